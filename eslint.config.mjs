@@ -1,0 +1,74 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+// Imports point inwards. Each folder lists the folders that it may import from.
+const centre = ['support', 'scope'];
+const language = [...centre, 'factory', 'strategy'];
+const library = [...language, 'sequelize', 'database', 'config', 'typing', 'api', 'setup'];
+const allowed = {
+  support: [],
+  scope: ['support'],
+  config: ['support'],
+  factory: centre,
+  strategy: language,
+  sequelize: language,
+  database: [...centre, 'sequelize', 'config'],
+  typing: [...language, 'sequelize'],
+  api: [...language, 'sequelize', 'typing'],
+  setup: [...language, 'typing', 'api'],
+  lint: library,
+  profile: library,
+  project: [...library, 'lint', 'profile'],
+};
+const folders = [...Object.keys(allowed), 'cli', 'environment', 'matchers'];
+const knowsNoOrm = ['support', 'scope', 'factory', 'strategy', 'setup'];
+
+const importDirection = Object.entries(allowed).map(([folder, inner]) => {
+  const outer = folders.filter((other) => other !== folder && !inner.includes(other));
+  const patterns = [
+    { regex: `^(\\.\\./)+(${outer.join('|')})(/|$)`, message: `${folder}/ lies inside it.` },
+    { regex: '^(@jest/|jest(-|$)|vitest(/|$))', message: 'Only environment/ knows a runner.' },
+  ];
+  if (knowsNoOrm.includes(folder)) {
+    patterns.push({ regex: '^sequelize(/|$)', message: `${folder}/ knows no ORM.` });
+  }
+  return {
+    files: [`src/${folder}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+});
+
+const helpers = ['create', 'build', 'buildStubbed', 'attributesFor', 'paramsFor']
+  .flatMap((name) => [name, `${name}List`, `${name}Pair`])
+  .concat('findOrCreate', 'generate', 'generateList', 'given', 'givenOnce', 'useDefault')
+  .concat('fixture', 'travelTo', 'useRealTransactions');
+
+export default typescript.config(
+  { ignores: ['dist', '**/node_modules', '**/coverage', '**/factory-jest.d.ts'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      '@typescript-eslint/no-require-imports': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+    },
+  },
+  {
+    files: ['src/**', 'environment/**', 'matchers/**'],
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
+  },
+  {
+    files: ['test/**', 'examples/**', 'bench/**'],
+    languageOptions: {
+      globals: {
+        ...globals.jest,
+        ...globals.vitest,
+        ...Object.fromEntries(helpers.map((name) => [name, 'readonly'])),
+      },
+    },
+    rules: { 'no-redeclare': ['error', { builtinGlobals: false }] },
+  },
+  importDirection,
+);

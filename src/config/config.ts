@@ -1,0 +1,52 @@
+import type { Sequelize } from 'sequelize';
+
+/** A step that is run once, into the template database. */
+export type DatabaseStep = (sequelize: Sequelize) => unknown;
+
+export type SchemaSource = 'sync' | 'existing' | { migrations: string } | DatabaseStep;
+
+export interface LintSettings {
+  /** Also try each written trait, singly. Default: `true`. */
+  traits?: boolean;
+  /** What a piece of advice does to the run. Default: `'warn'`. */
+  advice?: 'warn' | 'error' | 'off';
+  /** Advise against one `create` that makes more rows than this. Default: 10. */
+  maxRecords?: number;
+  /** Lint these factories alone. */
+  only?: readonly string[];
+  /** Leave these factories out. */
+  except?: readonly string[];
+  /** The strategy to try. Default: `'create'`. */
+  strategy?: string;
+}
+
+/** The contents of `factory-jest.config.*`. Paths and globs are relative to that file's folder. */
+export interface Config {
+  /** Globs of the factory files. */
+  factories?: string | readonly string[];
+  /** The module that defines the models, or a function that sets Sequelize up. */
+  models?: string | (() => unknown);
+  /** How the template database gets its tables. Default: `'sync'`. */
+  schema?: SchemaSource;
+  /** Adds rows to the template, once. */
+  seed?: DatabaseStep;
+  /** `'configured'` is for a role that may not create databases. Default: `'scratch'`. */
+  database?: 'scratch' | 'configured';
+  lint?: LintSettings | false;
+  /** Whether written factories fill in the required values that they leave out. Default: `false`. */
+  derive?: boolean;
+  /** `'keep'` lets counters run on between tests. Default: `'rewind'`. */
+  sequences?: 'rewind' | 'keep';
+  /** Path of the generated declarations, or `false` for none. */
+  types?: string | false;
+}
+
+/**
+ * Types the contents of `factory-jest.config.*`.
+ *
+ * @example
+ * export default defineConfig({ schema: { migrations: 'db/migrations' } });
+ */
+export function defineConfig(config: Config): Config {
+  return config;
+}

@@ -1,0 +1,52 @@
+/**
+ * `file` spans a test file from its first import, `block` a `describe` (or the file's top level)
+ * with its `beforeAll` and `afterAll`, `test` one try of a test with its `beforeEach` and
+ * `afterEach`, and `probe` an experiment of lint or of a matcher.
+ */
+export type ScopeKind = 'file' | 'block' | 'test' | 'probe';
+
+type Undo = () => unknown;
+
+/**
+ * A stretch of a run whose effects are undone when it ends. Entering one does no work: whoever
+ * changes something inside it registers the undo, so a test pays only for what it touches.
+ */
+export class Scope {
+  /** `leaving` lasts while the undo steps run. */
+  state: 'open' | 'leaving' | 'left' = 'open';
+  private readonly undos: Undo[] = [];
+  private readonly failures: unknown[] = [];
+
+  constructor(
+    readonly kind: ScopeKind,
+    readonly name: string,
+    readonly parent: Scope | undefined,
+    /** Whether statements sent in this scope use the real pool and really commit. */
+    readonly realTransactions: boolean,
+  ) {}
+
+  /** Registers a step, sync or async, for when the scope ends. The last registered runs first. */
+  onLeave(undo: Undo): void {
+    this.undos.push(undo);
+  }
+
+  /** Fails the test or block even if the application swallows the error. */
+  fail(error: unknown): void {
+    if (this.state === 'left') this.parent?.fail(error);
+    else if (!this.failures.includes(error)) this.failures.push(error);
+  }
+
+  /** Runs every undo step, whatever the others throw, and returns the scope's failures. */
+  async unwind(): Promise<unknown[]> {
+    this.state = 'leaving';
+    for (let undo = this.undos.pop(); undo; undo = this.undos.pop()) {
+      try {
+        await undo();
+      } catch (error) {
+        this.fail(error);
+      }
+    }
+    this.state = 'left';
+    return this.failures;
+  }
+}

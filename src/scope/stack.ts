@@ -1,0 +1,51 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { realmState } from '../support/realm-state';
+import { Scope, type ScopeKind } from './scope';
+
+interface Stack {
+  top: Scope | undefined;
+  origin: AsyncLocalStorage<Scope | undefined>;
+}
+
+const stack = realmState<Stack>('scopes', () => ({
+  top: undefined,
+  origin: new AsyncLocalStorage(),
+}));
+
+/** The innermost scope. There is none in a plain script, or while a template is built. */
+export function currentScope(): Scope | undefined {
+  return stack.top;
+}
+
+/** The scope whose code started the running async flow. It may have been left long ago. */
+export function originScope(): Scope | undefined {
+  return stack.origin.getStore();
+}
+
+/** Runs `work`, and all that it starts, as code of `scope`. */
+export function runAs<Result>(scope: Scope | undefined, work: () => Result): Result {
+  return stack.origin.run(scope, work);
+}
+
+/** Makes the rest of the running flow code of `scope`, for a flow that something else started. */
+export function continueAs(scope: Scope | undefined): void {
+  stack.origin.enterWith(scope);
+}
+
+export function enterScope(kind: ScopeKind, name: string, realTransactions = false): Scope {
+  stack.top = new Scope(kind, name, stack.top, realTransactions);
+  return stack.top;
+}
+
+/** Ends `scope`, and first any scope still open inside it. Returns their failures. */
+export async function leaveScope(scope: Scope): Promise<unknown[]> {
+  const failures: unknown[] = [];
+  while (scope.state === 'open' && stack.top) {
+    const top = stack.top;
+    if (top.state === 'open') failures.push(...(await top.unwind()));
+    if (stack.top === top) stack.top = top.parent;
+  }
+  // An enabled storage is visited for every promise of the process, long after its file ended.
+  if (!stack.top) stack.origin.disable();
+  return failures;
+}
