@@ -1,0 +1,98 @@
+/* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type */
+import type { Get, IsLoose } from './operators';
+
+// What the generated declarations say about a project. They merge into these interfaces, which are
+// global so that it does not matter how the package is resolved.
+declare global {
+  namespace FactoryJest {
+    /** By name: `{ model?, handle?, traits?, attributes?, transients? }`. */
+    interface Factories {}
+    /** By name: `{ exported?, table, columns, one, many, traits?, factory?, factories? }`. */
+    interface Models {}
+    /** Global traits, each with the names of its transients. */
+    interface Traits {}
+    /** Each is `true`, or `[factory, attribute]` for a factory's own. */
+    interface Sequences {}
+    interface Namespaces {}
+    /** Each leads to the function that makes it. */
+    interface Fixtures {}
+  }
+}
+
+export type FactoryName = keyof FactoryJest.Factories;
+export type ModelName = keyof FactoryJest.Models;
+export type NamespaceName = keyof FactoryJest.Namespaces;
+export type GlobalTrait = keyof FactoryJest.Traits;
+export type SequenceName = keyof FactoryJest.Sequences;
+export type FixtureName = keyof FactoryJest.Fixtures;
+
+/** Without generated declarations no name can be called wrong. */
+export type IsGenerated = [FactoryName] extends [never] ? false : true;
+
+/** One part of the entries of these factories. */
+export type OfFactory<Name, Part> = Name extends FactoryName
+  ? Get<FactoryJest.Factories[Name], Part>
+  : never;
+
+/** One part of the entries of these models. */
+export type OfModel<Name, Part> = Name extends ModelName
+  ? Get<FactoryJest.Models[Name], Part>
+  : never;
+
+/**
+ * The type at `[module, ...keys]`, or `unknown` where the way ends: the file may be gone or have no
+ * types. A `default` that a runner puts around `module.exports` does not exist for the compiler.
+ */
+export type Exported<Path> = [Path] extends [never]
+  ? unknown
+  : Path extends [infer Holder, ...infer Keys]
+    ? IsLoose<Holder> extends true
+      ? unknown
+      : Keys extends [infer Key, ...infer Rest]
+        ? Key extends keyof Holder
+          ? Exported<[Holder[Key], ...Rest]>
+          : Key extends 'default'
+            ? Exported<[Holder, ...Rest]>
+            : unknown
+        : Holder
+    : unknown;
+
+type Prefixed<Name extends string, Scope, Names> = Scope extends string
+  ? `${Scope}/${Name}` extends Names
+    ? `${Scope}/${Name}`
+    : Extract<Name, Names>
+  : never;
+
+/** Which of `Names` a name means inside a namespace. The root's scope is `''`. */
+export type Resolved<Name extends string, Scope, Names> = Name extends `/${infer AtRoot}`
+  ? Extract<AtRoot, Names>
+  : Prefixed<Name, Scope, Names>;
+
+/** `Names` as they may be written inside a namespace. */
+export type Spelled<Names, Scope> = Scope extends ''
+  ? Names
+  : Names extends `${Scope & string}/${infer Local}`
+    ? Names | Local
+    : Names | `/${Names & string}`;
+
+/** The name itself when it is known, else a sentence that the compiler will print. */
+export type CheckedName<
+  Name extends string,
+  Scope,
+  Names,
+  Kind extends string,
+> = IsGenerated extends false
+  ? Name
+  : string extends Name
+    ? Name
+    : Name extends unknown
+      ? [Resolved<Name, Scope, Names>] extends [never]
+        ? `There is no ${Kind} named '${Name}'. If it is new, run the tests or: npx factory-jest types`
+        : Name
+      : never;
+
+/** The value of a fixture: what its function gives, or `Fallback` when that is not known. */
+export type FixtureValue<Name, Fallback> =
+  Exported<Get<FactoryJest.Fixtures, Name>> extends (...args: never[]) => infer Made
+    ? Awaited<Made>
+    : Fallback;
