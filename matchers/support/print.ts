@@ -1,0 +1,63 @@
+import { inspect, types } from 'node:util';
+import type { Model } from 'sequelize';
+import { isModel, isRecord, keyOf, modelOf } from '../../src/sequelize/records/identity';
+
+const LONGEST_VALUE = 80;
+const MOST_LINES = 10;
+
+export function shorten(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length)}…` : text;
+}
+
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+/** One short line, whatever the value's size or shape. */
+export function printValue(value: unknown): string {
+  if (isRecord(value)) return printRecord(value);
+  if (isModel(value)) return `the model ${value.name}`;
+  if (types.isPromise(value)) return 'a promise';
+  if (ArrayBuffer.isView(value)) return `<${plural(value.byteLength, 'byte')}>`;
+  if (Array.isArray(value) && value.some(isRecord)) return `an array of ${value.length}`;
+  const asymmetric = value as { toAsymmetricMatcher?: () => string } | null | undefined;
+  const text =
+    typeof asymmetric?.toAsymmetricMatcher === 'function'
+      ? asymmetric.toAsymmetricMatcher()
+      : inspect(value, { depth: 2, breakLength: Infinity, compact: true, maxArrayLength: 10 });
+  return shorten(text.replace(/\s*\n\s*/g, ' '), LONGEST_VALUE);
+}
+
+export function printAttributes(record: Model, names: readonly string[]): string {
+  return names.map((name) => `${name}: ${printValue(record.getDataValue(name))}`).join(', ');
+}
+
+/** The model and primary key, then `also`: `User { id: 1 }`. */
+export function printRecord(record: Model, also: readonly string[] = []): string {
+  const names = [...Object.keys(keyOf(record) ?? {}), ...also];
+  const label = `${record.isNewRecord ? 'an unsaved ' : ''}${modelOf(record).name}`;
+  return names.length > 0 ? `${label} { ${printAttributes(record, names)} }` : label;
+}
+
+/** A record with its first text column too, by which a reader can tell it from its fellows. */
+export function printNamedRecord(record: Model): string {
+  const { rawAttributes } = modelOf(record);
+  const telling = Object.keys(rawAttributes).find(
+    (name) =>
+      !rawAttributes[name].primaryKey &&
+      !/password|secret|token|hash|salt/i.test(name) &&
+      typeof record.getDataValue(name) === 'string' &&
+      /^(STRING|CHAR|TEXT|CITEXT)$/.test((rawAttributes[name].type as { key: string }).key),
+  );
+  return printRecord(record, telling === undefined ? [] : [telling]);
+}
+
+/** The first lines of a list that may be long. */
+export function printList<Item>(
+  items: readonly Item[],
+  print: (item: Item) => string,
+  most = MOST_LINES,
+): string[] {
+  const lines = items.slice(0, most).map(print);
+  return items.length > most ? [...lines, `… and ${items.length - most} more`] : lines;
+}

@@ -1,0 +1,76 @@
+import { types } from 'node:util';
+import type { Model } from 'sequelize';
+import {
+  isModel,
+  isRecord,
+  keyOf,
+  modelOf,
+  type AnyModel,
+} from '../../src/sequelize/records/identity';
+import { declarationOf } from '../../src/setup/handle';
+import { didYouMean } from '../../src/support/suggest';
+import { MatcherError } from './matcher-error';
+import { printValue } from './print';
+
+/** The error for a subject or argument of the wrong kind. */
+export function wrongKind(matcher: string, needs: string, value: unknown): MatcherError {
+  const handle = declarationOf(value);
+  const received = handle ? `the handle of ${handle.label}` : printValue(value);
+  let hint = handle ? ' Call the handle to get its value.' : '';
+  if (types.isPromise(value) && !needs.startsWith('a function')) hint = ' Await it first.';
+  return new MatcherError(`${matcher} needs ${needs}, but received ${received}.${hint}`);
+}
+
+export function asRecord(matcher: string, value: unknown, role = 'as its subject'): Model {
+  if (!isRecord(value)) throw wrongKind(matcher, `a record ${role}`, value);
+  return value;
+}
+
+export function asRecords(matcher: string, value: unknown, role = 'as its subject'): Model[] {
+  if (!Array.isArray(value)) throw wrongKind(matcher, `an array of records ${role}`, value);
+  return Array.from(value, (item, index) =>
+    asRecord(matcher, item, `at index ${index} of the array given ${role}`),
+  );
+}
+
+export function asAction(matcher: string, value: unknown): () => unknown {
+  if (typeof value !== 'function' || isModel(value)) {
+    throw wrongKind(matcher, 'a function to run, as in expect(() => signUp())', value);
+  }
+  return value as () => unknown;
+}
+
+/** `name`, if it is among `known`. `kind` says what those are: `'attribute'`. */
+export function asName(
+  matcher: string,
+  name: unknown,
+  { model, kind, known }: { model: AnyModel; kind: string; known: readonly string[] },
+): string {
+  if (typeof name !== 'string') throw wrongKind(matcher, `the name of an ${kind}`, name);
+  if (known.includes(name)) return name;
+  const advice = didYouMean(name, known) || ` It has: ${known.join(', ') || 'none'}.`;
+  throw new MatcherError(`${matcher}: ${model.name} has no ${kind} "${name}".${advice}`);
+}
+
+/** An options object with no key but `known`: a misspelt one would silently check nothing. */
+export function asOptions<Key extends string>(
+  matcher: string,
+  value: unknown,
+  known: readonly Key[],
+): { [Name in Key]?: unknown } {
+  if (value === undefined) return {};
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    throw wrongKind(matcher, `options like { ${known.join(', ')} }`, value);
+  }
+  const stray = Object.keys(value).find((key) => !known.includes(key as Key));
+  if (stray === undefined) return value;
+  const advice = didYouMean(stray, known) || ` It takes: ${known.join(', ')}.`;
+  throw new MatcherError(`${matcher} has no option "${stray}".${advice}`);
+}
+
+/** A saved record whose row can be looked up. */
+export function asFindable(matcher: string, record: Model): Model {
+  if (!record.isNewRecord && keyOf(record)) return record;
+  const lack = record.isNewRecord ? 'is not saved' : 'has no primary key, or was loaded without it';
+  throw new MatcherError(`${matcher} cannot find the row: this ${modelOf(record).name} ${lack}.`);
+}

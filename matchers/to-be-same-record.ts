@@ -1,0 +1,17 @@
+import { keyOf, rowIdentity } from '../src/sequelize/records/identity';
+import { verdict, type MatcherResult } from './support/matcher';
+import { printNamedRecord } from './support/print';
+import { asRecord } from './support/subjects';
+
+export function toBeSameRecord(subject: unknown, argument: unknown): MatcherResult {
+  const record = asRecord('toBeSameRecord', subject);
+  const other = asRecord('toBeSameRecord', argument, 'to compare with');
+  const pass = rowIdentity(record) === rowIdentity(other);
+  const keyless = !pass && !(keyOf(record) && keyOf(other));
+  return verdict(
+    pass,
+    printNamedRecord(record),
+    `be the same record as ${printNamedRecord(other)}`,
+    keyless ? 'A record without a primary key is the same only as itself.' : [],
+  );
+}

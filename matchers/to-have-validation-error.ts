@@ -1,0 +1,57 @@
+import { types } from 'node:util';
+import type { Model } from 'sequelize';
+import { probe } from '../src/scope/probe';
+import { databaseObjections } from '../src/sequelize/records/database-objections';
+import { modelOf } from '../src/sequelize/records/identity';
+import { attributeNames, columnAttribute } from '../src/sequelize/records/parents';
+import { validate, type Objection } from '../src/sequelize/records/validation';
+import { verdict, type MatcherResult } from './support/matcher';
+import { printObjections, trialCopy } from './support/objections';
+import { printAttributes, printRecord, printValue } from './support/print';
+import { asName, asRecord, wrongKind } from './support/subjects';
+
+const MATCHER = 'toHaveValidationError';
+
+function asMessageTest(message: unknown): (text: string) => boolean {
+  if (message === undefined) return () => true;
+  if (typeof message === 'string') return (text) => text.includes(message);
+  if (types.isRegExp(message)) return (text) => text.search(message) >= 0;
+  throw wrongKind(MATCHER, 'a string or a regular expression as the message', message);
+}
+
+/** The database is asked only about a column's value that the model accepts. */
+async function objectionsTo(copy: Model, attribute: string): Promise<Objection[]> {
+  const objections = await validate(copy);
+  const isColumn = Object.hasOwn(modelOf(copy).rawAttributes, attribute);
+  if (!isColumn || objections.some((one) => one.attribute === attribute)) return objections;
+  const more = await databaseObjections(copy, attribute);
+  // The database will only repeat, in its own words, what the model said of other attributes.
+  const news = more.filter((one) => objections.length === 0 || one.attribute === attribute);
+  return [...objections, ...news];
+}
+
+export async function toHaveValidationError(
+  subject: unknown,
+  name: unknown,
+  message?: unknown,
+): Promise<MatcherResult> {
+  const record = asRecord(MATCHER, subject);
+  const model = modelOf(record);
+  const known = [...attributeNames(model), ...Object.keys(model.options.validate ?? {})];
+  const attribute = columnAttribute(
+    model,
+    asName(MATCHER, name, { model, kind: 'attribute', known }),
+  );
+  const fits = asMessageTest(message);
+
+  const objections = await probe(MATCHER, () => objectionsTo(trialCopy(record), attribute));
+  const matching = objections.filter((one) => one.attribute === attribute && fits(one.message));
+  const details = printObjections(record, matching.length > 0 ? matching : objections);
+  const value = attribute in model.rawAttributes ? ` ${printAttributes(record, [attribute])}` : '';
+  return verdict(
+    matching.length > 0,
+    printRecord(record),
+    `be refused for ${name}${message === undefined ? '' : ` with ${printValue(message)}`}`,
+    details.length > 0 ? details : `It is accepted${value && ` with${value}`}.`,
+  );
+}

@@ -1,0 +1,1 @@
+export * as ormRecords from '../sequelize/records';

@@ -1,0 +1,46 @@
+import type { Model, ModelStatic } from 'sequelize';
+
+export type AnyModel = ModelStatic<Model>;
+
+export function isModel(value: unknown): value is AnyModel {
+  return typeof value === 'function' && 'rawAttributes' in value && 'findOne' in value;
+}
+
+export function isRecord(value: unknown): value is Model {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    'dataValues' in value &&
+    isModel(value.constructor)
+  );
+}
+
+export function modelOf(record: Model): AnyModel {
+  return record.constructor as AnyModel;
+}
+
+/** The same for a model and its scopes (which are subclasses), in any instance of Sequelize. */
+export function modelIdentity(model: AnyModel): string {
+  return JSON.stringify([model.name, String(model.getTableName())]);
+}
+
+/** The primary key's values, or nothing when the record lacks any of them. */
+export function keyOf(record: Model): Record<string, unknown> | undefined {
+  const entries = modelOf(record).primaryKeyAttributes.map(
+    (name) => [name, record.getDataValue(name)] as const,
+  );
+  const complete = entries.length > 0 && entries.every(([, value]) => value != null);
+  return complete ? Object.fromEntries(entries) : undefined;
+}
+
+/** Drivers differ on whether a BIGINT is a number or a string, even between insert and select. */
+export function comparable(value: unknown): string {
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+}
+
+/** What two copies of one row have in common. A record with no key is only ever itself. */
+export function rowIdentity(record: Model): string | Model {
+  const key = keyOf(record);
+  if (!key) return record;
+  return modelIdentity(modelOf(record)) + JSON.stringify(Object.values(key).map(comparable));
+}

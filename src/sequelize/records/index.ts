@@ -1,0 +1,4 @@
+export { blankLike, copyInto } from './copy';
+export { explain } from './explain';
+export { isModel, isRecord } from './identity';
+export { find, referenceTo } from './reference';
