@@ -1,0 +1,80 @@
+import type { Keeper, KeptCopy, Restore } from '../../provision/types';
+import { codeOf, type Session } from '../server/session';
+import { readChecksums, readDefinitions } from './definitions';
+import { quote } from './link';
+import { reshape } from './reshape';
+import type { MysqlStore } from './store';
+
+/** Keeps the noted rows in temporary tables, which only its own session sees. */
+export class MysqlKeeper implements Keeper {
+  /** Temporary tables by what they hold, so that seed rows are copied once. */
+  private readonly kept = new Map<string, string>();
+
+  constructor(
+    private readonly store: MysqlStore,
+    private readonly session: Session,
+    private readonly copy: KeptCopy,
+  ) {}
+
+  async note(): Promise<Restore> {
+    const { session, copy } = this;
+    const definitions = await readDefinitions(session, copy.name);
+    const checksums = await readChecksums(session, definitions);
+    const rows = new Map<string, string>();
+    for (const [name, { sql, columns }] of definitions.tables) {
+      const checksum = checksums.get(name);
+      if (checksum !== '0') rows.set(name, await this.keep(name, columns, `${checksum} ${sql}`));
+    }
+
+    return async () => {
+      await this.endTransactions();
+      const current = await readDefinitions(session, copy.name);
+      const now = await readChecksums(session, current);
+      await reshape(session, current, {
+        definitions,
+        hasChanged: (table) => now.get(table) !== checksums.get(table),
+        rowsOf: (table) => rows.get(table),
+      });
+    };
+  }
+
+  close(): Promise<void> {
+    return this.session.close();
+  }
+
+  private async keep(table: string, columns: string, contents: string): Promise<string> {
+    let name = this.kept.get(contents);
+    if (name) return name;
+    name = `factory_jest_kept_${this.kept.size}`;
+    await this.session.query(
+      `CREATE TEMPORARY TABLE ${name} SELECT ${columns} FROM ${quote(table)}`,
+    );
+    this.kept.set(contents, name);
+    return name;
+  }
+
+  /**
+   * One that the test left open holds locks, and might still commit. Listing transactions takes
+   * the PROCESS privilege, but any that matters keeps us from locking the tables.
+   */
+  private async endTransactions(): Promise<void> {
+    const { session, copy } = this;
+    const tables = await session.query(
+      `SELECT table_name AS name FROM information_schema.tables
+       WHERE table_schema = ? AND table_type = 'BASE TABLE'`,
+      [copy.name],
+    );
+    if (tables.length === 0) return;
+    await session.query('SET lock_wait_timeout = 0');
+    try {
+      await session.query(`LOCK TABLES ${tables.map(({ name }) => `${quote(name)} WRITE`).join()}`);
+      await session.query('UNLOCK TABLES');
+    } catch (error) {
+      if (!/^ER_LOCK_(WAIT_TIMEOUT|DEADLOCK)$/.test(codeOf(error))) throw error;
+      await copy.disconnect();
+      await this.store.evict(copy.name, session);
+    } finally {
+      await session.query('SET lock_wait_timeout = 30');
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import { retarget } from '../server/retarget';
+import type { Session } from '../server/session';
+import type { Definitions, Program } from './definitions';
+import { COPY_MODE, quote } from './link';
+
+export interface Goal {
+  definitions: Definitions;
+  /** Whether a table with the right definition has the wrong rows. */
+  hasChanged(table: string): boolean;
+  /** The quoted name of a table that holds the right rows, unless there are none. */
+  rowsOf(table: string): string | undefined;
+}
+
+const describe = (programs: Program[]): string => JSON.stringify(programs);
+
+async function createPrograms(session: Session, programs: Program[]): Promise<void> {
+  // A view may select from one that comes later.
+  for (let waiting = programs; waiting.length > 0;) {
+    const failed: Program[] = [];
+    let failure: unknown;
+    for (const program of waiting) {
+      await session.query('SET sql_mode = ?', [program.mode ?? COPY_MODE]);
+      await session.query(program.sql).catch((error: unknown) => {
+        failure ??= error;
+        failed.push(program);
+      });
+      await session.query(`SET sql_mode = '${COPY_MODE}'`);
+    }
+    if (failed.length === waiting.length) throw failure;
+    waiting = failed;
+  }
+}
+
+/** Turns the database that `current` describes into the goal, touching only what differs. */
+export async function reshape(session: Session, current: Definitions, goal: Goal): Promise<void> {
+  const { database, tables, programs } = goal.definitions;
+  const moved = (sql: string): string =>
+    retarget(sql, 'mysql', database, () => current.database).replaceAll(
+      `nextval(${quote(database)}.`,
+      `nextval(${quote(current.database)}.`,
+    );
+  await session.query(`USE ${quote(current.database)}`);
+
+  const fits = (name: string): boolean => current.tables.get(name)?.sql === tables.get(name)?.sql;
+  const refilled = [...tables.keys()].filter((name) => !fits(name) || goal.hasChanged(name));
+  // Triggers cannot be switched off, so those of a table that is refilled are made anew.
+  const allAnew = describe(current.programs) !== describe(programs);
+  const isRemade = ({ table }: Program): boolean =>
+    allAnew || (table !== undefined && refilled.includes(table));
+
+  for (const { kind, name } of current.programs.filter(isRemade)) {
+    await session.query(`DROP ${kind} ${quote(name)}`);
+  }
+  const misfits = [...current.tables.keys()].filter((name) => !fits(name));
+  if (misfits.length > 0) await session.query(`DROP TABLE ${misfits.map(quote).join()}`);
+
+  for (const [name, { sql, columns, counter, isSequence }] of tables) {
+    const source = goal.rowsOf(name);
+    const refill = refilled.includes(name);
+    if (!fits(name)) await session.query(moved(sql));
+    else if (refill && !isSequence) await session.query(`DELETE FROM ${quote(name)}`);
+    if (refill && source) {
+      await session.query(
+        `INSERT INTO ${quote(name)} (${columns}) SELECT ${columns} FROM ${source}`,
+      );
+    }
+    if (counter !== (fits(name) ? current.tables.get(name)?.counter : undefined)) {
+      await session.query(`ALTER TABLE ${quote(name)} AUTO_INCREMENT = ${counter ?? 1}`);
+    }
+  }
+  await createPrograms(
+    session,
+    programs.filter(isRemade).map((program) => ({ ...program, sql: moved(program.sql) })),
+  );
+}

@@ -1,0 +1,114 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { FactoryError } from '../../../support/factory-error';
+import { ownName } from '../../provision/names';
+import type { Keeper, KeptCopy, Store } from '../../provision/types';
+
+const EXTENSION = '.sqlite';
+/** The files that together hold a database's contents. */
+const PARTS = ['', '-wal', '-journal'];
+/** A fresh clone is dated so, in seconds. Any write then shows, however soon it comes. */
+const UNTOUCHED = 946_684_800;
+
+export function fileOf(folder: string, name: string): string {
+  return path.join(folder, name + EXTENSION);
+}
+
+function stampOf(file: string): string | undefined {
+  const parts = PARTS.map((part) => fs.statSync(file + part, { throwIfNoEntry: false }));
+  if (!parts[0]) return undefined;
+  // A connection that only reads leaves an empty log.
+  return parts.map((stats) => (stats?.size ? `${stats.size}@${stats.mtimeMs}` : '')).join();
+}
+
+function copyParts(from: string, to: string): void {
+  for (const part of PARTS) {
+    if (part && !fs.existsSync(from + part)) continue;
+    fs.copyFileSync(from + part, to + part, fs.constants.COPYFILE_FICLONE);
+  }
+}
+
+/** A folder of database files. It needs no driver, but for a keeper. */
+export class SqliteStore implements Store {
+  constructor(
+    private readonly folder: string,
+    private readonly configured: string,
+    private readonly makeKeeper?: (copy: KeptCopy) => Keeper,
+  ) {}
+
+  async list(): Promise<string[]> {
+    const files = fs.readdirSync(this.folder).filter((file) => file.includes(EXTENSION));
+    return [...new Set(files.map((file) => file.split(EXTENSION)[0]))];
+  }
+
+  async create(name: string): Promise<void> {
+    fs.mkdirSync(this.folder, { recursive: true });
+    fs.writeFileSync(this.file(name), '');
+  }
+
+  async clone(from: string, to: string): Promise<void> {
+    if (!fs.existsSync(this.file(from))) {
+      throw new FactoryError('The template database was deleted during the run. Run again.');
+    }
+    copyParts(this.file(from), this.file(to));
+    fs.utimesSync(this.file(to), UNTOUCHED, UNTOUCHED);
+  }
+
+  async drop(name: string): Promise<void> {
+    for (const file of [...PARTS, '-shm'].map((part) => this.file(name) + part)) {
+      if (fs.existsSync(file)) fs.rmSync(file, { force: true });
+    }
+  }
+
+  /** Copies bytes: opening the file, even to read, may recover it or put other files beside it. */
+  async cloneConfigured(to: string): Promise<string> {
+    for (let tries = 0; tries < 50; tries++) {
+      const before = await this.stampConfigured();
+      if (before === undefined) {
+        throw new FactoryError(
+          `\`schema: 'existing'\` copies the configured database, but there is no file ` +
+            `"${this.configured}". Create it, or choose another \`schema\`.`,
+        );
+      }
+      try {
+        await this.drop(to);
+        copyParts(this.configured, this.file(to));
+        if (before === stampOf(this.configured)) return this.makeWritable(to, before);
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+      }
+      await delay(20);
+    }
+    throw new FactoryError(`"${this.configured}" kept changing while it was copied. Run again.`);
+  }
+
+  async stampConfigured(): Promise<string | undefined> {
+    return this.configured === ':memory:' ? undefined : stampOf(this.configured);
+  }
+
+  async stamp(name: string): Promise<string | undefined> {
+    return stampOf(this.file(name));
+  }
+
+  isTouched(name: string): boolean {
+    return !new RegExp(`^(\\d+@${UNTOUCHED}000)?,,$`).test(stampOf(this.file(name)) ?? '');
+  }
+
+  keeper(copy: KeptCopy): Keeper {
+    if (!this.makeKeeper) throw new FactoryError('This process has no SQLite driver.');
+    return this.makeKeeper(copy);
+  }
+
+  async close(): Promise<void> {}
+
+  private file(name: string): string {
+    return fileOf(this.folder, ownName(name));
+  }
+
+  private makeWritable(name: string, stamp: string): string {
+    const files = PARTS.map((part) => this.file(name) + part).filter(fs.existsSync);
+    for (const file of files) fs.chmodSync(file, 0o600);
+    return stamp;
+  }
+}

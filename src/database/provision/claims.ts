@@ -1,0 +1,66 @@
+// How runs of one checkout tell each other what they use. Other machines and checkouts go by the
+// locks that a run holds on the server.
+import fs from 'node:fs';
+import { hostname } from 'node:os';
+import path from 'node:path';
+import { digest, folderOf, runOf } from './names';
+import type { Site } from './types';
+
+interface Claim {
+  run: string;
+  host: string;
+  pid: number;
+  templates: string[];
+}
+
+const SUFFIX = '.claim';
+/** A process on another host (the folder is a shared mount) cannot be asked whether it lives. */
+const FOREIGN_MS = 86_400_000;
+
+const fileOf = (site: Site): string => path.join(folderOf(site), runOf(site) + SUFFIX);
+
+/** Records that this process stands for the run. */
+export function claim(site: Site, templates: string[]): void {
+  const content: Claim = {
+    run: runOf(site),
+    host: digest(hostname()),
+    pid: process.pid,
+    templates,
+  };
+
+  fs.mkdirSync(folderOf(site), { recursive: true });
+  fs.writeFileSync(`${fileOf(site)}.new`, JSON.stringify(content));
+  fs.renameSync(`${fileOf(site)}.new`, fileOf(site));
+}
+
+export function withdrawClaim(site: Site): void {
+  fs.rmSync(fileOf(site), { force: true });
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** The runs and templates that are spoken for. Claims that no longer count are deleted. */
+export function readClaims(site: Site): Set<string> {
+  const claimed = new Set<string>();
+  for (const name of fs.readdirSync(folderOf(site)).filter((name) => name.endsWith(SUFFIX))) {
+    const file = path.join(folderOf(site), name);
+    let tokens: string[] = [];
+    try {
+      const { run, host, pid, templates } = JSON.parse(fs.readFileSync(file, 'utf8')) as Claim;
+      const age = Date.now() - fs.statSync(file).mtimeMs;
+      const alive = host === digest(hostname()) ? isRunning(pid) : age < FOREIGN_MS;
+      if (alive) tokens = [run, ...templates];
+    } catch {
+      // Withdrawn meanwhile, or corrupt.
+    }
+    if (tokens.length === 0) fs.rmSync(file, { force: true });
+    for (const token of tokens) claimed.add(token);
+  }
+  return claimed;
+}

@@ -1,0 +1,16 @@
+import { FactoryError } from '../../support/factory-error';
+
+interface Failure {
+  message?: string;
+  sql?: string;
+  original?: { message?: string };
+  errors?: { message?: string }[];
+}
+
+/** Names the step of building a template that threw, with the database's own words. */
+export function failedStep(step: string, cause: unknown): Error {
+  const { message, original, errors, sql } = Object(cause) as Failure;
+  const said = [message ?? String(cause), original?.message, errors?.[0]?.message];
+  const lines = [...new Set(said.filter(Boolean)), ...(sql ? [`in ${sql.slice(0, 500)}`] : [])];
+  return new FactoryError(`${step} failed: ${lines.join('\n  ')}`, { cause });
+}

@@ -1,0 +1,41 @@
+import { onSequelizeInstance } from '../../sequelize/instances';
+import { redirect } from './redirect';
+import { isProvisioning, provision, refuseProduction, startProvision } from './state';
+import type { DatabaseMode, Site, TemplateRecord } from './types';
+
+export interface GuardSettings {
+  database?: DatabaseMode;
+  /** Absent in the preparing process. */
+  templates?: TemplateRecord;
+}
+
+/** Keeps every Sequelize instance of this realm, present and future, off its own database. */
+export function guardDatabases(site: Site, { database, templates }: GuardSettings): void {
+  refuseProduction();
+  const guarded = isProvisioning();
+  startProvision({
+    site,
+    mode: database ?? 'scratch',
+    preparing: templates === undefined,
+    templates: templates?.templates ?? [],
+  });
+  if (guarded) return;
+  onSequelizeInstance((sequelize) => {
+    // A setup file or dotenv may have changed it since.
+    refuseProduction();
+    redirect(sequelize);
+  });
+}
+
+export function setDatabaseMode(database: DatabaseMode | undefined): void {
+  provision().mode = database ?? 'scratch';
+}
+
+/** Closes every connection and gives up the copies. Instances work again in a later file. */
+export async function closeDatabases(): Promise<void> {
+  if (!isProvisioning()) return;
+  const state = provision();
+  state.closed = !state.preparing;
+
+  await Promise.all(state.scratches.map((scratch) => scratch.close()));
+}

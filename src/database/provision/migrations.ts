@@ -1,0 +1,78 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { DataTypes, Sequelize } from 'sequelize';
+import type * as umzug from 'umzug';
+import { FactoryError } from '../../support/factory-error';
+import { failedStep } from './failed-step';
+
+export interface MigrationTools {
+  /** Imports a module of the project. */
+  load(file: string): unknown;
+  onProgress?(done: number, total: number, label: string): void;
+}
+
+interface Migration {
+  up?(...args: unknown[]): unknown;
+  default?: Migration;
+}
+
+const MIGRATION = /(?<!\.d)\.[cm]?[jt]s$/;
+const META = 'SequelizeMeta';
+
+function listMigrations(folder: string): string[] {
+  if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    return fs
+      .readdirSync(folder)
+      .filter((name) => MIGRATION.test(name))
+      .sort();
+  }
+  throw new FactoryError(`There is no folder "${folder}". Correct \`schema.migrations\`.`);
+}
+
+/** Umzug's own storage would add a model to the application's instance, and fire its hooks. */
+async function metaTable(sequelize: Sequelize): Promise<umzug.UmzugStorage> {
+  const queries = sequelize.getQueryInterface();
+  const { STRING } = sequelize.constructor as unknown as typeof DataTypes;
+  const onMysql = /mysql|mariadb/.test(sequelize.getDialect());
+  await queries.createTable(
+    META,
+    { name: { type: STRING, allowNull: false, unique: true, primaryKey: true } },
+    { logging: false, ...(onMysql && { charset: 'utf8', collate: 'utf8_unicode_ci' }) },
+  );
+  return {
+    executed: async () => [],
+    logMigration: async ({ name }) => {
+      await queries.bulkInsert(META, [{ name }], { logging: false });
+    },
+    unlogMigration: async ({ name }) => void (await queries.bulkDelete(META, { name })),
+  };
+}
+
+/** Runs a folder of migrations on an empty database, as `sequelize-cli db:migrate` would. */
+export async function migrate(
+  sequelize: Sequelize,
+  folder: string,
+  { load, onProgress }: MigrationTools,
+): Promise<void> {
+  const { Umzug } = require('umzug') as typeof umzug;
+  const names = listMigrations(folder);
+  const migrations = names.map((name, index) => ({
+    name,
+    async up() {
+      onProgress?.(index, names.length, name);
+      const loaded = (await load(path.join(folder, name))) as Migration;
+      const migration = 'up' in loaded ? loaded : loaded.default;
+      if (typeof migration?.up !== 'function') throw new Error('It exports no `up` function.');
+      await migration.up(sequelize.getQueryInterface(), sequelize.constructor);
+    },
+  }));
+  const storage = await metaTable(sequelize);
+  try {
+    await new Umzug({ migrations, storage, logger: undefined }).up();
+  } catch (error) {
+    const { migration, cause } = error as Partial<umzug.MigrationError>;
+    if (!migration) throw failedStep(`Recording a migration in ${META}`, error);
+    throw failedStep(`The migration ${path.join(path.basename(folder), migration.name)}`, cause);
+  }
+  onProgress?.(names.length, names.length, 'migrations');
+}

@@ -1,0 +1,70 @@
+import path from 'node:path';
+import type { Sequelize } from 'sequelize';
+import { FactoryError } from '../../support/factory-error';
+import { internalsOf, writerConfig } from '../dialects/internals';
+import type { Dialect, Target, Template } from './types';
+
+const DIALECTS = ['sqlite', 'postgres', 'mysql', 'mariadb'];
+const LOOPBACK = /^(localhost|127\.0\.0\.1|\[?::1\]?)$/;
+
+export function refuseDialect(dialect: string): void {
+  if (DIALECTS.includes(dialect)) return;
+  throw new FactoryError(
+    `factory-jest cannot isolate tests on the "${dialect}" dialect. ` +
+      `Point the tests at one that it supports: ${DIALECTS.join(', ')}.`,
+  );
+}
+
+function sqliteDatabase(sequelize: Sequelize): string {
+  const { storage, host } = internalsOf(sequelize).options;
+  const file = storage ?? host;
+  if (!file || /^(file:)?:memory:|[?&]mode=memory/.test(file)) return ':memory:';
+  return path.resolve(file.startsWith('file:') ? file.slice(5).replace(/\?.*/, '') : file);
+}
+
+/** The database that an instance is configured for. */
+export function targetOf(sequelize: Sequelize): Target {
+  const dialect = sequelize.getDialect() as Dialect;
+  refuseDialect(dialect);
+  if (dialect === 'sqlite') return { dialect, server: '', database: sqliteDatabase(sequelize) };
+  const { host, port, database } = writerConfig(sequelize);
+  const machine = (host || 'localhost').toLowerCase().replace(LOOPBACK, 'localhost');
+  return { dialect, server: `${machine}:${port}`, database: database ?? '' };
+}
+
+export function onSameServer(one: Target, other: Target): boolean {
+  return one.dialect === other.dialect && one.server === other.server;
+}
+
+export function isSameTarget(one: Target, other: Target): boolean {
+  return onSameServer(one, other) && one.database === other.database;
+}
+
+/** Whether `prepared` is what `name` would be with another worker's id, or with none. */
+function differsByWorker(name: string, prepared: string, id: string): boolean {
+  for (let at = name.indexOf(id); at >= 0; at = name.indexOf(id, at + 1)) {
+    const before = name.slice(0, at).replace(/[-_.]$/, '');
+    const after = name.slice(at + id.length);
+    if (!prepared.startsWith(before)) continue;
+    const rest = prepared.slice(before.length);
+    if (!rest.endsWith(after)) continue;
+    if (/^[-_.]?(\d*|undefined)$/.test(rest.slice(0, rest.length - after.length))) return true;
+  }
+  return false;
+}
+
+export function templateFor(target: Target, templates: Template[]): Template | undefined {
+  const near = templates.filter((template) => onSameServer(template.target, target));
+  const { JEST_WORKER_ID, VITEST_POOL_ID, VITEST_WORKER_ID } = process.env;
+  const ids = [JEST_WORKER_ID, VITEST_POOL_ID, VITEST_WORKER_ID];
+  return (
+    near.find((template) => template.target.database === target.database) ??
+    near.find((template) =>
+      ids.some((id) => id && differsByWorker(target.database, template.target.database, id)),
+    )
+  );
+}
+
+export function describeTarget({ dialect, server, database }: Target): string {
+  return `the ${dialect} database "${database}"${server && ` at ${server}`}`;
+}

@@ -1,0 +1,114 @@
+// The runner's own process. It has no Sequelize, and lives exactly as long as the run.
+import fs from 'node:fs';
+import path from 'node:path';
+import { realmState } from '../support/realm-state';
+import type * as serverStore from './dialects/server/store';
+import { SqliteStore } from './dialects/sqlite/store';
+import { claim, readClaims, withdrawClaim } from './provision/claims';
+import { FREE, folderOf, parseName, projectOf, runOf, type ParsedName } from './provision/names';
+
+import { isSound, templatesOf } from './provision/soundness';
+import { refuseProduction } from './provision/state';
+import type { Secrets, Site, Store, Template, TemplateRecord } from './provision/types';
+
+export type { Site };
+
+/** After so many days anyone may drop a template that is not in use: its checkout may be gone. */
+const ABANDONED_DAYS = 7;
+
+const attached = realmState('attached-runs', () => new Map<string, Store[]>());
+const keyOf = (site: Site): string => `${site.runId} ${site.cacheDir}`;
+const closeAll = (stores: Store[]): Promise<unknown> =>
+  Promise.allSettled(stores.map((store) => store.close()));
+
+async function storeFor(site: Site, template: Template, secrets: Secrets): Promise<Store> {
+  const { target, name } = template;
+  if (target.dialect === 'sqlite') return new SqliteStore(folderOf(site), target.database);
+  const { login, driver } = secrets[name];
+  if (driver === undefined) throw new Error('The driver was not found.');
+  const { openServerStore } = require('./dialects/server/store') as typeof serverStore;
+  return openServerStore(target.dialect, require(driver) as object, login);
+}
+
+type Verdict = (name: string, parsed: ParsedName) => boolean | Promise<boolean>;
+
+async function sweep(site: Site, store: Store, judge: () => Verdict): Promise<void> {
+  // Listed before the judging starts: a run makes its claim before its databases.
+  const names = await store.list();
+  const isWaste = judge();
+  for (const name of names) {
+    const parsed = parseName(name);
+    if (!parsed || !(await isWaste(name, parsed))) continue;
+    fs.rmSync(path.join(folderOf(site), name + FREE), { force: true });
+    // It may be another role's, or another run may be dropping it too.
+    await store.drop(name).catch(() => undefined);
+  }
+}
+
+function leftBehind(site: Site, store: Store, templates: Template[]): Verdict {
+  const claimed = readClaims(site);
+  const inUse = async (token: string): Promise<boolean> =>
+    claimed.has(token) || ((await store.isHeld?.(token)) ?? false);
+  const tags = templates.map(({ name }) => parseName(name)?.tag);
+
+  return async (name, { kind, project, run, tag, ageInDays }) => {
+    const ourProject = project === projectOf(site);
+    // In watch mode a run outlives its templates.
+    const ourRun = ourProject && run === runOf(site);
+    if (kind === 'copy') return ourRun ? !tags.includes(tag) : !(await inUse(run));
+    if (!ourProject && ageInDays <= ABANDONED_DAYS) return false;
+    return !(await inUse(name)) && (ourRun || !(await inUse(run)));
+  };
+}
+
+/**
+ * Marks the run as alive and clears what dead runs left. False means that the project has to be
+ * prepared again: its templates are gone, stale or out of reach.
+ */
+export async function attachRun(
+  site: Site,
+  record: TemplateRecord,
+  secrets: Secrets,
+): Promise<boolean> {
+  refuseProduction();
+  const templates = templatesOf(record);
+  if (!templates) return false;
+  claim(
+    site,
+    templates.map(({ name }) => name),
+  );
+
+  const stores: Store[] = [];
+  try {
+    for (const template of templates) {
+      const store = await storeFor(site, template, secrets);
+      stores.push(store);
+      await store.hold?.(runOf(site));
+      if (!(await isSound(store, template))) throw new Error('The template is not sound.');
+    }
+  } catch {
+    // Preparing meets the same fault, and can say what it is.
+    await closeAll(stores);
+    return false;
+  }
+  if (!stores.some((store) => store instanceof SqliteStore)) {
+    stores.push(new SqliteStore(folderOf(site), ':memory:'));
+  }
+  await closeAll(attached.get(keyOf(site)) ?? []);
+  attached.set(keyOf(site), stores);
+  await Promise.allSettled(
+    stores.map((store) => sweep(site, store, () => leftBehind(site, store, templates))),
+  );
+  return true;
+}
+
+/** Drops this run's copies. What cannot be dropped now is left to the next run. */
+export async function releaseRun(site: Site): Promise<void> {
+  const stores = attached.get(keyOf(site)) ?? [];
+  attached.delete(keyOf(site));
+  const isOurCopy: Verdict = (_name, { kind, project, run }) =>
+    kind === 'copy' && project === projectOf(site) && run === runOf(site);
+  await Promise.allSettled(stores.map((store) => sweep(site, store, () => isOurCopy)));
+  await closeAll(stores);
+  withdrawClaim(site);
+}
