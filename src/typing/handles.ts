@@ -24,42 +24,36 @@ export interface Run {
   readonly index?: number;
 }
 
-export interface SequenceOf<Value, Owner> {
-  readonly '~sequence': { value: Value; read(owner: Owner): void };
+export interface AssociationTo<Table> {
+  /** A method, so that a name which several namespaces have passes if any of them fits. */
+  '~association'(table: Table): void;
 }
 
-export interface AssociationTo<Table, Owner> {
-  readonly '~association': { table: Table; read(owner: Owner): void };
+export interface ManyOf<Table> {
+  '~many'(table: Table): void;
 }
 
-export interface ManyOf<Table, Owner> {
-  readonly '~many': { table: Table; read(owner: Owner): void };
-}
-
-// The compiler puts off a generic call that returns a function until it has seen the rest of the
-// outer call's arguments. These three are object literals with a signature that nobody can call, so
-// that in `many('post', ({ count }) => count)` the owner's transients are known by then.
+// To the compiler the next three are lazy attributes that nobody can call. It puts off a generic
+// call whose result is a function literal until it has seen the outer call's other arguments, so in
+// `many('post', ({ count }) => count)` the owner's model and transients are known by then.
 
 /** What `sequence` returns. */
-export type Sequence<Value = Untyped, Owner = Untyped> = {
-  (this: never, notCallable: never): void;
-  readonly '~sequence': { value: Value; read(owner: Owner): void };
-};
+export type Sequence<Value = Untyped, Owner = unknown> = (this: never, owner: Owner) => Value;
 
 /** What `association` returns. */
-export type Association<Table = Untyped, Made = Untyped, Owner = Untyped> = {
-  (this: never, notCallable: never): void;
-  readonly '~association': { table: Table; read(owner: Owner): void };
+export type Association<Table = Untyped, Made = Untyped, Owner = unknown> = {
+  (this: never, owner: Owner): AssociationTo<Table>;
+  '~association'(table: Table): void;
   readonly '~made': Made;
   /** Makes the associated record with this strategy, whatever the caller's is. */
-  using(strategy: string): Association<Table, Made, Owner>;
+  using(strategy: string): Association<Table, Made>;
 };
 
 /** What `many` returns. */
-export type Many<Table = Untyped, Made = Untyped, Owner = Untyped> = {
-  (this: never, notCallable: never): void;
-  readonly '~many': { table: Table; read(owner: Owner): void };
+export type Many<Table = Untyped, Made = Untyped, Owner = unknown> = {
+  (this: never, owner: Owner): ManyOf<Table>;
+  '~many'(table: Table): void;
   readonly '~made': Made[];
   /** Makes the associated records with this strategy, whatever the caller's is. */
-  using(strategy: string): Many<Table, Made, Owner>;
+  using(strategy: string): Many<Table, Made>;
 };

@@ -1,6 +1,6 @@
 import type { GlobalTrait, OfFactory, Spelled } from './known';
 import type { AssociationKey, SequelizeRecord, ToManyKey } from './model-fields';
-import type { Flat, Get, IsLoose, KeysOf, Loose, Settled } from './operators';
+import type { Flat, Get, IsLoose, KeysOf, Loose, Once, Spread } from './operators';
 import type { FieldKey, FieldValue, OverridesArgument } from './overrides';
 import type {
   Checked,
@@ -16,20 +16,20 @@ import type {
 /** A trait's name, as it may be written in this scope. */
 export type TraitOf<Ref, Scope = ''> = OwnTrait<Ref> | Spelled<GlobalTrait, Scope>;
 
+type Argument<Ref, Scope, ByIndex> =
+  | TraitOf<Ref, Scope>
+  | OverridesArgument<Ref>
+  | (ByIndex extends true ? (index: number) => OverridesArgument<Ref> | undefined : never)
+  | undefined;
+
 /**
  * What follows the first argument of `create`. As one list rather than a tuple of traits and then
  * overrides, because the compiler then reports the one wrong argument, in a line.
  */
-export type Arguments<Ref, Scope = ''> = (
-  | TraitOf<Target<Settled<Ref>, Scope>, Scope>
-  | OverridesArgument<Target<Settled<Ref>, Scope>>
-  | undefined
-)[];
-
-type ListArguments<Ref, Scope> = (
-  | Arguments<Ref, Scope>[number]
-  | ((index: number) => OverridesArgument<Target<Settled<Ref>, Scope>> | undefined)
-)[];
+export type Arguments<Ref, Scope = '', ByIndex = false> = Once<
+  Ref,
+  Spread<Argument<Target<Ref, Scope>, Scope, ByIndex>>
+>[];
 
 type RequiredKey<Type> = {
   [Key in keyof Type]-?: IsLoose<Type[Key]> extends true
@@ -80,9 +80,9 @@ type Timing = 'sync' | 'async';
 type Timed<Value, When> = When extends 'async' ? Promise<Value> : Value;
 
 /** The record that a reference makes. */
-export type Made<Ref, Scope = ''> = RecordOf<Target<Ref, Scope>>;
+export type Made<Ref, Scope = ''> = Once<Ref, RecordOf<Target<Ref, Scope>>>;
 
-type Result<Ref, Scope, What extends Kind> = Results<Target<Ref, Scope>>[What];
+type Result<Ref, Scope, What extends Kind> = Once<Ref, Results<Target<Ref, Scope>>[What]>;
 
 export interface OneHelper<What extends Kind, When extends Timing, Scope = ''> {
   <Ref extends Reference>(
@@ -95,13 +95,13 @@ export interface ListHelper<What extends Kind, When extends Timing, Scope = ''> 
   <Ref extends Reference>(
     factory: Checked<Ref, Scope>,
     count: number,
-    ...traitsThenOverrides: ListArguments<Ref, Scope>
+    ...traitsThenOverrides: Arguments<Ref, Scope, true>
   ): Timed<Result<Ref, Scope, What>[], When>;
 }
 
 export interface PairHelper<What extends Kind, When extends Timing, Scope = ''> {
   <Ref extends Reference>(
     factory: Checked<Ref, Scope>,
-    ...traitsThenOverrides: ListArguments<Ref, Scope>
+    ...traitsThenOverrides: Arguments<Ref, Scope, true>
   ): Timed<[Result<Ref, Scope, What>, Result<Ref, Scope, What>], When>;
 }

@@ -1,6 +1,6 @@
 import type { Model } from 'sequelize';
 import type { Exported, ModelName, OfModel } from './known';
-import type { Callable, Empty, Get, IsLoose, KeysOf, Loose, Or, Untyped } from './operators';
+import type { Callable, Get, IsLoose, KeysOf, Loose, Or, Untyped } from './operators';
 
 // A model is described twice: by its own type, and by its entry in the generated declarations.
 // The type wins. The entry adds what people leave undeclared: timestamps, foreign keys,
@@ -67,13 +67,17 @@ type ListedFields<Instance, Name> = {
 /** The record that a helper returns. A model that declares its columns is left exactly as it is. */
 export type ModelRecord<Instance, Name> =
   IsLoose<Instance> extends true
-    ? Untyped
+    ? true extends OfModel<Name, 'javascript'>
+      ? Model & ListedFields<Model, Name> & Loose
+      : Untyped
     : Instance extends SequelizeRecord
       ? IsLoose<Instance['_attributes']> extends false
         ? Instance
-        : [ColumnKey<Name> & keyof Instance] extends [never]
-          ? Instance & ([Name] extends [never] ? Empty : ListedFields<Instance, Name>) & Loose
-          : Instance
+        : [Name] extends [never]
+          ? Instance & Loose
+          : [ColumnKey<Name> & keyof Instance] extends [never]
+            ? Instance & ListedFields<Instance, Name> & Loose
+            : Instance
       : Instance;
 
 type HavingKeys<Keys, Name> = Name extends unknown

@@ -26,8 +26,17 @@ export type Get<Union, Key> = Union extends unknown
     : never
   : never;
 
-/** `NoInfer`, for TypeScript before 5.4. */
-export type Settled<Type> = [Type][Type extends unknown ? 0 : never];
+/**
+ * `Type`, but `unknown` for as long as `Pending` is being inferred. Nothing is inferred through it,
+ * and the compiler does not work out its bounds, which would visit every factory of the project.
+ */
+export type Once<Pending, Type> = [Type, unknown][[Pending] extends [never] ? 1 : 0];
+
+/** The compiler infers from `Sites`, as it does from both branches, but is left nothing to check. */
+export type InferenceOnly<Pending, Sites> = Pending extends never ? Sites : unknown;
 
 /** Prints as one object type. */
 export type Flat<Type> = { [Key in keyof Type]: Type[Key] } & unknown;
+
+/** Prints as its members, so that an error lists what would be right. */
+export type Spread<Union> = (Union extends unknown ? [Union] : never)[0];

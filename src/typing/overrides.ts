@@ -1,4 +1,4 @@
-import type { AssociationTo, Handle, ManyOf, Run, SequenceOf } from './handles';
+import type { AssociationTo, Handle, ManyOf, Run } from './handles';
 import type { OfModel } from './known';
 import type {
   AssociationKey,
@@ -12,7 +12,7 @@ import type {
   ToManyKey,
   ToOneKey,
 } from './model-fields';
-import type { Anything, Get, IsLoose, Loose, Or, Untyped } from './operators';
+import type { Anything, Get, IsLoose, Loose, Once, Or, Untyped } from './operators';
 import type {
   InstanceOf,
   IsListed,
@@ -36,30 +36,26 @@ export type KnownAttributes<Ref> = {
   [Key in (FieldKey<Ref> | TransientKey<Ref>) & string]: FieldValue<Ref, Key>;
 };
 
-/** Any key may be right where the declarations list neither a model nor a typed factory. */
+/**
+ * Any key may be right where the declarations list neither a model nor a typed factory, and in the
+ * definition of plain data, which is what decides its keys.
+ */
 type IsOpen<Ref> = [ModelOf<Ref>] extends [never]
   ? IsListed<Ref> extends false
     ? true
-    : IsLoose<InstanceOf<Ref>>
+    : '~defining' extends keyof Ref
+      ? true
+      : IsLoose<InstanceOf<Ref>>
   : false;
 
 /** What a lazy attribute or a hook reads. */
 export type Attributes<Ref> =
   IsOpen<Ref> extends true ? KnownAttributes<Ref> & Loose : KnownAttributes<Ref>;
 
-/** Plain data with every literal kept. */
-export type Literal = '' | 0 | false | [Literal] | Literal[] | { [key: string]: Literal };
-
-/**
- * Nothing, once `Ref` is known. Until then it stops the result of `() => 'admin'` from becoming
- * `string`, which is settled before the compiler has seen which model the function is for.
- */
-type KeepLiterals<Ref> = Ref extends never ? Literal : never;
-
 export type Lazy<Value, Ref> = (
   attributes: Attributes<Ref>,
   run: Run,
-) => Value | PromiseLike<Value | KeepLiterals<Ref>> | KeepLiterals<Ref> | undefined;
+) => Value | PromiseLike<Value> | undefined;
 
 type Table<Model> = Or<OfModel<Model, 'table'>, Untyped>;
 
@@ -69,55 +65,62 @@ type NestedOverrides<Model, Made> = Overrides<
 > & { _model?: never };
 
 type Given<Made> = IsLoose<Made> extends true ? SequelizeRecord : Made;
-type One<Model, Made, Ref> =
-  Given<Made> | NestedOverrides<Model, Made> | AssociationTo<Table<Model>, Attributes<Ref>>;
 
-type ToOne<Model, Made, Ref> = One<Model, Made, Ref> | null;
-type ToMany<Model, Made, Ref> =
-  readonly (One<Model, Made, Ref> | Handle<Given<Made>>)[] | ManyOf<Table<Model>, Attributes<Ref>>;
+type ToOne<Model, Made> = Given<Made> | NestedOverrides<Model, Made> | AssociationTo<Table<Model>>;
+
+type ToMany<Model, Made> =
+  readonly (ToOne<Model, Made> | Handle<Given<Made>>)[] | ManyOf<Table<Model>>;
 
 type Element<List> = List extends readonly (infer Item)[] ? Item : never;
 
 /** A column that has no declared type takes what Sequelize takes. */
-type Unlisted<Value> = Value extends Date ? Date | string | number : Value;
+type Undeclared<Value> = Value extends Date ? Date | string | number : Value;
 
 /** With no association listed at this key, the field's type has to tell. */
-type ByType<Value, Ref> = Value extends SequelizeRecord
-  ? ToOne<never, Value, Ref>
+type ByType<Value, Owner> = Value extends SequelizeRecord
+  ? ToOne<never, Value> | null
   : Value extends readonly SequelizeRecord[]
-    ? ToMany<never, Value[number], Ref>
-    : InstanceOf<Ref> extends SequelizeRecord
+    ? ToMany<never, Value[number]>
+    : Owner extends SequelizeRecord
       ? Value
       : Value extends readonly unknown[]
-        ? Value | ManyOf<Untyped, Attributes<Ref>>
+        ? Value | ManyOf<Untyped>
         : Value extends object
-          ? Value | AssociationTo<Untyped, Attributes<Ref>>
+          ? Value | AssociationTo<Untyped>
           : Value;
 
 type Input<Ref, Key, Value> =
   Key extends ToOneKey<ModelOf<Ref>>
-    ? ToOne<TargetModel<ModelOf<Ref>, Key>, NonNullable<Value>, Ref>
+    ? ToOne<TargetModel<ModelOf<Ref>, Key>, Exclude<Value, null>> | null
     : Key extends ToManyKey<ModelOf<Ref>>
-      ? ToMany<TargetModel<ModelOf<Ref>, Key>, Element<Value>, Ref>
-      : IsLoose<Value> extends true
-        ? AnyInput<Ref>
-        : Key extends DeclaredKey<InstanceOf<Ref>> | keyof TypedTransients<Ref>
-          ? ByType<Value, Ref>
-          : Unlisted<Get<OfModel<ModelOf<Ref>, 'columns'>, Key>>;
+      ? ToMany<TargetModel<ModelOf<Ref>, Key>, Element<Value>>
+      : Key extends keyof TypedTransients<Ref>
+        ? ByType<Value, unknown>
+        : Key extends DeclaredKey<InstanceOf<Ref>>
+          ? ByType<Value, InstanceOf<Ref>>
+          : Undeclared<Get<OfModel<ModelOf<Ref>, 'columns'>, Key>>;
 
-export type AnyInput<Ref> =
-  Anything | AssociationTo<Untyped, Attributes<Ref>> | ManyOf<Untyped, Attributes<Ref>>;
+type Literal = '' | 0 | false | [Literal] | Literal[] | { [key: string]: Literal };
 
-// A conditional type, so that a function's parameters are typed from what has been inferred so
-// far without ending inference.
-export type OrLazy<Value, Ref> = Ref extends unknown
-  ? Value | Lazy<Value, Ref> | SequenceOf<Value, Attributes<Ref>> | undefined
-  : never;
+/**
+ * The result of `() => 'admin'` is settled before the compiler has seen which model the function is
+ * for. `Literal` stops it from becoming `string` in the meantime.
+ */
+type AnyValue<Ref> = Anything | Lazy<Anything | Literal, Ref>;
+
+type OrLazy<Value, Ref> = Ref extends unknown ? Value | Lazy<Value, Ref> | undefined : never;
+
+type Accepted<Ref, Key, Value> =
+  Key extends AssociationKey<ModelOf<Ref>>
+    ? OrLazy<Input<Ref, Key, Value>, Ref>
+    : IsLoose<Value> extends true
+      ? AnyValue<Ref>
+      : OrLazy<Input<Ref, Key, Value>, Ref>;
 
 /** What may be written at one key, in a definition or as an override. */
-export type Attribute<Ref, Key> = OrLazy<
-  Input<Ref, Key, string extends Key ? unknown : FieldValue<Ref, Key>>,
-  Ref
+export type Attribute<Ref, Key> = Once<
+  Ref,
+  string extends Key ? AnyValue<Ref> : Accepted<Ref, Key, FieldValue<Ref, Key>>
 >;
 
 export type Overrides<Ref> = { [Key in keyof Attributes<Ref>]?: Attribute<Ref, Key> };

@@ -1,0 +1,88 @@
+import type { ValuesOf } from './inferred-values';
+import type { FactoryName, ModelName, OfFactory } from './known';
+import type { LayerKey } from './layer';
+import type { ExportedInstance, InstanceOfClass, SequelizeRecord } from './model-fields';
+import type { Empty, Flat, Get, IsLoose } from './operators';
+import type { InstanceOf, TypedTransients } from './subject';
+
+/** A factory as its own definition sees it. */
+export interface Defining<Name, Instance, Transients> {
+  readonly '~factory': { name: Name; instance: Instance; trait: never; transients: Transients };
+  readonly '~defining': true;
+}
+
+type FullName<Name, Scope> = Name extends string
+  ? Scope extends ''
+    ? Name
+    : `${Scope & string}/${Name}`
+  : string;
+
+export type TransientsOfTraits<Traits> = Get<Traits[keyof Traits], 'transient'>;
+
+type AttributesOfTraits<Traits> = {
+  [Name in keyof Traits]: [keyof Traits[Name] & LayerKey] extends [never]
+    ? Traits[Name]
+    : Get<Traits[Name], 'attributes'>;
+}[keyof Traits];
+
+type PlainData<Inherited, Values, Traits> = Flat<
+  Omit<Inherited, keyof Values> &
+    ValuesOf<Values> &
+    Partial<Omit<ValuesOf<AttributesOfTraits<Traits>>, keyof Values | keyof Inherited>>
+>;
+
+type ListedInstance<Name, Model> = ExportedInstance<
+  Name extends FactoryName ? OfFactory<Name, 'model'> : Extract<Model, ModelName>
+>;
+
+/** The type of the model's records, with `Empty` for `Object`. */
+type BaseInstance<Name, Model, Parent> = [Model] extends [never]
+  ? [Parent] extends [never]
+    ? ListedInstance<Name, never>
+    : InstanceOf<Parent>
+  : IsLoose<Model> extends true
+    ? unknown
+    : Model extends string
+      ? ListedInstance<Name, Model>
+      : Model extends ObjectConstructor
+        ? Empty
+        : InstanceOfClass<Model>;
+
+type DefinedInstance<Base, Values, Traits, Built> =
+  IsLoose<Base> extends true
+    ? unknown
+    : Base extends SequelizeRecord
+      ? Base
+      : Base extends Record<string, unknown>
+        ? [Built] extends [never]
+          ? PlainData<Base, Values, Traits>
+          : Awaited<Built>
+        : Base;
+
+/** The attributes of a plain class that only its constructor sees. They are typed as transients. */
+type Inputs<Instance, Values> =
+  IsLoose<Instance> extends true
+    ? never
+    : Instance extends SequelizeRecord
+      ? never
+      : Omit<Values, keyof Instance>;
+
+type WithInherited<Own, Parent> = [Parent] extends [never]
+  ? [keyof Own] extends [never]
+    ? Empty
+    : Flat<Own>
+  : Flat<Own & Omit<TypedTransients<Parent>, keyof Own>>;
+
+export type InferredSubject<Scope, Name, Model, Parent, Values, Transients, Traits, Built> =
+  DefinedInstance<
+    BaseInstance<FullName<Name, Scope>, Name extends string ? Model : Name, Parent>,
+    Values,
+    Traits,
+    Built
+  > extends infer Instance
+    ? Defining<
+        FullName<Name, Scope>,
+        Instance,
+        WithInherited<ValuesOf<Transients | Inputs<Instance, Values>>, Parent>
+      >
+    : never;
