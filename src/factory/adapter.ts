@@ -1,0 +1,84 @@
+/** A class whose instances a factory makes: an ORM's model, any other class, or `Object`. */
+export type Model = abstract new (...args: never[]) => object;
+export type Values = Record<string, unknown>;
+
+/** An association of a model. */
+export interface Link {
+  name: string;
+  /** `parent` is belongs-to, `child` has-one, and `children` has-many or belongs-to-many. */
+  kind: 'parent' | 'child' | 'children';
+  target: Model;
+  /** The column that points: the owner's for a parent, else the child's or the join row's. */
+  foreignKey: string;
+  /** The column that `foreignKey` points at. */
+  referencedKey: string;
+  /** Values that go with the foreign key, such as the type column of a polymorphic association. */
+  scope: Values;
+  /** For belongs-to-many, the join model's two associations: to the owner and to the target. */
+  through?: { model: Model; name: string; toOwner: Link; toTarget: Link };
+}
+
+/** A record that waits to be inserted, with the parents whose keys it takes. */
+export interface PendingRow {
+  record: object;
+  parents: readonly (readonly [Link, object])[];
+}
+
+/** Inserts many records with few statements, to the same effect as saving them one by one. */
+export interface BulkWriter {
+  /** Takes a row, unless someone could tell it from one that was saved at once. */
+  add(row: PendingRow): boolean | Promise<boolean>;
+  /** Inserts the rows taken. On failure, those before the failing one stay, and no others. */
+  flush(onFailure: (row: PendingRow, error: unknown) => void): Promise<void>;
+}
+
+/** What factories need of one model as it is now. A changed model gets a new shape. */
+export interface Shape {
+  readonly model: Model;
+  readonly name: string;
+  /** Every key that can be assigned, or `undefined` when any can. */
+  readonly keys: ReadonlySet<string> | undefined;
+  readonly links: ReadonlyMap<string, Link>;
+  /** The id and timestamps, which no request body carries. */
+  readonly generated: ReadonlySet<string>;
+  /** The columns that list each enum value. */
+  readonly enumValues: ReadonlyMap<string, readonly { column: string; value: unknown }[]>;
+  /** The parent that a column points at, whichever side declares it. */
+  linkOfColumn(column: string): Link | undefined;
+  defaultOf(column: string): unknown;
+  /** Attributes for what is required, has no default and is not among `provided`. */
+  derive(provided: ReadonlySet<string>): Values;
+  /** Whether records of `model` are records of this one. */
+  includes(model: unknown): boolean;
+  build(values: Values): object;
+  assign(record: object, values: Values): void;
+  /** The stored value of a column, before any getter. */
+  get(record: object, column: string): unknown;
+  /** Attaches associated records. Hidden ones can be read but are not serialised or saved. */
+  attach(record: object, name: string, value: unknown, hidden: boolean): void;
+  stateOf(record: object): 'new' | 'saved' | 'stub';
+  /** Saves this record alone. */
+  save(record: object): unknown;
+  /** Saves the record, and every unsaved record attached to it. */
+  saveGraph(record: object): unknown;
+  /** Makes the record look saved, and cuts it off from the database. */
+  stub(record: object, nextId: () => number): void;
+  find?(values: Values): Promise<object | undefined>;
+  /** Resolves to `undefined` when inserts into these models' tables cannot be batched now. */
+  bulkWriter?(models: readonly Model[]): Promise<BulkWriter | undefined>;
+}
+
+/** An ORM, as factories see it. */
+export interface Adapter {
+  readonly name: string;
+  /** Whether `model` is this ORM's. Its siblings can be found by name from then on. */
+  recognises(model: Model): boolean;
+  shapeOf(model: Model): Shape | undefined;
+  /** The model with this name, ignoring case and underscores. */
+  findModel(name: string): Model | undefined;
+  modelNames(): string[];
+  /** Why there are no models at all, and the fix. */
+  whyNoModels(): string;
+  /** Adds what the database said to the error's stack. */
+  explain(error: unknown): void;
+}

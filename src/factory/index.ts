@@ -1,0 +1,10 @@
+export type { Adapter, Link, Model, Shape, Values } from './adapter';
+export { makeAssociation, makeMany, type Association } from './association';
+export { markHandle } from './brands';
+export { chainOf } from './chain';
+export { offsetSequences, restoreSequences, saveSequences } from './counters';
+export type { FactoryHandle } from './definition';
+export { listFactories, listGlobalTraits, listSequences, type FactoryInfo } from './listing';
+export { setDefaultParent } from './provenance';
+export { clearDefinitions, configureFactories, setAutoload } from './registry';
+export { makeSequence, type Sequence } from './sequence';

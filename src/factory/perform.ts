@@ -1,0 +1,54 @@
+import type { Values } from './adapter';
+import { noteChain } from './chain';
+import { CycleError } from './errors';
+import { announce, hasRunListeners } from './events';
+import { layoutOf } from './layout';
+import { unknownModel } from './lineage';
+import type { Plan } from './plan';
+import { Run, type Origin, type Strategy } from './run';
+import type { Steps } from './steps';
+
+const DEEPEST_GRAPH = 100;
+
+function checkDepth(run: Run): void {
+  const { name } = run.layout.plan.factory;
+  const { fixed, key } = run.origin;
+  for (let above = run.origin.parent; fixed && above?.origin.fixed; above = above.origin.parent) {
+    if (above.origin.fixed !== fixed) continue;
+    throw new CycleError(
+      `Associations form a cycle: "${key}" makes a record of factory "${name}", which needs ` +
+        `another, without end. Move one association into a trait, or end the chain with an ` +
+        `override such as { ${key}: ${fixed.count === undefined ? 'null' : '[]'} }.`,
+    );
+  }
+  if (run.depth <= DEEPEST_GRAPH) return;
+  throw new CycleError(
+    `The graph is deeper than ${DEEPEST_GRAPH} records at factory "${name}". ` +
+      'Look for an association or a hook that leads back to its own factory, and give it an end.',
+  );
+}
+
+/** Makes one record. */
+export function* perform(
+  plan: Plan,
+  overrides: Values | undefined,
+  strategy: Strategy,
+  origin: Origin,
+): Steps<unknown> {
+  if (!plan.hasModel && strategy.associations !== 'omitted') throw unknownModel(plan.lineage);
+  const run = new Run(layoutOf(plan, overrides), overrides, strategy, origin);
+  const end = hasRunListeners() ? announce(run) : undefined;
+  let result: unknown;
+  try {
+    if (run.depth > 0) checkDepth(run);
+    const writing = origin.batch?.admit(run);
+    if (writing) yield writing;
+    result = yield* strategy.steps(run);
+  } catch (error) {
+    noteChain(error, run);
+    end?.({ error });
+    throw error;
+  }
+  end?.({ result });
+  return result;
+}

@@ -1,0 +1,24 @@
+import { settle } from '../factory/evaluate';
+import { fire, hasHooks } from '../factory/hooks';
+import type { Run, Strategy } from '../factory/run';
+import type { Steps } from '../factory/steps';
+import { makeChildren } from './children';
+import { construct } from './construct';
+import { strategyNamed } from './named';
+
+export function* buildRecord(run: Run, withChildren: boolean): Steps<object> {
+  if (hasHooks(run, 'beforeBuild')) yield* fire(run, 'beforeBuild', undefined);
+  yield* settle(run);
+  const record = yield* construct(run);
+  if (withChildren && run.layout.children.length > 0) yield* makeChildren(run);
+  if (hasHooks(run, 'afterBuild')) yield* fire(run, 'afterBuild', record);
+  return record;
+}
+
+export const build: Strategy = {
+  name: 'build',
+  async: false,
+  associations: 'made',
+  associated: (using = 'build') => strategyNamed(using),
+  steps: (run) => buildRecord(run, true),
+};

@@ -1,0 +1,133 @@
+import type { Values } from '../factory/adapter';
+import { checkKeys, checkName, DefinitionError } from '../factory/errors';
+import { fire } from '../factory/hooks';
+import { registry } from '../factory/registry';
+import type { Run, Strategy } from '../factory/run';
+import { finish, type Steps } from '../factory/steps';
+import { describe, isAsyncFunction, isThenable } from '../factory/values';
+import { attributesFor } from './attributes-for';
+import { buildRecord } from './build';
+import { makeChildren } from './children';
+import { saveRecord } from './create';
+import { builtInStrategy, strategyNamed } from './named';
+
+type MayWait<Result> = (() => Result | Promise<Result>) & { async(): Promise<Result> };
+
+/** One record in the making, as a custom strategy's `result` sees it. */
+export interface Evaluation {
+  factory: string;
+  /** The position in a list. */
+  index: number | undefined;
+  /** What `attributesFor` would give. A promise when the strategy is async. */
+  attributes: MayWait<Values>;
+  /** The unsaved record, after its build hooks. A promise when the strategy is async. */
+  build: MayWait<object>;
+  /** Saves as the factory says, with no create hooks, and resolves to the record. */
+  save(record: object): Promise<object>;
+  /** Runs the hooks with this name. A promise when one of them is async. */
+  fire(hook: string, record?: unknown): void | Promise<void>;
+  /** Hands over to a built-in strategy, and gives what its helper would. */
+  run(strategy: string): unknown;
+}
+
+export interface StrategyDefinition {
+  /** The strategy that associations follow, or a `result` for them. Default: `'build'`. */
+  association?: string | ((evaluation: Evaluation) => unknown);
+  result(evaluation: Evaluation): unknown;
+}
+
+function evaluationOf(run: Run, custom: Strategy, ownAssociations: boolean): Evaluation {
+  const { async } = run;
+  function* as<Result>(
+    strategy: Strategy,
+    waits: boolean,
+    steps: () => Steps<Result>,
+  ): Steps<Result> {
+    [run.strategy, run.async] = [strategy, waits];
+    return yield* steps();
+  }
+  const later = async <Result>(strategy: Strategy, steps: () => Steps<Result>): Promise<Result> =>
+    finish(as(strategy, true, steps));
+  const mayWait = <Result>(strategy: Strategy, steps: () => Steps<Result>): MayWait<Result> =>
+    Object.assign(() => (async ? later(strategy, steps) : finish(as(strategy, false, steps))), {
+      async: () => later(strategy, steps),
+    });
+  // Children that are saved need their owner's key, so they wait for `save`.
+  const childrenWait = custom.associations === 'saved';
+  return {
+    factory: run.layout.plan.factory.name,
+    index: run.info.index,
+    attributes: mayWait(attributesFor, () => attributesFor.steps(run) as Steps<Values>),
+    build: mayWait(custom, function* () {
+      return run.record ?? (yield* buildRecord(run, !childrenWait));
+    }),
+    save: (record) =>
+      later(custom, function* () {
+        yield* saveRecord(run, record, true);
+        if (childrenWait && run.record) yield* makeChildren(run);
+        return record;
+      }),
+    fire: (hook, record = run.record) =>
+      finish(as(custom, run.async, () => fire(run, hook, record))),
+    run(name) {
+      const builtIn = builtInStrategy(name);
+      const strategy = ownAssociations ? { ...builtIn, associated: custom.associated } : builtIn;
+      const handOver = mayWait(strategy, () => builtIn.steps(run));
+      return builtIn.async ? handOver.async() : handOver();
+    },
+  };
+}
+
+function customStrategy(name: string, { association, result }: StrategyDefinition): Strategy {
+  const follows = typeof association === 'string' ? association : 'build';
+  // Read late, since the strategy that associations follow may be defined after this one.
+  const savesAssociations = (): boolean =>
+    typeof association === 'function'
+      ? isAsyncFunction(association)
+      : (follows === name ? builtInOrNone(name) : strategyNamed(follows))?.associations === 'saved';
+  const strategy: Strategy = {
+    name,
+    get async() {
+      return isAsyncFunction(result) || savesAssociations();
+    },
+    get associations() {
+      return savesAssociations() ? 'saved' : 'made';
+    },
+    associated(using) {
+      if (using !== undefined || typeof association !== 'function') {
+        return strategyNamed(using ?? follows);
+      }
+      return customStrategy(name, { association, result: association });
+    },
+    *steps(run) {
+      const value = result(evaluationOf(run, strategy, association !== undefined));
+      if (!isThenable(value)) return value;
+      // The helper of a custom strategy may return a promise. A sync owner cannot wait for one.
+      if (run.origin.key === undefined) return yield value;
+      run.async = run.origin.async;
+      return yield* run.wait(value, `the strategy "${name}"`);
+    },
+  };
+  return strategy;
+}
+
+function builtInOrNone(name: string): Strategy | undefined {
+  return name === 'create' || name === 'paramsFor' ? builtInStrategy(name) : undefined;
+}
+
+export function addStrategy(name: unknown, input: unknown): void {
+  checkName(name, 'strategy');
+  checkKeys(input, ['association', 'result'], `Strategy "${name}"`);
+  const { association = 'build', result } = input as StrategyDefinition;
+  if (typeof result !== 'function') {
+    throw new DefinitionError(
+      `Strategy "${name}" needs a \`result\` function, such as (evaluation) => evaluation.build().`,
+    );
+  }
+  if (typeof association !== 'string' && typeof association !== 'function') {
+    throw new DefinitionError(
+      `Strategy "${name}": \`association\` must be a strategy's name or a function, not ${describe(association)}.`,
+    );
+  }
+  registry.strategies.set(name, customStrategy(name, input as StrategyDefinition));
+}

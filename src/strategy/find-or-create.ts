@@ -1,0 +1,65 @@
+import type { Values } from '../factory/adapter';
+import { holdsAssociation } from '../factory/association';
+import { planOfWish } from '../factory/associations';
+import { unwrap } from '../factory/brands';
+import { keyOf } from '../factory/context';
+import { ArgumentError } from '../factory/errors';
+import { sourceOf } from '../factory/evaluate';
+import { layoutOf } from '../factory/layout';
+import { unknownModel } from '../factory/lineage';
+import { perform } from '../factory/perform';
+import type { Plan } from '../factory/plan';
+import { Run, type Origin } from '../factory/run';
+import { isSequence } from '../factory/sequence';
+import type { Steps } from '../factory/steps';
+import { isThenable } from '../factory/values';
+import { checkRecord, isNested, wishesOf, type Wish } from '../factory/wishes';
+import { strategyNamed } from './named';
+
+function isFixed(value: unknown): boolean {
+  if (value === undefined || typeof value === 'function') return false;
+  return !isSequence(value) && !holdsAssociation(value);
+}
+
+/** Finds by the fixed values that the call sets, else creates. */
+export function* findOrCreate(
+  plan: Plan,
+  given: Values | undefined,
+  origin: Origin,
+): Steps<unknown> {
+  const { shape, factory } = plan;
+  if (!plan.hasModel) throw unknownModel(plan.lineage);
+  if (!shape.find) {
+    throw new ArgumentError(
+      `findOrCreate() needs a table to search, but factory "${factory.name}" makes ${shape.name}. ` +
+        'Use create().',
+    );
+  }
+  const create = strategyNamed('create');
+  const overrides = { ...given };
+  const run = new Run(layoutOf(plan, given), given, create, origin);
+  const where: Values = {};
+  let mayExist = true;
+  for (const slot of run.layout.assigned) {
+    let value = slot.rank < plan.callRank ? undefined : unwrap(sourceOf(run, slot));
+    if (isThenable(value)) value = overrides[slot.name] = yield value;
+    if (!isFixed(value)) continue;
+    const { link } = slot;
+    if (!link) {
+      where[slot.name] = value;
+      continue;
+    }
+    if (isNested(run, slot, value)) {
+      const [wish] = wishesOf(run, slot, value) as Wish[];
+      const parent = planOfWish(slot, link, wish);
+      value = overrides[slot.name] = yield* findOrCreate(parent, value, origin);
+    }
+    checkRecord(run, link, value);
+    const key = keyOf(link, value) ?? null;
+    // No row points at a parent that is not saved yet.
+    if (value !== null && key === null) mayExist = false;
+    Object.assign(where, value === null ? {} : link.scope, { [link.foreignKey]: key });
+  }
+  const found = mayExist ? yield shape.find(where) : undefined;
+  return found ?? (yield* perform(plan, overrides, create, origin));
+}

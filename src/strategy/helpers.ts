@@ -1,0 +1,139 @@
+import type { Model, Values } from '../factory/adapter';
+import { splitArguments } from '../factory/association';
+import { unwrap } from '../factory/brands';
+import { captureSite, type CallSite } from '../factory/call-site';
+import { pointAtCaller } from '../factory/chain';
+import { ArgumentError, checkCount } from '../factory/errors';
+import { findFactory } from '../factory/lookup';
+import { perform } from '../factory/perform';
+import { planOf, type Plan } from '../factory/plan';
+import { loadDefinitions, registry } from '../factory/registry';
+import { calling, type Origin } from '../factory/run';
+import { finish, type Steps } from '../factory/steps';
+import { describe, isPlainObject, isThenable } from '../factory/values';
+import { findOrCreate } from './find-or-create';
+import { makeList } from './list';
+import { strategyNamed } from './named';
+
+export type Helper = (subject: unknown, ...args: unknown[]) => unknown;
+export type HelperWithAsync = Helper & { async: Helper };
+
+type Work = (subject: unknown, args: unknown[], async: boolean) => Steps<unknown>;
+
+function fail(error: unknown, site: CallSite): never {
+  for (const adapter of registry.adapters) adapter.explain(error);
+  pointAtCaller(error, site);
+  throw error;
+}
+
+/** Makes errors of a sync function point at its caller, at no cost while there are none. */
+export function blamingCaller<Args extends unknown[], Result>(
+  work: (...args: Args) => Result,
+): (...args: Args) => Result {
+  return function entry(...args) {
+    try {
+      return work(...args);
+    } catch (error) {
+      return fail(error, captureSite(entry));
+    }
+  };
+}
+
+/** `alwaysAsync` helpers reject rather than throw. The rest wait only if their strategy does. */
+function helperOf(work: Work, alwaysAsync: boolean): Helper {
+  return function helper(subject, ...args) {
+    let result: unknown;
+    try {
+      result = finish(work(subject, args, alwaysAsync));
+    } catch (error) {
+      if (!alwaysAsync) fail(error, captureSite(helper));
+      result = Promise.reject(error);
+    }
+    if (!(result instanceof Promise)) return alwaysAsync ? Promise.resolve(result) : result;
+    // By the time of a failure the caller's stack is gone.
+    const site = captureSite(helper);
+    return result.catch((error: unknown) => fail(error, site));
+  };
+}
+
+function planOfCall(subject: unknown, traits: string[], namespace: string): Plan {
+  const preferred = typeof subject === 'function' ? (subject as Model) : undefined;
+  return planOf(findFactory(subject, namespace), traits, namespace, preferred);
+}
+
+function checkOverrides(overrides: unknown, helper: string): Values | undefined {
+  if (overrides === undefined || isPlainObject(overrides)) return overrides;
+  let fix = 'Return one, as in (index) => ({ position: index }).';
+  if (isThenable(overrides)) fix = 'To await something, make that one attribute an async function.';
+  if (typeof overrides === 'function') fix = 'Only lists take a function in its place.';
+  throw new ArgumentError(
+    `The overrides of ${helper}() must be a plain object, not ${describe(overrides)}. ${fix}`,
+  );
+}
+
+function originOf(namespace: string, helper: string, async: boolean): Origin {
+  return { namespace, async, helper, parent: calling.run };
+}
+
+/** The single, list and pair helpers of a strategy, each with an `async` form. */
+export function helpersOf(
+  name: string,
+  namespace: string,
+  names = { list: `${name}List`, pair: `${name}Pair` },
+): Record<'one' | 'list' | 'pair', HelperWithAsync> {
+  const label = `${name}()`;
+  const one: Work = (subject, args, async) => {
+    const { traits, overrides } = splitArguments(args, label);
+    const plan = planOfCall(subject, traits, namespace);
+    const strategy = strategyNamed(name);
+    const origin = originOf(namespace, name, async || strategy.async);
+    return perform(plan, checkOverrides(unwrap(overrides), name), strategy, origin);
+  };
+  const several = (
+    helper: string,
+    subject: unknown,
+    count: unknown,
+    args: unknown[],
+    async: boolean,
+  ): Steps<unknown> => {
+    loadDefinitions();
+    checkCount(count, `${helper}()`);
+    const { traits, overrides } = splitArguments(args, `${helper}()`);
+    const plan = planOfCall(subject, traits, namespace);
+    const strategy = strategyNamed(name);
+    const given = unwrap(overrides);
+    const overridesAt = (index: number): Values | undefined =>
+      checkOverrides(typeof given === 'function' ? given(index) : given, helper);
+    return makeList(
+      plan,
+      count,
+      overridesAt,
+      strategy,
+      originOf(namespace, helper, async || strategy.async),
+    );
+  };
+  const both = (work: Work): HelperWithAsync =>
+    Object.assign(helperOf(work, name === 'create' || name === 'paramsFor'), {
+      async: helperOf(work, true),
+    });
+  return {
+    one: both(one),
+    list: both((subject, [count, ...args], async) =>
+      several(names.list, subject, count, args, async),
+    ),
+    pair: both((subject, args, async) => several(names.pair, subject, 2, args, async)),
+  };
+}
+
+export function findOrCreateHelper(namespace: string): Helper {
+  const name = 'findOrCreate';
+  return helperOf((subject, args) => {
+    const { traits, overrides } = splitArguments(args, `${name}()`);
+    const plan = planOfCall(subject, traits, namespace);
+    return findOrCreate(
+      plan,
+      checkOverrides(unwrap(overrides), name),
+      originOf(namespace, name, true),
+    );
+  }, true);
+}

@@ -1,0 +1,55 @@
+import type { Link, Values } from '../factory/adapter';
+import { makeWish, planOfWish } from '../factory/associations';
+import { settle, settleWith } from '../factory/evaluate';
+import type { Slot } from '../factory/layout';
+import type { Run, Strategy } from '../factory/run';
+import type { Steps } from '../factory/steps';
+import { overlay, Wish, wishesOf } from '../factory/wishes';
+import { pointingAt } from './children';
+import { valuesOf } from './construct';
+import { splitJoinValues } from './joined';
+import { strategyNamed } from './named';
+
+function* nestedParams(run: Run, slot: Slot, link: Link, wish: Wish): Steps<Values> {
+  const plan = planOfWish(slot, link, wish);
+  const given = wish.overrides(run, plan.shape);
+  if (link.through) {
+    const [own, join] = splitJoinValues(link, plan.shape, given);
+    const params = (yield* makeWish(run, slot, wish, plan, own, paramsFor)) as Values;
+    return join ? { ...params, [link.through.name]: join } : params;
+  }
+  const owner = pointingAt(link, plan.shape, run.record as object, run.layout.plan.shape.model);
+  const overrides = overlay(plan.shape, given, owner);
+  const params = (yield* makeWish(run, slot, wish, plan, overrides, paramsFor)) as Values;
+  // The owner does not exist yet, so whoever takes the request supplies its key.
+  delete params[link.foreignKey];
+  return params;
+}
+
+function* nest(run: Run, slot: Slot, value: unknown): Steps<unknown> {
+  if (value === undefined || value === null) return value;
+  const link = slot.link as Link;
+  const nested: unknown[] = [];
+  for (const item of wishesOf(run, slot, value)) {
+    nested.push(item instanceof Wish ? yield* nestedParams(run, slot, link, item) : item);
+  }
+  return link.kind === 'children' ? nested : nested[0];
+}
+
+export const paramsFor: Strategy = {
+  name: 'paramsFor',
+  async: true,
+  associations: 'saved',
+  associated: () => strategyNamed('create'),
+  *steps(run) {
+    const { assigned, children, plan } = run.layout;
+    yield* settle(run);
+    const wanted = assigned.filter(({ name, given }) => given || !plan.shape.generated.has(name));
+    const params = (run.record = valuesOf(run, wanted));
+    for (const slot of children) {
+      const nested = yield* settleWith(run, slot, nest);
+      if (nested !== undefined) params[slot.name] = nested;
+    }
+    return params;
+  },
+};
