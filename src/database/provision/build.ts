@@ -46,6 +46,14 @@ async function sync(scratch: ScratchDatabase): Promise<void> {
   }
 }
 
+/** SQLite takes in a copied log now, rather than in every clone, or finds the file unreadable. */
+function readOnce({ instances, target }: ScratchDatabase): Promise<void> {
+  const [sequelize] = instances.keys();
+  return step(`Reading the copy of ${describeTarget(target)}`, () =>
+    sequelize.getQueryInterface().showAllTables({ logging: false }),
+  );
+}
+
 async function fill(scratches: ScratchDatabase[], options: BuildOptions): Promise<void> {
   const { schema = 'sync', seed, populate } = options;
   const main = scratches
@@ -57,9 +65,8 @@ async function fill(scratches: ScratchDatabase[], options: BuildOptions): Promis
     await migrate(main, path.resolve(provision().site.root, schema.migrations), options);
   }
   for (const scratch of scratches) {
-    if (schema === 'sync' || (schema !== 'existing' && !scratch.instances.has(main))) {
-      await sync(scratch);
-    }
+    if (schema === 'existing') await readOnce(scratch);
+    else if (schema === 'sync' || !scratch.instances.has(main)) await sync(scratch);
     // New connections see the types and settings that the schema step made.
     await scratch.disconnect();
   }

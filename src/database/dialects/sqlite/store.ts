@@ -73,9 +73,11 @@ export class SqliteStore implements Store {
       }
       try {
         await this.drop(to);
+        await this.create(to);
         copyParts(this.configured, this.file(to));
         if (before === stampOf(this.configured)) return this.makeWritable(to, before);
       } catch (error) {
+        // A journal comes and goes with each transaction.
         if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
       }
       await delay(20);

@@ -1,0 +1,97 @@
+import { randomBytes } from 'node:crypto';
+import { inspect } from 'node:util';
+import { expectLibrary, fillLibrary } from './library.mjs';
+import { closedPort, listening, refusePostgresPassword } from './mock-servers.mjs';
+import { defineShop, onServer, places, serverPlaces, stage } from './stage.mjs';
+
+const password = "s3cr3t (it's) $&";
+const failureOf = (promise) =>
+  promise.then(
+    () => expect.unreachable(),
+    (error) => error,
+  );
+
+/** Prepares a project whose instance has these options. It needs no real server. */
+function prepareWith(options, mode) {
+  const app = ({ open }) =>
+    defineShop(open({ host: '127.0.0.1', database: 'app', username: 'ada', password, ...options }));
+  return failureOf(stage(places[0]).run().prepare({ app, mode }));
+}
+
+describe.each(['postgres', 'mysql', 'mariadb'])('with the %s driver', (dialect) => {
+  test.each(['scratch', 'configured'])('a server that is down is named (%s)', async (mode) => {
+    const port = await closedPort();
+    const error = await prepareWith({ dialect, port }, mode);
+    expect(error.message).toMatch(
+      new RegExp(`^Cannot connect to .* at 127.0.0.1:${port} as "ada".*Start the server`, 's'),
+    );
+    expect(inspect(error, { depth: 9 })).not.toContain('s3cr3t');
+  });
+});
+
+test('a server that never answers is given up on', async () => {
+  const port = await listening(() => {});
+  const attempts = [];
+  for (const dialect of ['postgres', 'mysql', 'mariadb'])
+    attempts.push(prepareWith({ dialect, port }));
+  for (const error of await Promise.all(attempts)) {
+    expect(error.message).toMatch(/^Cannot connect.*(timeout|ETIMEDOUT)/i);
+  }
+}, 15_000);
+
+test('a password that PostgreSQL refuses is not shown', async () => {
+  const error = await prepareWith({
+    dialect: 'postgres',
+    port: await listening(refusePostgresPassword),
+  });
+  expect(error.message).toMatch(
+    /authentication failed \(\*\*\*\).*Check the user name and password/s,
+  );
+  expect(inspect(error, { depth: 9 })).not.toContain('s3cr3t');
+});
+
+describe.each(serverPlaces)('on $label', (place) => {
+  const onPostgres = place.dialect === 'postgres';
+
+  /** A role with no rights. It is dropped after the databases of a stage that is made later. */
+  async function newRole() {
+    const username = `fj_${randomBytes(5).toString('hex')}`;
+    const accounts = onPostgres ? username : `${username}@'%', ${username}@localhost`;
+    const secret = `${onPostgres ? 'PASSWORD' : 'IDENTIFIED BY'} 'right-one'`;
+    await onServer(place, `CREATE USER ${accounts.replace(/,|$/g, ` ${secret}$&`)}`);
+    onTestFinished(() => onServer(place, `DROP USER ${accounts}`));
+    return { accounts, login: { username, password: 'right-one' } };
+  }
+
+  test.skipIf(onPostgres)('a wrong password is not shown', async () => {
+    const { login } = await newRole();
+    const app = ({ open }) => open({ ...login, password });
+    const error = await failureOf(stage(place).run().prepare({ app }));
+    expect(error.message).toMatch(/Access denied.*Check the user name and password/s);
+    expect(inspect(error, { depth: 9 })).not.toContain('s3cr3t');
+  });
+
+  test('a role that may not create databases is told a grant that is enough', async () => {
+    const { login } = await newRole();
+    const { run, start } = stage(place);
+    const app = ({ open }) => open(login);
+    const { message } = await failureOf(run().prepare({ app }));
+    expect(message).toMatch(/may not create databases.*`database: 'configured'`/s);
+
+    await onServer(place, /allow it: (.*)/.exec(message)[1]);
+    const started = await start({ app, schema: fillLibrary });
+    expect(JSON.stringify(started.outcome.record)).not.toContain(login.password);
+    const sequelize = app(started.file());
+    const restore = await sequelize.scratch.preserve();
+    await expectLibrary(sequelize);
+    await restore();
+    await expectLibrary(sequelize);
+  });
+
+  test('a run whose server has gone since is prepared again', async () => {
+    const { run } = stage(place);
+    const outcome = await run().prepare();
+    Object.values(outcome.secrets)[0].login.options.port = await closedPort();
+    expect(await run().attach(outcome)).toBe(false);
+  });
+});

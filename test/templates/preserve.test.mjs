@@ -1,0 +1,117 @@
+import { DataTypes } from 'sequelize';
+import { expectLibrary, fillLibrary } from './library.mjs';
+import { defineShop, places, seedShop, stage } from './stage.mjs';
+
+const everything = ({ models }) =>
+  Promise.all(Object.values(models).map((model) => model.findAll({ raw: true, order: ['id'] })));
+
+describe.each(places)('on $label', (place) => {
+  test('commits are undone level by level, and the copy is then reused', async () => {
+    const run = await stage(place).start({ seed: seedShop });
+    const file = run.file();
+    const sequelize = defineShop(file.open());
+    const { shop, rack, item } = sequelize.models;
+    const seeded = await everything(sequelize);
+
+    const restoreBlock = await sequelize.scratch.preserve();
+    await seedShop(sequelize);
+    const inBlock = await everything(sequelize);
+    for (const round of [1, 2]) {
+      const restoreTest = await sequelize.scratch.preserve();
+      expect((await shop.create({ name: `round ${round}` })).id).toBe(3);
+      for (const model of round === 1 ? [item, rack, shop] : []) await model.destroy({ where: {} });
+      await restoreTest();
+      expect(await everything(sequelize)).toEqual(inBlock);
+    }
+    await restoreBlock();
+    expect(await everything(sequelize)).toEqual(seeded);
+
+    const { name } = sequelize.scratch.lease;
+    await file.end();
+    const later = defineShop(run.file().open());
+    expect(await everything(later)).toEqual(seeded);
+    expect(later.scratch.name()).toBe(name);
+  });
+
+  test('transactions have connections of their own, and one left open is ended', async () => {
+    const sequelize = defineShop((await stage(place).start({ seed: seedShop })).file().open());
+    const { shop } = sequelize.models;
+    const restore = await sequelize.scratch.preserve();
+    await sequelize.transaction((transaction) => shop.create({}, { transaction }));
+    const transaction = await sequelize.transaction();
+    await shop.destroy({ where: { id: 2 }, transaction });
+    expect([await shop.count({ transaction }), await shop.count()]).toEqual([1, 2]);
+    await shop.update({ name: 'never committed' }, { where: {}, transaction });
+
+    await restore();
+    await shop.create({ name: 'next' });
+    expect((await shop.findAll()).map(({ name }) => name)).toEqual(['seeded', 'next']);
+  });
+
+  test('triggers stay quiet while rows are put back, and DDL is undone', async () => {
+    const app = ({ open }) => open();
+    const sequelize = app((await stage(place).start({ app, schema: fillLibrary })).file());
+    const queries = sequelize.getQueryInterface();
+    const tables = async () => (await queries.showAllTables()).map((t) => t.tableName ?? t).sort();
+
+    const restoreRows = await sequelize.scratch.preserve();
+    await expectLibrary(sequelize);
+    await restoreRows();
+
+    const restoreBlock = await sequelize.scratch.preserve();
+    await queries.createTable('of_block', { id: DataTypes.INTEGER });
+    const restoreTest = await sequelize.scratch.preserve();
+    await queries.createTable('of_test', { id: DataTypes.INTEGER });
+    await queries.addColumn('authors', 'born', DataTypes.INTEGER);
+    await sequelize.query('DROP VIEW all_titles');
+    await queries.renameTable('journal', 'diary');
+    await restoreTest();
+    expect(await tables()).toEqual(['authors', 'books', 'journal', 'of_block']);
+    await expectLibrary(sequelize);
+    await restoreBlock();
+    expect(await tables()).toEqual(['authors', 'books', 'journal']);
+    await expectLibrary(sequelize);
+  });
+
+  test('values of every kind come back as they were', async () => {
+    const app = ({ open }) =>
+      open().define('value', {
+        blob: DataTypes.BLOB,
+        json: DataTypes.JSON,
+        real: DataTypes.DOUBLE,
+        text: DataTypes.TEXT,
+        kind: DataTypes.ENUM('a', 'b'),
+      });
+    const row = { blob: Buffer.from([0, 255, 92]), json: { a: ['"', null] }, real: 0.1 + 0.2 };
+    const seed = ({ models }) =>
+      models.value.bulkCreate([{ ...row, text: '', kind: 'b' }, { text: 'NULL\\\n🙂' }, {}]);
+    const Value = app((await stage(place).start({ app, seed })).file());
+    const before = await everything(Value.sequelize);
+    const restore = await Value.sequelize.scratch.preserve();
+    await Value.truncate();
+    await restore();
+    expect(await everything(Value.sequelize)).toEqual(before);
+  });
+
+  test('a copy that may be dirty is never used again', async () => {
+    const run = await stage(place).start({ seed: seedShop });
+    const endings = {
+      async crashed() {},
+      'never restored': (file) => file.end(),
+    };
+    for (const end of Object.values(endings)) {
+      const file = run.file();
+      const sequelize = defineShop(file.open());
+      expect(await sequelize.models.shop.count()).toBe(1);
+      await sequelize.scratch.preserve();
+      await sequelize.models.shop.create({});
+      await end(file);
+    }
+    const unscoped = run.file();
+    const { shop } = defineShop(unscoped.open()).models;
+    await unscoped.leaveScope(unscoped.currentScope());
+    expect((await shop.create({})).id).toBe(2);
+    await unscoped.close();
+    expect(await defineShop(run.file().open()).models.shop.count()).toBe(1);
+  });
+});
