@@ -2,6 +2,7 @@ export { buildTemplates, type BuildOptions } from './provision/build';
 export {
   closeDatabases,
   guardDatabases,
+  refuseOtherDialects,
   setDatabaseMode,
   type GuardSettings,
 } from './provision/guard';

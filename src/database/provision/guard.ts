@@ -1,6 +1,8 @@
+import type { Sequelize } from 'sequelize';
 import { onSequelizeInstance } from '../../sequelize/instances';
 import { redirect } from './redirect';
 import { isProvisioning, provision, refuseProduction, startProvision } from './state';
+import { refuseDialect } from './target';
 import type { DatabaseMode, Site, TemplateRecord } from './types';
 
 export interface GuardSettings {
@@ -24,6 +26,13 @@ export function guardDatabases(site: Site, { database, templates }: GuardSetting
     // A setup file or dotenv may have changed it since.
     refuseProduction();
     redirect(sequelize);
+  });
+}
+
+/** Refuses early: Sequelize would first ask for the driver of a dialect that is of no use here. */
+export function refuseOtherDialects(sequelizeClass: typeof Sequelize): void {
+  sequelizeClass.beforeInit((_config, { dialect }) => {
+    if (dialect) refuseDialect(dialect.replace('postgresql', 'postgres'));
   });
 }
 

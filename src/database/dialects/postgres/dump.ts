@@ -1,6 +1,9 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Login } from '../../provision/types';
 
+/** Reading any other variable would make the cached template depend on it. */
+const FOR_THE_TOOLS = /^(PG.*|(DY)?LD_LIBRARY_PATH|PATH|HOME|APPDATA|SYSTEMROOT)$/i;
+
 function finished(child: ChildProcess): Promise<void> {
   let said = '';
   child.stderr?.on('data', (chunk) => (said += chunk));
@@ -12,13 +15,15 @@ function finished(child: ChildProcess): Promise<void> {
 
 /** Copies the configured database into the empty `to`, whoever else is connected to it. */
 export async function dumpAndRestore({ database, options }: Login, to: string): Promise<void> {
+  const inherited = Object.keys(process.env).filter((name) => FOR_THE_TOOLS.test(name));
   // Other users can read a process's arguments, and there a name may pass for a connection string.
   const env = {
-    ...process.env,
+    ...Object.fromEntries(inherited.map((name) => [name, process.env[name]])),
     PGHOST: options.host,
     PGPORT: String(options.port),
     ...(options.user && { PGUSER: options.user }),
     ...(options.password && { PGPASSWORD: options.password }),
+    ...(options.ssl ? { PGSSLMODE: 'require' } : {}),
   };
   const dump = spawn('pg_dump', ['--no-password', '--format=custom', '--compress=0'], {
     env: { ...env, PGDATABASE: database },
