@@ -1,12 +1,14 @@
 import type { Model } from 'sequelize';
+import { chainOf } from '../../src/factory';
 import { modelOf } from '../../src/sequelize/records/identity';
 import type { Objection } from '../../src/sequelize/records/validation';
 import { deepCopy } from '../../src/setup/deep-copy';
+import { FactoryError } from '../../src/support/factory-error';
 import { printAttributes, printList, shorten } from './print';
 
 /** Validation hooks and saves change a record, so matchers try them on a copy. */
 export function trialCopy(record: Model): Model {
-  return deepCopy(record, () => false);
+  return deepCopy(record);
 }
 
 /** Each objection, after the value that it is about. */
@@ -17,4 +19,12 @@ export function printObjections(record: Model, objections: readonly Objection[])
     const isColumn = Object.hasOwn(modelOf(record).rawAttributes, attribute);
     return `${isColumn ? printAttributes(record, [attribute]) : attribute} - ${text}`;
   });
+}
+
+/** An error in a line or two: the database's own words where it spoke, and no SQL. */
+export function printError(error: unknown): string {
+  const { message = String(error), parent } = Object(error) as Partial<Error> & { parent?: Error };
+  const chain = error instanceof FactoryError ? undefined : chainOf(error);
+  const where = chain?.includes(' > ') ? ` (in ${chain})` : '';
+  return shorten((parent?.message ?? message).replace(/,\n/g, '; '), 400) + where;
 }

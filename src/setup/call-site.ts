@@ -1,13 +1,15 @@
+import { captureSite, framesOf } from '../factory/call-site';
+
 /**
  * A line of the user's code. It is kept as stack frames, not as text, because only the runner
  * can map a frame back to the source and print the code around it.
  */
 export class CallSite {
-  private readonly trace: { stack?: string } = {};
+  private readonly trace: { stack?: string };
 
   /** Notes who called `entry`, a function that is now running. */
   constructor(entry: (...args: never[]) => unknown) {
-    Error.captureStackTrace(this.trace, entry);
+    this.trace = captureSite(entry);
   }
 
   /** Makes this line the first that the runner shows for `error`. `next` is shown below it. */
@@ -18,6 +20,6 @@ export class CallSite {
   }
 
   private frames(): string[] {
-    return (this.trace.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line));
+    return framesOf(this.trace.stack);
   }
 }

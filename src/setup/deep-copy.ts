@@ -1,5 +1,6 @@
 import { types } from 'node:util';
-import { isPlainObject } from './plain-object';
+import { isPlainRecord } from '../factory/provenance';
+import { isPlainObject } from '../factory/values';
 import { records } from './records';
 
 type Copy = (value: unknown) => unknown;
@@ -14,7 +15,7 @@ function copyProperties(blank: object, source: object, copy: Copy): void {
   }
 }
 
-function plan(value: object, copy: Copy, isData: (instance: object) => boolean): Plan | undefined {
+function plan(value: object, copy: Copy): Plan | undefined {
   if (records.isRecord(value)) {
     const blank = records.blankLike(value);
     return [blank, () => records.copyInto(blank, value, copy)];
@@ -30,23 +31,23 @@ function plan(value: object, copy: Copy, isData: (instance: object) => boolean):
     const set = new Set();
     return [set, () => value.forEach((item) => set.add(copy(item)))];
   }
-  if (!Array.isArray(value) && !isPlainObject(value) && !isData(value)) return undefined;
+  if (!Array.isArray(value) && !isPlainObject(value) && !isPlainRecord(value)) return undefined;
   const blank = Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value));
   return [blank, () => copyProperties(blank, value, copy)];
 }
 
 /**
  * Copies records and data at any depth, keeping cycles and shared parts. An instance of any other
- * class (a server, a client) cannot be copied soundly and is shared, unless `isData` vouches for it.
+ * class (a server, a client) cannot be copied soundly and is shared, unless a factory made it.
  */
-export function deepCopy<Value>(root: Value, isData: (instance: object) => boolean): Value {
+export function deepCopy<Value>(root: Value): Value {
   const copies = new Map<object, object>();
   const fills: (() => void)[] = [];
   const copy: Copy = (value) => {
     if (typeof value !== 'object' || value === null) return value;
     const known = copies.get(value);
     if (known) return known;
-    const [blank, fill] = plan(value, copy, isData) ?? [value];
+    const [blank, fill] = plan(value, copy) ?? [value];
     copies.set(value, blank);
     if (fill) fills.push(fill);
     return blank;

@@ -1,5 +1,5 @@
 import { inspect, types } from 'node:util';
-import { isPlainObject } from './plain-object';
+import { isPlainObject } from '../factory/values';
 import { records } from './records';
 import { SetupError } from './setup-error';
 

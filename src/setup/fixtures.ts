@@ -1,15 +1,18 @@
+import { restoreSequences, saveSequences } from '../factory';
+import { loadDefinitions } from '../factory/registry';
+import { isPlainObject } from '../factory/values';
 import { realmState } from '../support/realm-state';
 import { didYouMean } from '../support/suggest';
 import type { AnyString, FixtureName, FixtureValue, Untyped } from '../typing';
 import { CallSite } from './call-site';
 import { FixtureMaker, type FixtureDefinition } from './fixture-maker';
 import { load, type StoredValue } from './fixture-value';
-import { isPlainObject } from './plain-object';
 import { SetupError } from './setup-error';
 
 /** What the template's fixtures hand on to the workers. It is JSON. */
 export interface MadeFixtures {
   values: [string, StoredValue][];
+  sequences: ReturnType<typeof saveSequences>;
 }
 
 const fixtures = realmState('fixtures', () => ({
@@ -60,6 +63,7 @@ function unknownFixture(name: string, site: CallSite): SetupError {
 }
 
 async function storedValue(name: string, site: CallSite): Promise<StoredValue> {
+  loadDefinitions();
   const definition = fixtures.definitions.get(name);
   const stored = definition && fixtures.maker ? fixtures.maker.make(definition) : undefined;
   const value = (await stored) ?? fixtures.values.get(name);
@@ -101,7 +105,7 @@ export async function makeFixtures(): Promise<MadeFixtures> {
   try {
     const values = await fixtures.maker.makeAll(fixtures.definitions.values());
     fixtures.values = new Map(values);
-    return { values };
+    return { values, sequences: saveSequences() };
   } finally {
     fixtures.maker = undefined;
   }
@@ -110,4 +114,5 @@ export async function makeFixtures(): Promise<MadeFixtures> {
 /** Tells this realm what `makeFixtures` made. */
 export function useFixtures(made: MadeFixtures): void {
   fixtures.values = new Map(made.values);
+  restoreSequences(made.sequences);
 }

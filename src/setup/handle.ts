@@ -1,17 +1,40 @@
+import { markHandle } from '../factory';
+import type { Scope } from '../scope/scope';
 import { realmState } from '../support/realm-state';
-
-/** What `given` and `givenOnce` return. Calling it gives the value; it also works as an override. */
-export type Given<Value> = () => Value;
+import type { Handle } from '../typing';
+import { CallSite } from './call-site';
+import { runningScope } from './declaring';
+import { currentRunner } from './runner';
+import { SetupError } from './setup-error';
 
 /** What stands behind a handle. */
 export interface Declaration {
   /** How errors name it: `given('user', 'admin')`. */
   label: string;
-  /** Whether reading it now would give a value. */
-  isReady(): boolean;
+  site: CallSite;
+  /** Why it has no value in this scope, or nothing when it has one. */
+  whyMissing(scope: Scope): string | undefined;
+  read(scope: Scope): unknown;
 }
 
 const declarations = realmState('declarations', () => new WeakMap<object, Declaration>());
+
+const TOO_EARLY =
+  'was read before any test began. Call the handle inside a test or a hook; ' +
+  'as an override in a declaration, pass the handle itself, without calling it.';
+
+export function handleFor<Value>(declaration: Declaration): Handle<Value> {
+  function handle(): unknown {
+    const scope = currentRunner()?.isCollecting() ? undefined : runningScope();
+    const problem = scope ? declaration.whyMissing(scope) : TOO_EARLY;
+    if (scope && problem === undefined) return declaration.read(scope);
+    const error = new SetupError(`${declaration.label} ${problem}`);
+    throw declaration.site.blame(error, new CallSite(handle));
+  }
+  markHandle(handle);
+  declarations.set(handle, declaration);
+  return handle as Handle<Value>;
+}
 
 export function declarationOf(value: unknown): Declaration | undefined {
   return typeof value === 'function' ? declarations.get(value) : undefined;

@@ -1,4 +1,6 @@
 import type { Model, UniqueConstraintError, WhereOptions } from 'sequelize';
+import { saveAlone } from '../internals';
+import { isStub } from '../stub';
 import { modelOf, rowIdentity, type AnyModel } from './identity';
 import { attachedParent, parentLinks } from './parents';
 import { withoutHooks } from './rows';
@@ -36,8 +38,7 @@ async function saveRow(record: Model, seen = new Set<Model>()): Promise<void> {
     });
     record.setDataValue(link.foreignKey, parent.getDataValue(link.targetKey));
   }
-  Reflect.set(record, '_options', { ...Reflect.get(record, '_options'), include: undefined });
-  await record.save({ validate: false });
+  await saveAlone(record, { validate: false });
 }
 
 class ParentRefused {
@@ -67,7 +68,9 @@ async function isTaken(record: Model, { fields }: Index): Promise<boolean> {
   const rows = await model
     .unscoped()
     .findAll({ where: where as WhereOptions, paranoid: false, limit: 2, ...withoutHooks });
-  return rows.some((row) => record.isNewRecord || rowIdentity(row) !== rowIdentity(record));
+  return rows.some(
+    (row) => record.isNewRecord || isStub(record) || rowIdentity(row) !== rowIdentity(record),
+  );
 }
 
 /** What the error itself says of this attribute. Sequelize reports columns, not attributes. */
@@ -83,15 +86,14 @@ function namedIn(error: DatabaseFailure, attribute: string, column: string): Obj
 /**
  * Tries to save `record`, inside a rollback, and returns why it is refused. A database stops at
  * its first objection, and MySQL names only the index; so when a refusal does not name
- * `attribute`, the unique indexes that cover it are looked up one by one.
+ * `attribute`, or a stub cannot be saved, the unique indexes that cover it are looked up one by one.
  */
 export async function databaseObjections(record: Model, attribute: string): Promise<Objection[]> {
   const model = modelOf(record);
   const column = columnOf(model, attribute);
-  let other: Objection[];
+  let other: Objection[] = [];
   try {
-    await saveRow(record);
-    return [];
+    if (!isStub(record)) return await saveRow(record).then(() => []);
   } catch (error) {
     if (isDatabaseFailure(error)) {
       const named = namedIn(error, attribute, column);

@@ -1,7 +1,7 @@
-/** The text of an error, with the database's own words where Sequelize hides them. */
+import { explanationOf } from '../explain-error';
+
+/** The text of an error, with the database's own words and the factory chain. */
 export function explain(error: unknown): string {
-  if (typeof error !== 'object' || error === null) return String(error);
-  const { name, message, parent } = error as Error & { parent?: Error };
-  const own = parent?.message && parent.message !== message ? ` (${parent.message})` : '';
-  return `${name}: ${message}${own}`;
+  const { name, message } = Object(error) as Partial<Error>;
+  return message === undefined ? String(error) : `${name}: ${message}${explanationOf(error)}`;
 }

@@ -1,6 +1,7 @@
-import type { Model, ModelStatic } from 'sequelize';
+import type { Model } from 'sequelize';
+import type { AnyModel } from '../internals';
 
-export type AnyModel = ModelStatic<Model>;
+export type { AnyModel };
 
 export function isModel(value: unknown): value is AnyModel {
   return typeof value === 'function' && 'rawAttributes' in value && 'findOne' in value;

@@ -1,4 +1,5 @@
 import type { BelongsTo, Model } from 'sequelize';
+import { dataOf } from '../internals';
 import { isRecord, modelOf, type AnyModel } from './identity';
 
 export type ParentLink = BelongsTo & { targetKey: string };
@@ -30,7 +31,7 @@ export function detachParents(record: Model, foreignKey: string): void {
   for (const link of parentLinks(modelOf(record))) {
     if (link.foreignKey !== foreignKey) continue;
     Reflect.deleteProperty(record, link.as);
-    Reflect.deleteProperty((record as { dataValues: object }).dataValues, link.as);
+    Reflect.deleteProperty(dataOf(record), link.as);
   }
 }
 

@@ -1,27 +1,35 @@
 // These read what the database holds, so the application's default scope and find hooks, which
 // may hide rows or need a request's context, are left out.
 import type { Model, WhereOptions } from 'sequelize';
+import { timestampsOf } from '../internals';
 import { keyOf, modelOf, type AnyModel } from './identity';
+import type { ParentLink } from './parents';
 
 /** Sequelize reads `hooks` in every finder, though its types list it for few. */
 export const withoutHooks = { hooks: false } as object;
 
+function findRow(model: AnyModel, where: object): Promise<Model | null> {
+  return model
+    .unscoped()
+    .findOne({ where: where as WhereOptions, paranoid: false, ...withoutHooks });
+}
+
 /** The record's row as it is stored, even if soft-deleted. */
 export async function storedRow(record: Model): Promise<Model | null> {
-  const where = keyOf(record) as WhereOptions | undefined;
-  if (!where) return null;
-  return modelOf(record)
-    .unscoped()
-    .findOne({ where, paranoid: false, ...withoutHooks });
+  const key = keyOf(record);
+  return key ? findRow(modelOf(record), key) : null;
+}
+
+export async function storedParent(record: Model, link: ParentLink): Promise<Model | null> {
+  const key: unknown = record.getDataValue(link.foreignKey);
+  return key == null ? null : findRow(link.target, { [link.targetKey]: key });
 }
 
 export function isSoftDeleted(row: Model): boolean {
-  const { options, rawAttributes } = modelOf(row);
-  if (!options.paranoid || options.timestamps === false || options.deletedAt === false)
-    return false;
-  const name = typeof options.deletedAt === 'string' ? options.deletedAt : 'deletedAt';
+  const name = timestampsOf(modelOf(row)).deletedAt;
+  if (!name) return false;
   // A model may mark its live rows with a default other than null, to keep a unique key working.
-  const live = rawAttributes[name].defaultValue ?? null;
+  const live = modelOf(row).rawAttributes[name].defaultValue ?? null;
   const time = (value: unknown) => (value === null ? null : new Date(value as Date).getTime());
   return time(row.getDataValue(name) ?? null) !== time(live);
 }
