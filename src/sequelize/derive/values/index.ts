@@ -1,0 +1,87 @@
+import type { ColumnType } from '../column-type';
+import { listed, mapped, Series, type Family } from '../series';
+import { dayFamilies, timeFamilies, timestampFamilies } from './dates';
+import { cidr, ipv4, ipv6, macAddress, uuids } from './formats';
+import { geometries } from './geometry';
+import { numberFamilies } from './numbers';
+import type { Subject } from './subject';
+import { textFamilies } from './texts';
+
+/** A listed value as the column would hold it: `isIn: [['1', '2']]` may guard a number. */
+function asType(type: ColumnType, value: unknown): unknown {
+  if (type.kind === 'text') return String(value);
+  if (type.kind === 'boolean') return ['true', '1'].includes(String(value));
+  return type.kind === 'number' && String(Number(value)) === value ? Number(value) : value;
+}
+
+function families(type: ColumnType, subject: Subject): Family[] {
+  const choices = subject.rules.choices?.filter((value) => value !== null && value !== undefined);
+  if (choices && type.kind !== 'array' && type.kind !== 'choice') {
+    return [listed(choices.map((value) => asType(type, value)))];
+  }
+  switch (type.kind) {
+    case 'text':
+      return textFamilies(subject, type.maxLength);
+    case 'binary':
+      return mapped(textFamilies(subject, type.maxLength), (text: string) => Buffer.from(text));
+    case 'number': {
+      // For validators that see the number as text, such as a regular expression.
+      const spelled = mapped(textFamilies(subject, Infinity), (text) => asType(type, text));
+      return [...numberFamilies(subject, type), ...spelled];
+    }
+    case 'choice':
+      return [listed(type.values)];
+    case 'boolean':
+      return [listed([false, true])];
+    case 'timestamp':
+      return timestampFamilies(subject);
+    case 'day':
+      return dayFamilies(subject);
+    case 'time':
+      return timeFamilies(subject);
+    case 'interval':
+      return [{ at: (index) => `${index + 1} minutes` }];
+    case 'uuid':
+      return [uuids(subject)];
+    case 'inet':
+      return [ipv4, ipv6];
+    case 'cidr':
+      return [cidr];
+    case 'macaddr':
+      return [macAddress];
+    case 'geometry':
+      return [geometries(type.shape)];
+    case 'json':
+    case 'hstore': {
+      const objects = { at: (index: number) => (index === 0 ? {} : { n: String(index) }) };
+      return type.kind === 'json' ? [objects, ...textFamilies(subject, Infinity)] : [objects];
+    }
+    case 'array': {
+      const empty = { at: (index: number) => (index === 0 ? [] : undefined) };
+      return [empty, ...mapped(families(type.of, subject), (value) => [value])];
+    }
+    case 'range': {
+      // Side by side, so that an exclusion constraint is met too.
+      const [ends] = families(type.of, subject);
+      return [{ at: (index) => [ends.at(2 * index), ends.at(2 * index + 1)] }];
+    }
+  }
+}
+
+function fits(type: ColumnType, value: unknown): boolean {
+  if (type.kind === 'array') return (value as unknown[]).every((item) => fits(type.of, item));
+  if (type.kind === 'text' || type.kind === 'binary') {
+    return (value as string).length <= type.maxLength;
+  }
+  if (type.kind !== 'number') return true;
+  if (typeof value === 'string') return /^\d{16,}$/.test(value) && Number(value) <= type.max;
+  const number = value as number;
+  const exact = type.scale === undefined || Number(number.toFixed(type.scale)) === number;
+  return exact && number >= type.min - 1e-9 && number <= type.max + 1e-9;
+}
+
+/** All the values that suit a column's type and its built-in validators. */
+export function seriesFor(type: ColumnType, subject: Subject): Series {
+  const accepts = (value: unknown) => fits(type, value) && subject.rules.accepts(value);
+  return new Series(families(type, subject), accepts);
+}
