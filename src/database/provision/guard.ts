@@ -1,5 +1,6 @@
 import type { Sequelize } from 'sequelize';
 import { onSequelizeInstance } from '../../sequelize/instances';
+import { isolate, releaseConnections } from '../isolation';
 import { redirect } from './redirect';
 import { isProvisioning, provision, refuseProduction, startProvision } from './state';
 import { refuseDialect } from './target';
@@ -25,7 +26,7 @@ export function guardDatabases(site: Site, { database, templates }: GuardSetting
   onSequelizeInstance((sequelize) => {
     // A setup file or dotenv may have changed it since.
     refuseProduction();
-    redirect(sequelize);
+    isolate(sequelize, redirect(sequelize));
   });
 }
 
@@ -45,6 +46,6 @@ export async function closeDatabases(): Promise<void> {
   if (!isProvisioning()) return;
   const state = provision();
   state.closed = !state.preparing;
-
+  await releaseConnections();
   await Promise.all(state.scratches.map((scratch) => scratch.close()));
 }

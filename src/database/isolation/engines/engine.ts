@@ -1,0 +1,70 @@
+import type { Scope } from '../../../scope/scope';
+import type { Syntax } from '../sql/mask';
+import type { Result, Statement } from '../statement';
+import type { Level, Session, Transaction } from '../transaction';
+
+export type Row = Record<string, unknown>;
+
+export interface Context {
+  readonly scope: Scope;
+  readonly session: Session;
+  /** Whether another transaction of the application has uncommitted writes. */
+  readonly crowded: boolean;
+  /** Runs SQL that has no effect inside a transaction. False if rows would be lost for it. */
+  outsideTransaction(sql: string): Promise<boolean>;
+}
+
+/** How one table's rows can depend on another's. */
+export interface Link {
+  kind: 'key' | 'view' | 'trigger';
+  name: string;
+  /** The table that a foreign key points at. */
+  parent?: string;
+}
+
+/** Puts id counters back. It is plain SQL, so that it outlives the connection. */
+export type Rewind = string | undefined;
+
+/**
+ * One dialect's way of working on the pinned connection. Calls never overlap. Any of them throws
+ * `TransactionLostError` when the connection or the outer transaction is gone.
+ */
+export interface Engine {
+  readonly syntax: Syntax;
+  readonly defaultLevel: Level;
+  /** What a transaction locks: rows, the database once it reads or once it writes, or nothing. */
+  readonly locking: 'rows' | 'readers' | 'writers' | 'none';
+
+  begin(): Promise<void>;
+  /** Ends the outer transaction. */
+  end(outcome: 'COMMIT' | 'ROLLBACK', rewind?: Rewind): Promise<void>;
+  mark(name: string): Promise<void>;
+  /** Undoes all since the savepoint, and removes it. */
+  rollBackTo(name: string, rewind?: Rewind): Promise<void>;
+  release(name: string): Promise<void>;
+  /** Notes the id counters that a rollback leaves as they are. */
+  noteCounters(): Promise<Rewind>;
+  rewind(rewind: Rewind): Promise<void>;
+
+  /** The statement that has the same effect inside our transaction; undefined if it has none. */
+  adapt(statement: Statement, context: Context): Promise<Statement | undefined>;
+  /** Runs a statement, as if it committed unless its session has a transaction. A failure leaves no trace. */
+  run(statement: Statement, context: Context): Promise<Result>;
+  /** Runs a write again, so that its rows get the ids in `result`, if there is one. */
+  replay(statement: Statement, result?: Result): Promise<Result>;
+  /** Does what a real commit would do first. Throws the database's error if that would fail. */
+  commit(transaction: Transaction, crowded: boolean): Promise<void>;
+  /** Makes the database raise its own error for a statement that the transaction may not run. */
+  refuse(reason: 'aborted' | 'readOnly' | 'nested' | 'noTransaction', verb: string): Promise<void>;
+
+  /** The driver's answer to a statement that returns nothing. */
+  emptyResult(verb: string): Result;
+  /** The rows that a write returned, and how many it changed. */
+  summarize(result: Result): { rows: Row[]; count: unknown };
+  select(sql: string): Promise<Row[]>;
+  links(): Promise<Link[]>;
+  /** Stops the running statement. `aside` runs SQL on another connection. */
+  interrupt(aside: (work: (connection: never) => Promise<unknown>) => Promise<void>): Promise<void>;
+  /** Leaves the connection as the pool gave it. The outer transaction has ended. */
+  close(): Promise<void>;
+}

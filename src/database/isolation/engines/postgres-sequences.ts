@@ -1,0 +1,68 @@
+import type { Shape } from '../sql/shape';
+import type { Rewind, Row } from './engine';
+import type { PostgresCatalog } from './postgres-catalog';
+
+interface Database {
+  readonly catalog: PostgresCatalog;
+  select(sql: string): Promise<Row[]>;
+}
+
+export const literal = (text: string): string => `E'${text.replace(/['\\]/g, '\\$&')}'`;
+
+const onlyMoved = ' WHERE pg_sequence_last_value(s) IS DISTINCT FROM CASE WHEN c THEN v END';
+
+/** A rollback leaves sequences where they are. We put them back, so that ids repeat from test to test. */
+export class PostgresSequences {
+  /** Whether `setval` was used, whose effect on an unused sequence cannot be seen cheaply. */
+  wereSet = false;
+  /** Where they stand, until something may have moved them. */
+  private standing: Rewind;
+
+  /** `ours` is false for a database that others use too. */
+  constructor(
+    private readonly database: Database,
+    private readonly ours: boolean,
+  ) {}
+
+  noteUse(): void {
+    this.standing = undefined;
+  }
+
+  async note(): Promise<Rewind> {
+    if (this.standing || !this.ours) return this.standing;
+    const { sequences } = await this.database.catalog.read();
+    if (sequences.length === 0) return undefined;
+    const rows = await this.database.select(
+      sequences
+        .map(
+          ({ oid, name }) =>
+            `SELECT '${oid}' AS s, last_value::text AS v, is_called::text AS c FROM ${name}`,
+        )
+        .join(' UNION ALL '),
+    );
+    const column = (key: string, type: string) =>
+      `'{${rows.map((row) => row[key]).join()}}'::${type}[]`;
+    const columns = [column('s', 'regclass'), column('v', 'int8'), column('c', 'bool')];
+    return (this.standing = `SELECT count(setval(s, v, c)) FROM unnest(${columns.join()}) AS t(s, v, c)`);
+  }
+
+  /** The SQL to run now. */
+  use(rewind: string): string {
+    this.standing = rewind;
+    return this.wereSet ? rewind : rewind + onlyMoved;
+  }
+
+  /** Sets a table's sequences so that an insert gives these rows their ids once more. */
+  async aimAt({ verb, tables }: Shape, [first]: Row[]): Promise<void> {
+    if (!this.ours || !first || !tables || verb === 'update' || verb === 'delete') return;
+    const numbers = Object.entries(first).filter(([, value]) =>
+      /^[1-9]\d{0,17}$/.test(String(value)),
+    );
+    if (numbers.length === 0) return;
+    const table = literal(tables[0]);
+    await this.database.select(`
+      SELECT setval(pg_get_serial_sequence(${table}, attname), id, false)
+      FROM (VALUES ${numbers.map(([key, value]) => `(${literal(key)}, ${value}::int8)`).join()}) AS given(key, id)
+      JOIN pg_attribute ON attrelid = ${table}::regclass AND attname = key`);
+  }
+}
