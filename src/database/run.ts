@@ -25,7 +25,7 @@ async function storeFor(site: Site, template: Template, secrets: Secrets): Promi
   const { target, name } = template;
   if (target.dialect === 'sqlite') return new SqliteStore(folderOf(site), target.database);
   const { login, driver } = secrets[name];
-  if (driver === undefined) throw new Error('The driver was not found.');
+
   const { openServerStore } = require('./dialects/server/store') as typeof serverStore;
   return openServerStore(target.dialect, require(driver) as object, login);
 }

@@ -1,7 +1,5 @@
-import { createHash, randomBytes } from 'node:crypto';
-import { hostname } from 'node:os';
-import path from 'node:path';
 import { FactoryError } from '../../support/factory-error';
+import { createHash, hostname, path, randomBytes } from './builtins';
 import type { Site, Target } from './types';
 
 // factory_jest_<t or c>_<project>_<run>_<id>_<end of the configured name>: at most 62 characters,

@@ -1,9 +1,9 @@
-import path from 'node:path';
 import type { Sequelize } from 'sequelize';
 import { currentScope } from '../../scope/stack';
 import { internalsOf, wrapMethod } from '../dialects/internals';
 import { wireServer } from '../dialects/server/wiring';
 import { wireSqlite } from '../dialects/sqlite/wiring';
+import { path } from './builtins';
 import { countQueries } from './quiet';
 import { ScratchDatabase } from './scratch';
 import { provision } from './state';

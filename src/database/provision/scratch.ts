@@ -1,9 +1,8 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import type { Sequelize } from 'sequelize';
 import { currentScope } from '../../scope/stack';
 import { FactoryError } from '../../support/factory-error';
 
+import { fs, path } from './builtins';
 import { copyPrefix, FREE, folderOf, newCopyName, runOf } from './names';
 import { provision } from './state';
 import { templateFor } from './target';
@@ -136,9 +135,11 @@ export class ScratchDatabase implements Scratch {
     this.lease = undefined;
     if (!lease || !(lease.ready || lease.inherited)) return;
     await lease.keeper?.close();
-    const { site, preparing } = provision();
-    if (lease.template && !(preparing || busy || lease.dirty || lease.unrestored > 0)) {
-      fs.writeFileSync(path.join(folderOf(site), lease.name + FREE), '');
+
+    if (lease.template && !(busy || lease.dirty || lease.unrestored > 0)) {
+      const folder = folderOf(provision().site);
+      fs.mkdirSync(folder, { recursive: true });
+      fs.writeFileSync(path.join(folder, lease.name + FREE), '');
     } else {
       // What cannot be dropped now goes with the run, or with the next.
       await this.store()

@@ -1,7 +1,7 @@
-import path from 'node:path';
 import type { Sequelize } from 'sequelize';
 import { FactoryError } from '../../support/factory-error';
 import { internalsOf, writerConfig } from '../dialects/internals';
+import { path } from './builtins';
 import type { Dialect, Target, Template } from './types';
 
 const DIALECTS = ['sqlite', 'postgres', 'mysql', 'mariadb'];

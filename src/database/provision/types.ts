@@ -44,7 +44,7 @@ export interface Login {
 }
 
 /** For each template on a server, by its name. */
-export type Secrets = Record<string, { login: Login; driver: string | undefined }>;
+export type Secrets = Record<string, { login: Login; driver: string }>;
 
 /** The stand-in for one configured database in this realm. */
 export interface Scratch {

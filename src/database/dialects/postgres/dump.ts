@@ -19,7 +19,7 @@ export async function dumpAndRestore({ database, options }: Login, to: string): 
   // Other users can read a process's arguments, and there a name may pass for a connection string.
   const env = {
     ...Object.fromEntries(inherited.map((name) => [name, process.env[name]])),
-    PGHOST: options.host,
+    ...(options.host && { PGHOST: options.host }),
     PGPORT: String(options.port),
     ...(options.user && { PGUSER: options.user }),
     ...(options.password && { PGPASSWORD: options.password }),

@@ -67,7 +67,7 @@ export function wordsOf(error: unknown, { options: { password } }: Login): strin
 
 /** The cause is left off: a driver's error may carry its settings. */
 export function cannotConnect(product: string, login: Login, error: unknown): FactoryError {
-  const { host, port, socketPath, user } = login.options;
+  const { host = 'localhost', port, socketPath, user } = login.options;
   const refused = /^(28...|ER_(DB)?ACCESS_DENIED.*)$/.test(codeOf(error));
   const fix =
     refused || /password/i.test(wordsOf(error, login))

@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import { fs } from '../../provision/builtins';
 import type { Keeper, KeptCopy, Restore } from '../../provision/types';
 import { fileOf } from './store';
 

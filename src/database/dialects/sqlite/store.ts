@@ -1,7 +1,6 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { FactoryError } from '../../../support/factory-error';
+import { fs, path } from '../../provision/builtins';
 import { ownName } from '../../provision/names';
 import type { Keeper, KeptCopy, Store } from '../../provision/types';
 
