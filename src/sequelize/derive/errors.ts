@@ -23,7 +23,14 @@ function linesToPaste(model: AnyModel, lines: string[], run?: FailedRun): string
   const name = quoted(factoryNameOf(model.name));
   const [where, code] = run?.written
     ? [`Add to factory "${run.factory}":`, attributes]
-    : ['Put this in a factory file:', [`defineFactory(${name}, {`, ...['derive: true,', ...attributes].map((line) => `  ${line}`), '});']];
+    : [
+        'Put this in a factory file:',
+        [
+          `defineFactory(${name}, {`,
+          ...['derive: true,', ...attributes].map((line) => `  ${line}`),
+          '});',
+        ],
+      ];
   return `${where}\n\n${code.map((line) => `  ${line}`).join('\n')}\n`;
 }
 
@@ -47,8 +54,14 @@ export function cycleOfKeys(model: AnyModel, link: Link, path: string[]): Error 
   const nextKey = isNumeric ? 'sequence()' : 'sequence(() => crypto.randomUUID())';
   const [fix, lines] =
     path.length === 1
-      ? ['or let a record be its own parent', [`${key}: ${nextKey},`, `${own}: (record) => record[${quoted(referencedKey)}],`]]
-      : ['or point at a row from the seed', [`${own}: 1, // the key of an existing ${target.name}`]];
+      ? [
+          'or let a record be its own parent',
+          [`${key}: ${nextKey},`, `${own}: (record) => record[${quoted(referencedKey)}],`],
+        ]
+      : [
+          'or point at a row from the seed',
+          [`${own}: 1, // the key of an existing ${target.name}`],
+        ];
   return new DerivationError(
     `Cannot derive ${path[0]}: required keys form a cycle (${[...path, model.name].join(' > ')}), ` +
       `so no row can come first. Allow null in one of them, ${fix}. ${linesToPaste(model, lines)}`,
@@ -78,7 +91,9 @@ export function blameDerivation(model: AnyModel, error: unknown, run: FailedRun)
     return read.length > 0 ? read : run.derived;
   };
   const columns = [...new Set(errors.flatMap(({ path }) => columnsOf(path ?? '')))];
-  const reasons = errors.map(({ validatorKey, message }) => `validator "${validatorKey}" says: ${message}`);
+  const reasons = errors.map(
+    ({ validatorKey, message }) => `validator "${validatorKey}" says: ${message}`,
+  );
   const subject = columns.map((column) => `${model.name}.${column}`).join(', ') || model.name;
   const lines = columns.map((column) => blank(column, errors[0].instance?.getDataValue(column)));
   return new DerivationError(

@@ -43,14 +43,21 @@ function parentAttribute(model: AnyModel, link: Link): unknown {
 }
 
 /** The attributes that make a required parent. */
-export function parentAttributes(model: AnyModel, link: Link, provided: ReadonlySet<string>): Values {
+export function parentAttributes(
+  model: AnyModel,
+  link: Link,
+  provided: ReadonlySet<string>,
+): Values {
   const typeColumn = Object.keys(link.scope).find((column) => provided.has(column));
-  if (!typeColumn || link.name === link.foreignKey) return { [link.name]: parentAttribute(model, link) };
+  if (!typeColumn || link.name === link.foreignKey)
+    return { [link.name]: parentAttribute(model, link) };
   // The type of a polymorphic key was given, and decides which parent to make.
   const rivals = associationsOf(model)
     .map(linkOf)
     .filter(({ kind, foreignKey }) => kind === 'parent' && foreignKey === link.foreignKey);
-  const when = ({ scope }: Link) => (values: Values) =>
-    values[typeColumn] === scope[typeColumn] ? makeAssociation([]) : undefined;
+  const when =
+    ({ scope }: Link) =>
+    (values: Values) =>
+      values[typeColumn] === scope[typeColumn] ? makeAssociation([]) : undefined;
   return Object.fromEntries(rivals.map((rival) => [rival.name, when(rival)]));
 }

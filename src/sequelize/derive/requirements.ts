@@ -50,7 +50,6 @@ function requiredNames(model: AnyModel, keys: UniqueKey[]): Set<string> {
   const attributes = attributesOf(model);
   const names = Object.keys(attributes);
   const neededByChildren = keysNeededByChildren(model);
-    });
 
   const required = new Set(
     names.filter((name) => {
@@ -105,7 +104,8 @@ function work(model: AnyModel): Requirements {
       series.set(name, values);
       const steady = !unique && (steadyKinds.includes(type.kind) || rules.choices !== undefined);
       const forSetter = setterInput(model, name, () => values.at(0));
-      const valueAt = (n: number) => forSetter(values.at(steady ? 0 : (indexOf.get(name)?.(n - 1) ?? n - 1)));
+      const valueAt = (n: number) =>
+        forSetter(values.at(steady ? 0 : (indexOf.get(name)?.(n - 1) ?? n - 1)));
       return { name, type, rules, unique, valueAt };
     });
 

@@ -8,7 +8,9 @@ function fillsWhenBlank(source: string, column: string): boolean {
   const own = `\\w+\\.${column}\\b`;
   const blank = `(?:!\\s*${own}|${own}\\s*==\\s*null)`;
   const other = '\\w+\\.\\w+';
-  const guard = new RegExp(`if\\s*\\(\\s*(?:${other}\\s*&&\\s*)*${blank}(?:\\s*&&\\s*${other})*\\s*\\)`);
+  const guard = new RegExp(
+    `if\\s*\\(\\s*(?:${other}\\s*&&\\s*)*${blank}(?:\\s*&&\\s*${other})*\\s*\\)`,
+  );
   const assignment = new RegExp(`${own}\\s*=(?!=)|\\.set(?:DataValue)?\\(\\s*['"]${column}['"]`);
   const shorthand = new RegExp(`${own}\\s*(?:\\?\\?=|\\|\\|=|=\\s*${own}\\s*(?:\\?\\?|\\|\\|))`);
   return shorthand.test(source) || (guard.test(source) && assignment.test(source));
