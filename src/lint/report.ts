@@ -1,0 +1,108 @@
+import path from 'node:path';
+import type { LintSettings } from '../config/config';
+
+export interface Finding {
+  /** What it is about: `user`, `user + banned`, or a model's name. */
+  label: string;
+  factory?: string;
+  trait?: string;
+  location?: { file: string; line: number };
+  message: string;
+  fix?: string;
+}
+
+export interface Failure extends Finding {
+  /** The class of the error. */
+  error: string;
+  /** The way from the factory to the one that failed, when they differ. */
+  chain?: string;
+  stack?: string;
+  /** The factory's traits that fail in the same way, and so are not listed themselves. */
+  sharedBy?: string[];
+}
+
+export interface Advice extends Finding {
+  kind:
+    | 'fixed-unique'
+    | 'random-unique'
+    | 'too-many-records'
+    | 'query-while-loading'
+    | 'missing-column'
+    | 'needless-attribute';
+}
+
+export interface LintReport {
+  strategy: string;
+  /** The labels of the factories and traits that were tried. */
+  checked: string[];
+  failures: Failure[];
+  advice: Advice[];
+}
+
+export interface FormatOptions {
+  /** Paths are shown relative to this folder. */
+  root: string;
+  /** Adds each failure's stack, and the list of what passed. */
+  verbose?: boolean;
+}
+
+export function lintFailed(report: LintReport, settings: LintSettings): boolean {
+  return report.failures.length > 0 || (settings.advice === 'error' && report.advice.length > 0);
+}
+
+function place({ location }: Finding, root: string): string {
+  if (!location) return '';
+  const paths = /^([a-z]:[\\/]|\\\\)/i.test(root) ? path.win32 : path.posix;
+  const file = paths.relative(root, location.file).replaceAll(paths.sep, '/');
+  return `${file}:${location.line}`;
+}
+
+const indent = (text: string, by: string) => text.replace(/^(?=.)/gm, by);
+
+function sentences({ message, fix }: Finding): string {
+  if (!fix) return message;
+  if (message.includes('\n') || message.length + fix.length > 92) return `${message}\n${fix}`;
+  return `${message.replace(/[^.?!]$/, '$&.')} ${fix}`;
+}
+
+function section(heading: string, findings: [Finding, ...string[]][], root: string): string[] {
+  const width = Math.max(...findings.map(([{ label }]) => label.length)) + 3;
+  const entries = findings.map(([finding, ...more]) => {
+    const title = `  ${finding.label.padEnd(width)}${place(finding, root)}`.trimEnd();
+    return `${title}\n${indent([sentences(finding), ...more].join('\n'), '    ')}`;
+  });
+  return entries.length > 0 ? [`factory-jest: ${heading}`, ...entries] : [];
+}
+
+function details({ chain, sharedBy = [], stack }: Failure, verbose: boolean): string[] {
+  const frames = stack?.split('\n').filter((line) => /^\s+at /.test(line)) ?? [];
+  return [
+    ...(chain ? [`in ${chain}`] : []),
+    ...(sharedBy.length > 0 ? [`The same goes for its traits: ${sharedBy.join(', ')}.`] : []),
+    ...(verbose ? frames.map((frame) => `  ${frame.trim()}`) : []),
+  ];
+}
+
+/** The report as text: the failures, then the advice. Empty when there is nothing to say. */
+export function formatReport(report: LintReport, { root, verbose = false }: FormatOptions): string {
+  const { strategy, checked, failures, advice } = report;
+  const failed = failures.flatMap(({ label, sharedBy = [] }) => [
+    label,
+    ...sharedBy.map((trait) => `${label} + ${trait}`),
+  ]);
+  const passed = verbose ? checked.filter((label) => !failed.includes(label)) : [];
+  const verb = strategy === 'create' ? 'created' : `made with ${strategy}`;
+  return [
+    ...(passed.length > 0 ? [passed.map((label) => `  ok  ${label}`).join('\n')] : []),
+    ...section(
+      `${failed.length} of ${checked.length} factories and traits cannot be ${verb}`,
+      failures.map((failure) => [failure, ...details(failure, verbose)]),
+      root,
+    ),
+    ...section(
+      `${advice.length} ${advice.length === 1 ? 'piece' : 'pieces'} of advice`,
+      advice.map((piece) => [piece]),
+      root,
+    ),
+  ].join('\n\n');
+}
