@@ -45,17 +45,16 @@ async function sweep(site: Site, store: Store, judge: () => Verdict): Promise<vo
   }
 }
 
-function leftBehind(site: Site, store: Store, templates: Template[]): Verdict {
+function leftBehind(site: Site, store: Store): Verdict {
   const claimed = readClaims(site);
   const inUse = async (token: string): Promise<boolean> =>
     claimed.has(token) || ((await store.isHeld?.(token)) ?? false);
-  const tags = templates.map(({ name }) => parseName(name)?.tag);
 
-  return async (name, { kind, project, run, tag, ageInDays }) => {
+  return async (name, { kind, project, run, ageInDays }) => {
     const ourProject = project === projectOf(site);
-    // In watch mode a run outlives its templates.
+    // In watch mode a run outlives its templates, and attaches again while no file is running.
     const ourRun = ourProject && run === runOf(site);
-    if (kind === 'copy') return ourRun ? !tags.includes(tag) : !(await inUse(run));
+    if (kind === 'copy') return ourRun || !(await inUse(run));
     if (!ourProject && ageInDays <= ABANDONED_DAYS) return false;
     return !(await inUse(name)) && (ourRun || !(await inUse(run)));
   };
@@ -97,7 +96,7 @@ export async function attachRun(
   await closeAll(attached.get(keyOf(site)) ?? []);
   attached.set(keyOf(site), stores);
   await Promise.allSettled(
-    stores.map((store) => sweep(site, store, () => leftBehind(site, store, templates))),
+    stores.map((store) => sweep(site, store, () => leftBehind(site, store))),
   );
   return true;
 }

@@ -45,7 +45,7 @@ describe.each(lastingPlaces)('on $label', (place) => {
     });
     const onProgress = vi.fn();
     let instance;
-    const app = ({ open }) => (instance = open({ define: { freezeTableName: false } }));
+    const app = ({ open }) => (instance = open());
     const sequelize = (await start({ app, schema, onProgress })).file().open();
 
     const column = async (table) =>
@@ -130,6 +130,26 @@ describe('on sqlite', () => {
     const second = await run().prepare({ ...options, previous: first.record });
     expect(second).toEqual(first);
     expect(calls).toEqual(['schema', 'seed', 'fixtures']);
+  });
+
+  test("sequelize-cli's settings for its table are followed", async () => {
+    const { start, root } = stage(places[0]);
+    const schema = writeMigrations(root, { '1.cjs': createNotes });
+    const tablesWith = async (options) => {
+      const run = await start({ app: ({ open }) => open(options), schema });
+      return run.file().open().getQueryInterface().showAllTables();
+    };
+    expect(await tablesWith({ migrationStorageTableName: 'applied' })).toEqual([
+      'applied',
+      'notes',
+    ]);
+    expect(await tablesWith({ migrationStorage: 'json' })).toEqual(['notes']);
+  });
+
+  test("database: 'configured' does not create a missing file", async () => {
+    const { run, configured } = stage(places[1]);
+    await expect(run().prepare({ mode: 'configured' })).rejects.toThrow(/no file.*Remove that/);
+    expect(await configured.exists()).toBe(false);
   });
 
   test('a project with no instance has an empty record', async () => {

@@ -41,7 +41,14 @@ interface ConnectionManager {
 }
 
 interface Internals {
-  options: { storage?: string; host?: string; sync?: { match?: RegExp } };
+  options: {
+    storage?: string;
+    host?: string;
+    sync?: { match?: RegExp };
+    migrationStorage?: string;
+    migrationStorageTableName?: string;
+    migrationStorageTableSchema?: string;
+  };
 
   config: ConnectionConfig;
   connectionManager: ConnectionManager;

@@ -130,7 +130,7 @@ export async function buildTemplates(
   await untilQuiet();
   const scratches = [...state.scratches];
   if (state.mode === 'configured' || scratches.length === 0) {
-    for (const { instances } of scratches) await [...instances.values()][0].checkLogin?.();
+    for (const { instances } of scratches) await [...instances.values()][0].checkLogin();
     return { record: { templates: [] }, secrets: {} };
   }
 

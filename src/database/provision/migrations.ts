@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { DataTypes, Sequelize } from 'sequelize';
 import type * as umzug from 'umzug';
 import { FactoryError } from '../../support/factory-error';
+import { internalsOf } from '../dialects/internals';
 import { failedStep } from './failed-step';
 
 export interface MigrationTools {
@@ -17,7 +18,6 @@ interface Migration {
 }
 
 const MIGRATION = /(?<!\.d)\.[cm]?[jt]s$/;
-const META = 'SequelizeMeta';
 
 function listMigrations(folder: string): string[] {
   if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
@@ -30,21 +30,29 @@ function listMigrations(folder: string): string[] {
 }
 
 /** Umzug's own storage would add a model to the application's instance, and fire its hooks. */
-async function metaTable(sequelize: Sequelize): Promise<umzug.UmzugStorage> {
+async function metaTable(sequelize: Sequelize): Promise<umzug.UmzugStorage | undefined> {
+  // sequelize-cli's models/index.js passes its whole config to the instance.
+  const { options } = internalsOf(sequelize);
+  if ((options.migrationStorage ?? 'sequelize') !== 'sequelize') return undefined;
+  const { migrationStorageTableName: tableName = 'SequelizeMeta' } = options;
+  const schema =
+    sequelize.getDialect() === 'postgres' ? options.migrationStorageTableSchema : undefined;
+  const table = schema ? { tableName, schema } : tableName;
   const queries = sequelize.getQueryInterface();
+  if (schema && schema !== 'public') await queries.createSchema(schema, { logging: false });
   const { STRING } = sequelize.constructor as unknown as typeof DataTypes;
   const onMysql = /mysql|mariadb/.test(sequelize.getDialect());
   await queries.createTable(
-    META,
+    table,
     { name: { type: STRING, allowNull: false, unique: true, primaryKey: true } },
     { logging: false, ...(onMysql && { charset: 'utf8', collate: 'utf8_unicode_ci' }) },
   );
   return {
     executed: async () => [],
     logMigration: async ({ name }) => {
-      await queries.bulkInsert(META, [{ name }], { logging: false });
+      await queries.bulkInsert(table, [{ name }], { logging: false });
     },
-    unlogMigration: async ({ name }) => void (await queries.bulkDelete(META, { name })),
+    unlogMigration: async ({ name }) => void (await queries.bulkDelete(table, { name })),
   };
 }
 
@@ -54,7 +62,7 @@ export async function migrate(
   folder: string,
   { load, onProgress }: MigrationTools,
 ): Promise<void> {
-  const { Umzug } = require('umzug') as typeof umzug;
+  const { Umzug, memoryStorage } = require('umzug') as typeof umzug;
   const names = listMigrations(folder);
   const migrations = names.map((name, index) => ({
     name,
@@ -66,12 +74,12 @@ export async function migrate(
       await migration.up(sequelize.getQueryInterface(), sequelize.constructor);
     },
   }));
-  const storage = await metaTable(sequelize);
+  const storage = (await metaTable(sequelize)) ?? memoryStorage();
   try {
     await new Umzug({ migrations, storage, logger: undefined }).up();
   } catch (error) {
     const { migration, cause } = error as Partial<umzug.MigrationError>;
-    if (!migration) throw failedStep(`Recording a migration in ${META}`, error);
+    if (!migration) throw failedStep('Recording a migration', error);
     throw failedStep(`The migration ${path.join(path.basename(folder), migration.name)}`, cause);
   }
   onProgress?.(names.length, names.length, 'migrations');

@@ -136,10 +136,10 @@ export class ScratchDatabase implements Scratch {
     if (!lease || !(lease.ready || lease.inherited)) return;
     await lease.keeper?.close();
 
-    if (lease.template && !(busy || lease.dirty || lease.unrestored > 0)) {
-      const folder = folderOf(provision().site);
-      fs.mkdirSync(folder, { recursive: true });
-      fs.writeFileSync(path.join(folder, lease.name + FREE), '');
+    const { site, preparing } = provision();
+    // Nothing vouches for a copy between the end of preparing and the start of the run.
+    if (lease.template && !(preparing || busy || lease.dirty || lease.unrestored > 0)) {
+      fs.writeFileSync(path.join(folderOf(site), lease.name + FREE), '');
     } else {
       // What cannot be dropped now goes with the run, or with the next.
       await this.store()

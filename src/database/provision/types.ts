@@ -105,7 +105,7 @@ export interface Store {
 export interface Wiring {
   openStore(): Promise<Store>;
   /** Rejects, saying why, if the configured database cannot be reached. */
-  checkLogin?(): Promise<void>;
+  checkLogin(): Promise<void>;
   secret?(): Promise<Secrets[string]>;
   /** Closes the connections. Tells whether one was still at work. */
   disconnect(): Promise<boolean>;

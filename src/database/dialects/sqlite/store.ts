@@ -37,8 +37,8 @@ export class SqliteStore implements Store {
   ) {}
 
   async list(): Promise<string[]> {
-    const files = fs.readdirSync(this.folder).filter((file) => file.includes(EXTENSION));
-    return [...new Set(files.map((file) => file.split(EXTENSION)[0]))];
+    // Any file counts, so that a stray journal or note is cleared too.
+    return [...new Set(fs.readdirSync(this.folder).map((file) => file.split('.')[0]))];
   }
 
   async create(name: string): Promise<void> {

@@ -1,4 +1,6 @@
 import type { Sequelize } from 'sequelize';
+import { FactoryError } from '../../../support/factory-error';
+import { fs } from '../../provision/builtins';
 import { folderOf } from '../../provision/names';
 import type { ScratchDatabase } from '../../provision/scratch';
 import { provision } from '../../provision/state';
@@ -58,6 +60,13 @@ export function wireSqlite(sequelize: Sequelize, scratch: ScratchDatabase): Wiri
         folder,
         scratch.target.database,
         (copy) => new SqliteKeeper(driver, folder, copy, allConnections),
+      );
+    },
+    async checkLogin() {
+      if (scratch.inMemory || fs.existsSync(scratch.target.database)) return;
+      throw new FactoryError(
+        `There is no file "${scratch.target.database}" for \`database: 'configured'\` to use. ` +
+          'Remove that setting: on SQLite a copy needs no rights.',
       );
     },
     async disconnect() {
