@@ -124,6 +124,12 @@ describe.each(serverPlaces)('on $label', (place) => {
     expect(await configured.contents()).toBe(before);
   });
 
+  test("a file's first query opens one connection", async () => {
+    const afterConnect = vi.fn();
+    await (await stage(place).start()).file().open({ hooks: { afterConnect } }).authenticate();
+    expect(afterConnect).toHaveBeenCalledOnce();
+  });
+
   test("SQL that is built from the database's name is about the copy", async () => {
     const sequelize = defineShop((await stage(place).start()).file().open());
     const queries = sequelize.getQueryInterface();

@@ -45,6 +45,8 @@ interface Internals {
     storage?: string;
     host?: string;
     sync?: { match?: RegExp };
+    /** 0 until it is known. */
+    databaseVersion: string | 0;
     migrationStorage?: string;
     migrationStorageTableName?: string;
     migrationStorageTableSchema?: string;

@@ -3,6 +3,7 @@ import type { Sequelize } from 'sequelize';
 import type { DatabaseStep, SchemaSource } from '../../config/config';
 import { FactoryError } from '../../support/factory-error';
 
+import { internalsOf } from '../dialects/internals';
 import { failedStep } from './failed-step';
 import { migrate, type MigrationTools } from './migrations';
 import { newTemplateName } from './names';
@@ -95,7 +96,9 @@ async function build(scratches: ScratchDatabase[], options: BuildOptions): Promi
       await store.seal?.(name);
       const stamp = await store.stamp(name);
       if (stamp === undefined) throw new FactoryError('The schema step dropped its database.');
-      templates.push({ target: scratch.target, name, stamp, sourceStamp });
+      const [sequelize] = scratch.instances.keys();
+      const serverVersion = internalsOf(sequelize).options.databaseVersion || undefined;
+      templates.push({ target: scratch.target, name, stamp, sourceStamp, serverVersion });
     }
     return templates;
   } catch (error) {

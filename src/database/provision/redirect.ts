@@ -66,9 +66,9 @@ export function redirect(sequelize: Sequelize): Scratch {
   const wire = target.dialect === 'sqlite' ? wireSqlite : wireServer;
   scratch.instances.set(sequelize, wire(sequelize, scratch));
   if (target.dialect !== 'sqlite') matchConfiguredName(sequelize, target.database);
+  const template = templateFor(scratch.target, state.templates);
+  internalsOf(sequelize).options.databaseVersion ||= template?.serverVersion ?? 0;
   if (state.preparing) countQueries(sequelize);
-  else if (state.mode === 'scratch' && !templateFor(scratch.target, state.templates)) {
-    explainMissingTables(sequelize, scratch);
-  }
+  else if (!template && !scratch.shared) explainMissingTables(sequelize, scratch);
   return scratch;
 }
