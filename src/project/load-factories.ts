@@ -1,0 +1,75 @@
+import { clearDefinitions, configureFactories } from '../factory';
+import { clearFixtures } from '../setup/fixtures';
+import { FactoryError } from '../support/factory-error';
+import { loadAhead, loadConfig } from './autoload';
+import { currentSession } from './session';
+
+type Globs = string | readonly string[];
+
+const loaded: (Globs | undefined)[] = [];
+let generation = 0;
+let modelsAreSetUp = false;
+
+/** Loaded on use: a test file never needs these, and pays for each module of the package. */
+function discovery(): typeof import('./load-project') &
+  typeof import('./root') &
+  typeof import('./script-loader') &
+  typeof import('./survey') {
+  return {
+    ...require('./load-project'),
+    ...require('./root'),
+    ...require('./script-loader'),
+    ...require('./survey'),
+  };
+}
+
+async function loadInScript(globs: Globs | undefined): Promise<void> {
+  const { findConfigFile, findProjectRoot, loadProject, scriptLoader, surveyProject } = discovery();
+  const root = findProjectRoot(process.cwd());
+  const config = { ...(await loadConfig(findConfigFile(root), scriptLoader(root, [], 0))) };
+  config.factories = globs ?? config.factories;
+  if (modelsAreSetUp && typeof config.models === 'function') config.models = () => {};
+  configureFactories({ derive: config.derive ?? false, sequences: config.sequences ?? 'rewind' });
+  const survey = surveyProject(root, config.factories);
+  await loadProject(root, config, survey, scriptLoader(root, survey.factoryFiles, generation));
+  modelsAreSetUp = true;
+}
+
+/**
+ * Finds and loads the models and the factory files, for a script or another runner. Nothing is
+ * redirected or rolled back there: `create` writes to the database that the models connect to.
+ *
+ * @param globs Relative to the project's root. By default, those of the config.
+ * @example
+ * await loadFactories();
+ * await createList('post', 20);
+ */
+export async function loadFactories(globs?: string | readonly string[]): Promise<void> {
+  const session = currentSession();
+  if (!session) {
+    loaded.push(globs);
+    return loadInScript(globs);
+  }
+  await loadAhead();
+  if (globs === undefined) return;
+  for (const file of discovery().findFactoryFiles(session.site.root, globs))
+    await session.loader.load(file);
+}
+
+/**
+ * Forgets every definition, and evaluates again the files that `loadFactories` loaded.
+ *
+ * @example
+ * await reloadFactories(); // in a console, after an edit
+ */
+export async function reloadFactories(): Promise<void> {
+  if (currentSession()) {
+    throw new FactoryError(
+      'reloadFactories() is for use without a runner. Each test file loads the factories afresh.',
+    );
+  }
+  clearDefinitions();
+  clearFixtures();
+  generation++;
+  for (const globs of loaded.length > 0 ? loaded : [undefined]) await loadInScript(globs);
+}

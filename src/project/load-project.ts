@@ -1,0 +1,65 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Config } from '../config/config';
+import { ConfigError } from '../config/validate';
+import { sequelizeInstances } from '../sequelize/instances';
+import { isInside } from './root';
+import { readSequelizerc } from './sequelizerc';
+import type { Loader } from './session';
+import { modelFilesAt, type Survey } from './survey';
+
+export interface LoadedModule {
+  file: string;
+  exports: unknown;
+}
+
+export interface ProjectLoader extends Loader {
+  /** The project's modules that have been evaluated so far. */
+  loadedFiles(): string[];
+}
+
+function hasModels(): boolean {
+  return sequelizeInstances().some((sequelize) => Object.keys(sequelize.models).length > 0);
+}
+
+function usualPlaces(root: string, survey: Survey): string[] {
+  const named = readSequelizerc(root)['models-path'];
+  return named && fs.existsSync(named) ? [named] : survey.modelPlaces;
+}
+
+/** Loads the models and the factory files, and returns those modules in the order to load them. */
+export async function loadProject(
+  root: string,
+  config: Config,
+  survey: Survey,
+  loader: ProjectLoader,
+): Promise<LoadedModule[]> {
+  if (
+    config.factories !== undefined &&
+    [config.factories].flat().length > 0 &&
+    survey.factoryFiles.length === 0
+  ) {
+    throw new ConfigError(
+      `No factory file matches ${JSON.stringify(config.factories)}. Globs are relative to ${root}.`,
+    );
+  }
+  const modules: LoadedModule[] = [];
+  const loadAll = async (files: string[]): Promise<void> => {
+    for (const file of files) modules.push({ file, exports: await loader.load(file) });
+  };
+
+  if (typeof config.models === 'function') await config.models();
+  if (typeof config.models === 'string')
+    await loadAll(modelFilesAt(path.resolve(root, config.models)));
+  await loadAll(survey.factoryFiles);
+  if (config.models !== undefined) return modules;
+
+  // Factories that import a few models of a folder still need the tables of all the others.
+  const imported = loader.loadedFiles();
+  for (const place of usualPlaces(root, survey)) {
+    const files = modelFilesAt(place);
+    const inUse = imported.some((file) => isInside(place, file) || files.includes(file));
+    if (inUse || !hasModels()) await loadAll(files);
+  }
+  return modules;
+}

@@ -1,0 +1,43 @@
+import type { LintSettings } from '../../config/config';
+import type { Site } from '../../database';
+import type { LintReport } from '../../lint/report';
+import type { Plan } from '../session';
+import type { Survey } from '../survey';
+
+/** What a preparation read: files and folders by absolute path, and variables by name. */
+export interface Inputs {
+  paths: string[];
+  variables: string[];
+}
+
+export interface Request {
+  site: Site;
+  /** Where the preparing process sends its messages. */
+  address: string;
+  /** The last template, when nothing that made it has changed since. */
+  previous?: Pick<Outcome, 'plan' | 'templateInputs'>;
+  /** For the command: lint with these settings on top of the config's, or not at all. */
+  lint?: (LintSettings & { thorough: boolean }) | false;
+  /** For the command: a module whose `job(project, argument)` runs once the project is loaded. */
+  job?: { file: string; argument?: unknown; needsDatabase?: boolean };
+}
+
+export interface Outcome {
+  plan: Plan;
+  survey: Survey;
+  globs: string | readonly string[] | undefined;
+  inputs: Inputs;
+  /** Those of `inputs` that made the template. */
+  templateInputs: Inputs;
+  types?: string;
+  lint?: { report: LintReport; settings: LintSettings };
+  secrets: unknown;
+}
+
+export type Message =
+  | { kind: 'progress'; label: string }
+  | { kind: 'failure'; text: string }
+  | { kind: 'result'; value: unknown };
+
+/** The variable that carries a `Request` into the preparing process. */
+export const REQUEST_VARIABLE = 'FACTORY_JEST_PREPARE';

@@ -1,0 +1,190 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import type { Config } from '../../config/config';
+import { buildTemplates, setDatabaseMode } from '../../database';
+import { onStatement } from '../../database/statements';
+import { configureFactories } from '../../factory';
+import { lintProject } from '../../lint/lint-project';
+import { enterScope, leaveScope } from '../../scope/stack';
+import { hasFixtures, makeFixtures, useFixtures } from '../../setup/fixtures';
+import { loadConfig } from '../autoload';
+import { startGuard } from '../guard';
+import { loadProject, type LoadedModule } from '../load-project';
+import { findConfigFile, isInside } from '../root';
+import type { Loader, Plan } from '../session';
+import { surveyProject, type Survey } from '../survey';
+import { declarationsFor } from './declarations-file';
+import type { InputTracker } from './input-tracker';
+import { withinLoadLimit } from './load-limit';
+import type { Inputs, Outcome, Request } from './messages';
+
+export interface Workshop {
+  request: Request;
+  loader: Loader;
+  tracker: InputTracker;
+  /** The project's modules that have been evaluated so far. */
+  loadedFiles(): string[];
+  /** The exports of one of those, without evaluating it a second time. */
+  exportsOf(file: string): unknown;
+  progress(label: string): void;
+}
+
+export interface LoadedProject {
+  root: string;
+  config: Config;
+  survey: Survey;
+  /** What each test file loads, in order. */
+  files: string[];
+  /** Those files and all of the project's that they import. */
+  modules: LoadedModule[];
+  queriesWhileLoading: string[];
+}
+
+async function load(workshop: Workshop): Promise<LoadedProject> {
+  const { request, loader, tracker, loadedFiles } = workshop;
+  const { root } = request.site;
+  workshop.progress('loading models and factories');
+  startGuard();
+  const config = await loadConfig(findConfigFile(root), loader);
+  setDatabaseMode(config.database ?? 'scratch');
+  configureFactories({ derive: config.derive ?? false, sequences: config.sequences ?? 'rewind' });
+  const survey = tracker.mute(() => surveyProject(root, config.factories));
+
+  // With no throwaway database to send it to, a write at import time has to be rolled back.
+  const scope =
+    config.database === 'configured' ? enterScope('file', 'loading the project') : undefined;
+
+  // What the models send as they load is the application's business; lint asks about factories.
+  const queriesWhileLoading: string[] = [];
+  let inFactoryFile = false;
+  const stopListening = onStatement(({ sql }) => {
+    if (inFactoryFile) queriesWhileLoading.push(sql);
+  });
+  const modules = await loadProject(root, config, survey, {
+    ...loader,
+    loadedFiles,
+    load: (file) => {
+      inFactoryFile = survey.factoryFiles.includes(file);
+      return loader.load(file);
+    },
+  });
+  stopListening();
+  if (scope) await leaveScope(scope);
+
+  const files = modules.map(({ file }) => file);
+  for (const file of loadedFiles()
+    .filter((file) => !files.includes(file) && !file.endsWith('.json'))
+    .sort()) {
+    modules.push({ file, exports: (await workshop.exportsOf(file)) ?? {} });
+  }
+  return { root, config, survey, files, modules, queriesWhileLoading };
+}
+
+function inputsSoFar({ tracker, loadedFiles, request: { site } }: Workshop): Inputs {
+  const { paths, variables } = tracker.inputs();
+  const isScratch = (file: string): boolean =>
+    /^\/(proc|sys|dev)\//.test(file) ||
+    isInside(site.cacheDir, file) ||
+    (isInside(os.tmpdir(), file) && !isInside(site.root, file));
+  return {
+    paths: [...new Set([...loadedFiles(), ...paths.filter((file) => !isScratch(file))])],
+    variables,
+  };
+}
+
+/** A factory file shapes the template only through fixtures, a step that may call it, or models. */
+function withoutFactories(inputs: Inputs, { config, survey }: LoadedProject): Inputs {
+  if (hasFixtures() || config.seed || typeof config.schema === 'function') return inputs;
+  const definesModels = /\.(define|init|belongsTo\w*|has(One|Many))\b|@Table\b|new \S*Sequelize\b/;
+  const irrelevant = survey.factoryFiles.filter(
+    (file) => !definesModels.test(fs.readFileSync(file, 'utf8')),
+  );
+  return { ...inputs, paths: inputs.paths.filter((file) => !irrelevant.includes(file)) };
+}
+
+function union(one: Inputs, other: Inputs): Inputs {
+  return {
+    paths: [...new Set([...one.paths, ...other.paths])],
+    variables: [...new Set([...one.variables, ...other.variables])],
+  };
+}
+
+async function makeTemplates(
+  workshop: Workshop,
+  project: LoadedProject,
+): Promise<Pick<Plan, 'templates' | 'fixtures'> & Pick<Outcome, 'secrets' | 'templateInputs'>> {
+  const { schema = 'sync', seed } = project.config;
+  const templateInputs = (): Inputs => withoutFactories(inputsSoFar(workshop), project);
+  let { previous } = workshop.request;
+  const known = new Set(previous?.templateInputs.paths);
+  if (!templateInputs().paths.every((file) => known.has(file))) previous = undefined;
+
+  workshop.progress('building the template database');
+  let fixtures: Plan['fixtures'] | undefined;
+  const { record, secrets } = await buildTemplates({
+    schema:
+      typeof schema === 'object'
+        ? { migrations: path.resolve(project.root, schema.migrations) }
+        : schema,
+    seed,
+    previous: previous?.plan.templates,
+    load: async (file) => workshop.loader.load(file),
+    onProgress: (done, total, label) => workshop.progress(`migration ${done}/${total} ${label}`),
+    populate: async () => void (fixtures = await makeFixtures()),
+  });
+  const made = { templates: record, secrets, templateInputs: templateInputs() };
+  if (fixtures || !previous) return { ...made, fixtures: fixtures ?? (await makeFixtures()) };
+  useFixtures(previous.plan.fixtures);
+  return {
+    ...made,
+    fixtures: previous.plan.fixtures,
+    templateInputs: union(previous.templateInputs, made.templateInputs),
+  };
+}
+
+async function lint(workshop: Workshop, project: LoadedProject): Promise<Outcome['lint']> {
+  const asked = workshop.request.lint;
+  if (asked === false || (!asked && project.config.lint === false)) return undefined;
+  const { thorough = false, ...overrides } = asked ?? {};
+  const settings = { ...(project.config.lint || {}), ...overrides };
+  const report = await lintProject(settings, {
+    queriesWhileLoading: project.queriesWhileLoading,
+    thorough,
+    onProgress: (done, total, label) => workshop.progress(`lint ${done}/${total} ${label}`),
+  });
+  return { report, settings };
+}
+
+/** The work of the preparing process, inside the runner's own runtime. */
+export async function prepareProject(workshop: Workshop): Promise<unknown> {
+  const project = await withinLoadLimit(load(workshop));
+  const { site, job } = workshop.request;
+  if (job?.needsDatabase) await makeTemplates(workshop, project);
+  if (job) return require(job.file).job(project, job.argument);
+
+  const { config, survey, files } = project;
+  const declarations = declarationsFor(project);
+  const { secrets, templateInputs, ...template } = await makeTemplates(workshop, project);
+  const outcome: Outcome = {
+    plan: {
+      ...template,
+      site,
+      database: config.database ?? 'scratch',
+      derive: config.derive ?? false,
+      sequences: config.sequences ?? 'rewind',
+      fastLoading: config.fastLoading ?? true,
+      modelsFunctionFile: typeof config.models === 'function' ? survey.configFile : undefined,
+      files,
+      typesFile: declarations?.file,
+    },
+    survey,
+    globs: config.factories,
+    types: declarations?.text,
+    lint: await lint(workshop, project),
+    inputs: union(templateInputs, inputsSoFar(workshop)),
+    templateInputs,
+    secrets,
+  };
+  return outcome;
+}
