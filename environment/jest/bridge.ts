@@ -1,0 +1,114 @@
+// The part of the glue that lives outside Jest's sandbox. Models, factories and Sequelize are
+// evaluated inside it, so this only passes the runner's events in.
+import type { JestEnvironment, JestEnvironmentConfig } from '@jest/environment';
+import type { Circus } from '@jest/types';
+import type { InputTracker } from '../../src/project/prepare/input-tracker';
+import type { Request } from '../../src/project/prepare/messages';
+import type { Plan } from '../../src/project/session';
+import { isSequelizeClass } from '../../src/support/is-sequelize-class';
+import { planOfRun } from './handover';
+import { onRequire, testPathOf, type Runtime } from './runtime-internals';
+
+export type Environment = JestEnvironment;
+export type ProjectConfig = JestEnvironmentConfig['projectConfig'];
+export type EventHandler = NonNullable<Environment['handleTestEvent']>;
+export type TestEvent = Circus.Event;
+export type TestState = Circus.State;
+
+/** What the sandbox finds on its global object. */
+export interface Bridge {
+  config: ProjectConfig;
+  plan: Plan | undefined;
+  /** Set in the preparing process alone. */
+  preparing: { request: Request; tracker: InputTracker } | undefined;
+  /** Makes sure of a plan where our global setup gave this project none. */
+  ready(): Promise<void>;
+  testPath(): string;
+  isEsm(file: string): boolean;
+  /** Turns an ES module into CommonJS, for a Jest that cannot import one. */
+  transpile(file: string): string;
+  sawSequelize: boolean;
+  /** Set by the sandbox. */
+  onEvent?: (event: TestEvent, state: TestState) => unknown;
+  onEnd?: () => Promise<unknown>;
+}
+
+const BRIDGE = Symbol.for('factory-jest.bridge');
+const SEQUELIZE_ENTRY = require.resolve('./sandbox/sequelize-loaded');
+const attached = new WeakSet<Environment>();
+let preparing: Bridge['preparing'];
+
+export function setPreparing(value: Bridge['preparing']): void {
+  preparing = value;
+}
+
+function transpile(file: string): string {
+  const { createJiti } = require('jiti') as typeof import('jiti', {
+    with: { 'resolution-mode': 'import' },
+  });
+  const source = require('node:fs').readFileSync(file, 'utf8') as string;
+  return createJiti(file, { fsCache: false }).transform({
+    source,
+    filename: file,
+    ts: /ts$/.test(file),
+  });
+}
+
+/** Wraps the instance's handler, so that a subclass or a foreign environment needs no `super`. */
+function forwardEvents(environment: Environment, bridge: Bridge): void {
+  const theirs = environment.handleTestEvent?.bind(environment) as Bridge['onEvent'];
+  const handler: Bridge['onEvent'] = (event, state) =>
+    Promise.all([theirs?.(event, state), bridge.onEvent?.(event, state)]);
+  environment.handleTestEvent = handler as EventHandler;
+}
+
+/** Connects an environment, ours or any other, to the run. */
+export function attach(environment: Environment, config: ProjectConfig): void {
+  if (attached.has(environment)) return;
+  attached.add(environment);
+  let runtime: Runtime;
+  let ownRun: { plan: Plan; end(): Promise<void> } | undefined;
+
+  const bridge: Bridge = {
+    config,
+    plan: preparing ? undefined : planOfRun(config),
+    preparing,
+    sawSequelize: false,
+    async ready() {
+      if (bridge.plan || preparing) return;
+      ownRun = await (require('./own-run') as typeof import('./own-run')).startOwnRun(config);
+      bridge.plan = ownRun.plan;
+    },
+    testPath: () => testPathOf(runtime),
+    isEsm: (file) => runtime.unstable_shouldLoadAsEsm(file),
+    transpile,
+  };
+  // A function, because Jest 30 empties the objects that it finds on the global at teardown.
+  Object.defineProperty(environment.global, BRIDGE, { value: () => bridge, configurable: true });
+
+  const inSandbox = (): typeof import('./sandbox/sequelize-loaded') =>
+    runtime.requireModule(__filename, SEQUELIZE_ENTRY) as never;
+
+  onRequire(environment, (loading, from, name, proceed) => {
+    // By its first module, the environment is fully constructed and circus has not yet asked it.
+    if (!runtime) forwardEvents(environment, bridge);
+    runtime = loading;
+    if (name === undefined) return proceed();
+    if (name === '@sequelize/core') inSandbox().refuseSequelize('7');
+    const fast = bridge.plan?.fastLoading ? runtime.fastLoader?.load(from, name) : undefined;
+    const exported = fast ? fast.exports : proceed();
+    if (name.includes('sequelize') && isSequelizeClass(exported))
+      inSandbox().sequelizeLoaded(exported as never);
+    return exported;
+  });
+
+  const teardown = environment.teardown.bind(environment);
+  environment.teardown = async () => {
+    try {
+      await bridge.onEnd?.();
+      await ownRun?.end();
+    } finally {
+      await teardown();
+    }
+  };
+}

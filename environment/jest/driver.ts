@@ -1,0 +1,32 @@
+import type { Driver } from '../../src/project/run/start-run';
+import type { ProjectConfig } from './bridge';
+import { projectName } from './handover';
+import { resolveJestModule } from './jest-modules';
+
+export interface JestPayload {
+  config: ProjectConfig;
+  runnerModule: string;
+}
+
+export function jestDriver(config: ProjectConfig): Driver {
+  const { transform, moduleNameMapper, modulePaths, moduleDirectories, resolver, globals } = config;
+  const payload: JestPayload = {
+    config,
+    runnerModule: resolveJestModule('jest-runner', config.rootDir),
+  };
+  return {
+    name: `jest ${projectName(config)}`,
+    rootDir: config.rootDir,
+    settings: JSON.stringify([
+      transform,
+      moduleNameMapper,
+      modulePaths,
+      moduleDirectories,
+      resolver,
+      globals,
+    ]),
+    script: require.resolve('./preparing-process'),
+    payload,
+    cache: config.cache,
+  };
+}

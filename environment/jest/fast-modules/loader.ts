@@ -1,0 +1,86 @@
+// Jest reads, compiles and wraps each of Sequelize's several hundred files anew for every test file,
+// which is most of what a small file costs. This loader compiles them once for each worker, and still
+// evaluates them afresh in each file's own realm. Every `require` goes back through Jest, so mocks
+// apply and the application and Sequelize share each module.
+import path from 'node:path';
+import type { Environment, ProjectConfig } from '../bridge';
+import { BUILT_INS, compiledOnce } from './compiled';
+import { Eligibility, type Resolver } from './eligible';
+
+interface Module {
+  exports: unknown;
+}
+
+/** What the loader needs of a test file's runtime. */
+export interface Host {
+  resolver: Resolver;
+  /** Jest's `require`, with its mocks. */
+  requireModuleOrMock(from: string, name: string): unknown;
+  /** Jest's own loading of a file, past this loader. */
+  loadWithJest(file: string): unknown;
+}
+
+const MARK = require.resolve('./registry-mark');
+
+// A worker is sent a new config with each test file, but keeps one resolver for each project.
+const eligibilities = new WeakMap<Resolver, Map<string, Eligibility>>();
+
+function eligibilityFor(
+  config: ProjectConfig,
+  resolver: Resolver,
+  conditions: string[],
+): Eligibility {
+  const known = eligibilities.get(resolver) ?? new Map<string, Eligibility>();
+  const eligibility = known.get(conditions.join()) ?? new Eligibility(config, resolver, conditions);
+  eligibilities.set(resolver, known.set(conditions.join(), eligibility));
+  return eligibility;
+}
+
+export class FastLoader {
+  private readonly registries = new WeakMap<object, Map<string, Module>>();
+  private readonly eligibility: Eligibility;
+  private builtIns: unknown[] | undefined;
+
+  constructor(
+    config: ProjectConfig,
+    private readonly environment: Environment,
+    private readonly host: Host,
+  ) {
+    this.eligibility = eligibilityFor(config, host.resolver, [
+      'require',
+      'default',
+      ...(environment.exportConditions?.() ?? []),
+    ]);
+  }
+
+  /** The module that this `require` leads to, or nothing if it is for Jest to load. */
+  load(from: string, name: string): Module | undefined {
+    const file = this.eligibility.fileFor(from, name);
+    const script = file && compiledOnce(file);
+    const context = this.environment.getVmContext();
+    if (!script || !context) return undefined;
+
+    const mark = this.host.loadWithJest(MARK) as object;
+    let registry = this.registries.get(mark);
+    if (!registry) this.registries.set(mark, (registry = new Map()));
+    const loaded = registry.get(file);
+    if (loaded) return loaded;
+
+    this.builtIns ??= BUILT_INS.map((name) => Reflect.get(this.environment.global, name));
+    const require = (name: string): unknown => this.host.requireModuleOrMock(file, name);
+    require.resolve = (...args: [string]): string =>
+      (require('node:module') as typeof import('node:module')).createRequire(file).resolve(...args);
+    const exports = new (this.builtIns[0] as ObjectConstructor)();
+    const module = { exports, id: file, filename: file, require };
+    registry.set(file, module);
+    try {
+      script
+        .runInContext(context)(...this.builtIns)
+        .call(exports, module, exports, require, path.dirname(file), file);
+    } catch (error) {
+      registry.delete(file);
+      throw error;
+    }
+    return module;
+  }
+}

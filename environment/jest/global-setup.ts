@@ -1,0 +1,37 @@
+import type { JestEnvironmentConfig } from '@jest/environment';
+import { startRun } from '../../src/project/run/start-run';
+import { jestDriver } from './driver';
+import { handOver } from './handover';
+import { endRun, onEndOfRun } from './running';
+
+/**
+ * Builds the template database, writes the declarations and lints the factories.
+ *
+ * @example
+ * // your own globalSetup, which replaces the preset's
+ * module.exports = (...configs) => require('factory-jest/global-setup')(...configs);
+ */
+async function globalSetup(
+  _globalConfig: JestEnvironmentConfig['globalConfig'],
+  projectConfig: JestEnvironmentConfig['projectConfig'],
+): Promise<void> {
+  if (!projectConfig?.rootDir) {
+    throw new TypeError(
+      "Pass both arguments of your globalSetup on to 'factory-jest/global-setup'.",
+    );
+  }
+  await endRun();
+  const run = await startRun(jestDriver(projectConfig)).catch((error: Error) => {
+    if (error.name !== 'SuiteError') throw error;
+    // Jest would put the report behind its own words and our path, on one line.
+    process.stderr.write(`\n${error.message.trimEnd()}\n\n`);
+    throw Object.assign(new Error('see the report above'), {
+      stack: 'factory-jest stopped the run before any test.',
+    });
+  });
+  if (run.advice) process.stderr.write(`${run.advice}\n`);
+  const takeBack = handOver(projectConfig, run.plan);
+  onEndOfRun(() => (takeBack(), run.end()));
+}
+
+export = globalSetup;

@@ -1,0 +1,17 @@
+import { startRun, type Run } from '../../src/project/run/start-run';
+import type { ProjectConfig } from './bridge';
+import { jestDriver } from './driver';
+
+const advised = new Set<string>();
+
+/**
+ * A run that lasts for one test file. It stands in where our global setup did not run for this
+ * project: the user has their own, or this is a second entry of `projects`, for which Jest does not
+ * call the same module again. The cache keeps it to one template and one lint.
+ */
+export async function startOwnRun(config: ProjectConfig): Promise<Run> {
+  const run = await startRun(jestDriver(config));
+  if (run.advice && !advised.has(run.advice)) process.stderr.write(`${run.advice}\n`);
+  advised.add(run.advice);
+  return run;
+}

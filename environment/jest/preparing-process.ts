@@ -1,0 +1,75 @@
+// Jest gives a global setup no module name mapper and no setup files (jestjs/jest#11644), so the
+// project is prepared here, as the only "test" of a real runner.
+import { InputTracker } from '../../src/project/prepare/input-tracker';
+import { REQUEST_VARIABLE } from '../../src/project/prepare/messages';
+import { setPreparing, type ProjectConfig } from './bridge';
+import type { JestPayload } from './driver';
+import { resolveJestModule } from './jest-modules';
+
+type Method = (file: string, ...rest: unknown[]) => unknown;
+
+function preparingConfig(config: ProjectConfig): ProjectConfig {
+  return {
+    ...config,
+    automock: false,
+    detectLeaks: false,
+    fakeTimers: { enableGlobally: false },
+    runtime: require.resolve('./runtime'),
+    setupFiles: [...new Set([require.resolve('./sandbox/early'), ...config.setupFiles])],
+    setupFilesAfterEnv: [...new Set([require.resolve('./setup'), ...config.setupFilesAfterEnv])],
+    testEnvironment: /jsdom|happy-dom/.test(config.testEnvironment)
+      ? require.resolve('./environment')
+      : config.testEnvironment,
+    // The declarations are about to be written: a factory added a moment ago is not in them yet.
+    transform: config.transform.map(([pattern, transformer, options]) => [
+      pattern,
+      transformer,
+      /ts-jest/.test(transformer) ? { ...options, diagnostics: false } : options,
+    ]),
+  };
+}
+
+/** Every module of the project passes through the transformer, and so does a compiler's reading. */
+async function trackModules(config: ProjectConfig, tracker: InputTracker): Promise<void> {
+  const transformer = await require(resolveJestModule('@jest/transform')).createScriptTransformer(
+    config,
+  );
+  const methods = Object.getPrototypeOf(transformer) as Record<string, Method>;
+  for (const name of ['transform', 'transformAsync', 'transformJson']) {
+    const transform = methods[name];
+    methods[name] = function (file, ...rest) {
+      tracker.noteModule(file);
+      return tracker.mute(() => transform.call(this, file, ...rest));
+    };
+  }
+}
+
+async function main(payload: JestPayload): Promise<void> {
+  const Runner = require(payload.runnerModule).default;
+  const config = preparingConfig(payload.config);
+  const tracker = new InputTracker();
+  setPreparing({ request: JSON.parse(process.env[REQUEST_VARIABLE] as string), tracker });
+  await trackModules(config, tracker);
+
+  const Runtime = require(resolveJestModule('jest-runtime')).default;
+  const context = await Runtime.createContext(config, { maxWorkers: 1, watchman: false });
+  const runner = new Runner(
+    { rootDir: config.rootDir, updateSnapshot: 'none', maxConcurrency: 1, collectCoverageFrom: [] },
+    {},
+  );
+  runner.on('test-file-failure', ([, error]: [unknown, Error]) =>
+    console.error(error.stack || error.message),
+  );
+  const test = { context, path: require.resolve('./sandbox/no-tests') };
+  await runner.runTests([test], { isInterrupted: () => false }, { serial: true });
+}
+
+// Jest replaces `process.exit` with one that complains.
+const exit = process.exit.bind(process);
+process.once('message', (payload: JestPayload) => {
+  process.on('disconnect', () => exit(1));
+  process.channel?.unref();
+  main(payload)
+    .catch((error: unknown) => console.error(error))
+    .finally(() => exit());
+});

@@ -1,0 +1,50 @@
+// Every reach into jest-runtime. Jest has no public hook for "this module was just loaded", and
+// Sequelize has to be seen before the project makes an instance, without loading it for test files
+// that never do.
+import type { FastLoader } from './fast-modules/loader';
+import { resolveJestModule } from './jest-modules';
+
+export interface Runtime {
+  _environment: object;
+  _testPath: string;
+  /** Ours, on the preset's runtime. */
+  fastLoader?: FastLoader;
+  requireModule(from: string, name?: string, ...rest: unknown[]): unknown;
+  requireModuleOrMock(from: string, name: string): unknown;
+  unstable_shouldLoadAsEsm(file: string): boolean;
+}
+
+type RuntimeClass = { new (...args: unknown[]): Runtime; prototype: Runtime };
+
+/** Gets each `require` of a test file's sandbox. `proceed` does what Jest would have done. */
+export type RequireListener = (
+  runtime: Runtime,
+  from: string,
+  name: string | undefined,
+  proceed: () => unknown,
+) => unknown;
+
+const listeners = new WeakMap<object, RequireListener>();
+let patched: RuntimeClass | undefined;
+
+export function runtimeClass(): RuntimeClass {
+  if (patched) return patched;
+  patched = require(resolveJestModule('jest-runtime')).default as RuntimeClass;
+  const { requireModule } = patched.prototype;
+  patched.prototype.requireModule = function (from, name, ...rest) {
+    const listener = listeners.get(this._environment);
+    const isJestsOwn = (rest[0] as { isInternalModule?: boolean } | undefined)?.isInternalModule;
+    if (!listener || (isJestsOwn && name)) return requireModule.call(this, from, name, ...rest);
+    return listener(this, from, name, () => requireModule.call(this, from, name, ...rest));
+  };
+  return patched;
+}
+
+export function onRequire(environment: object, listener: RequireListener): void {
+  runtimeClass();
+  listeners.set(environment, listener);
+}
+
+export function testPathOf(runtime: Runtime): string {
+  return runtime._testPath;
+}

@@ -1,0 +1,31 @@
+import { currentSession, loadsOnDemand } from '../../../src/project/session';
+import { mocksModules } from '../../test-file';
+import type { Bridge } from '../bridge';
+
+function mayLoadEarly(bridge: Bridge): boolean {
+  const ours = require.resolve('../setup');
+  if (bridge.config.setupFilesAfterEnv.at(-1) !== ours) return false;
+  return !mocksModules(require('node:fs').readFileSync(bridge.testPath(), 'utf8'));
+}
+
+/**
+ * CommonJS factories load at their first use. Those that need an `await` load before the test file
+ * where no mock or setup file could still come, and otherwise after it.
+ */
+export async function loadFactoriesAhead(
+  bridge: Bridge,
+  moment: 'before collection' | 'after collection',
+): Promise<void> {
+  const session = currentSession();
+  if (!session?.plan) return;
+  const onDemand = loadsOnDemand(session.plan, session.loader);
+  // Once the file has imported its models, a later `resetModules` must not give factories others.
+  const due =
+    moment === 'after collection'
+      ? !onDemand || bridge.sawSequelize
+      : !onDemand && mayLoadEarly(bridge);
+  if (due)
+    await (
+      require('../../../src/project/autoload') as typeof import('../../../src/project/autoload')
+    ).loadAhead();
+}

@@ -1,0 +1,2 @@
+// The test file of the preparing process. With no test in it, the project's own hooks stay unrun.
+export {};

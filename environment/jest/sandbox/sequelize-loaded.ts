@@ -1,0 +1,14 @@
+import type { Sequelize } from 'sequelize';
+import { closeDatabases } from '../../../src/database/provision/guard';
+import { guardSequelize } from '../../../src/project/guard';
+import { findBridge, openSession } from './session';
+import { startTestFile } from './start';
+
+export { refuseSequelize } from '../../../src/project/guard';
+
+export function sequelizeLoaded(sequelizeClass: typeof Sequelize): void {
+  openSession();
+  guardSequelize(sequelizeClass);
+  findBridge().sawSequelize = true;
+  startTestFile().closeDatabases = closeDatabases;
+}

@@ -1,0 +1,31 @@
+import { realmState } from '../../../src/support/realm-state';
+import { installHelpers } from '../../helpers';
+import { TestFile } from '../../test-file';
+import type { TestState } from '../bridge';
+import { findBridge } from './session';
+
+export type Block = TestState['rootDescribeBlock'];
+export type Test = Block['tests'][number];
+
+export interface Started {
+  /** The preparing process has no scopes but lint's. */
+  file?: TestFile<Block | Test>;
+  closeDatabases?: () => Promise<void>;
+}
+
+/** Opens the file's scope and defines the globals, once, before any of the project's code. */
+export function startTestFile(): Started {
+  return realmState<Started>('jest-file', () => {
+    const bridge = findBridge();
+    installHelpers(() => require('../../../src'));
+    if (bridge.preparing) {
+      bridge.preparing.tracker.start(process);
+      return {};
+    }
+    const file = new TestFile<Block | Test>(bridge.testPath(), (node) => node.parent);
+    const started: Started = { file };
+    // Jest sends no event for a file that fails as it loads, but it does tear the environment down.
+    bridge.onEnd = () => file.end().finally(() => started.closeDatabases?.());
+    return started;
+  });
+}

@@ -1,0 +1,79 @@
+import { matcherNames } from '../../matchers/names';
+import { currentSession, type Session } from '../../src/project/session';
+import { setRunner } from '../../src/setup/runner';
+import type { Bridge } from './bridge';
+import early from './sandbox/early';
+import { followEvents } from './sandbox/events';
+import { loadFactoriesAhead } from './sandbox/loading';
+import { findBridge } from './sandbox/session';
+import { startTestFile } from './sandbox/start';
+
+type Matcher = (...args: unknown[]) => never;
+
+// Jest supplies this module itself, installed or not, and also under `injectGlobals: false`.
+const globals = require('@jest/globals') as typeof import('@jest/globals');
+
+/** Stand-ins that load the matchers when one is first used. */
+function lazyMatchers(): Record<string, Matcher> {
+  const standIn = (name: string): Matcher =>
+    function (this: unknown, ...args) {
+      return require('../../matchers').matchers[name].apply(this, args) as never;
+    };
+  return Object.fromEntries(matcherNames.map((name) => [name, standIn(name)]));
+}
+
+function prepareInsteadOfTesting(
+  bridge: Bridge,
+  { request, tracker }: NonNullable<Bridge['preparing']>,
+): void {
+  setRunner({
+    isCollecting: () => true,
+    beforeAll() {},
+    beforeEach() {},
+    markRealTransactions() {},
+  });
+  bridge.onEvent = async (event) => {
+    if (event.name !== 'run_start') return;
+    globals.jest.useRealTimers();
+    const { serveRequest } =
+      require('../../src/project/prepare/serve-request') as typeof import('../../src/project/prepare/serve-request');
+    const { loader } = currentSession() as Session;
+    await serveRequest({
+      request,
+      tracker,
+      loader,
+      loadedFiles: () => tracker.loadedModules(),
+      exportsOf: (file) =>
+        bridge.isEsm(file) && file !== bridge.config.testEnvironment
+          ? loader.load(file)
+          : require.cache[file]?.exports,
+    });
+  };
+}
+
+/**
+ * Defines the globals and the matchers, and ties each test to its rollback.
+ *
+ * @example
+ * // jest.config.js, beside a preset that has to stay
+ * module.exports = { setupFilesAfterEnv: ['factory-jest/setup'] };
+ */
+async function setup(): Promise<void> {
+  await early();
+  const bridge = findBridge();
+  const { file } = startTestFile();
+  globals.expect.extend(lazyMatchers());
+  if (bridge.preparing) return prepareInsteadOfTesting(bridge, bridge.preparing);
+  if (!file || bridge.onEvent) return;
+  const hook = (add: typeof globals.beforeAll) => (work: () => unknown) =>
+    add(async () => void (await work()));
+  setRunner(
+    followEvents(bridge, file, {
+      beforeAll: hook(globals.beforeAll),
+      beforeEach: hook(globals.beforeEach),
+    }),
+  );
+  await loadFactoriesAhead(bridge, 'before collection');
+}
+
+export = setup;

@@ -1,0 +1,43 @@
+import path from 'node:path';
+import { REQUEST_VARIABLE } from '../../src/project/prepare/messages';
+import { FactoryError } from '../../src/support/factory-error';
+
+interface UserConfig {
+  test?: { runner?: string };
+}
+
+/** The shape of a Vite plugin, written out so that it fits every version of Vite. */
+export interface FactoryJestPlugin {
+  name: string;
+  config(config: object): object;
+}
+
+const RUNNER = path.join(__dirname, 'runner.mjs');
+const DIST = path.resolve(__dirname, '../..').replaceAll('\\', '/');
+
+/**
+ * The Vitest plugin: globals, matchers, lint at the start, and a rollback after each test.
+ *
+ * @example
+ * export default defineConfig({ plugins: [factoryJest()] });
+ */
+export function factoryJest(): FactoryJestPlugin {
+  return {
+    name: 'factory-jest',
+    config({ test }: UserConfig) {
+      if (test?.runner === RUNNER) return {};
+      if (test?.runner) {
+        throw new FactoryError(
+          `factory-jest needs Vitest's "runner" option for its rollback, and the config sets it to ${test.runner}. ` +
+            'Move the tests that need that runner to a project without factoryJest().',
+        );
+      }
+      // A linked copy of this package lies outside node_modules, and Vitest would evaluate it anew.
+      const external = new RegExp(DIST.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
+      const globalSetup = process.env[REQUEST_VARIABLE]
+        ? []
+        : [path.join(__dirname, 'global-setup.mjs')];
+      return { test: { runner: RUNNER, globalSetup, server: { deps: { external: [external] } } } };
+    },
+  };
+}

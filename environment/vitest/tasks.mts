@@ -1,0 +1,60 @@
+import type { RunnerTask } from 'vitest';
+import { explanationOf } from '../../src/sequelize/explain-error.js';
+import { traced } from '../test-file.js';
+import { hooksOf } from './vitest-internals.mjs';
+
+type Callback = (...args: never[]) => unknown;
+
+export function parentOf(task: RunnerTask): RunnerTask | undefined {
+  return task === task.file ? undefined : (task.suite ?? task.file);
+}
+
+export function nameOf(task: RunnerTask): string {
+  return task.suite ? `${nameOf(task.suite)} > ${task.name}` : task.name;
+}
+
+/** Vitest prints an error's message and frames, and never the head of its stack. */
+function explain(error: unknown): void {
+  const explanation = explanationOf(error);
+  if (explanation === '' || (error as Error).message.endsWith(explanation)) return;
+  Reflect.set(error as Error, 'message', (error as Error).message + explanation);
+}
+
+/** Vitest copies an error as soon as it catches it, so the explanation has to come first. */
+export function tracedAndExplained(fn: Callback): Callback {
+  return new Proxy(traced(fn), {
+    async apply(target, self, args) {
+      try {
+        const result: unknown = await Reflect.apply(target, self, args);
+        // A hook may return its clean-up.
+        return typeof result === 'function' ? tracedAndExplained(result as Callback) : result;
+      } catch (error) {
+        explain(error);
+        throw error;
+      }
+    },
+  });
+}
+
+/** Tests share one connection, so concurrent ones run in turn, each in its own rollback. */
+export function adopt(task: RunnerTask): void {
+  task.concurrent = false;
+  if (task.type !== 'suite') return;
+  const hooks = hooksOf(task);
+  for (const name of ['beforeAll', 'afterAll', 'beforeEach', 'afterEach'] as const) {
+    hooks[name] = hooks[name]?.map(tracedAndExplained);
+  }
+  task.tasks.forEach(adopt);
+}
+
+export function addFailures({ result }: RunnerTask, failures: unknown[] = []): void {
+  if (!result) return;
+  for (const failure of failures) {
+    explain(failure);
+    const { name = 'Error', message = String(failure), stack } = Object(failure) as Partial<Error>;
+    result.state = 'fail';
+    result.errors ??= [];
+    if (!result.errors.some((known) => known.message === message))
+      result.errors.push({ name, message, stack });
+  }
+}
