@@ -1,0 +1,38 @@
+import { releaseRun } from '../../database/run';
+import { formatReport, lintFailed } from '../../lint/report';
+import type { Outcome } from '../../project/prepare/messages';
+import { prepare, siteFor } from '../../project/run/start-run';
+import { parseArguments, RUNNER_HELP, type Command } from '../command';
+import { findSuites } from '../runners/suite';
+
+export const command: Command = {
+  help: `Usage: factory-jest lint [factory...] [options]
+
+Creates each written factory, and each of its traits, in a rollback of its own.
+
+  --json           print each project's report as one line of JSON
+  --verbose        add the stack of each failure
+${RUNNER_HELP}`,
+
+  async run(args) {
+    const { names, flags, ...options } = parseArguments(args, {
+      flags: ['json', 'verbose'],
+      names: true,
+    });
+    const selection = names.length > 0 ? { only: names, except: [] } : {};
+    let code = 0;
+    for (const { driver } of await findSuites(options)) {
+      const site = siteFor(driver);
+      const outcome = await prepare(driver, site, { ...selection, thorough: true }).finally(() =>
+        releaseRun(site),
+      );
+      const { report, settings } = outcome.lint as NonNullable<Outcome['lint']>;
+      if (lintFailed(report, settings)) code = 1;
+      const verbose = flags.verbose ?? false;
+      console.log(
+        flags.json ? JSON.stringify(report) : formatReport(report, { root: site.root, verbose }),
+      );
+    }
+    return code;
+  },
+};

@@ -1,0 +1,36 @@
+import { declarationsAreCurrent, writeDeclarations } from '../../project/run/declarations-on-disk';
+import { parseArguments, RUNNER_HELP, type Command } from '../command';
+import type { Declarations } from '../jobs/types';
+import { shown } from '../new-file';
+import { findSuites, runJob } from '../runners/suite';
+
+export const command: Command = {
+  help: `Usage: factory-jest types [options]
+
+Writes the declarations that type the factories, as the start of a test run does.
+
+  --check          write nothing, and fail if they are missing or stale
+${RUNNER_HELP}`,
+
+  async run(args) {
+    const options = parseArguments(args, { flags: ['check'] });
+    let code = 0;
+    for (const suite of await findSuites(options)) {
+      const declarations = await runJob<Declarations>(suite, 'types');
+      if (!declarations) {
+        console.log('Nothing to write: the config has `types: false`.');
+      } else if (declarationsAreCurrent(declarations.file, declarations.text)) {
+        console.log(`${shown(declarations.file)} is up to date.`);
+      } else if (options.flags.check) {
+        console.error(
+          `${shown(declarations.file)} is missing or stale. Run \`factory-jest types\`.`,
+        );
+        code = 1;
+      } else {
+        writeDeclarations(declarations.file, declarations.text);
+        console.log(`Wrote ${shown(declarations.file)}.`);
+      }
+    }
+    return code;
+  },
+};

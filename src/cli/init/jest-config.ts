@@ -1,0 +1,77 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { shown, writeNewFile } from '../new-file';
+import { configFileOf, type PackageFacts } from '../package-facts';
+import {
+  afterOnly,
+  insertEntry,
+  insideExportedObject,
+  readForEdit,
+  withoutComments,
+} from './source-edit';
+
+const LINE = "preset: 'factory-jest'";
+const BESIDE_A_PRESET = `  testEnvironment: 'factory-jest/environment',
+  setupFilesAfterEnv: ['factory-jest/setup'],
+  globalSetup: 'factory-jest/global-setup',
+  globalTeardown: 'factory-jest/global-teardown',`;
+
+function insideConfig(file: string, code: string): number | undefined {
+  if (path.basename(file) === 'package.json') return afterOnly(code, /"jest"\s*:\s*\{/);
+  return file.endsWith('.json') ? code.indexOf('{') + 1 : insideExportedObject(code);
+}
+
+function advise(file: string, preset: string | undefined): void {
+  if (preset === undefined) {
+    console.log(
+      `${shown(file)} is left as it is. Add this line to it, or to each of its projects:\n\n  ${LINE},\n`,
+    );
+  } else if (preset.startsWith('ts-jest')) {
+    console.log(
+      `${shown(file)} is left as it is. Replace its preset with this one, which uses ts-jest too:\n\n  ${LINE},\n`,
+    );
+  } else {
+    console.log(
+      `${shown(file)} has a preset, and Jest takes only one. Add these lines beside it:\n\n${BESIDE_A_PRESET}\n`,
+    );
+  }
+}
+
+/** Adds the preset where that is safe. Returns whether Jest now uses factory-jest. */
+export function configureJest(
+  { root, json, esm, language }: PackageFacts,
+  given?: string,
+): boolean {
+  const file =
+    given ??
+    configFileOf(root, 'jest') ??
+    (json.jest ? path.join(root, 'package.json') : undefined);
+  if (!file) {
+    const created = path.join(root, 'jest.config.js');
+    // TypeScript's ES modules name each other by the `.js` that they compile to.
+    const typedEsm = `{\n  ${LINE},\n  extensionsToTreatAsEsm: ['.ts'],\n  moduleNameMapper: { '^(\\\\.{1,2}/.*)\\\\.js$': '$1' },\n}`;
+    const config = esm && language === 'ts' ? typedEsm : `{ ${LINE} }`;
+    writeNewFile(created, `${esm ? 'export default' : 'module.exports ='} ${config};\n`);
+    console.log(`Wrote ${shown(created)}.`);
+    return true;
+  }
+
+  const source = readForEdit(file);
+  const code = withoutComments(source ?? '');
+  const settings = path.basename(file) === 'package.json' ? JSON.stringify(json.jest) : code;
+  if (settings.includes('factory-jest')) {
+    console.log(`${shown(file)} already uses factory-jest.`);
+    return true;
+  }
+  const offset = insideConfig(file, code);
+  if (!source || !offset || /\b(preset|projects)["']?\s*[:,}]/.test(settings)) {
+    advise(file, /\bpreset["']?\s*:\s*["']([^"']+)/.exec(settings)?.[1]);
+    return false;
+  }
+  fs.writeFileSync(
+    file,
+    insertEntry(source, offset, file.endsWith('.json') ? '"preset": "factory-jest"' : LINE),
+  );
+  console.log(`Added the preset to ${shown(file)}.`);
+  return true;
+}

@@ -1,0 +1,41 @@
+import { releaseRun } from '../../database/run';
+import type { Request } from '../../project/prepare/messages';
+import { withLock } from '../../project/run/lock';
+import { askPreparingProcess } from '../../project/run/preparing-process';
+import { siteFor, type Driver } from '../../project/run/start-run';
+import { FactoryError } from '../../support/factory-error';
+import { detectRunner, readPackage } from '../package-facts';
+import { jestSuites } from './jest';
+import { vitestSuites } from './vitest';
+
+/** One of the runner's projects that uses factory-jest. */
+export interface Suite {
+  driver: Driver;
+  /** Whether the runner would take a file at this path for a test. */
+  wouldRun(file: string): boolean;
+}
+
+export async function findSuites(options: { runner?: string; config?: string }): Promise<Suite[]> {
+  const facts = readPackage();
+  const named = /vite/.test(options.config ?? '') ? 'vitest' : undefined;
+  const runner = detectRunner(facts, options.runner ?? named);
+  process.env.NODE_ENV ??= 'test';
+  const suites = await (runner === 'jest' ? jestSuites : vitestSuites)(facts, options.config);
+  if (suites.length > 0) return suites;
+  const line = runner === 'jest' ? "`preset: 'factory-jest'`" : '`plugins: [factoryJest()]`';
+  throw new FactoryError(
+    `The ${runner} config does not use factory-jest. Add ${line}, or run \`factory-jest init\`.`,
+  );
+}
+
+/** Runs one of `../jobs` with the project loaded as its tests load it. */
+export async function runJob<Result>(
+  { driver }: Suite,
+  name: string,
+  options: Omit<NonNullable<Request['job']>, 'file'> = {},
+): Promise<Result> {
+  const site = siteFor(driver);
+  const job = { ...options, file: require.resolve(`../jobs/${name}`) };
+  const asking = withLock(site.cacheDir, () => askPreparingProcess(driver, { site, job }));
+  return (await asking.finally(() => releaseRun(site))) as Result;
+}

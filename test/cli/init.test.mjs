@@ -1,0 +1,131 @@
+import { configureJest } from '../../src/cli/init/jest-config';
+import { configureVitest } from '../../src/cli/init/vitest-config';
+import { readPackage } from '../../src/cli/package-facts';
+import { project } from '../support/project.mjs';
+import { forRunner, models } from '../support/sample-app.mjs';
+
+const noConfig = { 'jest.config.js': null, 'vitest.config.mjs': null };
+const packageJson = (runner, extra) => JSON.stringify({ scripts: { test: runner }, ...extra });
+const tsconfig = JSON.stringify({
+  compilerOptions: { strict: true, module: 'commonjs', target: 'es2022', skipLibCheck: true },
+});
+
+const migration = `module.exports = { up: (queries, Sequelize) => queries.createTable('Ships', {
+  id: { type: Sequelize.INTEGER, primaryKey: true, autoIncrement: true }, name: Sequelize.STRING }) };`;
+const ship = `import { DataTypes, Sequelize } from 'sequelize';
+export const Ship = new Sequelize({ dialect: 'sqlite', logging: false }).define('Ship', { name: DataTypes.STRING }, { timestamps: false });`;
+
+test.each([
+  [
+    'jest',
+    'JavaScript and CommonJS',
+    { 'package.json': packageJson('jest'), ...forRunner('jest', { 'src/models.js': models }) },
+    ['jest.config.js', 'test/factory-jest.test.js'],
+  ],
+  [
+    'jest',
+    'TypeScript and CommonJS',
+    {
+      'package.json': packageJson('jest'),
+      'tsconfig.json': tsconfig,
+      'lib/data/models/index.ts': ship,
+    },
+    ['jest.config.js', 'factory-jest.config.ts', 'test/factory-jest.test.ts'],
+  ],
+  [
+    'vitest',
+    'JavaScript and ES modules',
+    {
+      'package.json': packageJson('vitest', { type: 'module' }),
+      "o'db/base.js": ship,
+      'db/migrations/1-ships.cjs': migration,
+    },
+    ['vitest.config.mjs', 'factory-jest.config.js', 'test/factory-jest.test.js'],
+  ],
+])('init gives a passing first test for %s, %s', async (runner, found, files, written) => {
+  const app = project(runner, { ...noConfig, ...files });
+  const result = await app.cli(['init']);
+  expect(result.code, result.output).toBe(0);
+  expect(result.stdout).toContain(found);
+  expect([...result.stdout.matchAll(/^Wrote (.*)\.$/gm)].map(([, file]) => file)).toEqual(written);
+  const run = await app.run();
+  expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
+
+  const again = await app.cli(['init']);
+  expect(again.code).toBe(0);
+  expect(again.stdout).not.toMatch(/Wrote|Added/);
+});
+
+test('init says what to set when it finds no model', async () => {
+  const result = await project('jest', { ...noConfig, 'package.json': packageJson('jest') }).cli([
+    'init',
+  ]);
+  expect(result).toMatchObject({ code: 1, output: expect.stringContaining('Set "models"') });
+});
+
+describe('editing a config', () => {
+  function edit(file, source) {
+    const app = project('jest', { ...noConfig, [file]: source });
+    const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+    const done = (/vite/.test(file) ? configureVitest : configureJest)(readPackage(app.root));
+    const said = log.mock.calls.join('\n');
+    log.mockRestore();
+    return { done, said, text: app.read(file) };
+  }
+  const importLine = "import { factoryJest } from 'factory-jest/vitest';";
+
+  test.each([
+    ['jest.config.js', 'module.exports = {};', "module.exports = { preset: 'factory-jest' };"],
+    [
+      'jest.config.js',
+      '\uFEFFmodule.exports = {\r\n\tbail: 1,\r\n};',
+      "\uFEFFmodule.exports = {\r\n\tpreset: 'factory-jest',\r\n\tbail: 1,\r\n};",
+    ],
+    [
+      'jest.config.ts',
+      'const config: Config = {\n  // preset: undefined,\n};\nexport default config;',
+      "const config: Config = {\n  preset: 'factory-jest',\n  // preset: undefined,\n};\nexport default config;",
+    ],
+    ['jest.config.json', '{ "bail": 1 }', '{ "preset": "factory-jest", "bail": 1 }'],
+    [
+      'package.json',
+      '{\n  "devDependencies": { "factory-jest": "1", "jest": "30" },\n  "jest": {}\n}',
+      '{\n  "devDependencies": { "factory-jest": "1", "jest": "30" },\n  "jest": { "preset": "factory-jest" }\n}',
+    ],
+    [
+      'vite.config.ts',
+      '/// <reference types="vitest" />\nexport default defineConfig({ plugins: [vue()] });',
+      `/// <reference types="vitest" />\n${importLine}\nexport default defineConfig({ plugins: [factoryJest(), vue()] });`,
+    ],
+    [
+      'vitest.config.mjs',
+      '\uFEFFexport default {\r\n  test: {},\r\n};',
+      `\uFEFF${importLine}\r\nexport default {\r\n  plugins: [factoryJest()],\r\n  test: {},\r\n};`,
+    ],
+  ])('adds one entry to %s: %j', (file, source, expected) => {
+    expect(edit(file, source)).toMatchObject({ done: true, text: expected });
+  });
+
+  test.each([
+    ['jest.config.js', "module.exports = { preset: 'ts-jest' };", 'Replace its preset'],
+    [
+      'jest.config.js',
+      "module.exports = { preset: 'other' };",
+      "globalSetup: 'factory-jest/global-setup'",
+    ],
+    ['jest.config.js', 'module.exports = makeConfig({});', "preset: 'factory-jest'"],
+    ['jest.config.js', "module.exports = { projects: ['a'] };", 'each of its projects'],
+    [
+      'vite.config.js',
+      'export default { css: { postcss: { plugins: [a] } } };',
+      'plugins: [factoryJest()]',
+    ],
+    ['vitest.config.js', 'export default defineConfig(() => ({}));', importLine],
+  ])('leaves %s alone, and prints the line: %j', (file, source, advice) => {
+    expect(edit(file, source)).toEqual({
+      done: false,
+      text: source,
+      said: expect.stringContaining(advice),
+    });
+  });
+});
