@@ -4,28 +4,15 @@ import { useAdapter } from '../factory/registry';
 import { sequelizeAdapter } from '../sequelize/adapter';
 import { addStrategy } from '../strategy/custom';
 import { blamingCaller, findOrCreateHelper, helpersOf } from '../strategy/helpers';
+import type { Namespace } from '../typing/namespace';
 
 useAdapter(sequelizeAdapter);
 
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
-type Loose = ((...args: any[]) => any) & { async: Loose; list: Loose; pair: Loose };
-
 const strategies = ['create', 'build', 'buildStubbed', 'attributesFor', 'paramsFor'] as const;
 
-type HelperName = `${(typeof strategies)[number]}${'' | 'List' | 'Pair'}` | 'findOrCreate';
-type OtherName =
-  | `define${'Factory' | 'Sequence' | 'Trait' | 'Defaults' | 'Strategy'}`
-  | 'modifyFactory'
-  | 'rewindSequences'
-  | 'setSequence'
-  | 'generate'
-  | 'generateList';
-
-export type Bound = Record<HelperName | OtherName, Loose>;
-
 /** The define functions and the helpers, for a namespace or, with `''`, for the root. */
-export function bind(namespace: string): Bound {
-  const others: Record<OtherName, (...args: unknown[]) => unknown> = {
+export function bind<Scope extends string>(namespace: Scope): Namespace<Scope> {
+  const others: Record<string, (...args: unknown[]) => unknown> = {
     defineFactory: (subject, definition) => addFactory(namespace, subject, definition),
     modifyFactory: (subject, definition) => changeFactory(namespace, subject, definition),
     defineTrait: (name, layer) => addTrait(namespace, name, layer),
@@ -48,5 +35,7 @@ export function bind(namespace: string): Bound {
     const { one, list, pair } = helpersOf(name, namespace);
     Object.assign(bound, { [name]: one, [`${name}List`]: list, [`${name}Pair`]: pair });
   }
-  return bound as Bound;
+  return bound as unknown as Namespace<Scope>;
 }
+
+export const root = bind('');

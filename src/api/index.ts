@@ -1,45 +1,38 @@
-import { makeAssociation, makeMany } from '../factory/association';
-import { addRunListener } from '../factory/events';
-import { openNamespace } from '../factory/namespace';
-import { makeSequence } from '../factory/sequence';
-import { blamingCaller } from '../strategy/helpers';
-import { bind } from './bind';
-
-export const {
-  defineFactory,
-  modifyFactory,
-  defineTrait,
+export { association, many, sequence } from './attributes';
+export {
   defineDefaults,
+  defineFactory,
   defineSequence,
   defineStrategy,
+  defineTrait,
+  modifyFactory,
   rewindSequences,
   setSequence,
-  generate,
-  generateList,
-  findOrCreate,
-  create,
-  createList,
-  createPair,
+} from './define';
+export {
+  attributesFor,
+  attributesForList,
+  attributesForPair,
   build,
   buildList,
   buildPair,
   buildStubbed,
   buildStubbedList,
   buildStubbedPair,
-  attributesFor,
-  attributesForList,
-  attributesForPair,
+  create,
+  createList,
+  createPair,
+  findOrCreate,
+  generate,
+  generateList,
   paramsFor,
   paramsForList,
   paramsForPair,
-} = bind('');
+} from './helpers';
+export { namespace } from './namespace';
+export { onFactoryRun } from './on-factory-run';
 
-export const sequence = blamingCaller((...args: unknown[]) => makeSequence(args));
-export const association = blamingCaller((...args: unknown[]) => makeAssociation(args));
-export const many = blamingCaller((factory: unknown, count: unknown, ...args: unknown[]) =>
-  makeMany(factory, count, args),
-);
-export const namespace = blamingCaller((name: string, options?: { models?: unknown }) =>
-  bind(openNamespace(name, options)),
-);
-export const onFactoryRun = blamingCaller(addRunListener);
+// What the functions return. Without these, `declaration: true` could not name a file's exports.
+export type { Evaluation, StrategyHelper } from '../typing/custom-strategy';
+export type { Association, Factory, Handle, Many, Sequence } from '../typing/handles';
+export type { Namespace } from '../typing/namespace';

@@ -1,4 +1,4 @@
-import type { Association, Many, Sequence } from './handles';
+import type { Association, Many, Run, Sequence } from './handles';
 import type {
   CheckedName,
   FactoryName,
@@ -11,7 +11,7 @@ import type {
 } from './known';
 import type { AnyString, InferenceOnly, Loose, Once, Or, Spread, Untyped } from './operators';
 import type { OverridesArgument } from './overrides';
-import type { Associated, Checked, ModelOf, OwnTrait, RecordOf, Reference } from './subject';
+import type { Associated, Checked, Of, Reference } from './subject';
 
 /** These functions are the same in every namespace, so a name may be local to any of them. */
 type AnyScope = '' | NamespaceName;
@@ -24,12 +24,12 @@ type Other<Ref> = Ref extends string
     ? Ref
     : string;
 
-type Table<Ref> = Once<Ref, Or<OfModel<ModelOf<Other<Ref>>, 'table'>, Untyped>>;
+type Table<Ref> = Once<Ref, Or<OfModel<Of<Other<Ref>, 'model'>, 'table'>, Untyped>>;
 
 /** Where namespaces share a name, there is no telling which record it gives. */
 type Unambiguous<Subject, All = Subject> = Subject extends unknown
   ? [All] extends [Subject]
-    ? RecordOf<Subject>
+    ? Of<Subject, 'record'>
     : Untyped
   : never;
 
@@ -43,17 +43,17 @@ type Overriding<Subject> = Subject extends unknown ? OverridesArgument<Subject> 
 type Arguments<Ref, Owner> = Once<
   Ref,
   Spread<
-    | OwnTrait<Other<Ref>>
+    | Of<Other<Ref>, 'traits'>
     | Spelled<GlobalTrait, AnyScope>
     | Overriding<Other<Ref>>
-    | ((owner: Owner) => Overriding<Other<Ref>> | undefined)
+    | ((owner: Owner, run: Run) => Overriding<Other<Ref>> | undefined)
     | undefined
   >
 >[];
 
 export interface DeclareAssociation {
   <Ref extends Reference | Loose = string, Owner = Loose>(
-    factory?: Checked<Ref, AnyScope> | ((owner: Owner) => Loose),
+    factory?: Checked<Ref, AnyScope> | ((owner: Owner, run: Run) => Loose),
     ...traitsThenOverrides: Arguments<Ref, Owner>
   ): Association<Table<Ref>, Made<Ref>, ReadBy<Owner>>;
 }

@@ -1,8 +1,8 @@
 import type { AnyFactory, Factory } from './handles';
-import type { Defining, InferredSubject, TransientsOfTraits } from './inferred-factory';
+import type { InferredSubject, TransientsOfTraits } from './inferred-factory';
 import type { Definition } from './layer';
 import type { Class, Empty, InferenceOnly, IsLoose, Once, Spread } from './operators';
-import type { OwnTrait, Target } from './subject';
+import type { Defining, Of, Target } from './subject';
 
 // The compiler reads a definition twice. The first time it skips functions, whose parameters it
 // cannot type yet, and infers nothing from an object that holds one unless it does so key by key.
@@ -31,7 +31,7 @@ type OfEachTrait<ByTrait> = {
   [Name in keyof ByTrait]: IsLoose<ByTrait[Name]> extends true ? never : ByTrait[Name];
 }[keyof ByTrait];
 
-type AllTraits<Own, Parent> = Spread<Own | (Parent extends unknown ? OwnTrait<Parent> : never)>;
+type AllTraits<Own, Parent> = Spread<Own | Of<Parent, 'traits'>>;
 
 type HandleOf<Subject, Trait> =
   Subject extends Defining<infer Name, infer Instance, infer Transients>

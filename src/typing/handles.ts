@@ -4,6 +4,8 @@ import type { Untyped } from './operators';
 
 /** What `defineFactory` returns. It stands for the factory wherever a name does. */
 export interface Factory<Name = string, Instance = Untyped, Trait = string, Transients = Untyped> {
+  /** With its namespace, if it has one. */
+  readonly name: string;
   readonly '~factory': { name: Name; instance: Instance; trait: Trait; transients: Transients };
 }
 

@@ -1,20 +1,11 @@
-import type { GlobalTrait, OfFactory, Spelled } from './known';
-import type { AssociationKey, SequelizeRecord, ToManyKey } from './model-fields';
-import type { Flat, Get, IsLoose, KeysOf, Loose, Once, Spread } from './operators';
-import type { FieldKey, FieldValue, OverridesArgument } from './overrides';
-import type {
-  Checked,
-  InstanceOf,
-  ModelOf,
-  NameOf,
-  OwnTrait,
-  RecordOf,
-  Reference,
-  Target,
-} from './subject';
+import type { GlobalTrait, Spelled } from './known';
+import type { Once, Spread } from './operators';
+import type { OverridesArgument } from './overrides';
+import type { Results } from './results';
+import type { Checked, Of, Reference, Target } from './subject';
 
 /** A trait's name, as it may be written in this scope. */
-export type TraitOf<Ref, Scope = ''> = OwnTrait<Ref> | Spelled<GlobalTrait, Scope>;
+export type TraitOf<Ref, Scope = ''> = Of<Ref, 'traits'> | Spelled<GlobalTrait, Scope>;
 
 type Argument<Ref, Scope, ByIndex> =
   | TraitOf<Ref, Scope>
@@ -31,67 +22,27 @@ export type Arguments<Ref, Scope = '', ByIndex = false> = Once<
   Spread<Argument<Target<Ref, Scope>, Scope, ByIndex>>
 >[];
 
-type RequiredKey<Type> = {
-  [Key in keyof Type]-?: IsLoose<Type[Key]> extends true
-    ? never
-    : [Extract<Type[Key], null | undefined>] extends [never]
-      ? Key
-      : never;
-}[keyof Type];
+/** The record that a reference makes. */
+export type Made<Ref, Scope = ''> = Once<Ref, Of<Target<Ref, Scope>, 'record'>>;
 
-type CreationKey<Instance> =
-  IsLoose<Get<Instance, '_creationAttributes'>> extends true
-    ? never
-    : RequiredKey<Get<Instance, '_creationAttributes'>>;
+/** `What` names one of `Results`, or is `[result]` for a custom strategy. */
+type ResultOf<Ref, What> = Ref extends unknown
+  ? What extends [infer Custom]
+    ? Custom
+    : Results<Ref>[What & keyof Results<Ref>]
+  : never;
 
-type DataKey<Ref> = Exclude<FieldKey<Ref>, AssociationKey<ModelOf<Ref>>> & string;
-type CertainKey<Ref> = CreationKey<InstanceOf<Ref>> | OfFactory<NameOf<Ref>, 'attributes'>;
-
-type Data<Ref> = { [Key in DataKey<Ref> & CertainKey<Ref>]: FieldValue<Ref, Key> } & {
-  [Key in Exclude<DataKey<Ref>, CertainKey<Ref>>]?: FieldValue<Ref, Key>;
-};
-
-type WithData<Ref, Associations> = [ModelOf<Ref>] extends [never]
-  ? InstanceOf<Ref> extends SequelizeRecord
-    ? { [Key in DataKey<Ref>]: FieldValue<Ref, Key> } & Loose
-    : IsLoose<InstanceOf<Ref>> extends true
-      ? Loose
-      : Pick<InstanceOf<Ref>, FieldKey<Ref> & keyof InstanceOf<Ref>> & Loose
-  : Flat<Data<Ref> & Associations>;
-
-type AttributesOf<Ref> = WithData<
-  Ref,
-  { [Key in AssociationKey<ModelOf<Ref>>]?: FieldValue<Ref, Key> }
->;
-
-type ParamsOf<Ref> = WithData<
-  Ref,
-  { [Key in AssociationKey<ModelOf<Ref>>]?: Key extends ToManyKey<ModelOf<Ref>> ? Loose[] : Loose }
->;
-
-interface Results<Ref> {
-  record: RecordOf<Ref>;
-  attributes: AttributesOf<Ref>;
-  params: ParamsOf<Ref>;
-}
-
-type Kind = KeysOf<Results<never>>;
-type Timing = 'sync' | 'async';
+type Result<Ref, Scope, What> = Once<Ref, ResultOf<Target<Ref, Scope>, What>>;
 type Timed<Value, When> = When extends 'async' ? Promise<Value> : Value;
 
-/** The record that a reference makes. */
-export type Made<Ref, Scope = ''> = Once<Ref, RecordOf<Target<Ref, Scope>>>;
-
-type Result<Ref, Scope, What extends Kind> = Once<Ref, Results<Target<Ref, Scope>>[What]>;
-
-export interface OneHelper<What extends Kind, When extends Timing, Scope = ''> {
+export interface OneHelper<What, When, Scope = ''> {
   <Ref extends Reference>(
     factory: Checked<Ref, Scope>,
     ...traitsThenOverrides: Arguments<Ref, Scope>
   ): Timed<Result<Ref, Scope, What>, When>;
 }
 
-export interface ListHelper<What extends Kind, When extends Timing, Scope = ''> {
+export interface ListHelper<What, When, Scope = ''> {
   <Ref extends Reference>(
     factory: Checked<Ref, Scope>,
     count: number,
@@ -99,9 +50,36 @@ export interface ListHelper<What extends Kind, When extends Timing, Scope = ''> 
   ): Timed<Result<Ref, Scope, What>[], When>;
 }
 
-export interface PairHelper<What extends Kind, When extends Timing, Scope = ''> {
+export interface PairHelper<What, When, Scope = ''> {
   <Ref extends Reference>(
     factory: Checked<Ref, Scope>,
     ...traitsThenOverrides: Arguments<Ref, Scope, true>
   ): Timed<[Result<Ref, Scope, What>, Result<Ref, Scope, What>], When>;
+}
+
+export interface SyncOneHelper<What, Scope = '', When = 'sync'> extends OneHelper<
+  What,
+  When,
+  Scope
+> {
+  /** The same, for a factory with async attributes or hooks. */
+  async: OneHelper<What, 'async', Scope>;
+}
+
+export interface SyncListHelper<What, Scope = '', When = 'sync'> extends ListHelper<
+  What,
+  When,
+  Scope
+> {
+  /** The same, for a factory with async attributes or hooks. */
+  async: ListHelper<What, 'async', Scope>;
+}
+
+export interface SyncPairHelper<What, Scope = '', When = 'sync'> extends PairHelper<
+  What,
+  When,
+  Scope
+> {
+  /** The same, for a factory with async attributes or hooks. */
+  async: PairHelper<What, 'async', Scope>;
 }

@@ -3,13 +3,7 @@ import type { FactoryName, ModelName, OfFactory } from './known';
 import type { LayerKey } from './layer';
 import type { ExportedInstance, InstanceOfClass, SequelizeRecord } from './model-fields';
 import type { Empty, Flat, Get, IsLoose } from './operators';
-import type { InstanceOf, TypedTransients } from './subject';
-
-/** A factory as its own definition sees it. */
-export interface Defining<Name, Instance, Transients> {
-  readonly '~factory': { name: Name; instance: Instance; trait: never; transients: Transients };
-  readonly '~defining': true;
-}
+import type { Defining, Of } from './subject';
 
 type FullName<Name, Scope> = Name extends string
   ? Scope extends ''
@@ -39,7 +33,7 @@ type ListedInstance<Name, Model> = ExportedInstance<
 type BaseInstance<Name, Model, Parent> = [Model] extends [never]
   ? [Parent] extends [never]
     ? ListedInstance<Name, never>
-    : InstanceOf<Parent>
+    : Of<Parent, 'instance'>
   : IsLoose<Model> extends true
     ? unknown
     : Model extends string
@@ -71,7 +65,7 @@ type WithInherited<Own, Parent> = [Parent] extends [never]
   ? [keyof Own] extends [never]
     ? Empty
     : Flat<Own>
-  : Flat<Own & Omit<TypedTransients<Parent>, keyof Own>>;
+  : Flat<Own & Omit<Of<Parent, 'transients'>, keyof Own>>;
 
 export type InferredSubject<Scope, Name, Model, Parent, Values, Transients, Traits, Built> =
   DefinedInstance<

@@ -7,11 +7,11 @@ declare global {
   namespace FactoryJest {
     /** By name: `{ model?, handle?, traits?, attributes?, transients? }`. */
     interface Factories {}
-    /** By name: `{ exported?, table, columns, one, many, traits?, factory?, factories? }`. */
+    /** By name: `{ exported?, table, columns, keys?, one?, many?, traits?, factory?, factories? }`. */
     interface Models {}
     /** Global traits, each with the names of its transients. */
     interface Traits {}
-    /** Each is `true`, or `[factory, attribute]` for a factory's own. */
+    /** Each is `[factory, attribute]` when it is an attribute's own, else `true`. */
     interface Sequences {}
     interface Namespaces {}
     /** Each leads to the function that makes it. */
@@ -23,6 +23,7 @@ export type FactoryName = keyof FactoryJest.Factories;
 export type ModelName = keyof FactoryJest.Models;
 export type NamespaceName = keyof FactoryJest.Namespaces;
 export type GlobalTrait = keyof FactoryJest.Traits;
+export type GlobalTransient = FactoryJest.Traits[GlobalTrait];
 export type SequenceName = keyof FactoryJest.Sequences;
 export type FixtureName = keyof FactoryJest.Fixtures;
 
@@ -30,14 +31,10 @@ export type FixtureName = keyof FactoryJest.Fixtures;
 export type IsGenerated = [FactoryName] extends [never] ? false : true;
 
 /** One part of the entries of these factories. */
-export type OfFactory<Name, Part> = Name extends FactoryName
-  ? Get<FactoryJest.Factories[Name], Part>
-  : never;
+export type OfFactory<Name, Part> = Get<Get<FactoryJest.Factories, Name>, Part>;
 
 /** One part of the entries of these models. */
-export type OfModel<Name, Part> = Name extends ModelName
-  ? Get<FactoryJest.Models[Name], Part>
-  : never;
+export type OfModel<Name, Part> = Get<Get<FactoryJest.Models, Name>, Part>;
 
 /**
  * The type at `[module, ...keys]`, or `unknown` where the way ends: the file may be gone or have no

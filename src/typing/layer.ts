@@ -3,15 +3,15 @@ import type { TraitOf } from './helpers';
 import type { FactoryName, IsGenerated, Spelled } from './known';
 import type { Class, Once, Spread, Untyped } from './operators';
 import type { Attribute, Attributes, Overrides } from './overrides';
-import type { RecordOf } from './subject';
+import type { Of } from './subject';
 
 type Hook<Made, Ref> = (record: Made, attributes: Attributes<Ref>, run: Run) => Untyped;
 
 // A function's parameters are typed from what has been inferred so far. Behind `Once`, that does
 // not end inference, so the keys of a definition may come in any order.
-type Hooks<Ref, Made = RecordOf<Ref>> = Once<Ref, Hook<Made, Ref> | readonly Hook<Made, Ref>[]>;
+type Hooks<Ref, Made = Of<Ref, 'record'>> = Once<Ref, Hook<Made, Ref> | readonly Hook<Made, Ref>[]>;
 type Initializer<Ref> = Once<Ref, (attributes: Attributes<Ref>, Model: Untyped) => Untyped>;
-type Saver<Ref> = Once<Ref, Hook<RecordOf<Ref>, Ref>>;
+type Saver<Ref> = Once<Ref, Hook<Of<Ref, 'record'>, Ref>>;
 
 type AnyAttribute<Ref> = Attribute<Ref, string>;
 

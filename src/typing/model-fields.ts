@@ -1,10 +1,10 @@
 import type { Model } from 'sequelize';
 import type { Exported, ModelName, OfModel } from './known';
-import type { Callable, Get, IsLoose, KeysOf, Loose, Or, Untyped } from './operators';
+import type { Callable, Get, IsLoose, KeysOf, Loose, Once, Or, Untyped } from './operators';
 
-// A model is described twice: by its own type, and by its entry in the generated declarations.
-// The type wins. The entry adds what people leave undeclared: timestamps, foreign keys,
-// associations, and in JavaScript everything.
+// A model is described twice: by the type of its instances, and by its entry in the generated
+// declarations. The type wins. The entry adds what people leave undeclared: timestamps, foreign
+// keys, associations, and in JavaScript everything.
 
 /** Enough to tell a Sequelize record, and far cheaper to compare with than `Model`. */
 export interface SequelizeRecord {
@@ -22,26 +22,19 @@ type DataKeys<Type, Key extends keyof Type> = Key extends unknown
       : Key
   : never;
 
-type OwnKeys<Type> =
-  IsLoose<Type> extends true ? never : DataKeys<Type, Exclude<keyof Type, Inherited>>;
+type OwnKeys<Type, Skipped> =
+  IsLoose<Type> extends true ? never : DataKeys<Type, Exclude<keyof Type, Skipped>>;
 
 /** The fields that a record's type declares. */
-export type DeclaredKey<Instance> = Instance extends SequelizeRecord
-  ? OwnKeys<Instance> | OwnKeys<Instance['_attributes']>
-  : IsLoose<Instance> extends true
-    ? never
-    : DataKeys<Instance, keyof Instance>;
+type DeclaredKey<Instance, Skipped = never> = Instance extends SequelizeRecord
+  ? OwnKeys<Instance, Inherited | Skipped> | OwnKeys<Instance['_attributes'], Inherited | Skipped>
+  : OwnKeys<Instance, Skipped>;
 
-export type DeclaredValue<Instance, Key> = Exclude<
-  Key extends keyof Instance ? Instance[Key] : Get<Get<Instance, '_attributes'>, Key>,
-  undefined
->;
-
-export type ColumnKey<Name> = KeysOf<OfModel<Name, 'columns'>>;
+type ColumnKey<Name> = KeysOf<OfModel<Name, 'columns'>>;
 export type ToOneKey<Name> = KeysOf<OfModel<Name, 'one'>>;
 export type ToManyKey<Name> = KeysOf<OfModel<Name, 'many'>>;
-export type AssociationKey<Name> = ToOneKey<Name> | ToManyKey<Name>;
-export type TargetModel<Name, Key> = Get<OfModel<Name, 'one' | 'many'>, Key>;
+export type AssociationKey<Name> = KeysOf<OfModel<Name, 'one' | 'many'>>;
+type ListedKey<Name> = KeysOf<OfModel<Name, 'columns' | 'one' | 'many'>>;
 
 export type InstanceOfClass<Type> =
   IsLoose<Type> extends true
@@ -53,38 +46,62 @@ export type InstanceOfClass<Type> =
 /** The type of a model's records where a module exports the model, else `unknown`. */
 export type ExportedInstance<Name> = InstanceOfClass<Exported<OfModel<Name, 'exported'>>>;
 
-export type ListedValue<Name, Key> =
+/** The declared type of a field, or `never`. */
+export type DeclaredValue<Instance, Key> =
+  Key extends Exclude<keyof Instance & Key, Inherited>
+    ? Exclude<Instance[Key], undefined>
+    : IsLoose<Get<Instance, '_attributes'>> extends true
+      ? never
+      : Exclude<Get<Get<Instance, '_attributes'>, Key>, undefined>;
+
+type ExportedRecord<Name> = ModelRecord<ExportedInstance<Name>, Name>;
+
+type ListedValue<Name, Key> =
   Key extends ToOneKey<Name>
-    ? ModelRecord<ExportedInstance<TargetModel<Name, Key>>, TargetModel<Name, Key>>
+    ? ExportedRecord<Get<OfModel<Name, 'one'>, Key>>
     : Key extends ToManyKey<Name>
-      ? ModelRecord<ExportedInstance<TargetModel<Name, Key>>, TargetModel<Name, Key>>[]
+      ? ExportedRecord<Get<OfModel<Name, 'many'>, Key>>[]
       : Or<Exclude<Get<OfModel<Name, 'columns'>, Key>, null>, Untyped>;
 
-type ListedFields<Instance, Name> = {
-  [Key in Exclude<ColumnKey<Name> | AssociationKey<Name>, keyof Instance>]: ListedValue<Name, Key>;
+type FieldValue<Declared, Name, Key> = [Declared] extends [never]
+  ? ListedValue<Name, Key>
+  : Declared;
+
+export type FieldKey<Instance, Name> = Once<
+  Name | [Instance],
+  ListedKey<Name> | DeclaredKey<Instance, ListedKey<Name>>
+> &
+  string;
+
+/** Every column and association of a model. */
+export type Fields<Instance, Name> = {
+  [Key in FieldKey<Instance, Name>]: FieldValue<DeclaredValue<Instance, Key>, Name, Key>;
 };
+
+/** Whether a record's type says anything of its columns. */
+export type DeclaresColumns<Instance, Name> = Instance extends SequelizeRecord
+  ? IsLoose<Instance['_attributes']> extends false
+    ? true
+    : [ColumnKey<Name> & keyof Instance] extends [never]
+      ? false
+      : true
+  : false;
 
 /** The record that a helper returns. A model that declares its columns is left exactly as it is. */
 export type ModelRecord<Instance, Name> =
   IsLoose<Instance> extends true
     ? true extends OfModel<Name, 'javascript'>
-      ? Model & ListedFields<Model, Name> & Loose
+      ? Model & Fields<Model, Name> & Loose
       : Untyped
     : Instance extends SequelizeRecord
-      ? IsLoose<Instance['_attributes']> extends false
+      ? DeclaresColumns<Instance, Name> extends true
         ? Instance
-        : [Name] extends [never]
-          ? Instance & Loose
-          : [ColumnKey<Name> & keyof Instance] extends [never]
-            ? Instance & ListedFields<Instance, Name> & Loose
-            : Instance
+        : Instance & Fields<Instance, Name> & Loose
       : Instance;
 
 type HavingKeys<Keys, Name> = Name extends unknown
-  ? [Keys] extends [DeclaredKey<ExportedInstance<Name>>]
-    ? [DeclaredKey<ExportedInstance<Name>>] extends [Keys]
-      ? Name
-      : never
+  ? [Keys, DeclaredKey<ExportedInstance<Name>>] extends [DeclaredKey<ExportedInstance<Name>>, Keys]
+    ? Name
     : never
   : never;
 
@@ -92,5 +109,5 @@ type HavingKeys<Keys, Name> = Name extends unknown
 export type ModelsLike<Instance> = Instance extends SequelizeRecord
   ? [DeclaredKey<Instance>] extends [never]
     ? never
-    : HavingKeys<DeclaredKey<Instance>, ModelName>
+    : HavingKeys<DeclaredKey<Instance>, Once<Instance, ModelName>>
   : never;

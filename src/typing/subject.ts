@@ -1,26 +1,35 @@
-import type { AnyFactory } from './handles';
+import type { AnyFactory, Factory } from './handles';
+import type { Inputs } from './inputs';
 import type {
   CheckedName,
   Exported,
   FactoryName,
-  GlobalTrait,
+  GlobalTransient,
   OfFactory,
   OfModel,
   Resolved,
 } from './known';
 import type {
-  DeclaredKey,
+  DeclaresColumns,
   ExportedInstance,
+  Fields,
   InstanceOfClass,
   ModelRecord,
   ModelsLike,
   SequelizeRecord,
 } from './model-fields';
-import type { AnyString, Class, Empty, Get, IsLoose, Or, Untyped } from './operators';
-
-// A subject is what the types know about the factory behind a name, a handle or a model. Members of
-// an interface are worked out only when read. That matters for the handle: two factory files that
-// each need the other's handle type would be circular, so it is read as seldom as can be.
+import type {
+  AnyString,
+  Class,
+  Empty,
+  Get,
+  IsLoose,
+  KeysOf,
+  Loose,
+  Once,
+  Or,
+  Untyped,
+} from './operators';
 
 /** The first argument of a helper. */
 export type Reference = FactoryName | AnyString | AnyFactory | Class;
@@ -35,35 +44,96 @@ export type Target<Ref, Scope = ''> = Ref extends string
   ? Or<Resolved<Ref, Scope, FactoryName>, string>
   : Ref;
 
-type Part<Handle, Key> = Handle extends AnyFactory ? Get<Handle['~factory'], Key> : unknown;
-type HandlePart<Name, Key> = Part<Exported<OfFactory<Name, 'handle'>>, Key>;
+type ListedTransient<Name> = KeysOf<OfFactory<Name, 'transients'>>;
 
-type HandleTransient<Name, Key> = Name extends unknown
-  ? Key extends OfFactory<Name, 'transients' | 'inputs'>
-    ? Key extends keyof HandlePart<Name, 'transients'>
-      ? HandlePart<Name, 'transients'>[Key]
-      : Untyped
-    : never
+type WithUntyped<Typed, Keys> = [Keys] extends [never]
+  ? Typed
+  : Typed & Record<Keys & string, Untyped>;
+
+/**
+ * What the types know about the factory behind a reference. `Name` and `Model` are its entries in
+ * the generated declarations, or `never`. Each member is worked out when it is first read.
+ */
+export interface Subject<Name, Model, Instance, Trait, Transients, IsOpen> {
+  name: Name;
+  model: Model;
+  instance: Instance;
+  record: ModelRecord<Instance, Model>;
+  fields: Fields<Instance, Model>;
+  inputs: Inputs<Instance, Model>;
+  transients: Transients;
+  /** Whether any key may be right. */
+  open: IsOpen;
+  /** What a lazy attribute or a hook reads. */
+  attributes: Fields<Instance, Model> &
+    WithUntyped<Transients, Exclude<ListedTransient<Name> | GlobalTransient, keyof Transients>> &
+    (IsOpen extends true ? Loose : unknown);
+  /** All but the global ones. */
+  traits:
+    | Trait
+    | OfFactory<Name, 'traits'>
+    | OfModel<Model, 'traits'>
+    | ([Name | Model] extends [never] ? AnyString : never);
+}
+
+/** A key can be called wrong in a listed model, and in plain data whose factory is listed and typed. */
+type IsOpen<Name, Model, Instance> = [Model] extends [never]
+  ? [Name] extends [never]
+    ? true
+    : IsLoose<Instance>
+  : false;
+
+// A definition that needs its own handle's type, directly or through another, is circular. So a
+// handle is read only for what the declarations cannot say themselves.
+
+type HandlePart<Name, Part> = Or<
+  Get<Get<Exported<OfFactory<Name, 'handle'>>, '~factory'>, Part>,
+  unknown
+>;
+
+type TransientOf<Name, Key, Listed> = [Listed] extends [number | boolean]
+  ? Listed
+  : Key extends keyof HandlePart<Name, 'transients'>
+    ? HandlePart<Name, 'transients'>[Key]
+    : IsLoose<Listed> extends true
+      ? Untyped
+      : Listed;
+
+type TransientOfAny<Name, Key> = Name extends unknown
+  ? TransientOf<Name, Key, Get<OfFactory<Name, 'transients'>, Key>>
   : never;
 
-type ListedTransients<Name> = {
-  [Key in OfFactory<Name, 'transients' | 'inputs'> & string]: HandleTransient<Name, Key>;
+type Transients<Name> = {
+  [Key in Once<[Name], ListedTransient<Name>> & string]: TransientOfAny<Name, Key>;
 };
 
 /** The exported model, unless it declares nothing: then the factory file may have typed it. */
-type NamedInstance<Name, Instance> = [DeclaredKey<Instance>] extends [never]
-  ? IsLoose<HandlePart<Name, 'instance'>> extends true
+type NamedInstance<Name, Model, Instance> =
+  DeclaresColumns<Instance, Model> extends true
     ? Instance
-    : HandlePart<Name, 'instance'>
-  : Instance;
+    : IsLoose<HandlePart<Name, 'instance'>> extends true
+      ? Instance
+      : HandlePart<Name, 'instance'>;
 
-interface ByName<Name> {
-  name: Name;
-  model: OfFactory<Name, 'model'>;
-  instance: NamedInstance<Name, ExportedInstance<OfFactory<Name, 'model'>>>;
-  trait: never;
-  transients: ListedTransients<Name>;
-}
+type Listed<Name, Model, Instance> = Subject<
+  Name,
+  Model,
+  Instance,
+  never,
+  Transients<Name>,
+  IsOpen<Name, Model, Instance>
+>;
+
+type ByName<Name, Model> = [Model] extends [never]
+  ? ByPlainName<Name, HandlePart<Name, 'instance'>, HandlePart<Name, 'transients'>>
+  : Listed<Name, Model, NamedInstance<Name, Model, ExportedInstance<Model>>>;
+
+type ByPlainName<Name, Instance, Typed> =
+  IsLoose<Instance> extends true
+    ? Listed<Name, never, unknown>
+    : Subject<Name, never, Instance, never, Typed, false>;
+
+type ByModel<Model, Instance> = Listed<OfModel<Model, 'factory'>, Model, Instance>;
 
 type ModelOfHandle<Name, Instance> = Name extends FactoryName
   ? Instance extends SequelizeRecord
@@ -73,73 +143,66 @@ type ModelOfHandle<Name, Instance> = Name extends FactoryName
       : never
   : ModelsLike<Instance>;
 
-interface ByHandle<Name, Handle> {
-  name: string extends Name
-    ? OfModel<ModelsLike<Part<Handle, 'instance'>>, 'factory'>
-    : Extract<Name, FactoryName>;
-  model: ModelOfHandle<Name, Part<Handle, 'instance'>>;
-  instance: Part<Handle, 'instance'>;
-  trait: Part<Handle, 'trait'>;
-  transients: Part<Handle, 'transients'>;
+/** A factory that was defined by its model has no name in its type. */
+type NameOfHandle<Name, Model> = string extends Name
+  ? OfModel<Model, 'factory'>
+  : Name extends FactoryName
+    ? Name
+    : never;
+
+type ByHandle<Name, Model, Instance, Trait, Typed> = Subject<
+  Name,
+  Model,
+  Instance,
+  Trait,
+  Typed,
+  IsOpen<Name, Model, Instance>
+>;
+
+/** A factory as its own definition sees it. The definition of plain data decides its keys. */
+export interface Defining<Name, Instance, Typed> {
+  '~subject': Subject<
+    NameOfHandle<Name, ModelOfHandle<Name, Instance>>,
+    ModelOfHandle<Name, Instance>,
+    Instance,
+    never,
+    Typed,
+    [ModelOfHandle<Name, Instance>] extends [never] ? true : false
+  >;
 }
 
-interface ByModel<Model, Instance, Name> {
-  name: Name;
-  model: Model;
-  instance: Instance;
-  trait: never;
-  transients: ListedTransients<Name>;
-}
+type ByEntry<Name, Model> = Subject<
+  Name,
+  Model,
+  ExportedInstance<Model>,
+  never,
+  Empty,
+  IsOpen<never, Model, unknown>
+>;
 
 /** A named factory as another definition sees it, which never reads its handle. */
 export interface Associated<Name> {
-  readonly '~subject': {
-    name: Name;
-    model: OfFactory<Name, 'model'>;
-    instance: ExportedInstance<OfFactory<Name, 'model'>>;
-    trait: never;
-    transients: Empty;
-  };
+  '~subject': ByEntry<Name, OfFactory<Name, 'model'>>;
 }
 
 /** The target of an association, whichever of its factories is used. */
 export interface Nested<Model, Instance> {
-  readonly '~subject': ByModel<Model, Instance, OfModel<Model, 'factories'>>;
+  '~subject': Listed<OfModel<Model, 'factories'>, Model, Instance>;
 }
 
-type SubjectOf<Ref> = Ref extends FactoryName
-  ? ByName<Ref>
-  : Ref extends AnyFactory
-    ? ByHandle<Part<Ref, 'name'>, Ref>
-    : '~subject' extends keyof Ref
-      ? Ref['~subject']
-      : ByModel<
-          ModelsLike<InstanceOfClass<Ref>>,
-          InstanceOfClass<Ref>,
-          OfModel<ModelsLike<InstanceOfClass<Ref>>, 'factory'>
-        >;
+type SubjectOf<Ref> = '~subject' extends keyof Ref
+  ? Ref['~subject']
+  : Ref extends FactoryName
+    ? ByName<Ref, OfFactory<Ref, 'model'>>
+    : Ref extends Factory<infer Name, infer Instance, infer Trait, infer Typed>
+      ? ByHandle<
+          NameOfHandle<Name, ModelOfHandle<Name, Instance>>,
+          ModelOfHandle<Name, Instance>,
+          Instance,
+          Trait,
+          Typed
+        >
+      : ByModel<ModelsLike<InstanceOfClass<Ref>>, InstanceOfClass<Ref>>;
 
-export type NameOf<Ref> = Get<SubjectOf<Ref>, 'name'>;
-export type ModelOf<Ref> = Get<SubjectOf<Ref>, 'model'>;
-export type InstanceOf<Ref> = Get<SubjectOf<Ref>, 'instance'>;
-export type TypedTransients<Ref> = Get<SubjectOf<Ref>, 'transients'>;
-
-export type TransientKey<Ref> =
-  | keyof TypedTransients<Ref>
-  | OfFactory<NameOf<Ref>, 'transients' | 'inputs'>
-  | FactoryJest.Traits[GlobalTrait];
-
-/** Whether the generated declarations know it. Only then can a trait or a key be called wrong. */
-export type IsListed<Ref> = [NameOf<Ref> | ModelOf<Ref>] extends [never] ? false : true;
-
-/** The record that the factory makes. */
-export type RecordOf<Ref> = Ref extends unknown
-  ? ModelRecord<InstanceOf<Ref>, ModelOf<Ref>>
-  : never;
-
-/** The traits that the factory can use, but for the global ones. */
-export type OwnTrait<Ref> =
-  | Get<SubjectOf<Ref>, 'trait'>
-  | OfFactory<NameOf<Ref>, 'traits'>
-  | OfModel<ModelOf<Ref>, 'traits'>
-  | (IsListed<Ref> extends true ? never : AnyString);
+/** One member of the subject behind each reference. */
+export type Of<Ref, Member> = Ref extends unknown ? Get<SubjectOf<Ref>, Member> : never;

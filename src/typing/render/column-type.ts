@@ -1,4 +1,4 @@
-import type { ModelAttributeColumnOptions } from 'sequelize';
+import type { AnyModel } from '../../sequelize/internals';
 import { unionOf } from './syntax';
 
 // BIGINT and DECIMAL are missing on purpose: they are numbers or strings, by driver and by whether
@@ -13,8 +13,9 @@ const typesByKey = new Map(
 );
 
 /** The TypeScript type of a column, for a model that does not declare one. */
-export function columnType(column: ModelAttributeColumnOptions): string {
-  if (column.get || column.set) return 'any';
+export function columnType(model: AnyModel, name: string): string {
+  const column = Object.hasOwn(model.rawAttributes, name) && model.rawAttributes[name];
+  if (!column || column.get || column.set) return 'any';
   const { key = '' } = column.type as { key?: string };
   const type = key === 'ENUM' ? unionOf((column.values ?? []).map(String)) : typesByKey.get(key);
   return type === undefined ? 'any' : `${type} | null`;

@@ -19,9 +19,11 @@ export function unionOf(names: Iterable<string>): string | undefined {
 /** A name and its type. A member with no type is left out. */
 export type Member = readonly [name: string, type: string | undefined];
 
+/** Sorted by name. Of two members with one name, the first stays. */
 function written(members: readonly Member[]): string[] {
-  return members
-    .filter(([, type]) => type !== undefined)
+  const typed = members.filter(([, type]) => type !== undefined);
+  return [...new Map(typed.reverse())]
+    .sort(([left], [right]) => byCodeUnit(left, right))
     .map(([name, type]) => `${/^[A-Za-z_$][\w$]*$/.test(name) ? name : quoted(name)}: ${type}`);
 }
 
@@ -30,10 +32,8 @@ export function objectOf(members: readonly Member[]): string | undefined {
   return parts.length === 0 ? undefined : `{ ${parts.join('; ')} }`;
 }
 
-/** The lines of an interface, sorted by name. Of two members with one name, the first stays. */
 export function interfaceOf(name: string, members: readonly Member[]): string[] {
-  const unique = [...new Map([...members].reverse())];
-  const parts = written(unique.sort(([left], [right]) => byCodeUnit(left, right)));
+  const parts = written(members);
   if (parts.length === 0) return [];
   return [`interface ${name} {`, ...parts.map((part) => `  ${part};`), '}'];
 }

@@ -1,0 +1,25 @@
+import { openNamespace } from '../factory/namespace';
+import { blamingCaller } from '../strategy/helpers';
+import type { Namespace } from '../typing/namespace';
+import { bind } from './bind';
+
+interface NamespaceOptions {
+  /** A Sequelize instance, an object or array of models, or a function that gives one of these. */
+  models?: object;
+}
+
+/**
+ * The define functions and the helpers, bound to a scope. Inside, a name is looked up in the
+ * namespace and then at the root; `'/user'` means the root.
+ *
+ * @example
+ * const billing = namespace('billing');
+ * billing.defineFactory('invoice', { model: Invoice });
+ * await create('billing/invoice');
+ */
+export const namespace: <Name extends string>(
+  name: Name,
+  options?: NamespaceOptions,
+) => Namespace<Name> = blamingCaller((name, options) =>
+  bind(openNamespace(name, options) as typeof name),
+);

@@ -1,0 +1,13 @@
+import { addRunListener, type FactoryRunEvent } from '../factory/events';
+import { blamingCaller } from '../strategy/helpers';
+
+/**
+ * Reports the start and the end of each run of a factory. Returns a function that unsubscribes.
+ *
+ * @example
+ * const stop = onFactoryRun((run) => {
+ *   if (run.phase === 'end') console.log(run.factory, run.duration);
+ * });
+ */
+export const onFactoryRun: (listener: (event: FactoryRunEvent) => void) => () => void =
+  blamingCaller(addRunListener);

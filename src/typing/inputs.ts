@@ -1,0 +1,78 @@
+import type { AssociationTo, Handle, ManyOf } from './handles';
+import type { OfModel } from './known';
+import type {
+  DeclaredValue,
+  ExportedInstance,
+  FieldKey,
+  SequelizeRecord,
+  ToManyKey,
+  ToOneKey,
+} from './model-fields';
+import type { Get, IsLoose, Or, Untyped } from './operators';
+import type { Overrides } from './overrides';
+import type { Nested } from './subject';
+
+type Table<Model> = Or<OfModel<Model, 'table'>, Untyped>;
+type Given<Instance> = IsLoose<Instance> extends true ? SequelizeRecord : Instance;
+
+/** `_model` keeps a record of another model from passing for overrides. */
+type ToOne<Model, Instance> =
+  | Given<Instance>
+  | (Overrides<Nested<Model, Instance>> & { _model?: never })
+  | AssociationTo<Table<Model>>;
+
+type ToMany<Model, Instance> =
+  readonly (ToOne<Model, Instance> | Handle<Given<Instance>> | ManyOf<Table<Model>>)[] | ManyOf<Table<Model>>;
+
+/** An association's target: as its module exports it, else as the owner's field declares it. */
+type TargetInstance<Model, Owner, Key> =
+  IsLoose<ExportedInstance<Model>> extends true
+    ? Or<RecordIn<DeclaredValue<Owner, Key>>, unknown>
+    : ExportedInstance<Model>;
+
+type RecordIn<Value> = Extract<
+  Value extends readonly (infer Item)[] ? Item : Value,
+  SequelizeRecord
+>;
+
+/** With no association listed at a key, the type of its value has to tell. */
+export type InputByType<Value, IsPlain> = Value extends object
+  ? Value extends SequelizeRecord
+    ? ToOne<never, Value> | null
+    : Value extends readonly SequelizeRecord[]
+      ? ToMany<never, Value[number]>
+      : IsPlain extends true
+        ? Value | (Value extends readonly unknown[] ? ManyOf<Untyped> : AssociationTo<Untyped>)
+        : Value
+  : Value;
+
+/** A column that has no declared type takes what Sequelize takes. */
+type Undeclared<Value> = Value extends Date ? Date | string | number : Value;
+
+type ColumnInput<Declared, Instance, Model, Key> = [Declared] extends [never]
+  ? Undeclared<Get<OfModel<Model, 'columns'>, Key>>
+  : IsLoose<Declared> extends true
+    ? unknown
+    : [Model] extends [never]
+      ? InputByType<Declared, Instance extends SequelizeRecord ? false : true>
+      : Declared;
+
+/** An association may be written at its foreign key. In a model that is not listed, any may be one. */
+type AtForeignKey<Model, Key> = Key extends ([Model] extends [never] ? Key : OfModel<Model, 'keys'>)
+  ? AssociationTo<Untyped>
+  : never;
+
+type OneInput<Target, Instance, Key> =
+  | ToOne<Target, TargetInstance<Target, Instance, Key>>
+  | PromiseLike<Given<TargetInstance<Target, Instance, Key>>>
+  | null;
+type ManyInput<Target, Instance, Key> = ToMany<Target, TargetInstance<Target, Instance, Key>>;
+
+/** What may be given for each of a model's fields. */
+export type Inputs<Instance, Model> = {
+  [Key in FieldKey<Instance, Model>]: Key extends ToOneKey<Model>
+    ? OneInput<Get<OfModel<Model, 'one'>, Key>, Instance, Key>
+    : Key extends ToManyKey<Model>
+      ? ManyInput<Get<OfModel<Model, 'many'>, Key>, Instance, Key>
+      : ColumnInput<DeclaredValue<Instance, Key>, Instance, Model, Key> | AtForeignKey<Model, Key>;
+};

@@ -1,0 +1,82 @@
+import type { Model } from '../../factory/adapter';
+import type { Factory } from '../../factory/definition';
+import type { Layer } from '../../factory/layer';
+import { lineageOf, modelOf } from '../../factory/lineage';
+import type { FactoryInfo } from '../../factory/listing';
+import { factoryNameOf, findFactory } from '../../factory/lookup';
+import { shapeOf } from '../../factory/models';
+import { qualify, registry } from '../../factory/registry';
+import { enumTraits, type ListedModels } from './models';
+import { objectOf, quoted, unionOf, type Member } from './syntax';
+
+/** A factory that cannot be resolved is lint's to report. The declarations say what they can. */
+export function unlessBroken<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+function layersOf(name: string): Layer[] {
+  const members = unlessBroken(() => lineageOf(findFactory(`/${name}`, '')).members) ?? [];
+  return members.flatMap(({ layers, traits }) => [...layers, ...traits.values()]);
+}
+
+/** The type of a transient's defaults where they are all of one simple kind. */
+function transientType(layers: readonly Layer[], key: string): string {
+  const defaults = layers.flatMap(({ transient }) => transient.filter(([name]) => name === key));
+  const [kind, ...others] = new Set(defaults.map(([, value]) => typeof value));
+  return others.length === 0 && ['number', 'boolean', 'string'].includes(kind) ? kind : 'unknown';
+}
+
+/** The entries of a written factory and of its aliases. */
+export function writtenEntries(
+  factory: FactoryInfo,
+  models: ListedModels,
+  handle: string | undefined,
+): Member[] {
+  const model = models.nameOf(factory.model);
+  const listedElsewhere = new Set([
+    ...registry.traits.keys(),
+    ...(model === undefined ? [] : enumTraits(shapeOf(factory.model as Model))),
+  ]);
+  const layers = [...registry.defaults, ...layersOf(factory.name)];
+  const entry = objectOf([
+    ['model', model && quoted(model)],
+    ['handle', handle],
+    ['traits', unionOf(factory.traits.filter((name) => !listedElsewhere.has(name)))],
+    ['attributes', unionOf(factory.attributes)],
+    ['transients', objectOf(factory.transients.map((key) => [key, transientType(layers, key)]))],
+  ]);
+  return [
+    [factory.name, entry ?? '{}'],
+    ...factory.aliases.map((alias): Member => [alias, `Factories[${quoted(factory.name)}]`]),
+  ];
+}
+
+/** Case and underscores do not matter at run time. These are the spellings that people use. */
+function spellingsOf(modelName: string): string[] {
+  const camel = factoryNameOf(modelName).replace(/(?<=[^_])_+(.)/g, (_, next) =>
+    next.toUpperCase(),
+  );
+  const snake = camel.replace(/[A-Z]+/g, (capitals) => `_${capitals.toLowerCase()}`);
+  return [...new Set([factoryNameOf(modelName), modelName, camel, snake])];
+}
+
+function entryOf(factory: Factory, models: ListedModels): string | undefined {
+  if (factory.site) return `Factories[${quoted(factory.name)}]`;
+  const model = models.nameOf(modelOf(lineageOf(factory)));
+  return model && objectOf([['model', quoted(model)]]);
+}
+
+/** The names by which a model reaches its namesake, or a derived factory. */
+export function modelNameEntries(modelName: string, models: ListedModels): Member[] {
+  const inNamespaces = [...registry.namespaceModels.keys()].map((namespace) =>
+    qualify(namespace, factoryNameOf(modelName)),
+  );
+  return [...spellingsOf(modelName), ...inNamespaces].map((name) => [
+    name,
+    unlessBroken(() => entryOf(findFactory(name, ''), models)),
+  ]);
+}
