@@ -82,7 +82,7 @@ export class Control {
       await this.rollBack(transaction);
       throw error;
     }
-    const at = ++this.history.clock;
+    const at = (this.history.lastCommitAt = ++this.history.clock);
     this.history.entries = this.history.entries.filter((entry) => {
       if (!isWrite(entry) || entry.owner !== transaction) return true;
       entry.committedAt = at;

@@ -1,26 +1,21 @@
 import { Control } from './control';
 import type { Context, Engine } from './engines/engine';
 import { IsolationError, unfaithful } from './errors';
-import type { History, Write } from './history';
+import { isWrite, type Place, type Write } from './history';
 import { real } from './real-timers';
 import { clash, locksOf, type Lock } from './sql/locks';
-import { isControl } from './sql/shape';
+import { isControl, type Shape } from './sql/shape';
 import type { Result, Statement } from './statement';
 import type { Transaction } from './transaction';
 import { locksWanted } from './turns';
 import { runApart } from './visibility';
 
-interface Place {
-  engine: Engine;
-  history: History;
-}
-
-/** Whether the database might refuse this with a serialization failure or `SQLITE_BUSY`. */
+/** Whether the database might refuse a write with a serialization failure or `SQLITE_BUSY`. */
 function mayNotSerialize(
-  { engine }: Place,
+  engine: Engine,
   transaction: Transaction,
-  locks: readonly Lock[],
-  hidden: readonly Write[],
+  locks: Lock[],
+  hidden: Write[],
 ): boolean {
   const writes = hidden.filter(({ statement }) => statement.shape.kind === 'write');
   if (engine.syntax === 'sqlite') return engine.locking !== 'none' && writes.length > 0;
@@ -32,101 +27,107 @@ function mayNotSerialize(
   );
 }
 
-async function runQuery(place: Place, given: Statement, context: Context): Promise<Result> {
-  const { engine, history } = place;
-  const { session } = context;
-  const { transaction } = session;
-  const statement = await engine.adapt(given, context);
-  if (!statement) return engine.emptyResult(given.shape.verb);
-  const { kind, sql, verb, tables } = statement.shape;
+/** A `SELECT` that calls a function counts as a write elsewhere, but may well be none. */
+function surelyWrites({ kind, verb, masked }: Shape): boolean {
+  return (kind === 'write' && verb !== 'select') || /\bfor\s+update\b/.test(masked);
+}
 
-  const locks = transaction ? locksWanted({ session, statement, within: undefined }, engine) : [];
+/** Notes what a statement makes its transaction hold, and returns the writes that it must not see. */
+function enter(
+  { engine, history }: Place,
+  statement: Statement,
+  transaction?: Transaction,
+): Write[] {
+  const { kind, verb, sql } = statement.shape;
+  if (kind === 'setting') return [];
+  if (!transaction) return verb === 'pragma' ? [] : history.hiddenFrom(undefined, false);
+
+  const locks = locksWanted(statement, transaction, engine);
   const changes = kind === 'write' || locks.length > 0;
-  if (
-    transaction?.readOnly &&
-    (kind === 'write'
-      ? tables || verb !== 'select'
-      : /\bfor\s+update\b/.test(statement.shape.masked))
-  ) {
-    await engine.refuse('readOnly', verb);
-  }
-  if (transaction && kind !== 'setting') {
-    if (transaction.readsSnapshot) transaction.snapshotAt ??= history.clock;
-    if (changes || transaction.readsSnapshot) transaction.holdingSince ??= real.now();
-    // An update repeated in a loop would otherwise make every later comparison longer.
-    if (transaction.locks.length > 200)
-      transaction.locks = transaction.locks
-        .slice(-1)
-        .concat(
-          [...new Set(transaction.locks.map(({ table }) => table))].map((table) => ({ table })),
-        );
-    transaction.locks.push(...locks);
-  }
+  transaction.locks.push(...locks);
+  if (transaction.readsSnapshot) transaction.snapshotAt ??= history.clock;
+  if (changes || transaction.readsSnapshot) transaction.holdingSince ??= real.now();
 
-  // MySQL's writes and locking reads see the latest commit, whatever the snapshot.
+  // On MySQL, writes and locking reads see the latest commit, whatever the snapshot.
   const isMysql = engine.syntax === 'mysql';
-  const seesAll =
-    kind === 'setting' ||
-    verb === 'pragma' ||
-    (isMysql && transaction?.level === 'read uncommitted');
-  const alone =
-    history.open.size === 0 ||
-    (history.open.size === 1 && transaction && transaction.snapshotAt === undefined);
-  const hidden = seesAll || alone ? [] : history.hiddenFrom(transaction, !(isMysql && changes));
-  if (transaction && changes && mayNotSerialize(place, transaction, locks, hidden)) {
+  if (verb === 'pragma' || (isMysql && transaction.level === 'read uncommitted')) return [];
+  const hidden = history.hiddenFrom(transaction, !(isMysql && changes));
+  if (changes && mayNotSerialize(engine, transaction, locks, hidden)) {
     throw unfaithful(
       'This transaction writes after another one changed what it had read. Only the database ' +
         'can tell whether that is a serialization failure.',
       sql,
     );
   }
+  return hidden;
+}
 
-  const isLogged = kind === 'write' || (kind === 'setting' && engine.syntax === 'postgres');
-  if (isLogged) {
+async function runQuery(place: Place, given: Statement, context: Context): Promise<Result> {
+  const { engine, history } = place;
+  const { transaction } = context.session;
+  const statement = await engine.adapt(given, context);
+  if (!statement) return engine.emptyResult(given.shape.verb);
+  const { kind, verb } = statement.shape;
+  if (transaction?.readOnly && surelyWrites(statement.shape)) await engine.refuse('readOnly', verb);
+  const hidden = enter(place, statement, transaction);
+
+  // A rollback undoes a setting on PostgreSQL alone.
+  const isRecorded = kind === 'write' || (kind === 'setting' && engine.syntax === 'postgres');
+  if (isRecorded) {
     const frame = history.frames.at(-1)!;
     frame.counters ??= { rewind: await engine.noteCounters() };
     // Whatever is written beside an open transaction may have to be hidden from it.
     const last = history.entries.at(-1)!;
-    const follows = 'owner' in last && last.owner === transaction && !transaction?.needsMark;
-    if (history.open.size > 0 && (!follows || !transaction)) await history.mark(engine);
+    const continues =
+      transaction?.needsMark === false && isWrite(last) && last.owner === transaction;
+    if (history.open.size > 0 && !continues) await history.mark(engine);
   }
   const result = await (hidden.length > 0
     ? runApart(place, statement, context, hidden)
     : engine.run(statement, context));
-  if (isLogged) {
-    history.record(statement, result, transaction);
-    if (transaction) {
-      transaction.needsMark = false;
-      transaction.wrote = true;
-      transaction.holdingSince ??= real.now();
-    }
+  if (isRecorded) history.record(statement, result, transaction);
+  if (isRecorded && transaction) {
+    transaction.needsMark = false;
+    transaction.wrote = true;
+    transaction.holdingSince ??= real.now();
   }
   return result;
 }
 
-/** Runs one statement of the application, whose turn it is, in the innermost frame. */
-export async function execute(
+function dispatch(place: Place, statement: Statement, context: Context): Promise<Result> {
+  return isControl(statement.shape)
+    ? new Control(place.engine, place.history).run(statement, context)
+    : runQuery(place, statement, context);
+}
+
+async function runWithin(
+  transaction: Transaction,
   place: Place,
   statement: Statement,
   context: Context,
 ): Promise<Result> {
-  const { engine, history } = place;
-  const { transaction } = context.session;
+  const { engine } = place;
   const { kind, verb } = statement.shape;
   try {
-    if (transaction?.doom && kind !== 'rollback') throw transaction.doom;
-    if (transaction?.aborted && !['commit', 'rollback', 'rollbackTo'].includes(kind)) {
+    if (transaction.doom && kind !== 'rollback') throw transaction.doom;
+    if (transaction.aborted && !['commit', 'rollback', 'rollbackTo'].includes(kind)) {
       await engine.refuse('aborted', verb);
     }
-    return await (isControl(statement.shape)
-      ? new Control(engine, history).run(statement, context)
-      : runQuery(place, statement, context));
+    return await dispatch(place, statement, context);
   } catch (error) {
     // The driver's own complaints, about a value say, never reach the server.
     const fromServer = !(error instanceof IsolationError) && 'severity' in Object(error);
-    if (transaction && engine.syntax === 'postgres' && fromServer) transaction.aborted = true;
+    if (engine.syntax === 'postgres' && fromServer) transaction.aborted = true;
     throw error;
   } finally {
-    if (transaction) transaction.activeAt = real.now();
+    transaction.activeAt = real.now();
   }
+}
+
+/** Runs one statement of the application, whose turn it is, in the innermost frame. */
+export function execute(place: Place, statement: Statement, context: Context): Promise<Result> {
+  const { transaction } = context.session;
+  return transaction
+    ? runWithin(transaction, place, statement, context)
+    : dispatch(place, statement, context);
 }

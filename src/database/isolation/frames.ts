@@ -9,11 +9,13 @@ import type { Source } from './source';
 /** The pinned connection and the outer transaction on it, with a savepoint for each busy scope. */
 export class Frames {
   readonly history = new History();
-  held: Awaited<ReturnType<Source['take']>> | undefined;
+  held: { connection: object; source: Source } | undefined;
   /** Scopes whose rows are gone or unsound. Their statements get the error until they end. */
   private readonly broken = new Map<Scope, unknown>();
   /** Counters that could not be put back, for want of a connection. */
   private owed: Rewind;
+
+  constructor(readonly engine: Engine) {}
 
   /** Whether a statement of `scope` can run with no more ado. */
   isReady(scope: Scope): boolean {
@@ -21,17 +23,17 @@ export class Frames {
   }
 
   async prepare(scope: Scope, source: Source): Promise<void> {
-    await this.unwind();
+    const { engine, history } = this;
+    if (this.broken.size > 0 || history.frames.length > 0) await this.unwind();
     for (const error of this.broken.values()) throw error;
-    const { history } = this;
-    if (history.frames.at(-1)?.scope === scope && this.held) return;
+    if (this.isReady(scope)) return;
     // It died while no test was using it, so nobody need notice.
-    if (this.held && !this.held.isAlive()) await this.drop();
-    const { engine } = this.held ?? (await this.connect(source));
-    if (history.frames.at(-1)?.scope === scope) return;
+    if (this.held && !this.held.source.pool.isAlive(this.held.connection)) await this.drop();
+    if (!this.held) await this.connect(source);
+    if (this.isReady(scope)) return;
     // Outer scopes that only read have nothing to keep, and a new transaction has a new now().
     if (history.entries.length > 0 && history.open.size === 0 && !history.hasWrites) {
-      await engine.end('ROLLBACK', history.frames[0].counters?.rewind);
+      await engine.end('ROLLBACK', history.countersFrom(0));
       history.cut(0);
     }
     await history.mark(engine, scope);
@@ -39,26 +41,27 @@ export class Frames {
 
   /** Rolls back every scope that has ended. */
   async unwind(): Promise<void> {
-    const { history } = this;
+    const { engine, history } = this;
     for (const scope of this.broken.keys()) if (scope.state !== 'open') this.broken.delete(scope);
     for (const transaction of history.open) {
       const { scope } = transaction;
       if (scope.state === 'open') continue;
       history.open.delete(transaction);
+      if (!(transaction.doom instanceof TransactionLostError)) {
+        warnOfLeftover(scope, 'left a transaction open. It was rolled back.');
+      }
       transaction.doom = new LeftoverWorkError(
         `This transaction was rolled back when ${titleOf(scope)} ended.`,
       );
-      warnOfLeftover(scope, 'left a transaction open. It was rolled back.');
     }
     const index = history.frames.findIndex(({ scope }) => scope!.state !== 'open');
     if (index < 0) return;
     const frame = history.frames[index];
-    const rewind = history.frames.slice(index).find(({ counters }) => counters)?.counters?.rewind;
+    const rewind = history.countersFrom(index);
     history.cut(history.entries.lastIndexOf(frame));
     for (const transaction of history.open) transaction.needsMark = true;
-    const engine = this.held?.engine;
     this.owed = rewind ?? this.owed;
-    if (!engine) return;
+    if (!this.held) return;
     await (index === 0 ? engine.end('ROLLBACK', rewind) : engine.rollBackTo(frame.name, rewind));
     this.owed = undefined;
   }
@@ -71,26 +74,23 @@ export class Frames {
   }
 
   /** Runs SQL between two outer transactions, if the first holds nothing. */
-  async outsideTransaction(sql: string): Promise<boolean> {
-    const { history } = this;
-    if (history.hasWrites) return false;
-    const { engine } = this.held!;
-    await engine.end('ROLLBACK');
-    await engine.select(sql).finally(() => this.rebuild(engine, 'Savepoints were made again'));
+  readonly outsideTransaction = async (sql: string): Promise<boolean> => {
+    if (this.history.hasWrites) return false;
+    await this.engine.end('ROLLBACK');
+    await this.engine.select(sql).finally(() => this.rebuild());
     return true;
-  }
+  };
 
   /** Hands the connection back. The history stays, and is made again when next needed. */
   async putDown(): Promise<void> {
-    const { held, history } = this;
+    const { engine, held, history } = this;
     if (!held) return;
     try {
-      const rewind = history.frames.find(({ counters }) => counters)?.counters?.rewind;
-      if (history.entries.length > 0) await held.engine.end('ROLLBACK', rewind);
+      if (history.entries.length > 0) await engine.end('ROLLBACK', history.countersFrom(0));
       if (!history.hasWrites && history.open.size === 0) history.cut(0);
-      await held.engine.close();
+      await engine.close();
       this.held = undefined;
-      held.release();
+      held.source.pool.release(held.connection);
     } catch {
       await this.drop();
     }
@@ -98,39 +98,43 @@ export class Frames {
 
   /** Really commits what the history holds, for real connections to see. */
   async commit(source: Source): Promise<void> {
-    const { engine } = this.held ?? (await this.connect(source));
-    await engine.end('COMMIT');
+    if (!this.held) await this.connect(source);
+    await this.engine.end('COMMIT');
     this.history.cut(0);
   }
 
-  private async drop(): Promise<void> {
+  async drop(): Promise<void> {
     const { held } = this;
     this.held = undefined;
-    await held?.destroy();
+    await held?.source.pool.destroy(held.connection);
   }
 
-  private async connect(source: Source): Promise<{ engine: Engine }> {
-    const held = await source.take();
-    this.held = held;
-    const { frames } = this.history;
+  private async connect(source: Source): Promise<void> {
+    const { engine, history } = this;
+    const connection = await source.take();
+    this.held = { connection, source };
     try {
-      await held.engine.rewind(frames.find(({ counters }) => counters)?.counters?.rewind);
-      await this.rebuild(held.engine, 'Earlier writes had to be made again on a new connection');
-      await held.engine.rewind(this.owed);
+      await engine.open(connection as never);
+      await engine.rewind(history.countersFrom(0));
+      await this.rebuild();
+      await engine.rewind(this.owed);
       this.owed = undefined;
     } catch (error) {
-      const innermost = frames.at(-1)?.scope;
+      const innermost = history.frames.at(-1)?.scope;
       if (innermost && !(error instanceof TransactionLostError)) this.broken.set(innermost, error);
       await this.drop();
       throw error;
     }
-    return held;
   }
 
-  private async rebuild(engine: Engine, purpose: string): Promise<void> {
+  private async rebuild(): Promise<void> {
     const { entries } = this.history;
     if (entries.length === 0) return;
-    await engine.begin();
-    await replay(engine, entries.slice(1), purpose);
+    await this.engine.begin();
+    await replay(
+      this.engine,
+      entries.slice(1),
+      'Earlier writes had to be made again on a new connection',
+    );
   }
 }

@@ -2,14 +2,13 @@ import type { Sequelize } from 'sequelize';
 import type { Scope } from '../../scope/scope';
 import { currentScope, originScope } from '../../scope/stack';
 import { reportStatement } from '../statements';
-import { isOurs, runAsOurs } from './flow';
+import { isOurs } from './flow';
 import { hasEnded, isPastLastTest, noteScope, openScope, refuseLeftover } from './leftovers';
 import { lineFor } from './line';
 import type { Pin } from './pin';
 import type { RealScopes } from './real-scopes';
 import {
   closedError,
-  hasConnected,
   poolHooksOf,
   type AcquireOptions,
   type Gate,
@@ -34,29 +33,14 @@ export class InstanceGate implements Gate {
     private readonly database: { pin: Pin; realScopes: RealScopes },
   ) {}
 
-  async acquire(options?: AcquireOptions): Promise<object> {
-    if (isOurs()) return this.pool.acquire(options);
-    const origin = originScope();
+  acquire(options?: AcquireOptions): Promise<object> {
     const current = currentScope();
-    if (!current && !isPastLastTest()) return this.pool.acquire(options);
-    const scope = openScope(current);
-    if (!scope || hasEnded(origin)) return refuseLeftover(origin);
-    noteScope(scope);
-    followServers();
-    if (this.closedIn?.state === 'open') throw closedError();
-    if (scope.realTransactions) return this.acquireReal(scope, options);
-
-    const { pin } = this.database;
-    const hooks = poolHooksOf(this.sequelize);
-    if (hooks) await hooks('beforePoolAcquire', options);
-    const connection = pin.frames.held?.connection ?? (await pin.connect(scope, this.source));
-    if (!hasConnected(this.sequelize))
-      this.pool.release(await runAsOurs(() => this.pool.acquire()));
-    const session = this.sessionFor(options?.uuid);
-    const lease = this.source.lease(connection, lineFor(pin, session, this.source));
-    this.sessions.set(lease, session);
-    if (hooks) await hooks('afterPoolAcquire', lease, options);
-    return lease;
+    if (isOurs() || (!current && !isPastLastTest())) return this.pool.acquire(options);
+    const { loading } = this.database.pin;
+    const file = loading.scope();
+    if (file) return loading.track(file, this.acquireIn(file, options));
+    if (loading.done) return loading.done.then(() => this.acquire(options));
+    return this.acquireIn(openScope(current), options);
   }
 
   release(connection: object): unknown {
@@ -107,13 +91,33 @@ export class InstanceGate implements Gate {
     return last && isUnfinished && !id ? last : { id };
   }
 
+  private async acquireIn(scope: Scope | undefined, options?: AcquireOptions): Promise<object> {
+    const origin = originScope();
+    if (!scope || hasEnded(origin)) return refuseLeftover(origin);
+    noteScope(scope);
+    followServers();
+    if (this.closedIn?.state === 'open') throw closedError();
+    if (scope.realTransactions) return this.acquireReal(scope, options);
+
+    const { source } = this;
+    const { pin } = this.database;
+    const hooks = poolHooksOf(this.sequelize);
+    if (hooks) await hooks('beforePoolAcquire', options);
+    const connection = pin.frames.held?.connection ?? (await pin.connect(scope, source));
+    if (!source.profile) await source.introduce();
+    const session = this.sessionFor(options?.uuid);
+    const lease = source.lease(connection, lineFor(pin, session, source));
+    this.sessions.set(lease, session);
+    if (hooks) await hooks('afterPoolAcquire', lease, options);
+    return lease;
+  }
+
   private async acquireReal(scope: Scope, options: AcquireOptions | undefined): Promise<object> {
     const { realScopes } = this.database;
     const origin = originScope();
     await realScopes.enter(scope, this.source);
-    // Sequelize's own question for the server's version is not the application's.
-    if (!hasConnected(this.sequelize))
-      this.pool.release(await runAsOurs(() => this.pool.acquire()));
+    // Sequelize's own question for the server's version is not to be reported as the application's.
+    await this.source.introduce();
     const connection = await this.pool.acquire(options);
     if (scope.state === 'open') {
       realScopes.noteTaken(scope, connection, () => this.pool.destroy(connection));

@@ -22,6 +22,12 @@ export interface Write {
 
 export type Entry = Mark | Write;
 
+/** The pinned connection, and what has been done on it. */
+export interface Place {
+  readonly engine: Engine;
+  readonly history: History;
+}
+
 export const isMark = (entry: Entry): entry is Mark => 'name' in entry;
 export const isWrite = (entry: Entry): entry is Write => 'statement' in entry;
 
@@ -32,9 +38,15 @@ export class History {
   readonly frames: Mark[] = [];
   readonly open = new Set<Transaction>();
   clock = 0;
+  lastCommitAt = 0;
 
   get hasWrites(): boolean {
     return this.entries.some(isWrite);
+  }
+
+  /** The counters as they were before the frame at `index`, or one inside it, first wrote. */
+  countersFrom(index: number): Rewind {
+    return this.frames.slice(index).find(({ counters }) => counters)?.counters?.rewind;
   }
 
   /** Names differ by position, so no two that stand at once are alike. */
@@ -48,6 +60,7 @@ export class History {
 
   record(statement: Statement, result: Result, owner: Transaction | undefined): void {
     const at = ++this.clock;
+    if (!owner) this.lastCommitAt = at;
     this.entries.push({ statement, result, at, owner, committedAt: owner ? undefined : at });
   }
 
@@ -66,8 +79,9 @@ export class History {
 
   /** The writes that a statement would not see in production, though they are on this connection. */
   hiddenFrom(reader: Transaction | undefined, fromSnapshot: boolean): Write[] {
-    if (this.open.size === 0) return [];
     const horizon = (fromSnapshot ? reader?.snapshotAt : undefined) ?? Infinity;
+    const isAlone = this.open.size === (reader ? 1 : 0) && this.lastCommitAt <= horizon;
+    if (isAlone) return [];
     return this.entries.filter(
       (entry): entry is Write =>
         isWrite(entry) &&

@@ -9,7 +9,7 @@ import { Pin } from './pin';
 import { RealScopes } from './real-scopes';
 import { installGate, realPoolOf } from './sequelize-internals';
 import { followServers, stopFollowingServers } from './servers';
-import { sourceFor } from './source';
+import { engineFor, Source } from './source';
 
 const databases = realmState(
   'pins',
@@ -23,7 +23,7 @@ const databases = realmState(
 export function isolate(sequelize: Sequelize, scratch: Scratch): void {
   let database = databases.get(scratch);
   if (!database) {
-    const pin = new Pin();
+    const pin = new Pin(engineFor(scratch));
     database = { pin, realScopes: new RealScopes(scratch, pin) };
     databases.set(scratch, database);
   }
@@ -31,7 +31,8 @@ export function isolate(sequelize: Sequelize, scratch: Scratch): void {
   noteScope(currentScope());
   followServers();
   const pool = realPoolOf(sequelize);
-  installGate(sequelize, new InstanceGate(sequelize, pool, sourceFor(scratch, pool), database));
+  const source = new Source(scratch.dialect, pool, database.pin.engine);
+  installGate(sequelize, new InstanceGate(sequelize, pool, source, database));
 }
 
 /** Gives every pinned connection back to its pool. The next statement pins another. */

@@ -82,7 +82,7 @@ export function warnOfLeftover(scope: Scope, what: string): void {
  * nobody is left to tell, and it is never answered.
  */
 export function refuseLeftover(origin: Scope | undefined, sql?: string): Promise<never> {
-  if (!origin || !currentScope()) return new Promise(() => {});
+  if (!origin || !openScope(currentScope())) return new Promise(() => {});
   const statement = sql ? `\n  statement  ${excerpt(sql)}` : '';
   warnOfLeftover(
     origin,

@@ -1,11 +1,14 @@
 import type { Scope } from '../../scope/scope';
 import { currentScope, originScope } from '../../scope/stack';
 import { Control } from './control';
+import type { Engine } from './engines/engine';
 import { IsolationError, TransactionLostError, unfaithful } from './errors';
 import { execute } from './execute';
-import { enclosingTransactions, isManaged } from './flow';
+import { enclosingTransactions, isManaged, runAsOurs } from './flow';
 import { Frames } from './frames';
+import { asGuest } from './guests';
 import { hasEnded, openScope, refuseLeftover, warnOfLeftover } from './leftovers';
+import { LoadingWork } from './loading-work';
 import { Queue } from './queue';
 import { settlesWithin } from './real-timers';
 import type { Source } from './source';
@@ -20,13 +23,18 @@ const lockedOut =
 
 /** The one connection that all instances on one database share while tests are rolled back. */
 export class Pin {
-  readonly frames = new Frames();
+  readonly frames: Frames;
+  readonly loading = new LoadingWork();
   private readonly turns = new Turns(isManaged);
   private readonly watched = new WeakSet<Scope>();
   private readonly queue = new Queue((turn) => {
-    const { held, history } = this.frames;
-    return held && history.open.size > 0 ? this.turns.judge(turn, history.open, held.engine) : 'go';
+    const { open } = this.frames.history;
+    return open.size > 0 ? this.turns.judge(turn, open, this.engine) : 'go';
   });
+
+  constructor(readonly engine: Engine) {
+    this.frames = new Frames(engine);
+  }
 
   /** Runs our own work between two statements. */
   exclusively<Answer>(work: () => Promise<Answer>): Promise<Answer> {
@@ -34,13 +42,13 @@ export class Pin {
   }
 
   /** Has the connection ready, so that a failure to connect surfaces where Sequelize expects it. */
-  connect(scope: Scope, source: Source): Promise<object> {
+  connect(sentIn: Scope, source: Source): Promise<object> {
     const origin = originScope();
-    this.watch(scope);
+    this.watch(sentIn);
     return this.exclusively(async () => {
-      const place = this.place(scope);
-      this.watch(place);
-      await this.guard(place, () => this.frames.prepare(place, source));
+      const scope = this.place(sentIn);
+      this.watch(scope);
+      await this.frames.prepare(scope, source).catch((error: unknown) => this.notice(scope, error));
       return this.frames.held!.connection;
     }).catch((error: unknown) =>
       hasEnded(origin) ? refuseLeftover(origin) : Promise.reject(error),
@@ -48,24 +56,25 @@ export class Pin {
   }
 
   submit(session: Session, statement: Statement, source: Source): Promise<Result> {
+    const { kind, sql } = statement.shape;
     const origin = originScope();
-    const sentIn = currentScope();
+    const file = this.loading.scope();
+    const sentIn = file ?? currentScope();
     if (hasEnded(origin) || !sentIn) {
       // What it asks for has been done, and Sequelize would print a warning if it failed.
-      if (statement.shape.kind === 'rollback' && this.frames.held) {
-        return Promise.resolve(this.frames.held.engine.emptyResult('rollback'));
-      }
-      return refuseLeftover(origin, statement.shape.sql);
+      if (kind === 'rollback') return Promise.resolve(this.engine.emptyResult(kind));
+      return refuseLeftover(origin, sql);
     }
     const turn = { session, statement, within: enclosingTransactions() };
     this.watch(sentIn);
-    const answer = this.queue.add(turn, (locked) =>
-      hasEnded(origin) ? Promise.reject() : this.run(turn, this.place(sentIn), source, locked),
-    );
-    return answer.catch((error: unknown) => {
-      if (hasEnded(origin)) return refuseLeftover(origin, statement.shape.sql);
-      throw error;
-    });
+    const answer = this.queue
+      .add(turn, (locked) =>
+        hasEnded(origin) ? Promise.reject() : this.run(turn, sentIn, source, locked),
+      )
+      .catch((error: unknown) =>
+        hasEnded(origin) ? refuseLeftover(origin, sql) : Promise.reject(error),
+      );
+    return file ? this.loading.track(file, answer, kind === 'write') : answer;
   }
 
   /** Rolls back what a connection had begun, as closing it would. */
@@ -75,69 +84,63 @@ export class Pin {
       const { transaction } = session;
       if (!transaction || !history.open.has(transaction)) return;
       if (!held) return void history.open.delete(transaction);
-      await this.guard(transaction.scope, () =>
-        new Control(held.engine, history).rollBack(transaction),
-      );
+      await new Control(this.engine, history)
+        .rollBack(transaction)
+        .catch((error: unknown) => this.notice(transaction.scope, error));
     }).catch(() => undefined);
   }
 
   /** The scope that a statement lands in: the one it was sent in, unless the stack has moved on. */
   private place(sentIn: Scope): Scope {
     const innermost = this.frames.history.frames.at(-1)?.scope;
-    if (innermost === sentIn && sentIn.state === 'open') return sentIn;
     for (let scope = innermost; scope; scope = scope.parent) {
       if (scope === sentIn) return openScope(innermost) ?? sentIn;
     }
     return openScope(sentIn) ?? sentIn;
   }
 
-  private async run(turn: Turn, scope: Scope, source: Source, locked: boolean): Promise<Result> {
-    const { frames } = this;
-    const { session, statement } = turn;
+  private async run(turn: Turn, sentIn: Scope, source: Source, locked: boolean): Promise<Result> {
+    const { engine, frames } = this;
+    const { session } = turn;
+    const scope = this.place(sentIn);
     try {
-      if (locked) throw unfaithful(lockedOut, statement.shape.sql);
+      if (locked) throw unfaithful(lockedOut, turn.statement.shape.sql);
       if (!frames.isReady(scope)) {
         this.watch(scope);
         await frames.prepare(scope, source);
       }
-      const { history } = frames;
+      const host = frames.held!.source;
+      const statement =
+        host === source
+          ? turn.statement
+          : asGuest(engine, turn.statement, source.profile!, host.profile!);
       let crowded = false;
-      for (const other of history.open) crowded ||= other.wrote && other !== session.transaction;
-      return await execute({ engine: frames.held!.engine, history }, statement, {
-        scope,
-        session,
-        crowded,
-        outsideTransaction: (sql) => frames.outsideTransaction(sql),
-      });
+      for (const other of frames.history.open)
+        crowded ||= other.wrote && other !== session.transaction;
+      const { outsideTransaction } = frames;
+      return await execute(frames, statement, { scope, session, crowded, outsideTransaction });
     } catch (error) {
-      await this.notice(scope, error);
-      throw error;
+      return this.notice(scope, error);
     }
   }
 
-  private async guard(scope: Scope, work: () => Promise<void>): Promise<void> {
-    try {
-      await work();
-    } catch (error) {
-      await this.notice(scope, error);
-      throw error;
-    }
-  }
-
-  private async notice(scope: Scope, error: unknown): Promise<void> {
+  /** Fails the scope for an error of ours, and throws the error on. */
+  private async notice(scope: Scope, error: unknown): Promise<never> {
     if (error instanceof TransactionLostError) await this.frames.lose(scope, error);
-    if (error instanceof IsolationError) scope.fail(error);
+    // A statement that we cancelled may well end the transaction, and that is not the test's fault.
+    if (error instanceof IsolationError && scope.state === 'open') scope.fail(error);
+    throw error;
   }
 
   private watch(scope: Scope): void {
     if (this.watched.has(scope) || scope.state === 'left') return;
     this.watched.add(scope);
-    scope.onLeave(async () => {
+    scope.onLeave(() => {
       const { running } = this.queue;
-      const unwound = this.exclusively(() => this.guard(scope, () => this.frames.unwind()));
-      unwound.catch(() => undefined);
-      if (running?.turn) await this.stop(scope, running.done);
-      await unwound;
+      if (running?.turn) void this.stop(scope, running.done);
+      return this.exclusively(() =>
+        this.frames.unwind().catch((error: unknown) => this.notice(scope, error)),
+      );
     });
   }
 
@@ -145,7 +148,9 @@ export class Pin {
   private async stop(scope: Scope, statement: Promise<unknown>): Promise<void> {
     if (await settlesWithin(statement, 250)) return;
     warnOfLeftover(scope, 'ended while a statement was running. It was cancelled.');
-    const { held } = this.frames;
-    await held?.engine.interrupt(held.aside).catch(() => undefined);
+    const pool = this.frames.held?.source.pool;
+    if (pool)
+      this.engine.interrupt((work) => runAsOurs(() => pool.aside(work))).catch(() => undefined);
+    if (!(await settlesWithin(statement, 2000))) await this.frames.drop();
   }
 }

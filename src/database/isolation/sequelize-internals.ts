@@ -4,6 +4,7 @@
 import type { Sequelize } from 'sequelize';
 import { IsolationError, LeftoverWorkError } from './errors';
 import { runManaged } from './flow';
+import type { DriverSettings } from './leases/lease';
 
 export interface AcquireOptions {
   /** The id of the transaction that the connection is for. */
@@ -14,12 +15,14 @@ export interface AcquireOptions {
 interface Manager {
   getConnection(options?: AcquireOptions): Promise<object>;
   releaseConnection(connection: object): unknown;
-  /** Since 6.23 or so. */
+  /** Early releases of Sequelize 6 lack it. */
   destroyConnection?(connection: object): Promise<void>;
   close(): Promise<void>;
   _validate(connection: object): boolean;
   _connect(config: object): Promise<object>;
   _disconnect(connection: object): Promise<void>;
+  /** PostgreSQL only. */
+  getTypeParser?(...call: unknown[]): unknown;
   pool: { destroy(connection: object): unknown; destroyAllNow(): Promise<void> };
   config: { replication?: { write?: object } };
 }
@@ -34,8 +37,7 @@ interface Internals {
   connectionManager: Manager;
   dialect: { Query: new (...call: never[]) => Query };
   options: {
-    databaseVersion: unknown;
-    dialectOptions?: { multipleStatements?: unknown };
+    dialectOptions?: { multipleStatements?: unknown; typeCast?: unknown };
   };
   hasHook(name: string): boolean;
   runHooks(name: string, ...details: unknown[]): Promise<void>;
@@ -44,8 +46,7 @@ interface Internals {
 const inside = (sequelize: Sequelize) => sequelize as unknown as Internals;
 
 /** The instance's own connections, as they were before we stood in front of them. */
-export interface RealPool {
-  readonly allowsScripts: boolean;
+export interface RealPool extends DriverSettings {
   acquire(options?: AcquireOptions): Promise<object>;
   release(connection: object): unknown;
   destroy(connection: object): Promise<void>;
@@ -56,12 +57,19 @@ export interface RealPool {
   close(): Promise<void>;
 }
 
+function parsersOf(manager: Manager, { dialectOptions }: Internals['options']): object {
+  const { _typecast } = manager.constructor as { _typecast?: () => unknown };
+  if (_typecast) return { typeCast: dialectOptions?.typeCast ?? _typecast.bind(manager) };
+  return { types: { getTypeParser: manager.getTypeParser?.bind(manager) } };
+}
+
 export function realPoolOf(sequelize: Sequelize): RealPool {
   const { connectionManager: manager, options } = inside(sequelize);
   const { getConnection, releaseConnection, close } = manager;
   const isSqlite = sequelize.getDialect() === 'sqlite';
   return {
     allowsScripts: !!options.dialectOptions?.multipleStatements,
+    parsers: parsersOf(manager, options),
     acquire: (wanted) => getConnection.call(manager, wanted),
     release: (connection) => releaseConnection.call(manager, connection),
     isAlive: (connection) =>
@@ -145,11 +153,6 @@ export function poolHooksOf(sequelize: Sequelize): Internals['runHooks'] | undef
   return hasAny && sequelize.getDialect() !== 'sqlite'
     ? instance.runHooks.bind(instance)
     : undefined;
-}
-
-/** An instance learns the server's version, and its custom types, with its first real connection. */
-export function hasConnected(sequelize: Sequelize): boolean {
-  return sequelize.getDialect() === 'sqlite' || inside(sequelize).options.databaseVersion !== 0;
 }
 
 export function closedError(): Error {

@@ -1,7 +1,6 @@
 import type { Scratch } from '../provision/redirect';
-import type { Engine } from './engines/engine';
+import type { Engine, Profile } from './engines/engine';
 import { MysqlEngine } from './engines/mysql';
-import type { Tables } from './engines/mysql-counters';
 import { PostgresEngine } from './engines/postgres';
 import { SqliteEngine } from './engines/sqlite';
 import { runAsOurs } from './flow';
@@ -11,76 +10,54 @@ import { leasePostgres } from './leases/postgres';
 import { leaseSqlite } from './leases/sqlite';
 import type { RealPool } from './sequelize-internals';
 
-/** A real connection that we hold. */
-export interface Held {
-  readonly connection: object;
-  readonly engine: Engine;
-  isAlive(): boolean;
-  release(): void;
-  destroy(): Promise<void>;
-  aside(work: (connection: never) => Promise<unknown>): Promise<void>;
+export function engineFor(scratch: Scratch): Engine {
+  if (scratch.dialect === 'sqlite') return new SqliteEngine(scratch.inMemory);
+  if (scratch.dialect === 'postgres') return new PostgresEngine(scratch);
+  return new MysqlEngine(scratch.dialect, scratch);
 }
 
-/** Where one instance's real connections come from, and what its driver's look like. */
-export interface Source {
-  take(): Promise<Held>;
-  lease(connection: object, line: Line): object;
-}
+/** One instance's real connections, and the stand-ins for them. */
+export class Source {
+  /** Known once the instance has connected. */
+  profile: Profile | undefined;
+  private introduction: Promise<void> | undefined;
 
-interface Driver {
-  engine(connection: never): Engine & { open(): Promise<void> };
-  lease: Source['lease'];
-}
+  constructor(
+    private readonly dialect: Scratch['dialect'],
+    readonly pool: RealPool,
+    private readonly engine: Engine,
+  ) {}
 
-const mysqlTables = new WeakMap<Scratch, Tables>();
-
-function driverFor(scratch: Scratch, pool: RealPool): Driver {
-  const { dialect } = scratch;
-  if (dialect === 'sqlite') {
-    return {
-      engine: (connection) => new SqliteEngine(connection, scratch.inMemory),
-      lease: leaseSqlite,
-    };
+  async take(): Promise<object> {
+    const uuid = 'factory-jest';
+    const connection = await runAsOurs(() => this.pool.acquire({ uuid, useMaster: true }));
+    // On SQLite, Sequelize closes a connection only if it has the name that it was taken under.
+    if (this.dialect === 'sqlite') Object.assign(connection, { uuid });
+    try {
+      this.profile ??= await this.engine.profileOf(connection as never);
+    } catch (error) {
+      await this.pool.destroy(connection);
+      throw error;
+    }
+    return connection;
   }
-  if (dialect === 'postgres') {
-    return {
-      engine: (connection) => new PostgresEngine(connection, scratch.shared),
-      lease: leasePostgres,
-    };
-  }
-  const tables = mysqlTables.get(scratch) ?? new Map();
-  mysqlTables.set(scratch, tables);
-  const lease = dialect === 'mysql' ? leaseMysql : leaseMariadb;
-  return {
-    engine: (connection) => new MysqlEngine(connection, dialect, scratch.shared, tables),
-    lease: (connection, line) => lease(connection, line, pool.allowsScripts),
-  };
-}
 
-export function sourceFor(scratch: Scratch, pool: RealPool): Source {
-  const driver = driverFor(scratch, pool);
-  return {
-    lease: driver.lease,
-    async take() {
-      const connection = await runAsOurs(() =>
-        pool.acquire({ uuid: 'factory-jest', useMaster: true }),
-      );
-      // On SQLite, Sequelize closes a connection only if it has the name that it was taken under.
-      if (scratch.dialect === 'sqlite') Object.assign(connection, { uuid: 'factory-jest' });
-      const engine = driver.engine(connection as never);
-      const destroy = () => pool.destroy(connection);
-      await engine.open().catch(async (error: unknown) => {
-        await destroy();
-        throw error;
-      });
-      return {
-        connection,
-        engine,
-        isAlive: () => pool.isAlive(connection),
-        release: () => pool.release(connection),
-        destroy,
-        aside: (work) => runAsOurs(() => pool.aside(work)),
-      };
-    },
-  };
+  /**
+   * Connects once, for an instance that will use another's connection. Its login is checked, it
+   * learns the server's version and types, and we learn how it sets its sessions up.
+   */
+  introduce(): Promise<void> {
+    if (this.dialect === 'sqlite') this.profile = {};
+    if (this.profile) return Promise.resolve();
+    return (this.introduction ??= this.take()
+      .then((connection) => void this.pool.release(connection))
+      .finally(() => (this.introduction = undefined)));
+  }
+
+  lease(connection: object, line: Line): object {
+    const { dialect, pool } = this;
+    if (dialect === 'sqlite') return leaseSqlite(connection, line);
+    if (dialect === 'postgres') return leasePostgres(connection, line, pool);
+    return (dialect === 'mysql' ? leaseMysql : leaseMariadb)(connection, line, pool);
+  }
 }

@@ -21,14 +21,19 @@ export type Verdict = 'go' | 'locked' | { waitUntil: number };
 /** How long a silent transaction is waited for, in milliseconds, by what it holds up. */
 const patience = { read: 20, unmanaged: 250, managed: 1000, lock: 2000 };
 
-export function locksWanted({ session, statement }: Turn, engine: Engine): Lock[] {
+export function locksWanted(
+  statement: Statement,
+  transaction: Transaction | undefined,
+  engine: Engine,
+): Lock[] {
   if (engine.locking !== 'rows') return [];
-  const readsLock = engine.syntax === 'mysql' && session.transaction?.level === 'serializable';
+  const readsLock = engine.syntax === 'mysql' && transaction?.level === 'serializable';
   return locksOf(statement.shape, statement.values, readsLock);
 }
 
 function isLockedBy(holder: Transaction, turn: Turn, engine: Engine): boolean {
-  if (engine.locking === 'rows') return clash(locksWanted(turn, engine), holder.locks);
+  if (engine.locking === 'rows')
+    return clash(locksWanted(turn.statement, turn.session.transaction, engine), holder.locks);
   const { kind } = turn.statement.shape;
   if (engine.locking === 'none' || kind === 'read') return false;
   // A reader stops only a commit, and a transaction that writes may yet outlast it.
@@ -57,7 +62,8 @@ export class Turns {
       shape.kind !== 'read' ||
       (own &&
         own.holdingSince === undefined &&
-        (own.readsSnapshot || locksWanted(turn, engine).length > 0));
+        (own.readsSnapshot ||
+          locksWanted(turn.statement, turn.session.transaction, engine).length > 0));
     const stalled: Transaction[] = [];
     let waitUntil = 0;
     let locked = false;

@@ -1,6 +1,6 @@
 import type { Context, Engine, Link } from './engines/engine';
 import { IsolationError, unfaithful } from './errors';
-import { isMark, isWrite, type History, type Mark, type Write } from './history';
+import { isMark, isWrite, type Mark, type Place, type Write } from './history';
 import { fingerprint, replay } from './replay';
 import { mentions, plainName } from './sql/mask';
 import type { Shape } from './sql/shape';
@@ -48,7 +48,7 @@ async function contents(engine: Engine, writes: readonly Write[]): Promise<strin
 
 /** Runs `work` with the hidden writes undone, then puts every row back and checks that it has. */
 async function without<Answer>(
-  { engine, history }: { engine: Engine; history: History },
+  { engine, history }: Place,
   hidden: readonly Write[],
   work: () => Promise<Answer>,
 ): Promise<PromiseSettledResult<Answer>> {
@@ -92,7 +92,7 @@ async function without<Answer>(
  * transaction's uncommitted ones, or those committed after its own snapshot.
  */
 export async function runApart(
-  place: { engine: Engine; history: History },
+  place: Place,
   statement: Statement,
   context: Context,
   hidden: readonly Write[],

@@ -10,6 +10,11 @@ export class Cleanups {
     return this.steps.length === 0;
   }
 
+  /** A new connection has nothing to undo. */
+  clear(): void {
+    this.steps = [];
+  }
+
   add(scope: Scope, sql: string): void {
     if (!this.steps.some((step) => step.scope === scope && step.sql === sql)) {
       this.steps.push({ scope, sql });

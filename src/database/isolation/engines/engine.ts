@@ -22,6 +22,9 @@ export interface Link {
   parent?: string;
 }
 
+/** The settings that an instance gives its sessions, by name. */
+export type Profile = Record<string, string>;
+
 /** Puts id counters back. It is plain SQL, so that it outlives the connection. */
 export type Rewind = string | undefined;
 
@@ -34,6 +37,11 @@ export interface Engine {
   readonly defaultLevel: Level;
   /** What a transaction locks: rows, the database once it reads or once it writes, or nothing. */
   readonly locking: 'rows' | 'readers' | 'writers' | 'none';
+
+  /** Starts to work on a new connection. */
+  open(connection: never): Promise<void>;
+  profileOf(connection: never): Promise<Profile>;
+  applyProfile(profile: Profile): Promise<void>;
 
   begin(): Promise<void>;
   /** Ends the outer transaction. */
@@ -63,7 +71,7 @@ export interface Engine {
   summarize(result: Result): { rows: Row[]; count: unknown };
   select(sql: string): Promise<Row[]>;
   links(): Promise<Link[]>;
-  /** Stops the running statement. `aside` runs SQL on another connection. */
+  /** Stops the running statement. `aside` lends another connection. */
   interrupt(aside: (work: (connection: never) => Promise<unknown>) => Promise<void>): Promise<void>;
   /** Leaves the connection as the pool gave it. The outer transaction has ended. */
   close(): Promise<void>;

@@ -15,9 +15,6 @@ interface Table {
   unsure: boolean;
 }
 
-/** By name, as statements write it. It outlives a lost connection, as the server's counters do. */
-export type Tables = Map<string, Table>;
-
 interface Database {
   select(sql: string): Promise<Row[]>;
   attempt(sql: string): Promise<Row[]>;
@@ -38,14 +35,26 @@ function rowCount({ masked }: Shape): number {
  * for the server, and tell each insert its id.
  */
 export class MysqlCounters {
-  private hasTriggers: boolean | undefined;
+  /** By name. They outlive a lost connection, as the server's counters do. */
+  private readonly tables = new Map<string, Table>();
+  private hasTriggers = false;
+  private ours = false;
+
+  constructor(private readonly database: Database) {}
 
   /** `ours` is false for a database that others use too. */
-  constructor(
-    private readonly database: Database,
-    private readonly tables: Tables,
-    private ours: boolean,
-  ) {}
+  async open(ours: boolean): Promise<void> {
+    const [{ triggers, step }] = await this.database
+      .select(`SELECT @@auto_increment_increment AS step,
+      (SELECT COUNT(*) FROM information_schema.triggers WHERE event_object_schema = DATABASE()) AS triggers`);
+    this.hasTriggers = Number(triggers) > 0;
+    this.ours = ours && Number(step) === 1;
+  }
+
+  /** Rows may have got ids that we did not give. */
+  doubt(): void {
+    for (const table of this.tables.values()) table.unsure = true;
+  }
 
   note(): string {
     return JSON.stringify(
@@ -57,7 +66,7 @@ export class MysqlCounters {
     const counters = JSON.parse(noted) as Record<string, number>;
     for (const [name, table] of this.tables) {
       table.next = Object.hasOwn(counters, name) ? counters[name] : table.start;
-      table.unsure ||= !!this.hasTriggers;
+      table.unsure ||= this.hasTriggers;
     }
   }
 
@@ -102,7 +111,7 @@ export class MysqlCounters {
       table.unsure ||= shape.verb === 'update' && mentions(assignments, plainName(table.column));
       return await send(statement);
     } finally {
-      if (this.hasTriggers || !table) for (const other of this.tables.values()) other.unsure = true;
+      if (this.hasTriggers || !table) this.doubt();
     }
   }
 
@@ -150,13 +159,6 @@ export class MysqlCounters {
 
   private async describe(name: string): Promise<Table | undefined> {
     if (this.tables.has(keyOf(name))) return this.tables.get(keyOf(name));
-    if (this.hasTriggers === undefined) {
-      const [{ triggers, step }] = await this.database
-        .select(`SELECT @@auto_increment_increment AS step,
-        (SELECT COUNT(*) FROM information_schema.triggers WHERE event_object_schema = DATABASE()) AS triggers`);
-      this.hasTriggers = Number(triggers) > 0;
-      this.ours &&= Number(step) === 1;
-    }
     // A table that is not there is for the statement itself to complain of.
     const [row] = await this.database
       .attempt(`SHOW CREATE TABLE ${name}`)

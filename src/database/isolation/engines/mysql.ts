@@ -3,9 +3,9 @@ import { mysqlHeader, queryMysql, type MysqlConnection, type MysqlDriver } from 
 import { sendOn, type Result, type Statement } from '../statement';
 import type { Level } from '../transaction';
 import { Cleanups } from './cleanups';
-import type { Context, Engine, Link, Rewind, Row } from './engine';
+import type { Context, Engine, Link, Profile, Rewind, Row } from './engine';
 import { adaptForMysql, wouldCommit } from './mysql-adapt';
-import { MysqlCounters, type Tables } from './mysql-counters';
+import { MysqlCounters } from './mysql-counters';
 
 const refusedInXa = 1399;
 /** A deadlock, a killed connection and a shutdown all end the transaction. */
@@ -17,7 +17,7 @@ export class MysqlEngine implements Engine {
   readonly locking = 'rows';
   defaultLevel: Level = 'repeatable read';
   readonly cleanups = new Cleanups((sql) => this.select(sql));
-  readonly counters: MysqlCounters;
+  readonly counters = new MysqlCounters(this);
   /** The stored functions that may write. */
   writers: string[] = [];
   /**
@@ -25,18 +25,31 @@ export class MysqlEngine implements Engine {
    * in a stored procedure too. Unset for a server that has none.
    */
   private xid: string | undefined;
+  private connection!: MysqlConnection;
 
   constructor(
-    private readonly connection: MysqlConnection,
     private readonly driver: MysqlDriver,
-    private readonly shared: boolean,
-    tables: Tables,
-  ) {
-    this.xid = `'factory_jest_${connection.threadId}'`;
-    this.counters = new MysqlCounters(this, tables, !shared);
+    private readonly database: { readonly shared: boolean },
+  ) {}
+
+  async profileOf(connection: MysqlConnection): Promise<Profile> {
+    const sql = 'SELECT @@time_zone AS time_zone, @@sql_mode AS sql_mode';
+    return (await queryMysql(connection, this.driver, sql))[0] as Profile;
   }
 
-  async open(): Promise<void> {
+  async applyProfile(settings: Profile): Promise<void> {
+    await this.attempt(
+      `SET ${Object.entries(settings)
+        .map(([name, value]) => `${name} = '${value}'`)
+        .join()}`,
+    );
+  }
+
+  async open(connection: MysqlConnection): Promise<void> {
+    this.connection = connection;
+    this.xid = `'factory_jest_${connection.threadId}'`;
+    this.cleanups.clear();
+    await this.counters.open(!this.database.shared);
     const variables = await this.select(
       "SHOW VARIABLES WHERE Variable_name IN ('tx_isolation', 'transaction_isolation', 'xa_detach_on_prepare')",
     );
@@ -69,7 +82,7 @@ export class MysqlEngine implements Engine {
 
   async begin(): Promise<void> {
     // Gap locks would make workers that share a database wait for each other.
-    if (this.shared) await this.select('SET TRANSACTION ISOLATION LEVEL READ COMMITTED');
+    if (this.database.shared) await this.select('SET TRANSACTION ISOLATION LEVEL READ COMMITTED');
     if (this.xid) {
       await this.attempt(`XA START ${this.xid}`).catch((error: unknown) => {
         if (error instanceof TransactionLostError) throw error;
@@ -98,9 +111,9 @@ export class MysqlEngine implements Engine {
     await this.rewind(rewind);
   }
 
-  release = async () => {};
-  commit = async () => {};
-  noteCounters = async () => this.counters.note();
+  release = async (): Promise<void> => {};
+  commit = async (): Promise<void> => {};
+  noteCounters = async (): Promise<Rewind> => this.counters.note();
 
   async rewind(rewind: Rewind): Promise<void> {
     if (rewind) this.counters.rewind(rewind);
@@ -124,6 +137,7 @@ export class MysqlEngine implements Engine {
 
   replay(statement: Statement, result?: Result): Promise<Result> {
     if (!result) return this.run(statement);
+    this.counters.doubt();
     return this.counters.startingAt(mysqlHeader(result, this.driver).insertId, () =>
       this.send(statement),
     );

@@ -18,10 +18,10 @@ export class PostgresSequences {
   /** Where they stand, until something may have moved them. */
   private standing: Rewind;
 
-  /** `ours` is false for a database that others use too. */
+  /** `isOurs` is false for a database that others use too. */
   constructor(
     private readonly database: Database,
-    private readonly ours: boolean,
+    private readonly isOurs: () => boolean,
   ) {}
 
   noteUse(): void {
@@ -29,7 +29,7 @@ export class PostgresSequences {
   }
 
   async note(): Promise<Rewind> {
-    if (this.standing || !this.ours) return this.standing;
+    if (this.standing || !this.isOurs()) return this.standing;
     const { sequences } = await this.database.catalog.read();
     if (sequences.length === 0) return undefined;
     const rows = await this.database.select(
@@ -54,7 +54,7 @@ export class PostgresSequences {
 
   /** Sets a table's sequences so that an insert gives these rows their ids once more. */
   async aimAt({ verb, tables }: Shape, [first]: Row[]): Promise<void> {
-    if (!this.ours || !first || !tables || verb === 'update' || verb === 'delete') return;
+    if (!this.isOurs() || !first || !tables || verb === 'update' || verb === 'delete') return;
     const numbers = Object.entries(first).filter(([, value]) =>
       /^[1-9]\d{0,17}$/.test(String(value)),
     );

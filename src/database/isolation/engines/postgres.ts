@@ -3,14 +3,18 @@ import type { PostgresConnection, PostgresResult } from '../leases/postgres';
 import { sendOn, type Result, type Statement } from '../statement';
 import type { Level, Transaction } from '../transaction';
 import { Cleanups } from './cleanups';
-import type { Context, Engine, Link, Rewind, Row } from './engine';
+import type { Context, Engine, Link, Profile, Rewind, Row } from './engine';
 import { adaptForPostgres } from './postgres-adapt';
 import { PostgresCatalog } from './postgres-catalog';
-import { PostgresSequences } from './postgres-sequences';
+import { literal, PostgresSequences } from './postgres-sequences';
 
 // An error aborts the whole transaction, so this savepoint always stands after the last write.
 const guard = 'factory_jest_guard';
 const renewGuard = `RELEASE ${guard}; SAVEPOINT ${guard}`;
+
+const profile = `SELECT ${['timezone', 'search_path', 'statement_timeout', 'application_name']
+  .map((name) => `current_setting('${name}') AS ${name}`)
+  .join()}, current_user::text AS role`;
 
 /** Errors that a statement gets only because our transaction is around it. */
 const causedByUs = new Set(['25001', '2D000', '55P04']);
@@ -25,14 +29,28 @@ export class PostgresEngine implements Engine {
   /** The guard's renewal, which travels while the application handles the answer. */
   private renewal: Promise<unknown> | undefined;
 
-  constructor(
-    private readonly connection: PostgresConnection,
-    shared: boolean,
-  ) {
-    this.sequences = new PostgresSequences(this, !shared);
+  private connection!: PostgresConnection;
+
+  constructor(database: { readonly shared: boolean }) {
+    this.sequences = new PostgresSequences(this, () => !database.shared);
   }
 
-  async open(): Promise<void> {
+  async profileOf(connection: PostgresConnection): Promise<Profile> {
+    return (await connection.query(profile)).rows[0] as Profile;
+  }
+
+  async applyProfile(settings: Profile): Promise<void> {
+    const calls = Object.entries(settings).map(
+      ([name, value]) => `set_config('${name}', ${literal(value)}, true)`,
+    );
+    await this.connection.query(`SELECT ${calls.join()}`);
+  }
+
+  async open(connection: PostgresConnection): Promise<void> {
+    this.connection = connection;
+    this.renewal = this.catalog.known = undefined;
+    this.sequences.noteUse();
+    this.cleanups.clear();
     const [row] = await this.select('SHOW default_transaction_isolation');
     this.defaultLevel = row.default_transaction_isolation as Level;
   }
@@ -81,8 +99,8 @@ export class PostgresEngine implements Engine {
     await this.exec(`RELEASE ${name}; SAVEPOINT ${guard}`);
   }
 
-  noteCounters = () => this.sequences.note();
-  close = () => this.cleanups.runDue(true);
+  noteCounters = (): Promise<Rewind> => this.sequences.note();
+  close = (): Promise<void> => this.cleanups.runDue(true);
 
   async rewind(rewind: Rewind): Promise<void> {
     if (rewind) await this.exec(this.sequences.use(rewind));

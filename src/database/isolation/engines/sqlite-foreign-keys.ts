@@ -43,6 +43,11 @@ export class SqliteForeignKeys {
     return unused && (shape.kind === 'read' || (this.hasDeferred === false && !!shape.tables));
   }
 
+  forgetSchema(): void {
+    this.hasDeferred = undefined;
+    this.excused = undefined;
+  }
+
   noteRollback(): void {
     if (this.schemaChanged) this.hasDeferred = undefined;
     if (this.excused?.size) this.excused = undefined;
@@ -82,8 +87,8 @@ export class SqliteForeignKeys {
     if (this.areOff()) return around((send) => this.unchecked(shape, context.scope, send));
     const isDeferring = !!transaction && this.deferring.has(transaction);
     if (!hasDeferred && !isDeferring) return statement;
-    this.excused ??= await this.violations();
     if (!transaction) return around((send) => this.checked(send, context.crowded));
+    this.excused ??= await this.violations();
     this.toCheck.add(transaction);
     return isDeferring ? around((send) => this.deferred(send)) : statement;
   }
@@ -119,6 +124,7 @@ export class SqliteForeignKeys {
 
   private async checked(send: () => Promise<Result>, crowded: boolean): Promise<Result> {
     const { database } = this;
+    this.excused ??= await this.violations();
     await database.exec('SAVEPOINT factory_jest_check');
     try {
       const result = await send();
@@ -128,7 +134,8 @@ export class SqliteForeignKeys {
       });
       return result;
     } finally {
-      await database.exec('RELEASE factory_jest_check');
+      // If the statement ended the transaction, its own error says more.
+      await database.exec('RELEASE factory_jest_check').catch(() => undefined);
     }
   }
 

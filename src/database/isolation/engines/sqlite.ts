@@ -2,7 +2,7 @@ import { TransactionLostError, unfaithful } from '../errors';
 import { sqliteError, type SqliteConnection, type SqliteResult } from '../leases/sqlite';
 import { reword, sendOn, type Result, type Statement } from '../statement';
 import type { Transaction } from '../transaction';
-import type { Context, Engine, Link, Row } from './engine';
+import type { Context, Engine, Link, Profile, Row } from './engine';
 import { SqliteForeignKeys } from './sqlite-foreign-keys';
 
 const refusals: Record<string, string | undefined> = {
@@ -16,17 +16,17 @@ export class SqliteEngine implements Engine {
   readonly syntax = 'sqlite';
   readonly defaultLevel = 'serializable';
   locking: Engine['locking'];
+  private connection!: SqliteConnection;
   private readonly foreignKeys = new SqliteForeignKeys(this);
 
   /** In memory the application has one connection anyway, and nothing ever waits for a lock. */
-  constructor(
-    private readonly connection: SqliteConnection,
-    inMemory: boolean,
-  ) {
+  constructor(inMemory: boolean) {
     this.locking = inMemory ? 'none' : 'readers';
   }
 
-  async open(): Promise<void> {
+  async open(connection: SqliteConnection): Promise<void> {
+    this.connection = connection;
+    this.foreignKeys.forgetSchema();
     // Unlike other calls, `exec` waits for the pragmas that Sequelize sends and does not await.
     await this.exec('');
     const [{ journal_mode }] = await this.select('PRAGMA journal_mode');
@@ -47,9 +47,9 @@ export class SqliteEngine implements Engine {
     });
   }
 
-  begin = () => this.exec('BEGIN');
-  mark = (name: string) => this.exec(`SAVEPOINT ${name}`);
-  release = (name: string) => this.exec(`RELEASE ${name}`);
+  begin = (): Promise<void> => this.exec('BEGIN');
+  mark = (name: string): Promise<void> => this.exec(`SAVEPOINT ${name}`);
+  release = (name: string): Promise<void> => this.exec(`RELEASE ${name}`);
 
   end(outcome: string): Promise<void> {
     this.foreignKeys.noteRollback();
@@ -62,10 +62,12 @@ export class SqliteEngine implements Engine {
   }
 
   // SQLite's counters are rows like any other.
-  noteCounters = async () => undefined;
-  rewind = async () => {};
-  close = async () => {};
-  interrupt = async () => this.connection.interrupt();
+  noteCounters = async (): Promise<undefined> => undefined;
+  rewind = async (): Promise<void> => {};
+  profileOf = async (): Promise<Profile> => ({});
+  applyProfile = async (): Promise<void> => {};
+  close = async (): Promise<void> => {};
+  interrupt = async (): Promise<void> => this.connection.interrupt();
 
   async adapt(statement: Statement, context: Context): Promise<Statement | undefined> {
     const { verb, masked, sql } = statement.shape;

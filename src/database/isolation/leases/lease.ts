@@ -10,6 +10,13 @@ export interface Line {
   hangUp(): Promise<void>;
 }
 
+/** What an instance asked of its driver. */
+export interface DriverSettings {
+  readonly allowsScripts: boolean;
+  /** The instance's own type parsers, as options of a query. The connection may be another's. */
+  readonly parsers: object;
+}
+
 export type Callback = (this: unknown, error: unknown, ...answer: unknown[]) => void;
 
 /** Calls a driver-style callback. What it throws is the application's own uncaught error. */

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import type { Row } from '../engines/engine';
 import { shapeOf } from '../sql/shape';
 import type { Result, Statement } from '../statement';
-import { deliver, standIn, type Callback, type Line } from './lease';
+import { deliver, standIn, type Callback, type DriverSettings, type Line } from './lease';
 
 /** mysql2 calls back with rows and fields, which we keep as a pair. mariadb promises the rows. */
 export type MysqlDriver = 'mysql' | 'mariadb';
@@ -48,13 +48,13 @@ export function mysqlHeader(
   return (driver === 'mysql' ? (result as object[])[0] : result) as object;
 }
 
-function submitter(driver: MysqlDriver, line: Line, allowsScripts: boolean) {
+function submitter(driver: MysqlDriver, line: Line, { allowsScripts, parsers }: DriverSettings) {
   return (method: Method, query: string | Options, given?: unknown): Promise<Result> => {
     const options = typeof query === 'string' ? undefined : query;
     const shape = shapeOf(options?.sql ?? (query as string), 'mysql');
     const values = given ?? options?.values;
     const send: Statement['send'] = (connection: MysqlConnection, sql, values) =>
-      call(connection, driver, method, options ? { ...options, sql, values } : sql, values);
+      call(connection, driver, method, { ...parsers, ...options, sql, values }, values);
     const statement = { shape, values, send };
     const isBound = Array.isArray(values) ? values.length > 0 : !!values;
     if (!shape.parts || !allowsScripts || isBound) return line.submit(statement);
@@ -71,8 +71,8 @@ const controls = { beginTransaction: 'START TRANSACTION', commit: 'COMMIT', roll
 const eachControl = (method: (sql: string) => unknown) =>
   Object.fromEntries(Object.entries(controls).map(([name, sql]) => [name, method(sql)]));
 
-export function leaseMariadb(connection: object, line: Line, allowsScripts: boolean): object {
-  const submit = submitter('mariadb', line, allowsScripts);
+export function leaseMariadb(connection: object, line: Line, settings: DriverSettings): object {
+  const submit = submitter('mariadb', line, settings);
   const method = (name: Method) => (query: string | Options, values?: unknown) =>
     submit(name, query, values);
   return standIn(connection, {
@@ -114,8 +114,8 @@ function commandFor(answer: Promise<unknown[]>): EventEmitter {
   return command;
 }
 
-export function leaseMysql(connection: object, line: Line, allowsScripts: boolean): object {
-  const submit = submitter('mysql', line, allowsScripts);
+export function leaseMysql(connection: object, line: Line, settings: DriverSettings): object {
+  const submit = submitter('mysql', line, settings);
   const method =
     (name: Method) =>
     (query: string | Options, ...rest: unknown[]) => {

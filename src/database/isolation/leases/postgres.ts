@@ -1,7 +1,7 @@
 import type { Row } from '../engines/engine';
 import { shapeOf } from '../sql/shape';
 import type { Result, Statement } from '../statement';
-import { deliver, standIn, type Callback, type Line } from './lease';
+import { deliver, standIn, type Callback, type DriverSettings, type Line } from './lease';
 
 export interface PostgresResult {
   command: string;
@@ -23,19 +23,16 @@ interface Config {
   submit?: unknown;
 }
 
-function sender(config?: Config): Statement['send'] {
+function sender(config: object): Statement['send'] {
   return (connection: { query(...call: unknown[]): void }, text, values) =>
     new Promise((resolve, reject) => {
-      const query = config ? { ...config, text, values, callback: undefined } : text;
-      connection.query(query, values, (error: unknown, result: Result) =>
-        error ? reject(error) : resolve(result),
-      );
+      const callback = (error: unknown, result: Result) =>
+        error ? reject(error) : resolve(result);
+      connection.query({ ...config, text, values, callback });
     });
 }
 
-const sendText = sender();
-
-export function leasePostgres(connection: object, line: Line): object {
+export function leasePostgres(connection: object, line: Line, { parsers }: DriverSettings): object {
   return standIn(connection, {
     uuid: undefined,
     query(query: string | Config, ...call: unknown[]) {
@@ -45,7 +42,11 @@ export function leasePostgres(connection: object, line: Line): object {
         typeof call.at(-1) === 'function' ? (call.pop() as Callback) : config?.callback;
       const values = (call[0] as unknown[] | undefined) ?? config?.values;
       const shape = shapeOf(config ? (config.text ?? '') : (query as string), 'postgres');
-      const statement = { shape, values, send: config ? sender(config) : sendText };
+      const statement = {
+        shape,
+        values,
+        send: sender(config ? { ...parsers, ...config } : parsers),
+      };
       // With values, the server refuses a script as a whole.
       const answer =
         shape.parts && !values?.length

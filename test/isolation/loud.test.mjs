@@ -1,0 +1,159 @@
+import { Transaction } from 'sequelize';
+import { FactoryError } from '../../src/support/factory-error';
+import { outcome, passing, places, useStand, within } from './stand.mjs';
+
+const { REPEATABLE_READ, SERIALIZABLE } = Transaction.ISOLATION_LEVELS;
+const servers = ['postgres', 'mysql', 'mariadb'];
+const mysql = ['mysql', 'mariadb'];
+
+/** Each is `[title, where, message, program]`. The application swallows what it can. */
+const cases = [
+  [
+    'a rollback that would take another write with it',
+    ['sqlite in memory', ...servers],
+    /took the write with it[^]*INSERT INTO .notes/,
+    ({ sequelize, User, Note }) =>
+      sequelize.transaction(async (transaction) => {
+        await User.create({ name: 'a' }, { transaction });
+        await Note.create({ text: 'audit' });
+        throw new Error('undo');
+      }),
+  ],
+  [
+    'the commit of a transaction whose write another’s rollback took',
+    ['sqlite in memory', 'postgres'],
+    /took the write with it/,
+    async ({ sequelize, User, Note }) => {
+      const [one, two] = [await sequelize.transaction(), await sequelize.transaction()];
+      await User.create({ name: 'a' }, { transaction: one });
+      await Note.create({}, { transaction: two });
+      await one.rollback();
+      await two.commit();
+    },
+  ],
+  [
+    'a write outside a transaction that needs its uncommitted row',
+    ['sqlite in memory', ...servers],
+    /depends on rows that another transaction has not committed/,
+    ({ sequelize, User, Post }) =>
+      sequelize.transaction(async (transaction) => {
+        const { id } = await User.create({ name: 'a' }, { transaction });
+        await Post.create({ userId: id });
+      }),
+  ],
+  [
+    'a write that waits for its own transaction’s lock',
+    ['sqlite', 'postgres', 'mysql'],
+    /needs a lock that another open transaction holds/,
+    async ({ sequelize, User }) => {
+      const user = await User.create({ name: 'a' });
+      await sequelize.transaction(async (transaction) => {
+        await user.update({ score: 1 }, { transaction });
+        await user.update({ score: 2 });
+      });
+    },
+  ],
+  [
+    'a lock that is only tried',
+    ['postgres'],
+    /needs a lock/,
+    ({ sequelize, select }) =>
+      sequelize.transaction(async (transaction) => {
+        await select('SELECT pg_advisory_xact_lock(7)', { transaction });
+        await select('SELECT pg_try_advisory_xact_lock(7)');
+      }),
+  ],
+  ...[REPEATABLE_READ, SERIALIZABLE].map((isolationLevel) => [
+    `a lost update under ${isolationLevel}`,
+    ['postgres'],
+    /serialization failure/,
+    async ({ sequelize, User }) => {
+      const user = await User.create({ name: 'a' });
+      await sequelize.transaction({ isolationLevel }, async (transaction) => {
+        await User.count({ transaction });
+        await user.update({ score: 1 });
+        await user.update({ score: 2 }, { transaction });
+      });
+    },
+  ]),
+  [
+    'a read outside a transaction whose writes do not repeat',
+    ['sqlite', 'postgres', 'mariadb'],
+    /undone and made again/,
+    ({ sequelize, User }) =>
+      sequelize.transaction(async (transaction) => {
+        await User.create({ name: sequelize.random() }, { transaction });
+        await User.count();
+      }),
+  ],
+  [
+    'DDL',
+    mysql,
+    /this statement commits[^]*ALTER TABLE/,
+    ({ sql }) => sql('/* why */ ALTER TABLE notes ADD n INT'),
+  ],
+  [
+    'sync({ force })',
+    mysql,
+    /this statement commits[^]*DROP TABLE/,
+    ({ sequelize }) => sequelize.sync({ force: true }),
+  ],
+  [
+    'DDL in a string',
+    mysql,
+    /this statement commits/,
+    ({ sql }) => sql("EXECUTE IMMEDIATE 'DROP TABLE links'"),
+  ],
+  ['LOCK TABLES', mysql, /this statement commits/, ({ sql }) => sql('LOCK TABLES notes WRITE')],
+  ['LISTEN', ['postgres'], /delivered only by a commit/, ({ sql }) => sql('LISTEN news')],
+  [
+    'a COMMIT in a procedure',
+    ['postgres'],
+    /refuses this inside a transaction/,
+    ({ sql }) => sql('DO $$ BEGIN COMMIT; END $$'),
+  ],
+  [
+    'a cascade that PRAGMA foreign_keys = OFF should have stopped',
+    ['sqlite'],
+    /changed rows of "posts" too/,
+    async ({ sql, User, Post }) => {
+      await Post.create({ userId: (await User.create({ name: 'a' })).id });
+      await sql('PRAGMA foreign_keys = OFF');
+      await User.destroy({ where: { name: 'a' } });
+      await Post.count();
+    },
+  ],
+  [
+    'a conflict clause that rolls everything back',
+    ['sqlite'],
+    /was lost/,
+    ({ sequelize, sql }) =>
+      sequelize.transaction((transaction) =>
+        sql("INSERT OR ROLLBACK INTO users (name) VALUES ('first')", { transaction }),
+      ),
+  ],
+];
+
+describe.each(places)('on $label, a test fails and names the way out for', (place) => {
+  const stand = useStand(place);
+  beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
+
+  for (const [title, , message, program] of cases.filter(([, labels]) =>
+    labels.includes(place.label),
+  )) {
+    test(title, { timeout: 10_000 }, async () => {
+      const { app, database } = stand;
+      await passing('block', async () => {
+        await app.User.create({ name: 'first' });
+        const before = await app.rows();
+        const { failures } = await within('test', () => outcome(program(app)));
+        expect(failures).toHaveLength(1);
+        expect(failures[0]).toBeInstanceOf(FactoryError);
+        expect(failures[0].message).toMatch(message);
+        expect(failures[0].message).toContain('useRealTransactions()');
+        expect(await passing('test', app.rows)).toEqual(before);
+      });
+      expect(await database.plain.rows()).toEqual([[], [], [], []]);
+    });
+  }
+});

@@ -1,0 +1,251 @@
+import { onStatement } from '../../src/database/statements';
+import { probe } from '../../src/scope/probe';
+import { makeDatabase, outcome, passing, places, useStand, within } from './stand.mjs';
+
+describe.each(places)('scopes on $label', (place) => {
+  const stand = useStand(place);
+  const add = async (name) => (await stand.app.User.create({ name })).id;
+  const names = () => stand.app.names();
+  afterEach(async () => expect(await stand.database.plain.names()).toEqual([]));
+
+  test('nest, and each undoes its own rows and ids', async () => {
+    await passing('block', async () => {
+      expect(await add('outer')).toBe(1);
+      await passing('block', async () => {
+        expect(await add('inner')).toBe(2);
+        for (const name of ['one', 'two']) {
+          expect(await passing('test', async () => [await add(name), await names()])).toEqual([
+            3,
+            ['inner', name, 'outer'].sort(),
+          ]);
+        }
+        expect(await add('afterAll')).toBe(3);
+      });
+      expect(await passing('test', async () => [await add('x'), await names()])).toEqual([
+        2,
+        ['outer', 'x'],
+      ]);
+    });
+    expect(await passing('test', () => add('alone'))).toBe(1);
+  });
+
+  test('one that sends nothing does not even connect', async () => {
+    const { sequelize } = stand.database.open();
+    const getConnection = vi.spyOn(sequelize.connectionManager, 'getConnection');
+    const { isolate } = await import('../../src/database/isolation');
+    isolate(sequelize, { ...stand.database.scratch });
+    await passing('block', () => passing('test', () => {}));
+    expect(getConnection).not.toHaveBeenCalled();
+    await passing('test', () => sequelize.authenticate());
+    expect(getConnection).toHaveBeenCalledTimes(1);
+  });
+
+  test('a transaction of a block is used by its tests, each rolled back', async () => {
+    const { sequelize, User } = stand.app;
+    await passing('block', async () => {
+      const transaction = await sequelize.transaction();
+      await User.create({ name: 'block' }, { transaction });
+      for (const name of ['one', 'two']) {
+        await passing('test', async () => {
+          await User.create({ name }, { transaction });
+          expect(await stand.app.names({ transaction })).toEqual(['block', name]);
+        });
+      }
+      await transaction.rollback();
+      expect(await names()).toEqual([]);
+    });
+  });
+
+  test('ten simultaneous findOrCreate calls make one row, time after time', async () => {
+    for (let round = 0; round < (place.inMemory ? 50 : 3); round += 1) {
+      await passing('test', async () => {
+        const calls = Array.from({ length: 10 }, () =>
+          stand.app.User.findOrCreate({ where: { name: 'a' } }),
+        );
+        expect((await Promise.all(calls)).filter(([, created]) => created)).toHaveLength(1);
+      });
+    }
+  });
+
+  test('a second instance, and one with replicas, share the rows', async () => {
+    const { host, port, username, password, database } = stand.app.sequelize.config;
+    const login = { host, port, username, password, database };
+    const replication = place.url && { write: { ...login }, read: [{ ...login }] };
+    const others = [stand.database.isolated(), stand.database.isolated({ replication })];
+    await passing('test', async () => {
+      for (const [index, other] of others.entries()) {
+        await other.sequelize.transaction((transaction) =>
+          other.User.create({ name: `${index}` }, { transaction }),
+        );
+      }
+      for (const app of [stand.app, ...others]) expect(await app.names()).toEqual(['0', '1']);
+    });
+    expect(await passing('test', () => others[1].names())).toEqual([]);
+  });
+
+  test.runIf(place.url)('a second instance keeps its own time zone', async () => {
+    const other = stand.database.isolated({ timezone: '+05:00' });
+    const sql =
+      place.family === 'mysql'
+        ? 'SELECT FROM_UNIXTIME(86400) AS instant, HOUR(FROM_UNIXTIME(86400)) AS hour'
+        : 'SELECT to_timestamp(86400) AS instant, extract(hour FROM to_timestamp(86400))::int AS hour';
+    const read = async ({ select }) => {
+      const [{ instant, hour }] = await select(sql);
+      return [new Date(instant).getTime(), Number(hour)];
+    };
+    for (let round = 0; round < 2; round += 1) {
+      const seen = await passing('test', async () => [
+        await read(other),
+        await read(stand.app),
+        await read(other),
+      ]);
+      expect(seen).toEqual([5, 0, 5].map((hour) => [86_400_000, hour]));
+    }
+  });
+
+  test('two databases are rolled back each on its own', async () => {
+    const second = await makeDatabase(place);
+    onTestFinished(second.drop);
+    const other = second.isolated();
+    await passing('test', async () => {
+      await outcome(
+        stand.app.sequelize.transaction(async (transaction) => {
+          await stand.app.User.create({ name: 'here' }, { transaction });
+          await other.User.create({ name: 'there' });
+          throw new Error('undo');
+        }),
+      );
+      expect([await names(), await other.names()]).toEqual([[], ['there']]);
+    });
+    expect(await passing('test', () => other.names())).toEqual([]);
+  });
+
+  test('an application may wrap query and getConnection, and use the driver', async () => {
+    const { sequelize, User, names } = stand.database.isolated();
+    await passing('test', () => names());
+    const manager = sequelize.connectionManager;
+    const [query, getConnection] = [
+      vi.spyOn(sequelize, 'query'),
+      vi.spyOn(manager, 'getConnection'),
+    ];
+    await passing('test', async () => {
+      await User.create({ name: 'model' });
+      expect([query.mock.calls.length, getConnection.mock.calls.length]).toEqual([1, 1]);
+      const connection = await manager.getConnection();
+      const sql = "INSERT INTO users (name) VALUES ('driver')";
+      if (place.family === 'sqlite') await new Promise((done) => connection.exec(sql, done));
+      else await (connection.promise?.() ?? connection).query(sql);
+      manager.releaseConnection(connection);
+      expect(await names()).toEqual(['driver', 'model']);
+    });
+    expect(await passing('test', () => names())).toEqual([]);
+  });
+
+  test('close() holds for its scope, and for no other instance', async () => {
+    const closing = stand.database.isolated();
+    await passing('test', async () => {
+      await closing.User.create({ name: 'a' });
+      await closing.sequelize.close();
+      await expect(closing.names()).rejects.toThrow('after the connection manager was closed');
+      expect(await names()).toEqual(['a']);
+    });
+    expect(await passing('test', () => closing.names())).toEqual([]);
+  });
+
+  test.runIf(place.url)('session state does not reach the next test', async () => {
+    const { sql, select } = stand.app;
+    const [change, read] =
+      place.family === 'mysql'
+        ? [
+            'SET @who = 1, SESSION div_precision_increment = 9',
+            'SELECT @who AS a, @@div_precision_increment AS b',
+          ]
+        : ["SET work_mem = '9MB'", 'SHOW work_mem'];
+    const before = await passing('test', () => select(read));
+    for (let round = 0; round < 2; round += 1) {
+      await passing('test', async () => {
+        await sql(change);
+        await sql('CREATE TEMPORARY TABLE staging (n INT)');
+        expect(await select(read)).not.toEqual(before);
+      });
+    }
+    expect(await passing('test', () => select(read))).toEqual(before);
+  });
+
+  test('onStatement hears the application’s statements and none of ours', async () => {
+    const heard = [];
+    const { sequelize, User } = stand.database.isolated();
+    const stop = onStatement(({ sql }) => heard.push(sql.split(/\W/)[0]));
+    await passing('test', async () => {
+      await User.findAll();
+      await sequelize.transaction((transaction) => User.create({}, { transaction }));
+      stop();
+      await User.findAll();
+    });
+    expect(heard).toEqual([
+      'SELECT',
+      place.family === 'sqlite' ? 'BEGIN' : 'START',
+      'INSERT',
+      'COMMIT',
+    ]);
+  });
+
+  describe('with real transactions', () => {
+    const real = { real: true };
+
+    test('commits are real, preserved for once, and put back', async () => {
+      const { plain, scratch } = stand.database;
+      await passing('test', () => add('rolled back'));
+      const before = scratch.preserved;
+      await passing('test', () => {}, real);
+      await passing(
+        'test',
+        async () => {
+          expect([await add('a'), await add('b')]).toEqual([1, 2]);
+          expect(await plain.names()).toEqual(['a', 'b']);
+          expect(await probe('check', () => add('c').then(names))).toEqual(['a', 'b', 'c']);
+          expect([await add('d'), await plain.names()]).toEqual([3, ['a', 'b', 'd']]);
+        },
+        real,
+      );
+      expect(scratch.preserved - before).toBe(1);
+    });
+
+    test('what an outer scope wrote before is there, and goes with that scope', async () => {
+      await passing('block', async () => {
+        await add('at import');
+        await passing(
+          'block',
+          async () => {
+            await passing(
+              'test',
+              async () => {
+                expect(await add('real')).toBe(2);
+                expect(await stand.database.plain.names()).toEqual(['at import', 'real']);
+              },
+              real,
+            );
+            expect(await passing('test', async () => [await add('x'), await names()])).toEqual([
+              2,
+              ['at import', 'x'],
+            ]);
+          },
+          real,
+        );
+      });
+    });
+
+    test('a pool of one connection is enough', async () => {
+      const { User } = stand.database.isolated({ pool: { max: 1, acquire: 3000 } });
+      await passing('test', () => User.count(), real);
+      await passing('test', () => User.count());
+      expect(await passing('test', () => User.count(), real)).toBe(0);
+    });
+
+    test('a refusal to preserve fails the test before anything commits', async () => {
+      vi.spyOn(stand.database.scratch, 'preserve').mockRejectedValueOnce(new Error('not here'));
+      const { failures } = await within('test', () => outcome(add('a')), real);
+      expect(failures.map(String)).toEqual(['Error: not here']);
+    });
+  });
+});
