@@ -1,13 +1,19 @@
 import './types';
+import type { MatcherName } from './names';
 import { awaited } from './support/awaited';
 import { toBePersisted } from './to-be-persisted';
 import { toBeSameRecord } from './to-be-same-record';
+import { toBeValidFactory } from './to-be-valid-factory';
 import { toBeValidRecord } from './to-be-valid-record';
 import { toChangeAttribute } from './to-change-attribute';
 import { toChangeCount } from './to-change-count';
 import { toContainRecord } from './to-contain-record';
+import { toHaveDeleteRule } from './to-have-delete-rule';
 import { toHaveValidationError } from './to-have-validation-error';
+import { toMakeQueries } from './to-make-queries';
 import { toMatchRecords } from './to-match-records';
+import { toRequire } from './to-require';
+import { toRequireUnique } from './to-require-unique';
 
 /**
  * The matchers, for `expect.extend`. The Jest preset and the Vitest plugin add them by themselves.
@@ -16,6 +22,10 @@ import { toMatchRecords } from './to-match-records';
  * expect.extend(matchers);
  */
 export const matchers = {
+  toBeValidFactory: awaited('toBeValidFactory', toBeValidFactory),
+  toRequire: awaited('toRequire', toRequire),
+  toRequireUnique: awaited('toRequireUnique', toRequireUnique),
+  toHaveDeleteRule: awaited('toHaveDeleteRule', toHaveDeleteRule),
   toBeValidRecord: awaited('toBeValidRecord', toBeValidRecord),
   toHaveValidationError: awaited('toHaveValidationError', toHaveValidationError),
   toBePersisted: awaited('toBePersisted', toBePersisted),
@@ -24,4 +34,5 @@ export const matchers = {
   toMatchRecords,
   toChangeCount: awaited('toChangeCount', toChangeCount),
   toChangeAttribute: awaited('toChangeAttribute', toChangeAttribute),
-};
+  toMakeQueries: awaited('toMakeQueries', toMakeQueries),
+} satisfies Record<MatcherName, unknown>;

@@ -1,11 +1,13 @@
 import type { Model } from 'sequelize';
 import { isSoftDeleted, storedRow } from '../src/sequelize/records/rows';
+import { isStub } from '../src/sequelize/stub';
 import { verdict, type MatcherResult } from './support/matcher';
 import { printNamedRecord } from './support/print';
 import { asFindable, asRecord } from './support/subjects';
 
 async function whyNot(record: Model): Promise<string | undefined> {
   if (record.isNewRecord) return 'It was never saved.';
+  if (isStub(record)) return 'It is a stub.';
   const row = await storedRow(asFindable('toBePersisted', record));
   if (!row) return 'Its row is not in the database.';
   return isSoftDeleted(row) ? 'Its row is soft-deleted.' : undefined;

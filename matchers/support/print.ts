@@ -61,3 +61,8 @@ export function printList<Item>(
   const lines = items.slice(0, most).map(print);
   return items.length > most ? [...lines, `… and ${items.length - most} more`] : lines;
 }
+
+/** `a, b and c` */
+export function printNames(names: readonly string[]): string {
+  return names.length > 1 ? `${names.slice(0, -1).join(', ')} and ${names.at(-1)}` : names[0];
+}

@@ -1,0 +1,108 @@
+import type { Model } from 'sequelize';
+import type { Factory } from '../../src/factory/definition';
+import { kindOf } from '../../src/factory/brands';
+import { fire } from '../../src/factory/hooks';
+import { findFactory } from '../../src/factory/lookup';
+import { perform } from '../../src/factory/perform';
+import { planOf, type Plan } from '../../src/factory/plan';
+import type { Strategy } from '../../src/factory/run';
+import { finish } from '../../src/factory/steps';
+import { isModel, type AnyModel } from '../../src/sequelize/records/identity';
+import { attributeNames } from '../../src/sequelize/records/parents';
+import { declarationOf } from '../../src/setup/handle';
+import { buildRecord } from '../../src/strategy/build';
+import { create, saveRecord } from '../../src/strategy/create';
+import { MatcherError } from './matcher-error';
+import { printError } from './objections';
+import { asName, wrongKind } from './subjects';
+// Registers Sequelize with the factories, for a file that has used no helper yet.
+import '../../src/api';
+
+/** A wrong name is the test's mistake, not the factory's. */
+export function lookingUp<Found>(matcher: string, lookUp: () => Found): Found {
+  try {
+    return lookUp();
+  } catch (error) {
+    throw new MatcherError(`${matcher}: ${(error as Error).message}`);
+  }
+}
+
+export function asFactory(matcher: string, subject: unknown): Factory {
+  const isClass = typeof subject === 'function' && subject.prototype && !declarationOf(subject);
+  if (typeof subject !== 'string' && !isClass && kindOf(subject) !== 'factory') {
+    throw wrongKind(matcher, 'a factory as its subject: a name, a handle or a model', subject);
+  }
+  return lookingUp(matcher, () => findFactory(subject, ''));
+}
+
+/** `refusal` is why `record` was not saved. */
+export interface Trial {
+  record: Model;
+  refusal?: string;
+}
+
+/** A factory of Sequelize records, for a matcher to try things on inside a probe. */
+export class FactorySubject {
+  readonly label: string;
+  readonly model: AnyModel;
+  private readonly plan: Plan;
+
+  constructor(
+    private readonly matcher: string,
+    subject: unknown,
+  ) {
+    const factory = asFactory(matcher, subject);
+    const preferred = isModel(subject) ? subject : undefined;
+    this.label = `factory "${factory.name}"`;
+    this.plan = lookingUp(matcher, () => planOf(factory, [], '', preferred));
+    const { model } = this.plan.shape;
+    if (!isModel(model)) {
+      throw new MatcherError(`${matcher}: ${this.label} makes no Sequelize records.`);
+    }
+    this.model = model;
+  }
+
+  attributes(names: unknown[]): string[] {
+    if (names.length === 0) throw new MatcherError(`${this.matcher} needs at least one attribute.`);
+    const among = { model: this.model, kind: 'attribute', known: attributeNames(this.model) };
+    return [...new Set(names.map((name) => asName(this.matcher, name, among)))];
+  }
+
+  /**
+   * Creates a record up to its own save, and lets `change` at it just before. An override would
+   * not do: lazy attributes and the factory's hooks read it, and their failure is no refusal.
+   */
+  async trial(change?: (record: Model) => unknown, overrides?: object): Promise<Trial> {
+    const strategy: Strategy = {
+      ...create,
+      *steps(run) {
+        const record = (yield* buildRecord(run, false)) as Model;
+        yield* fire(run, 'beforeCreate', record);
+        yield Promise.resolve(change?.(record));
+        try {
+          yield* saveRecord(run, record);
+          return { record };
+        } catch (error) {
+          return { record, refusal: printError(error) };
+        }
+      },
+    };
+    const origin = { namespace: '', async: true, helper: 'create' };
+    try {
+      return (await finish(perform(this.plan, overrides as never, strategy, origin))) as Trial;
+    } catch (error) {
+      throw error instanceof MatcherError ? error : this.cannotCreate(printError(error));
+    }
+  }
+
+  /** Without a valid record to start from there is no answer, and `.not` must not pass for that. */
+  async valid(...args: Parameters<FactorySubject['trial']>): Promise<Model> {
+    const { record, refusal } = await this.trial(...args);
+    if (refusal !== undefined) throw this.cannotCreate(refusal);
+    return record;
+  }
+
+  private cannotCreate(reason: string): MatcherError {
+    return new MatcherError(`${this.matcher}: ${this.label} cannot be created.\n  ${reason}`);
+  }
+}

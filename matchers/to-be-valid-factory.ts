@@ -1,0 +1,47 @@
+import { listFactories } from '../src/factory';
+import type { Factory } from '../src/factory/definition';
+import { planOf } from '../src/factory/plan';
+import { probe } from '../src/scope/probe';
+import { helpersOf } from '../src/strategy/helpers';
+import { strategyNamed } from '../src/strategy/named';
+import { asFactory, lookingUp } from './support/factory-subject';
+import { verdict, type MatcherResult } from './support/matcher';
+import { printError } from './support/objections';
+import { printList } from './support/print';
+import { asOptions, wrongKind } from './support/subjects';
+
+const MATCHER = 'toBeValidFactory';
+
+function asTraits(factory: Factory, traits: unknown): string[] {
+  if (traits === false) return [];
+  if (traits === true) {
+    return listFactories().find(({ name }) => name === factory.name)?.writtenTraits ?? [];
+  }
+  if (!Array.isArray(traits) || traits.some((trait) => typeof trait !== 'string')) {
+    throw wrongKind(MATCHER, '`true` or an array of names as `traits`', traits);
+  }
+  for (const trait of traits) lookingUp(MATCHER, () => planOf(factory, [trait], ''));
+  return traits;
+}
+
+export async function toBeValidFactory(
+  subject: unknown,
+  options?: unknown,
+): Promise<MatcherResult> {
+  const factory = asFactory(MATCHER, subject);
+  const { traits = false, strategy = 'create' } = asOptions(MATCHER, options, [
+    'traits',
+    'strategy',
+  ]);
+  const { name } = lookingUp(MATCHER, () => strategyNamed(strategy as string));
+  const make = helpersOf(name, '').one.async;
+
+  const failures: string[] = [];
+  for (const given of [[], ...asTraits(factory, traits).map((trait) => [trait])]) {
+    await probe(MATCHER, async () => make(subject, ...given)).catch((error: unknown) => {
+      failures.push(`${[factory.name, ...given].join(' + ')}: ${printError(error)}`);
+    });
+  }
+  const details = printList(failures, (line) => line);
+  return verdict(failures.length === 0, `factory "${factory.name}"`, 'be valid', details);
+}

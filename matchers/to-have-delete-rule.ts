@@ -1,0 +1,83 @@
+import type { Model } from 'sequelize';
+import { create } from '../src/api';
+import { probe } from '../src/scope/probe';
+import { parentLinks, type ParentLink } from '../src/sequelize/records/parents';
+import { isSoftDeleted, storedParent, storedRow } from '../src/sequelize/records/rows';
+import { FactorySubject } from './support/factory-subject';
+import { verdict, type MatcherResult } from './support/matcher';
+import { MatcherError } from './support/matcher-error';
+import { printError } from './support/objections';
+import { asFindable, asName, wrongKind } from './support/subjects';
+import type { DeleteRule } from './types';
+
+const MATCHER = 'toHaveDeleteRule';
+const RULES: unknown[] = ['cascade', 'setNull', 'restrict'] satisfies DeleteRule[];
+
+/** `rule` is missing when what happens is none of the three. An `obstacle` hid what happens. */
+type Outcome = { rule?: DeleteRule; effect: string } | { obstacle: string };
+
+function asLink({ model }: FactorySubject, name: unknown): ParentLink {
+  const known = Object.keys(model.associations);
+  const association =
+    model.associations[asName(MATCHER, name, { model, kind: 'association', known })];
+  const link = parentLinks(model).find((each) => each === association);
+  if (link) return link;
+  throw new MatcherError(
+    `${MATCHER} needs a belongs-to association, and "${name}" is not one. ` +
+      `Ask the factory of ${association.target.name} about its ${model.name} instead.`,
+  );
+}
+
+function refusalToDestroy(record: Model): Promise<string | undefined> {
+  return record.destroy({ force: true }).then(() => undefined, printError);
+}
+
+async function observe(record: Model, link: ParentLink): Promise<Outcome> {
+  const child = link.source.name;
+  const parent = await storedParent(asFindable(MATCHER, record), link);
+  if (!parent) return { obstacle: `the ${child} has no such parent` };
+
+  const refusal = await refusalToDestroy(parent);
+  if (refusal !== undefined) {
+    // It is this association's rule only if the parent can go once the record has.
+    await record.destroy({ force: true, hooks: false });
+    const obstacle = await refusalToDestroy(parent);
+    if (obstacle === undefined) return { rule: 'restrict', effect: `is refused: ${refusal}` };
+    return { obstacle: `it cannot be deleted even without the ${child}: ${obstacle}` };
+  }
+  const row = await storedRow(record);
+  if (!row || isSoftDeleted(row)) return { rule: 'cascade', effect: `deletes the ${child}` };
+  if (row.getDataValue(link.foreignKey) === null) {
+    return { rule: 'setNull', effect: `empties ${link.foreignKey}` };
+  }
+  if (await storedParent(row, link)) return { effect: `moves the ${child} to another` };
+  return { effect: `leaves the ${child} pointing at a row that is gone` };
+}
+
+export async function toHaveDeleteRule(
+  subject: unknown,
+  name: unknown,
+  rule: unknown,
+): Promise<MatcherResult> {
+  const factory = new FactorySubject(MATCHER, subject);
+  const link = asLink(factory, name);
+  if (!RULES.includes(rule)) throw wrongKind(MATCHER, "'cascade', 'setNull' or 'restrict'", rule);
+
+  let outcome = await probe(MATCHER, async () => observe(await factory.valid(), link));
+  if ('obstacle' in outcome) {
+    // The factory makes no such parent, or takes one that other rows hold on to.
+    outcome = await probe(MATCHER, async () => {
+      const overrides = { [link.as]: await create(link.target) };
+      return observe(await factory.valid(undefined, overrides), link);
+    });
+  }
+  if ('obstacle' in outcome) {
+    throw new MatcherError(`${MATCHER} cannot tell the rule for ${name}: ${outcome.obstacle}`);
+  }
+  return verdict(
+    outcome.rule === rule,
+    factory.label,
+    `have the delete rule '${rule}' for ${name}`,
+    `Deleting the ${link.target.name} ${outcome.effect}${outcome.rule ? ` ('${outcome.rule}')` : ''}.`,
+  );
+}
