@@ -1,1 +1,48 @@
-export {};
+import type { LintSettings } from '../config/config';
+import { validateConfig } from '../config/validate';
+import { listFactories } from '../factory';
+import { FactoryError } from '../support/factory-error';
+import { lintProject } from './lint-project';
+import { formatReport, lintFailed, type LintReport } from './report';
+import { withRollback } from './rollback';
+
+/**
+ * What `lint` rejects with. Its message is the whole report, and `report` has the same as data.
+ *
+ * @example
+ * await expect(lint({ only: ['broken'] })).rejects.toThrow(InvalidFactoryError);
+ */
+export class InvalidFactoryError extends FactoryError {
+  constructor(
+    message: string,
+    readonly report: LintReport,
+  ) {
+    super(message);
+  }
+}
+
+/**
+ * Creates every written factory, and each written trait singly, and rolls each back. Rejects with
+ * one `InvalidFactoryError` for all that fail, and prints advice as a warning. The options are
+ * those of the `lint` config key, and `verbose`, which adds each failure's stack.
+ *
+ * @example
+ * await lint({ only: ['user', 'post'], traits: false });
+ */
+export async function lint(options: LintSettings & { verbose?: boolean } = {}): Promise<void> {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw new FactoryError("lint() takes an object of options, such as { only: ['user'] }.");
+  }
+  const { verbose, ...settings } = options;
+  validateConfig({ lint: settings }, 'the call of lint()');
+  // Listing them also brings to light the Sequelize instances of their models.
+  if (listFactories().length === 0) {
+    throw new FactoryError(
+      'There are no factories to lint. In a script, call loadFactories() first.',
+    );
+  }
+  const report = await withRollback(() => lintProject(settings));
+  const text = formatReport(report, { root: process.cwd(), verbose });
+  if (lintFailed(report, settings)) throw new InvalidFactoryError(text, report);
+  if (report.advice.length > 0) console.warn(text);
+}

@@ -49,7 +49,8 @@ function named(name: string, { length, scale, unsigned }: Size): ColumnType | un
   if (/^(DECIMAL|NUMERIC|DEC|FLOAT[48]?|REAL|DOUBLE|NUMBER|MONEY)$/.test(name)) {
     // The one argument of FLOAT(24) counts bits, not digits.
     const digits = scale ?? (length && /^(DEC|NUMERIC)/.test(name) ? 0 : undefined);
-    const max = length && digits !== undefined ? 10 ** (length - digits) - 10 ** -digits : Infinity;
+    const tooBig = length && digits !== undefined ? 10 ** (length - digits) : Infinity;
+    const max = tooBig * (1 - Number.EPSILON);
     return { kind: 'number', min: unsigned ? 0 : -max, max, scale: digits };
   }
   if (name === 'YEAR') return { kind: 'number', min: 1901, max: 2155, scale: 0 };

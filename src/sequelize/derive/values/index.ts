@@ -58,7 +58,9 @@ function families(type: ColumnType, subject: Subject): Family[] {
     }
     case 'array': {
       const empty = { at: (index: number) => (index === 0 ? [] : undefined) };
-      return [empty, ...mapped(families(type.of, subject), (value) => [value])];
+      const single = mapped(families(type.of, subject), (value) => [value]);
+      // Sequelize casts an empty array of an enum to the enum itself, which PostgreSQL refuses.
+      return type.of.kind === 'choice' ? single : [empty, ...single];
     }
     case 'range': {
       // Side by side, so that an exclusion constraint is met too.
@@ -77,7 +79,7 @@ function fits(type: ColumnType, value: unknown): boolean {
   if (typeof value === 'string') return /^\d{16,}$/.test(value) && Number(value) <= type.max;
   const number = value as number;
   const exact = type.scale === undefined || Number(number.toFixed(type.scale)) === number;
-  return exact && number >= type.min - 1e-9 && number <= type.max + 1e-9;
+  return exact && number >= type.min && number <= type.max;
 }
 
 /** All the values that suit a column's type and its built-in validators. */

@@ -20,9 +20,9 @@ function bounds({ rules }: Subject, range: Range): [number, number] {
 
 /** The multiples of `step / divisor`: upwards from near `preferred`, then downwards. */
 function steps([low, high]: number[], preferred: number, step: number, divisor: number): Family[] {
-  const tolerance = 1e-6;
-  const first = Math.ceil((low * divisor) / step - tolerance);
-  const last = Math.floor((high * divisor) / step + tolerance);
+  // A limit that rounding lets through is caught by the check on each value.
+  const first = Math.ceil((low * divisor) / step - 1e-6);
+  const last = Math.floor((high * divisor) / step + 1e-6);
   const wanted = Math.ceil((preferred * divisor) / step);
   const start = wanted > last && first > 0 ? first : Math.min(Math.max(wanted, first), last);
   const value = (count: number) =>

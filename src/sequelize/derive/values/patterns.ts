@@ -57,17 +57,37 @@ function generator(pattern: RegExp, alphabet: string[]): RandExp | undefined {
   }
 }
 
+/** How randexp is told to count `*`, `+` and `{n,}`, so that they can be told from other draws. */
+const endless = 1_000_000;
+
+/** One match, in which the last open-ended repetition is drawn out to reach `minLength`. */
+function match(made: RandExp, index: number, minLength: number): string {
+  let repetitions = 0;
+  const draw = (stretched: number, by: number): string => {
+    const [count, character] = [scatter(index), scatter(-1 - index)];
+    repetitions = 0;
+    made.max = endless;
+    made.randInt = (low, high) => {
+      if (high - low !== endless) return character(low, high);
+      return count(low, low + (index % 2 === 0 ? 8 : 2)) + (++repetitions === stretched ? by : 0);
+    };
+    return made.gen();
+  };
+  const text = draw(0, 0);
+  if (text.length >= minLength || repetitions === 0) return text;
+  const last = repetitions;
+  const gain = Math.max(1, draw(last, 1).length - text.length);
+  return draw(last, Math.ceil((minLength - text.length) / gain));
+}
+
 /** Texts that match `pattern`, mostly: lookarounds are left to the caller's check. */
 export function patternFamilies(pattern: RegExp, minLength = 0): Family[] {
-  const reaches = [...new Set([8, minLength + 8, 2, Math.ceil(minLength / 2) + 2])];
   return alphabets.map((alphabet) => {
     let made: RandExp | undefined;
     const at = (index: number) => {
       made ??= generator(pattern, alphabet);
-      if (!made) return undefined;
-      made.max = reaches[index % reaches.length];
-      made.randInt = scatter(index);
-      return made.gen();
+      // An empty match is valid, and of no use.
+      return made && match(made, index, Math.max(minLength, 1));
     };
     return { at, scattered: true };
   });

@@ -1,0 +1,36 @@
+import type { Sequelize } from 'sequelize';
+import { isolate, releaseConnections } from '../database/isolation';
+import { isProvisioning, refuseProduction } from '../database/provision/state';
+import { targetOf } from '../database/provision/target';
+import { onSequelizeInstance } from '../sequelize/instances';
+import { FactoryError } from '../support/factory-error';
+import { realmState } from '../support/realm-state';
+
+const state = realmState('lint-rollback', () => ({ installed: false, running: 0 }));
+
+function isolateInPlace(sequelize: Sequelize): void {
+  const { dialect, database } = targetOf(sequelize);
+  isolate(sequelize, {
+    dialect,
+    inMemory: dialect === 'sqlite' && database === ':memory:',
+    shared: true,
+    preserve: () => Promise.reject(new FactoryError('Real transactions need a test runner.')),
+  });
+}
+
+/**
+ * Sees to it that the scopes of `work` roll back. The runner's glue has done so already. In a plain
+ * script each instance keeps its own database, and works as before once no scope is open.
+ */
+export async function withRollback<Result>(work: () => Promise<Result>): Promise<Result> {
+  if (isProvisioning()) return work();
+  refuseProduction();
+  if (!state.installed) onSequelizeInstance(isolateInPlace);
+  state.installed = true;
+  state.running++;
+  try {
+    return await work();
+  } finally {
+    if (--state.running === 0) await releaseConnections();
+  }
+}

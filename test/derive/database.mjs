@@ -1,0 +1,38 @@
+import { Sequelize } from 'sequelize';
+import { clearDefinitions } from '../../src/factory';
+import { noteInstance } from '../../src/sequelize/instances';
+import { emptyDatabase } from '../support/database.mjs';
+
+/** Gives the enclosing block a database of its own, and each test a clean slate of models. */
+export function useDatabase(server) {
+  const db = {};
+  let database;
+  beforeAll(async () => {
+    database = await emptyDatabase(server);
+    db.sequelize = new Sequelize(database.url, { logging: false, typeValidation: true });
+    noteInstance(db.sequelize);
+    // Commits that do not wait for the disk.
+    if (server.dialect === 'postgres') {
+      db.sequelize.afterConnect((client) => client.query('SET synchronous_commit = off'));
+      await db.sequelize.query('CREATE EXTENSION citext');
+    }
+  });
+  db.clear = async () => {
+    const { sequelize } = db;
+    await sequelize.getQueryInterface().dropAllTables();
+    if (server.dialect === 'postgres') await sequelize.getQueryInterface().dropAllEnums();
+    for (const model of Object.values(sequelize.models)) sequelize.modelManager.removeModel(model);
+    clearDefinitions();
+  };
+  db.define = (name, attributes = {}, options = {}) =>
+    db.sequelize.define(name, attributes, options);
+  db.sync = () => db.sequelize.sync();
+  afterEach(db.clear);
+  afterAll(async () => {
+    await db.sequelize.close();
+    await database.drop();
+  });
+  return db;
+}
+
+export const required = (type, options) => ({ type, allowNull: false, ...options });
