@@ -40,12 +40,10 @@ const drawn = fc.oneof(
       validate: { min, max: min + more },
       room: more + 1,
     })),
-  fc
-    .tuple(fc.integer({ min: 1, max: 12 }), fc.nat(12))
-    .map(([precision, scale]) => ({
-      type: DataTypes.DECIMAL(precision, Math.min(scale, precision)),
-      room: 10 ** precision,
-    })),
+  fc.tuple(fc.integer({ min: 1, max: 12 }), fc.nat(12)).map(([precision, scale]) => ({
+    type: DataTypes.DECIMAL(precision, Math.min(scale, precision)),
+    room: 10 ** precision,
+  })),
   fc.array(patternPart, { maxLength: 4 }).map((parts) => ({
     type: DataTypes.STRING,
     validate: { is: new RegExp(`^${parts.join('')}\\d{2}$`) },
