@@ -2,7 +2,6 @@ export { buildTemplates, type BuildOptions } from './provision/build';
 export {
   closeDatabases,
   guardDatabases,
-  refuseOtherDialects,
   setDatabaseMode,
   type GuardSettings,
 } from './provision/guard';

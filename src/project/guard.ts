@@ -1,5 +1,5 @@
 import type { Sequelize } from 'sequelize';
-import { guardDatabases } from '../database/provision/guard';
+import { guardDatabases, refuseOtherDialects } from '../database/provision/guard';
 import { watchSequelize } from '../sequelize/instances';
 import { FactoryError } from '../support/factory-error';
 import { realmState } from '../support/realm-state';
@@ -38,5 +38,6 @@ export function guardSequelize(sequelizeClass: typeof Sequelize): void {
   const [major, minor] = version.split('.').map(Number);
   if (major !== 6 || minor < 5) refuseSequelize(version);
   startGuard();
+  refuseOtherDialects(sequelizeClass);
   watchSequelize(sequelizeClass);
 }

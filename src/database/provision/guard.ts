@@ -46,6 +46,7 @@ export async function closeDatabases(): Promise<void> {
   if (!isProvisioning()) return;
   const state = provision();
   state.closed = !state.preparing;
-  await releaseConnections();
-  await Promise.all(state.scratches.map((scratch) => scratch.close()));
+  await releaseConnections().finally(() =>
+    Promise.all(state.scratches.map((scratch) => scratch.close())),
+  );
 }
