@@ -64,8 +64,8 @@ export interface Shape {
   /** Makes the record look saved, and cuts it off from the database. */
   stub(record: object, nextId: () => number): void;
   find?(values: Values): Promise<object | undefined>;
-  /** Resolves to `undefined` when inserts into these models' tables cannot be batched now. */
-  bulkWriter?(models: readonly Model[]): Promise<BulkWriter | undefined>;
+  /** A writer for more records like these, just saved. None if batching them could be noticed. */
+  bulkWriter?(samples: readonly object[]): Promise<BulkWriter | undefined>;
 }
 
 /** An ORM, as factories see it. */

@@ -1,7 +1,7 @@
 import type { Link, Values } from './adapter';
 import { holdsAssociation } from './association';
 import { kindOf } from './brands';
-import { noteChain } from './chain';
+import { describeStep, noteChain } from './chain';
 import { keyOf } from './context';
 import type { Factory } from './definition';
 import { AssociationError } from './errors';
@@ -37,11 +37,16 @@ function factoryOfWish(slot: Slot, link: Link | undefined, wish: Wish): Factory 
   return factoryOfModel(link.target, wish.namespace);
 }
 
-export function planOfWish(slot: Slot, link: Link | undefined, wish: Wish): Plan {
+export function planOfWish(run: Run, slot: Slot, link: Link | undefined, wish: Wish): Plan {
   const factory = factoryOfWish(slot, link, wish);
   const named = wish.association?.factory;
   const preferred = typeof named === 'function' ? (named as Link['target']) : link?.target;
-  const plan = planOf(factory, wish.association?.traits ?? [], wish.namespace, preferred);
+  let plan: Plan;
+  try {
+    plan = planOf(factory, wish.association?.traits ?? [], wish.namespace, preferred);
+  } catch (error) {
+    throw noteChain(error, run, describeStep(factory.name, slot.name));
+  }
   if (!link || !plan.hasModel || shapeOf(link.target).includes(plan.shape.model)) return plan;
   throw new AssociationError(
     `"${slot.name}" needs a record of ${link.target.name}, but factory "${factory.name}" makes ` +
@@ -111,7 +116,7 @@ function* makeOne(run: Run, slot: Slot, link: Link | undefined, item: unknown): 
     if (slot.link) yield* saveIfNew(run, slot, record);
     return record;
   }
-  const plan = planOfWish(slot, link, item);
+  const plan = planOfWish(run, slot, link, item);
   const overrides = item.overrides(run, plan.shape);
   const isPlain =
     item.index === undefined &&
@@ -132,11 +137,9 @@ export function* resolve(run: Run, slot: Slot, value: unknown): Steps<unknown> {
   // An association at a foreign key's own column gives the key.
   const column =
     slot.link || slot.transient ? undefined : run.layout.plan.shape.linkOfColumn(slot.name);
-  // A batch can wait only for a parent's key, and only where it has seen that the factory needs one.
-  if (!slot.link || typeof slot.value === 'function') {
-    const stopping = run.origin.batch?.stop();
-    if (stopping) yield stopping;
-  }
+  // Only a belongs-to can take its parent's key later.
+  const stopping = slot.link ? undefined : run.origin.batch?.stop();
+  if (stopping) yield stopping;
   const made: unknown[] = [];
   for (const item of wishesOf(run, slot, value)) {
     made.push(yield* makeOne(run, slot, slot.link ?? column, item));

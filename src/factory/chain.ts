@@ -15,13 +15,16 @@ function isObject(value: unknown): value is Error {
   return typeof value === 'object' && value !== null;
 }
 
+/** `author (user)` */
+export function describeStep(factory: string, key = factory): string {
+  return key === factory ? factory : `${key} (${factory})`;
+}
+
 /** `comment > post > author (user) > email` */
 export function describeChain(run: Run, part?: string): string {
   const steps = part === undefined ? [] : [part];
   for (let at: Run | undefined = run; at; at = at.origin.parent) {
-    const { name } = at.layout.plan.factory;
-    const { key = name } = at.origin;
-    steps.unshift(key === name ? name : `${key} (${name})`);
+    steps.unshift(describeStep(at.layout.plan.factory.name, at.origin.key));
   }
   if (steps.length > 3 * ENDS_SHOWN) steps.splice(ENDS_SHOWN, steps.length - 2 * ENDS_SHOWN, '...');
   return steps.join(' > ');

@@ -1,6 +1,7 @@
 import type { Scope } from '../scope/scope';
 import { currentScope } from '../scope/stack';
 import { realmState } from '../support/realm-state';
+import { calling } from './run';
 
 /** How many values a sequence has given. */
 export interface Counter {
@@ -21,8 +22,6 @@ const state = realmState('counters', () => ({
   stubs: { position: 0, floor: 0 } as Counter,
   offset: 0,
   keep: false,
-  /** Collects each move while a list is batched, so that a failure can take moves back. */
-  journal: undefined as [Counter, number][] | undefined,
 }));
 
 /** The counter at a path. The path is what carries its position to other processes. */
@@ -44,15 +43,8 @@ export function moveCounter(counter: Counter, position: number): void {
     counter.scope = scope;
   }
   if (counter.position === counter.floor && counter !== state.stubs) state.moved.add(counter);
-  state.journal?.push([counter, counter.position]);
+  calling.run?.origin.batch?.noteMove(counter, position);
   counter.position = position;
-}
-
-/** Has moves written to `journal`, or to none. Returns the journal that was in use. */
-export function journalMoves(journal?: [Counter, number][]): [Counter, number][] | undefined {
-  const previous = state.journal;
-  state.journal = journal;
-  return previous;
 }
 
 export function rewindCounters(counters: Iterable<Counter> = state.moved): void {

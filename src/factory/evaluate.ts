@@ -8,7 +8,7 @@ import type { UserFunction } from './layer';
 import type { Slot } from './layout';
 import { findSequence } from './named-sequences';
 import { UNSET, type Run } from './run';
-import { isSequence } from './sequence';
+import { isSequence, type Sequence } from './sequence';
 import { finish, type Steps } from './steps';
 import { copy, isAsyncFunction, isThenable } from './values';
 
@@ -29,6 +29,8 @@ export function sourceOf(run: Run, slot: Slot): unknown {
   return slot.given ? run.overrides?.[slot.name] : slot.value;
 }
 
+const nextValue = (sequence: Sequence, attributes: object): unknown => sequence.next(attributes);
+
 function produce(run: Run, slot: Slot): unknown {
   let value = sourceOf(run, slot);
   if (typeof value === 'function') {
@@ -41,7 +43,7 @@ function produce(run: Run, slot: Slot): unknown {
   if (isSequence(value)) {
     const { global } = value;
     const sequence = global === undefined ? value : findSequence(global, namespaceOf(run, slot));
-    return sequence.next(contextOf(run));
+    return run.call(nextValue as UserFunction, sequence, contextOf(run));
   }
   const hasHandles = Array.isArray(value) && value.some((item) => kindOf(item) === 'handle');
   return hasHandles ? (value as unknown[]).map(unwrap) : value;

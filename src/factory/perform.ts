@@ -1,5 +1,5 @@
 import type { Values } from './adapter';
-import { noteChain } from './chain';
+import { describeStep, noteChain } from './chain';
 import { CycleError } from './errors';
 import { announce, hasRunListeners } from './events';
 import { layoutOf } from './layout';
@@ -28,6 +28,21 @@ function checkDepth(run: Run): void {
   );
 }
 
+export function prepare(
+  plan: Plan,
+  overrides: Values | undefined,
+  strategy: Strategy,
+  origin: Origin,
+): Run {
+  try {
+    if (!plan.hasModel && strategy.associations !== 'omitted') throw unknownModel(plan.lineage);
+    return new Run(layoutOf(plan, overrides), overrides, strategy, origin);
+  } catch (error) {
+    const { parent, key } = origin;
+    throw parent ? noteChain(error, parent, describeStep(plan.factory.name, key)) : error;
+  }
+}
+
 /** Makes one record. */
 export function* perform(
   plan: Plan,
@@ -35,8 +50,7 @@ export function* perform(
   strategy: Strategy,
   origin: Origin,
 ): Steps<unknown> {
-  if (!plan.hasModel && strategy.associations !== 'omitted') throw unknownModel(plan.lineage);
-  const run = new Run(layoutOf(plan, overrides), overrides, strategy, origin);
+  const run = prepare(plan, overrides, strategy, origin);
   const end = hasRunListeners() ? announce(run) : undefined;
   let result: unknown;
   try {

@@ -1,6 +1,7 @@
 import { realmState } from '../support/realm-state';
 import type { Link, Values } from './adapter';
 import type { Association } from './association';
+import type { Counter } from './counters';
 import { AsyncFactoryError } from './errors';
 import type { FactoryRun } from './events';
 import type { UserFunction } from './layer';
@@ -26,6 +27,8 @@ export interface Batch {
   stop(): Promise<void> | undefined;
   /** A function has read an associated record or its key. */
   noteRead(): void;
+  /** A sequence is about to move, which a failure of an earlier row must take back. */
+  noteMove(counter: Counter, position: number): void;
   /** Whether the run's record was held back, rather than left for the caller to save. */
   hold(run: Run): Steps<boolean>;
 }

@@ -41,7 +41,7 @@ interface InnerModel {
   tableAttributes: Record<string, Column>;
   _timestampAttributes: { createdAt?: string; updatedAt?: string; deletedAt?: string };
   _defaultValues: Record<string, () => unknown>;
-  _versionAttribute?: string;
+  _getDefaultTimestamp(column: string): unknown;
 }
 
 const inner = (record: object): InnerRecord => record as InnerRecord;
@@ -63,10 +63,6 @@ export function modelsOf(sequelize: Sequelize): AnyModel[] {
 
 export function timestampsOf(model: AnyModel): InnerModel['_timestampAttributes'] {
   return innerModel(model)._timestampAttributes;
-}
-
-export function versionColumnOf(model: AnyModel): string | undefined {
-  return innerModel(model)._versionAttribute;
 }
 
 /** A fresh default, such as a new UUID, as `build` would give it. */
@@ -146,7 +142,7 @@ export function attachedAssociations(record: Model): string[] {
 /** Saves without what is attached, which Sequelize would save again, side by side. */
 export async function saveAlone(
   record: Model,
-  options: { silent?: true; validate?: false } | undefined,
+  options: { silent: true } | undefined,
 ): Promise<void> {
   const held = inner(record)._options;
   const { include } = held;
@@ -156,4 +152,48 @@ export async function saveAlone(
   } finally {
     if (include) held.include = include;
   }
+}
+
+/** The parts of the query generator that `save` builds its INSERT from. */
+export interface Generator {
+  quoteTable(table: unknown): string;
+  quoteIdentifier(name: string): string;
+  format(value: unknown, column: Column, options: object, bind: (value: unknown) => string): string;
+}
+
+interface InnerSequelize {
+  options: {
+    omitNull?: boolean;
+    quoteIdentifiers?: boolean;
+    dialectOptions?: { prependSearchPath?: boolean };
+  };
+  Sequelize: { Utils: { now(dialect: string): Date; SequelizeMethod: new () => object } };
+  constructor: { _cls?: { get(key: string): unknown } };
+}
+
+export function innerSequelize(model: AnyModel): InnerSequelize {
+  return model.sequelize as unknown as InnerSequelize;
+}
+
+export function generatorOf(model: AnyModel): Generator {
+  return model.sequelize?.getQueryInterface().queryGenerator as Generator;
+}
+
+/** Sets the timestamps of a new record as `save` does. */
+export function stampNew(record: Model, model: AnyModel): void {
+  const { dataValues, _changed } = inner(record);
+  const { createdAt, updatedAt } = timestampsOf(model);
+  const now = innerSequelize(model).Sequelize.Utils.now(model.sequelize?.getDialect() ?? '');
+  if (updatedAt && !_changed.has(updatedAt)) {
+    dataValues[updatedAt] = innerModel(model)._getDefaultTimestamp(updatedAt) || now;
+  }
+  if (createdAt) dataValues[createdAt] ||= innerModel(model)._getDefaultTimestamp(createdAt) || now;
+}
+
+/** Whether the method is Sequelize's own: no subclass, wrapper or spy is in its place. */
+export function isOriginalMethod(object: object, name: string): boolean {
+  let holder = object;
+  while (!Object.hasOwn(holder, name)) holder = Object.getPrototypeOf(holder);
+  const isRootClass = Object.getPrototypeOf(Object.getPrototypeOf(holder)) === null;
+  return isRootClass && String((holder as Values)[name]).startsWith(`async ${name}(`);
 }

@@ -1,5 +1,6 @@
 import type { Model } from 'sequelize';
-import type { Link, Shape, Values } from '../factory/adapter';
+import type { BulkWriter, Link, Shape, Values } from '../factory/adapter';
+import { openBulkWriter } from './bulk/writer';
 import { deriveAttributes } from './derive';
 import { enumValuesOf } from './enum-values';
 import { findRecord } from './find';
@@ -7,18 +8,8 @@ import { associationsOf, attach, customSettersOf, dataOf, defaultValueOf } from 
 import { storedColumns, timestampsOf, type AnyModel } from './internals';
 import { baseOf, linkOf, linkOfColumn } from './links';
 import { saveGraph, saveRecord } from './save';
+import { classSettersOf } from './setters';
 import { isStub, stubber } from './stub';
-
-/** The `set` accessors that the model's class and its ancestors declare. */
-function classSetters(model: AnyModel): string[] {
-  const names: string[] = [];
-  for (let at = model.prototype; Object.getPrototypeOf(at); at = Object.getPrototypeOf(at)) {
-    for (const [name, { set }] of Object.entries(Object.getOwnPropertyDescriptors(at))) {
-      if (set) names.push(name);
-    }
-  }
-  return names;
-}
 
 function countAssociations(model: AnyModel): number {
   return Object.keys(model.associations).length;
@@ -41,10 +32,9 @@ export class ModelShape implements Shape {
     this.base = baseOf(model);
     this.columns = storedColumns(model);
     this.links = new Map(associationsOf(model).map((each) => [each.as, linkOf(each)]));
+    this.accessors = new Set(classSettersOf(model));
     const settable = [...Object.keys(model.rawAttributes), ...customSettersOf(model)];
-    const known = new Set([...settable, ...this.links.keys()]);
-    this.accessors = new Set(classSetters(model).filter((name) => !known.has(name)));
-    this.keys = new Set([...known, ...this.accessors]);
+    this.keys = new Set([...settable, ...this.links.keys(), ...this.accessors]);
     const ids = model.primaryKeyAttributes.filter((column) => {
       const { autoIncrement, defaultValue } = model.rawAttributes[column];
       return column === 'id' || autoIncrement || defaultValue !== undefined;
@@ -127,6 +117,10 @@ export class ModelShape implements Shape {
 
   stub(record: Model, nextId: () => number): void {
     (this.makeStub ??= stubber(this.model))(record, nextId);
+  }
+
+  bulkWriter(samples: readonly Model[]): Promise<BulkWriter | undefined> {
+    return openBulkWriter(samples);
   }
 
   find(values: Values): Promise<Model | undefined> {

@@ -75,7 +75,7 @@ function* makeChild(run: Run, slot: Slot, link: Link, entry: unknown): Steps<unk
   if (!(item instanceof Wish)) checkRecord(run, link, item ?? false);
   if (link.through) return yield* makeJoined(run, slot, link, item as object);
   if (!(item instanceof Wish)) return yield* adopt(run, slot, link, item as object);
-  const plan = planOfWish(slot, link, item);
+  const plan = planOfWish(run, slot, link, item);
   const owner = pointingAt(link, plan.shape, run.record as object, run.layout.plan.shape.model);
   const overrides = overlay(plan.shape, item.overrides(run, plan.shape), owner);
   return yield* makeWish(run, slot, item, plan, overrides);

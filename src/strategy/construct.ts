@@ -19,6 +19,8 @@ function addParent(run: Run, values: Values, link: Link, parent: unknown): void 
   }
   const key = keyOf(link, parent);
   if (key !== undefined && key !== null) values[foreignKey] = key;
+  // The key comes when the batch is written. This keeps its place among the values.
+  else if (run.origin.batch) values[foreignKey] = undefined;
   for (const column in scope) if (!run.layout.slots.has(column)) values[column] = scope[column];
 }
 

@@ -5,11 +5,9 @@ import { unwrap } from '../factory/brands';
 import { keyOf } from '../factory/context';
 import { ArgumentError } from '../factory/errors';
 import { sourceOf } from '../factory/evaluate';
-import { layoutOf } from '../factory/layout';
-import { unknownModel } from '../factory/lineage';
-import { perform } from '../factory/perform';
+import { perform, prepare } from '../factory/perform';
 import type { Plan } from '../factory/plan';
-import { Run, type Origin } from '../factory/run';
+import type { Origin } from '../factory/run';
 import { isSequence } from '../factory/sequence';
 import type { Steps } from '../factory/steps';
 import { isThenable } from '../factory/values';
@@ -28,16 +26,15 @@ export function* findOrCreate(
   origin: Origin,
 ): Steps<unknown> {
   const { shape, factory } = plan;
-  if (!plan.hasModel) throw unknownModel(plan.lineage);
+  const create = strategyNamed('create');
+  const run = prepare(plan, given, create, origin);
   if (!shape.find) {
     throw new ArgumentError(
       `findOrCreate() needs a table to search, but factory "${factory.name}" makes ${shape.name}. ` +
         'Use create().',
     );
   }
-  const create = strategyNamed('create');
   const overrides = { ...given };
-  const run = new Run(layoutOf(plan, given), given, create, origin);
   const where: Values = {};
   let mayExist = true;
   for (const slot of run.layout.assigned) {
@@ -51,7 +48,7 @@ export function* findOrCreate(
     }
     if (isNested(run, slot, value)) {
       const [wish] = wishesOf(run, slot, value) as Wish[];
-      const parent = planOfWish(slot, link, wish);
+      const parent = planOfWish(run, slot, link, wish);
       value = overrides[slot.name] = yield* findOrCreate(parent, value, origin);
     }
     checkRecord(run, link, value);

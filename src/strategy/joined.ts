@@ -30,7 +30,7 @@ export function* makeJoined(run: Run, slot: Slot, link: Link, item: object): Ste
   let target = item;
   let values: unknown = (item as Values)[name];
   if (item instanceof Wish) {
-    const plan = planOfWish(slot, link, item);
+    const plan = planOfWish(run, slot, link, item);
     const [own, join] = splitJoinValues(link, plan.shape, item.overrides(run, plan.shape));
     target = (yield* makeWish(run, slot, item, plan, own)) as object;
     values = join;

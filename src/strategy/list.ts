@@ -1,8 +1,14 @@
 import type { Values } from '../factory/adapter';
+import { hasRunListeners } from '../factory/events';
 import { perform } from '../factory/perform';
 import type { Plan } from '../factory/plan';
 import type { Origin, Strategy } from '../factory/run';
 import type { Steps } from '../factory/steps';
+import { ListBatch } from './batch';
+import { create } from './create';
+
+/** Below this, asking the database whether a batch is safe costs about what it saves. */
+const SHORTEST_BATCH = 10;
 
 /** Makes `count` records, in order. */
 export function* makeList(
@@ -10,11 +16,22 @@ export function* makeList(
   count: number,
   overridesAt: (index: number) => Values | undefined,
   strategy: Strategy,
-  origin: Origin,
+  { namespace, async, helper, parent }: Origin,
 ): Steps<unknown[]> {
+  const mayBatch = strategy === create && count >= SHORTEST_BATCH && !hasRunListeners();
+  let batch = mayBatch ? new ListBatch() : undefined;
   const records: unknown[] = [];
-  for (let index = 0; index < count; index++) {
-    records.push(yield* perform(plan, overridesAt(index), strategy, { ...origin, index }));
+  try {
+    for (let index = 0; index < count; index++) {
+      const origin = { namespace, async, helper, parent, index, batch };
+      records.push(yield* perform(plan, overridesAt(index), strategy, origin));
+      if (batch?.needsAdvance) yield batch.advance(plan.shape);
+      if (batch?.isStopped) batch = undefined;
+    }
+  } finally {
+    // Also after a failure: one by one, the earlier rows would be there, or have failed first.
+    const writing = batch?.stop();
+    if (writing) yield writing;
   }
   return records;
 }

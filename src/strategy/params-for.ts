@@ -11,7 +11,7 @@ import { splitJoinValues } from './joined';
 import { strategyNamed } from './named';
 
 function* nestedParams(run: Run, slot: Slot, link: Link, wish: Wish): Steps<Values> {
-  const plan = planOfWish(slot, link, wish);
+  const plan = planOfWish(run, slot, link, wish);
   const given = wish.overrides(run, plan.shape);
   if (link.through) {
     const [own, join] = splitJoinValues(link, plan.shape, given);

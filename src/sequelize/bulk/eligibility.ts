@@ -1,0 +1,72 @@
+import type { Sequelize } from 'sequelize';
+import type { Values } from '../../factory/adapter';
+import { associationsOf, customSettersOf, innerSequelize, isOriginalMethod } from '../internals';
+import type { AnyModel } from '../internals';
+import { baseOf, tableOf } from '../links';
+import { classSettersOf } from '../setters';
+
+const modelHooks = ['beforeValidate', 'afterValidate', 'beforeCreate', 'afterCreate'] as const;
+const queryHooks = ['beforeQuery', 'afterQuery'] as const;
+
+const mysqlCheck = `SELECT
+  (SELECT COUNT(*) FROM information_schema.triggers
+    WHERE event_object_schema = DATABASE() AND event_object_table = :table)
+  + (SELECT COUNT(*) = 0 FROM information_schema.tables
+    WHERE table_schema = DATABASE() AND table_name = :table AND engine = 'InnoDB')
+  + (@@auto_increment_increment <> 1) + (@@sql_mode NOT LIKE '%STRICT%') AS obstacles`;
+
+/** Counts what makes one INSERT of many rows differ from many of one, such as a trigger. */
+const checks: Record<string, string | undefined> = {
+  sqlite: `SELECT COUNT(*) AS obstacles FROM sqlite_master WHERE tbl_name = :table COLLATE NOCASE
+    AND (type IN ('trigger', 'view') OR sql LIKE '%ON CONFLICT%')`,
+  postgres: `SELECT COUNT(*) AS obstacles FROM pg_class WHERE relname = :table AND (relhasrules
+    OR EXISTS (SELECT 1 FROM pg_trigger WHERE tgrelid = pg_class.oid AND NOT tgisinternal))`,
+  mysql: mysqlCheck,
+  mariadb: mysqlCheck,
+};
+
+function hasCustomValidator(model: AnyModel): boolean {
+  const rules = Object.values(model.rawAttributes).map(({ validate }) => validate);
+  return [model.options.validate, ...rules].some((each) =>
+    Object.values(each ?? {}).some((rule) => typeof rule === 'function'),
+  );
+}
+
+/** A setter runs when the record is built, and could look for a key that is not there yet. */
+function couldMissKey(model: AnyModel, others: readonly AnyModel[]): boolean {
+  const waitsForParent = associationsOf(model).some(
+    ({ associationType, target }) =>
+      associationType === 'BelongsTo' && others.some((other) => baseOf(other) === baseOf(target)),
+  );
+  return waitsForParent && customSettersOf(model).length + classSettersOf(model).length > 0;
+}
+
+function runsUserCode(model: AnyModel, sequelize: Sequelize): boolean {
+  return (
+    modelHooks.some((hook) => model.hasHook(hook) || sequelize.hasHook(hook)) ||
+    queryHooks.some((hook) => sequelize.hasHook(hook as 'beforeCreate')) ||
+    hasCustomValidator(model) ||
+    !['save', 'validate'].every((method) => isOriginalMethod(model.prototype, method)) ||
+    !isOriginalMethod(sequelize.getQueryInterface(), 'insert')
+  );
+}
+
+/** Whether nothing in the model, its Sequelize or its table could tell a batch from single saves. */
+export async function mayBatch(model: AnyModel, others: readonly AnyModel[]): Promise<boolean> {
+  const sequelize = model.sequelize as Sequelize;
+  const { options, constructor } = innerSequelize(model);
+  const check = checks[sequelize.getDialect()];
+  const writesOtherSql =
+    options.omitNull ||
+    options.quoteIdentifiers === false ||
+    options.dialectOptions?.prependSearchPath;
+  // On PostgreSQL, a batch that failed would take the application's transaction with it.
+  const inTransaction = constructor._cls?.get('transaction');
+  if (!check || writesOtherSql || inTransaction) return false;
+  if (runsUserCode(model, sequelize) || couldMissKey(model, others)) return false;
+  const found = await sequelize.query(check, {
+    replacements: { table: tableOf(model) },
+    plain: true,
+  });
+  return Number((found as Values).obstacles) === 0;
+}
