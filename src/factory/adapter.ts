@@ -28,8 +28,8 @@ export interface PendingRow {
 export interface BulkWriter {
   /** Takes a row, unless someone could tell it from one that was saved at once. */
   add(row: PendingRow): boolean | Promise<boolean>;
-  /** Inserts the rows taken. On failure, those before the failing one stay, and no others. */
-  flush(onFailure: (row: PendingRow, error: unknown) => void): Promise<void>;
+  /** Inserts the rows taken. If one fails, it is returned; those before it stay, and no others. */
+  flush(): Promise<{ row: PendingRow; error: unknown } | undefined>;
 }
 
 /** What factories need of one model as it is now. A changed model gets a new shape. */
@@ -48,6 +48,8 @@ export interface Shape {
   defaultOf(column: string): unknown;
   /** Attributes for what is required, has no default and is not among `provided`. */
   derive(provided: ReadonlySet<string>): Values;
+  /** The error for a save that failed: one that names derivation, if that was at fault. */
+  blameDerivation?(error: unknown, run: { factory: string; written: boolean; derived: string[]; set: string[] }): unknown;
   /** Whether records of `model` are records of this one. */
   includes(model: unknown): boolean;
   build(values: Values): object;

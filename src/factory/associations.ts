@@ -5,7 +5,7 @@ import { describeStep, noteChain } from './chain';
 import { keyOf } from './context';
 import type { Factory } from './definition';
 import { AssociationError } from './errors';
-import { namespaceOf } from './evaluate';
+import { namespaceOf, sourceOf } from './evaluate';
 import type { Slot } from './layout';
 import { factoryOfModel, findFactory, makes } from './lookup';
 import { shapeOf, shapeOfRecord } from './models';
@@ -59,7 +59,7 @@ export function originBelow(run: Run, slot: Slot, wish?: Wish): Origin {
   const { helper, batch } = run.origin;
   const association = wish?.nested ? undefined : wish?.association;
   const isFixed =
-    association === slot.value &&
+    association === sourceOf(run, slot) &&
     typeof association?.overrides !== 'function' &&
     typeof association?.count !== 'function';
   return {

@@ -1,4 +1,3 @@
-import { performance } from 'node:perf_hooks';
 import { realmState } from '../support/realm-state';
 import type { Values } from './adapter';
 import { ArgumentError } from './errors';
@@ -33,6 +32,9 @@ type Listener = (event: FactoryRunEvent) => void;
 
 const state = realmState('run-listeners', () => ({ listeners: [] as Listener[], lastId: 0 }));
 
+/** Lets the profiler wrap each call of a helper. `around` returns what `call` does. */
+export const helperCalls = realmState<{ around?: (call: () => unknown) => unknown }>('helper-calls', () => ({}));
+
 export function addRunListener(listener: Listener): () => void {
   if (typeof listener !== 'function') {
     throw new ArgumentError(`onFactoryRun() takes a function, not ${describe(listener)}.`);
@@ -58,9 +60,10 @@ export function announce(run: Run): (outcome: { result: unknown } | { error: unk
     parent: run.origin.parent?.event,
   });
   for (const listener of state.listeners) listener({ ...event, phase: 'start' });
-  const start = performance.now();
+  // The one clock that fake timers leave alone.
+  const start = process.uptime();
   return (outcome) => {
-    const duration = performance.now() - start;
+    const duration = (process.uptime() - start) * 1000;
     for (const listener of state.listeners)
       listener({ ...event, phase: 'end', duration, ...outcome });
   };

@@ -37,6 +37,8 @@ export interface Layout {
   context?: object;
 }
 
+export const DERIVED_RANK = -1;
+
 type Entry = Declaration & { given?: boolean };
 
 export function unknownAttribute(plan: Plan, name: string, { given, owner }: Entry): Error {
@@ -75,13 +77,17 @@ function addDerived(entries: Map<string, Entry>, { shape, factory }: Plan): void
     for (const column of [foreignKey, ...Object.keys(scope)]) provided.add(column);
   }
   const { namespace, name } = factory;
-  const base = { rank: -1, namespace, owner: `Factory "${name}"`, transient: false };
+  const base = { rank: DERIVED_RANK, namespace, owner: `Factory "${name}"`, transient: false };
+  // They go first, so that what a written attribute's setter stores is not overwritten.
+  const written = new Map(entries);
+  entries.clear();
   for (const [key, value] of Object.entries(shape.derive(provided))) {
-    if (entries.has(key)) continue;
+    if (written.has(key)) continue;
     // One counter for the column, whichever factory fills it and however often the model is made.
     if (isSequence(value)) value.counter = counterAt(`(derived) ${shape.name}.${key}`);
     entries.set(key, { ...base, value, template: undefined });
   }
+  for (const [key, entry] of written) entries.set(key, entry);
 }
 
 function compile(plan: Plan, keys: readonly string[]): Layout {

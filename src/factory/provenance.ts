@@ -14,6 +14,12 @@ export function noteMaker(record: object, plan: Plan): void {
   state.makers.set(record, plan);
 }
 
+/** Has a copy count as made by the same factory as the record. */
+export function carryMaker(record: object, copy: object): void {
+  const plan = state.makers.get(record);
+  if (plan) state.makers.set(copy, plan);
+}
+
 /** Whether a plain object is a factory's finished record, and so not a set of overrides. */
 export function isPlainRecord(value: object): boolean {
   return state.makers.has(value);

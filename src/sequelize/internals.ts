@@ -142,7 +142,7 @@ export function attachedAssociations(record: Model): string[] {
 /** Saves without what is attached, which Sequelize would save again, side by side. */
 export async function saveAlone(
   record: Model,
-  options: { silent: true } | undefined,
+  options: { silent?: true; validate?: false } | undefined,
 ): Promise<void> {
   const held = inner(record)._options;
   const { include } = held;

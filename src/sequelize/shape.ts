@@ -1,7 +1,7 @@
 import type { Model } from 'sequelize';
 import type { BulkWriter, Link, Shape, Values } from '../factory/adapter';
 import { openBulkWriter } from './bulk/writer';
-import { deriveAttributes } from './derive';
+import { blameDerivation, deriveAttributes } from './derive';
 import { enumValuesOf } from './enum-values';
 import { findRecord } from './find';
 import { associationsOf, attach, customSettersOf, dataOf, defaultValueOf } from './internals';
@@ -59,6 +59,10 @@ export class ModelShape implements Shape {
 
   derive(provided: ReadonlySet<string>): Values {
     return deriveAttributes(this.model, provided);
+  }
+
+  blameDerivation(error: unknown, run: Parameters<typeof blameDerivation>[2]): unknown {
+    return blameDerivation(this.model, error, run);
   }
 
   includes(model: unknown): boolean {

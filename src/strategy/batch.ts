@@ -10,7 +10,7 @@ import { findSequence } from '../factory/named-sequences';
 import type { Batch, Run } from '../factory/run';
 import { isSequence } from '../factory/sequence';
 import type { Steps } from '../factory/steps';
-import { create } from './create';
+import { create, saveFailure } from './create';
 import { readsAtEntry } from './reads-at-entry';
 
 const MOST_HELD = 400;
@@ -131,14 +131,14 @@ export class ListBatch implements Batch {
   private async flush(): Promise<void> {
     const { moves } = this;
     [this.held, this.moves] = [0, []];
-    await this.writer?.flush((failed, error) => {
-      const row = failed as HeldRow;
-      noteChain(error, row.run);
-      for (const { counter, from, to } of moves.slice(row.moves).reverse()) {
-        // Unless something outside this list has taken a value since.
-        if (counter.position === to) moveCounter(counter, from);
-      }
-    });
+    const failure = await this.writer?.flush();
+    if (!failure) return;
+    const row = failure.row as HeldRow;
+    for (const { counter, from, to } of moves.slice(row.moves).reverse()) {
+      // Unless something outside this list has taken a value since.
+      if (counter.position === to) moveCounter(counter, from);
+    }
+    throw noteChain(saveFailure(row.run, failure.error), row.run);
   }
 }
 

@@ -1,10 +1,21 @@
 import { spreadableContextOf } from '../factory/context';
 import { callPart, fire, hasHooks } from '../factory/hooks';
+import { DERIVED_RANK } from '../factory/layout';
 import type { Run, Strategy } from '../factory/run';
 import type { Steps } from '../factory/steps';
 import { buildRecord } from './build';
 import { makeChildren } from './children';
 import { strategyNamed } from './named';
+
+/** What to throw when the run's record could not be saved. */
+export function saveFailure({ layout: { plan, assigned } }: Run, error: unknown): unknown {
+  const { shape, factory, derive } = plan;
+  if (!derive || !shape.blameDerivation) return error;
+  const names = (derived: boolean): string[] =>
+    assigned.filter(({ rank }) => (rank === DERIVED_RANK) === derived).map(({ name }) => name);
+  const written = factory.site !== undefined;
+  return shape.blameDerivation(error, { factory: factory.name, written, derived: names(true), set: names(false) });
+}
 
 /** Saves as the factory says. `graph` is for a record whose associations were only built. */
 export function* saveRecord(run: Run, record: object, graph = false): Steps<void> {
@@ -12,7 +23,11 @@ export function* saveRecord(run: Run, record: object, graph = false): Steps<void
   if (typeof toCreate === 'function') {
     yield* callPart(run, 'toCreate', toCreate, record, spreadableContextOf(run), run.info);
   } else if (toCreate === 'save') {
-    yield Promise.resolve(graph ? shape.saveGraph(record) : shape.save(record));
+    try {
+      yield Promise.resolve(graph ? shape.saveGraph(record) : shape.save(record));
+    } catch (error) {
+      throw saveFailure(run, error);
+    }
   }
 }
 

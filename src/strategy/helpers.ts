@@ -4,6 +4,7 @@ import { unwrap } from '../factory/brands';
 import { captureSite, type CallSite } from '../factory/call-site';
 import { pointAtCaller } from '../factory/chain';
 import { ArgumentError, checkCount } from '../factory/errors';
+import { helperCalls } from '../factory/events';
 import { findFactory } from '../factory/lookup';
 import { perform } from '../factory/perform';
 import { planOf, type Plan } from '../factory/plan';
@@ -44,7 +45,8 @@ function helperOf(work: Work, alwaysAsync: boolean): Helper {
   return function helper(subject, ...args) {
     let result: unknown;
     try {
-      result = finish(work(subject, args, alwaysAsync));
+      const { around } = helperCalls;
+      result = around ? around(() => finish(work(subject, args, alwaysAsync))) : finish(work(subject, args, alwaysAsync));
     } catch (error) {
       if (!alwaysAsync) fail(error, captureSite(helper));
       result = Promise.reject(error);

@@ -1,5 +1,5 @@
 import type { Values } from '../factory/adapter';
-import { hasRunListeners } from '../factory/events';
+import { hasRunListeners, helperCalls } from '../factory/events';
 import { perform } from '../factory/perform';
 import type { Plan } from '../factory/plan';
 import type { Origin, Strategy } from '../factory/run';
@@ -18,7 +18,9 @@ export function* makeList(
   strategy: Strategy,
   { namespace, async, helper, parent }: Origin,
 ): Steps<unknown[]> {
-  const mayBatch = strategy === create && count >= SHORTEST_BATCH && !hasRunListeners();
+  // A listener would see runs end with unsaved records. The profiler wants the real timings.
+  const isWatched = hasRunListeners() && !helperCalls.around;
+  const mayBatch = strategy === create && count >= SHORTEST_BATCH && !isWatched;
   let batch = mayBatch ? new ListBatch() : undefined;
   const records: unknown[] = [];
   try {

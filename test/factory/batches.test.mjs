@@ -4,7 +4,7 @@ import { DataTypes } from 'sequelize';
 import { clearDefinitions } from '../../src/factory';
 import { readsAtEntry } from '../../src/strategy/reads-at-entry';
 import { dialects } from '../support/dialects.mjs';
-import { BOOLEAN, STRING, useModels } from './database.mjs';
+import { required, BOOLEAN, STRING, useModels } from './database.mjs';
 
 function shop(sequelize) {
   const Maker = sequelize.define('Maker', { name: { type: STRING, unique: true } }, { underscored: true });

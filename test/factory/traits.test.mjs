@@ -17,7 +17,7 @@ const plain = (name, definition) => defineFactory(name, { model: Object, ...defi
 test('traits apply when asked, left to right, under overrides, and leave no trace', () => {
   plain('thing', { attributes: { a: 0 }, traits: { a: { a: 1 }, two: { attributes: { a: 2 } }, 3: { a: 3 } } });
   const calls = [['a', 'two'], ['two', 'a'], [3], ['a', { a: null }], []];
-  expect(calls.map((args) => build('thing', ...args).a)).toEqual([1, 2, 3, null, 0]);
+  expect(calls.map((args) => build('thing', ...args).a)).toEqual([2, 1, 3, null, 0]);
 });
 
 test("a global trait reads the factory's attributes, and a local one shadows it", () => {

@@ -75,7 +75,7 @@ class Writer implements BulkWriter {
     return typeof verdict === 'boolean' ? take(verdict) : verdict.then(take);
   }
 
-  async flush(onFailure: (row: PendingRow, error: unknown) => void): Promise<void> {
+  async flush(): Promise<Failure | undefined> {
     const queues = [...this.queues.values()].map(({ table, held }) => ({
       table,
       held: held.splice(0),
@@ -89,15 +89,14 @@ class Writer implements BulkWriter {
           held.filter(({ turn }) => turn < limit),
         )) ?? failure;
     }
-    if (!failure) return;
-    const { row, error, turn } = failure;
+    if (!failure) return undefined;
+    const { turn } = failure;
     for (const { table, held } of queues.reverse()) {
       const later = held.filter((each) => each.turn > turn).map((each) => each.row.record as Model);
       const surplus = later.filter((record) => !record.isNewRecord);
       if (surplus.length > 0) await takeBack(table, surplus);
     }
-    onFailure(row, error);
-    throw error;
+    return failure;
   }
 }
 
