@@ -43,6 +43,9 @@ const target = new RegExp(
     String.raw`(?<!\b(?:for|key|do|on|then)\s+)update(?:\s+or\s+\w+|\s+ignore|\s+low_priority)*)\s+(?:only\s+)?(${namePattern})`,
   'dg',
 );
+const furtherName = new RegExp(String.raw`,\s*(${namePattern})`, 'dg');
+// MySQL's UPDATE may change each table that it joins.
+const changesSeveral = /^update\b(?:(?!\bset\b)[^])*?(?:,|\bjoin\b)/;
 const hasBody =
   /^\s*(?:create\b[^(;]*\b(?:trigger|procedure|function|event)\b[^]*\bbegin\b|begin\s+not\s+atomic)/;
 // Sequelize puts this before every statement under `prependSearchPath`.
@@ -61,7 +64,8 @@ function classify(sql: string, masked: string): Shape {
     return { ...shape, kind: kinds.find(([, pattern]) => pattern.test(text))?.[0] ?? 'write' };
   }
   const tables = verb === 'select' ? [] : captures(shape, target).map(([name]) => name!);
-  if (tables.length > 0) return { ...shape, kind: 'write', tables };
+  if (verb === 'truncate') tables.push(...captures(shape, furtherName).map(([name]) => name!));
+  if (tables.length > 0 && !changesSeveral.test(text)) return { ...shape, kind: 'write', tables };
   const writes = changesRows.has(verb) || /\binto\s+(?!@)/.test(text);
   return { ...shape, kind: writes ? 'write' : 'read' };
 }

@@ -1,0 +1,142 @@
+// What the rollback itself costs, beside the least that could be done by hand.
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import os from 'node:os';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { emptyDatabase } from '../test/support/database.mjs';
+import { dialects } from '../test/support/dialects.mjs';
+
+const require = createRequire(import.meta.url);
+const { DataTypes, Sequelize } = require('sequelize');
+const { create, defineFactory } = require('factory-jest');
+const built = path.dirname(require.resolve('factory-jest'));
+const { isolate, releaseConnections } = require(`${built}/database/isolation`);
+const { enterScope, leaveScope, runAs } = require(`${built}/scope/stack`);
+
+const tables = 30;
+const rowsPerTest = 20;
+const attributes = { name: 'Ada', email: 'ada@example.com', score: 3 };
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+async function microseconds(work) {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) * 1000;
+}
+
+/** Medians of two measurements that take turns at going first. The first fifth warms up. */
+async function interleaved(rounds, measures) {
+  const samples = { ours: [], theirs: [] };
+  for (let round = 0; round < rounds; round += 1) {
+    for (const side of round % 2 ? ['ours', 'theirs'] : ['theirs', 'ours']) {
+      const sample = await measures[side]();
+      if (round >= rounds / 5) samples[side].push(sample);
+    }
+  }
+  return { ours: median(samples.ours), theirs: median(samples.theirs), unit: 'µs' };
+}
+
+async function openDatabase(place) {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-bench-'));
+  const { url, drop } = await emptyDatabase(place);
+  const sequelize =
+    place.dialect === 'sqlite'
+      ? new Sequelize({ dialect: 'sqlite', storage: path.join(folder, 'db'), logging: false })
+      : new Sequelize(url, { logging: false });
+  const columns = () => ({ name: DataTypes.STRING, email: DataTypes.STRING, score: DataTypes.INTEGER });
+  const [User] = Array.from({ length: tables }, (_, index) => sequelize.define(`table${index}`, columns()));
+  await sequelize.sync();
+  const close = async () => {
+    await sequelize.close();
+    await drop();
+    fs.rmSync(folder, { recursive: true, force: true });
+  };
+  return { sequelize, User, close };
+}
+
+function driverOf(connection, dialect) {
+  if (dialect === 'mariadb') return (sql) => connection.query(sql);
+  const method = dialect === 'sqlite' ? 'exec' : 'query';
+  return (sql) =>
+    new Promise((resolve, reject) => connection[method](sql, (error) => (error ? reject(error) : resolve())));
+}
+
+async function inTest(work) {
+  const scope = enterScope('test', 'bench');
+  const result = await runAs(scope, work);
+  let failures;
+  const leaving = await microseconds(async () => (failures = await leaveScope(scope)));
+  if (failures.length > 0) throw failures[0];
+  return { result, leaving };
+}
+
+async function measure(place, rounds) {
+  const { dialect } = place;
+  const [ours, theirs] = [await openDatabase(place), await openDatabase(place)];
+  isolate(ours.sequelize, { dialect, shared: false, inMemory: false });
+  const factory = defineFactory(`rollback bench ${dialect}`, { model: ours.User, attributes });
+  const block = enterScope('block', 'bench');
+  await ours.User.create(attributes);
+  const transaction = await theirs.sequelize.transaction();
+  await theirs.User.create(attributes, { transaction });
+  const byHand = driverOf(transaction.connection, dialect);
+  const insert = `INSERT INTO ${ours.User.tableName} (id, ${ours.sequelize.getQueryInterface().quoteIdentifiers('createdAt')}, ${ours.sequelize.getQueryInterface().quoteIdentifiers('updatedAt')}) VALUES (${dialect === 'sqlite' ? 'NULL' : 'DEFAULT'}, '2020-01-01', '2020-01-01')`;
+  const each = (make) =>
+    microseconds(async () => {
+      for (let row = 0; row < rowsPerTest; row += 1) await make();
+    }).then((total) => total / rowsPerTest);
+
+  try {
+    const scopes = await interleaved(rounds * 3, {
+      // A test opens with its first statement, so that costs what the first takes beyond a later one.
+      async ours() {
+        const { result, leaving } = await inTest(async () => {
+          const send = driverOf(await ours.sequelize.connectionManager.getConnection(), dialect);
+          return (await microseconds(() => send(insert))) - (await microseconds(() => send(insert)));
+        });
+        return Math.max(result, 0) + leaving;
+      },
+      async theirs() {
+        const opening = await microseconds(() => byHand('SAVEPOINT test'));
+        await byHand(insert).then(() => byHand(insert));
+        const leaving = await microseconds(() => byHand('ROLLBACK TO test'));
+        await byHand('RELEASE SAVEPOINT test');
+        return opening + leaving;
+      },
+    });
+    const creates = await interleaved(rounds, {
+      ours: async () => (await inTest(() => create(factory).then(() => each(() => create(factory))))).result,
+      async theirs() {
+        await byHand('SAVEPOINT test');
+        await theirs.User.create(attributes, { transaction });
+        const time = await each(() => theirs.User.create(attributes, { transaction }));
+        await byHand('ROLLBACK TO test').then(() => byHand('RELEASE SAVEPOINT test'));
+        return time;
+      },
+    });
+    return [
+      { work: `Opening and rolling back a test (${dialect})`, beside: 'a driver-level savepoint and rollback', ...scopes },
+      { work: `create (${dialect})`, beside: 'Model.create in a transaction', ...creates },
+    ];
+  } finally {
+    await transaction.rollback();
+    await leaveScope(block);
+    await releaseConnections();
+    await Promise.all([ours.close(), theirs.close()]);
+  }
+}
+
+/** Rows of `{ work, beside, ours, theirs, unit }`, for SQLite and each server that has a URL. */
+export default async function measureRollback({ rounds = 200 } = {}) {
+  const rows = [];
+  for (const place of dialects) rows.push(...(await measure(place, rounds)));
+  return rows;
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  for (const { work, ours, theirs, unit } of await measureRollback()) {
+    console.log(`${work}: ${ours.toFixed(0)} ${unit}, ${(ours / theirs).toFixed(2)} times ${theirs.toFixed(0)}`);
+  }
+}
