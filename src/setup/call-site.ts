@@ -1,4 +1,5 @@
 import { captureSite, framesOf } from '../factory/call-site';
+import { pointAtCaller } from '../factory/chain';
 
 /**
  * A line of the user's code. It is kept as stack frames, not as text, because only the runner
@@ -14,6 +15,8 @@ export class CallSite {
 
   /** Makes this line the first that the runner shows for `error`. `next` is shown below it. */
   blame<Thrown extends Error>(error: Thrown, next?: CallSite): Thrown {
+    // A helper that the error passes through would point it at its own caller, unless this has.
+    pointAtCaller(error, this.trace);
     const frames = next ? [...this.frames().slice(0, 1), ...next.frames()] : this.frames();
     error.stack = [`${error.name}: ${error.message}`, ...frames].join('\n');
     return error;

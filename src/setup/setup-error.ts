@@ -6,5 +6,10 @@ export class SetupError extends FactoryError {}
 
 /** Nobody can catch what a hook throws, so the error may be wrapped to say which line it is from. */
 export function couldNotMake(label: string, cause: unknown): SetupError {
-  return new SetupError(`${label} could not be made.\n${records.explain(cause)}`, { cause });
+  const message = `${label} could not be made.\n${records.explain(cause)}`;
+  const { name, message: said, stack } = Object(cause) as Partial<Error>;
+  if (stack === undefined) return new SetupError(message);
+  // Only its text and stack: a model's error holds the record, which Vitest would print whole.
+  const bare = Object.defineProperties(new Error(said), { name: { value: name }, stack: { value: stack } });
+  return new SetupError(message, { cause: bare });
 }

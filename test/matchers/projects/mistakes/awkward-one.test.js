@@ -1,0 +1,3 @@
+import { failOnAwkwardRecords } from './awkward-records.js';
+
+failOnAwkwardRecords('one');
