@@ -63,7 +63,7 @@ type Inputs<Instance, Values> =
 
 type WithInherited<Own, Parent> = [Parent] extends [never]
   ? [keyof Own] extends [never]
-    ? Empty
+    ? unknown
     : Flat<Own>
   : Flat<Own & Omit<Of<Parent, 'transients'>, keyof Own>>;
 

@@ -22,7 +22,8 @@ type ToOne<Model, Instance> =
   | AssociationTo<Table<Model>>;
 
 type ToMany<Model, Instance> =
-  readonly (ToOne<Model, Instance> | Handle<Given<Instance>> | ManyOf<Table<Model>>)[] | ManyOf<Table<Model>>;
+  | readonly (ToOne<Model, Instance> | Handle<Given<Instance>> | ManyOf<Table<Model>>)[]
+  | ManyOf<Table<Model>>;
 
 /** An association's target: as its module exports it, else as the owner's field declares it. */
 type TargetInstance<Model, Owner, Key> =

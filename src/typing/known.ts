@@ -30,11 +30,14 @@ export type FixtureName = keyof FactoryJest.Fixtures;
 /** Without generated declarations no name can be called wrong. */
 export type IsGenerated = [FactoryName] extends [never] ? false : true;
 
+/** The names are passed in, since the compiler lists them anew at each `keyof`. */
+type Entry<Entries, Names extends keyof Entries, Name> = Name extends Names ? Entries[Name] : never;
+
 /** One part of the entries of these factories. */
-export type OfFactory<Name, Part> = Get<Get<FactoryJest.Factories, Name>, Part>;
+export type OfFactory<Name, Part> = Get<Entry<FactoryJest.Factories, FactoryName, Name>, Part>;
 
 /** One part of the entries of these models. */
-export type OfModel<Name, Part> = Get<Get<FactoryJest.Models, Name>, Part>;
+export type OfModel<Name, Part> = Get<Entry<FactoryJest.Models, ModelName, Name>, Part>;
 
 /**
  * The type at `[module, ...keys]`, or `unknown` where the way ends: the file may be gone or have no

@@ -13,8 +13,17 @@ export type Anything = NonNullable<unknown> | null | undefined;
 /** Any string. Unlike `string`, it leaves the names beside it to be offered by an editor. */
 export type AnyString = string & Empty;
 
-/** True for `any` and `unknown`, and for what an import that failed stands for. */
-export type IsLoose<Type> = [unknown] extends [Type] ? true : false;
+/**
+ * True for `any` and `unknown`, and for what an import that failed stands for. Without
+ * `strictNullChecks`, `unknown` also fits an object type that requires nothing.
+ */
+export type IsLoose<Type> = [unknown] extends [Type]
+  ? [Type] extends [object]
+    ? [Type] extends [symbol]
+      ? true
+      : false
+    : true
+  : false;
 
 export type Or<Type, Fallback> = [Type] extends [never] ? Fallback : Type;
 export type KeysOf<Union> = Union extends unknown ? keyof Union : never;

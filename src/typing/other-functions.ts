@@ -7,7 +7,8 @@ import type { Checked, Of, Reference, Target } from './subject';
 export interface ModifyFactory<Scope = ''> {
   <Ref extends Reference, Added extends string = never>(
     factory: Checked<Ref, Scope>,
-    definition: Definition<Once<Ref, Target<Ref, Scope>>, Scope, Once<Ref, Added>> & InferenceOnly<Ref, { traits?: Record<Added, unknown> }>,
+    definition: Definition<Once<Ref, Target<Ref, Scope>>, Scope, Once<Ref, Added>> &
+      InferenceOnly<Ref, { traits?: Record<Added, unknown> }>,
   ): void;
 }
 

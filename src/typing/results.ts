@@ -1,6 +1,6 @@
 import type { OfFactory } from './known';
 import type { AssociationKey, ToManyKey } from './model-fields';
-import type { Flat, Get, IsLoose, Loose } from './operators';
+import type { Flat, Get, IsLoose, Loose, Untyped } from './operators';
 import type { Of } from './subject';
 
 type RequiredKey<Type> = {
@@ -21,7 +21,9 @@ type CertainKey<Ref> =
 type Columns<Fields, Certain> = Pick<Fields, Certain & keyof Fields> & Partial<Fields>;
 
 type Data<Ref, Associations> = [Of<Ref, 'model'>] extends [never]
-  ? Of<Ref, 'fields'> & Loose
+  ? IsLoose<Of<Ref, 'instance'>> extends true
+    ? Untyped
+    : Of<Ref, 'fields'> & Loose
   : Flat<Columns<Omit<Of<Ref, 'fields'>, keyof Associations>, CertainKey<Ref>> & Associations>;
 
 type AssociationOf<Ref> = AssociationKey<Of<Ref, 'model'>>;

@@ -1,0 +1,23 @@
+import { DataTypes, Model, type InferAttributes } from 'sequelize';
+import { sequelize } from './connection';
+import { Post, User } from './inferred';
+import { Comment, Note, Player, Tag, Team } from './other-styles';
+
+class Harbour extends Model<InferAttributes<Harbour>> {
+  declare depth: number;
+}
+Harbour.init({ depth: DataTypes.INTEGER }, { sequelize });
+
+User.hasMany(Post, { as: 'posts', foreignKey: 'authorId' });
+User.belongsTo(User, { as: 'manager' });
+Post.belongsTo(User, { as: 'author', foreignKey: 'authorId' });
+Post.belongsToMany(Tag, { as: 'tags', through: 'PostTag' });
+Post.hasMany(Comment, { as: 'comments', foreignKey: 'postId' });
+Comment.belongsTo(Post, { as: 'post', foreignKey: 'postId' });
+Note.belongsTo(User, { as: 'owner' });
+Team.hasMany(Player, { as: 'players', foreignKey: 'teamId' });
+Player.belongsTo(Team, { as: 'team', foreignKey: 'teamId' });
+
+export const db = { sequelize, Harbour };
+export * from './inferred';
+export * from './other-styles';
