@@ -2,6 +2,7 @@ import type { Scope } from '../src/scope/scope';
 import { currentScope, enterScope, leaveScope, runAs } from '../src/scope/stack';
 
 type Callback = (this: never, ...args: never[]) => unknown;
+type Recorder = typeof import('../src/profile/recorder');
 
 /** One test file's scopes. `Node` is the runner's own object for a block or a test. */
 export class TestFile<Node extends object> {
@@ -15,6 +16,8 @@ export class TestFile<Node extends object> {
     name: string,
     private readonly parentOf: (node: Node) => Node | undefined,
   ) {
+    const folder = process.env.FACTORY_JEST_PROFILE;
+    if (folder) (require('../src/profile/recorder') as Recorder).startProfiling(folder);
     this.scope = enterScope('file', name);
   }
 

@@ -1,3 +1,4 @@
+import { BROWSER_LEFT_OUT, chromiumPath } from '../test/profile/browser.mjs';
 import { servers, urlVariables } from '../test/support/dialects.mjs';
 import { ensureReady, run } from './ensure-ready.mjs';
 
@@ -13,7 +14,10 @@ if (args.includes('--all-dialects') && leftOut.length > 0) {
 }
 
 ensureReady();
-process.on('exit', () => console.log(notice));
+process.on('exit', () => {
+  console.log(notice);
+  if (!chromiumPath) console.log(BROWSER_LEFT_OUT);
+});
 run(process.execPath, [
   'node_modules/vitest/vitest.mjs',
   'run',

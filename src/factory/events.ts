@@ -68,3 +68,4 @@ export function announce(run: Run): (outcome: { result: unknown } | { error: unk
       listener({ ...event, phase: 'end', duration, ...outcome });
   };
 }
+export const helperCalls = realmState<{ around?: (call: () => unknown) => unknown }>('helper-calls', () => ({}));

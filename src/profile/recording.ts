@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Cascade } from './cascade';
@@ -34,20 +33,23 @@ export interface Recording {
   cascades: Cascade[];
 }
 
+const NAME = 'recording.json';
+
 // Taken before any test can spy on them.
-const { mkdirSync, renameSync, writeFileSync } = fs;
+const { mkdtempSync, renameSync, writeFileSync } = fs;
 
 export function saveRecording(folder: string, recording: Recording): void {
-  const file = path.join(folder, randomUUID());
-  mkdirSync(folder, { recursive: true });
+  // The system names it, because tests like to make random values and the time constant.
+  const file = path.join(mkdtempSync(path.join(folder, 'file-')), NAME);
   // A worker that is killed as it writes leaves no half of a recording.
-  writeFileSync(file, JSON.stringify(recording));
-  renameSync(file, `${file}.json`);
+  writeFileSync(`${file}.part`, JSON.stringify(recording));
+  renameSync(`${file}.part`, file);
 }
 
 export function readRecordings(folder: string): Recording[] {
   return fs
     .readdirSync(folder)
-    .filter((name) => name.endsWith('.json'))
-    .map((name) => JSON.parse(fs.readFileSync(path.join(folder, name), 'utf8')) as Recording);
+    .map((name) => path.join(folder, name, NAME))
+    .filter((file) => fs.existsSync(file))
+    .map((file) => JSON.parse(fs.readFileSync(file, 'utf8')) as Recording);
 }

@@ -5,11 +5,13 @@ import { Scope, type ScopeKind } from './scope';
 interface Stack {
   top: Scope | undefined;
   origin: AsyncLocalStorage<Scope | undefined>;
+  listeners: ((scope: Scope) => void)[];
 }
 
 const stack = realmState<Stack>('scopes', () => ({
   top: undefined,
   origin: new AsyncLocalStorage(),
+  listeners: [],
 }));
 
 /** The innermost scope. There is none in a plain script, or while a template is built. */
@@ -32,8 +34,14 @@ export function continueAs(scope: Scope | undefined): void {
   stack.origin.enterWith(scope);
 }
 
+/** Reports each scope that is entered from now on, even one in which nothing happens. */
+export function onEnterScope(listener: (scope: Scope) => void): void {
+  stack.listeners.push(listener);
+}
+
 export function enterScope(kind: ScopeKind, name: string, realTransactions = false): Scope {
   stack.top = new Scope(kind, name, stack.top, realTransactions);
+  for (const listener of stack.listeners) listener(stack.top);
   return stack.top;
 }
 

@@ -10,7 +10,8 @@ export const chromiumPath =
     .flatMap((folder) => NAMES.map((name) => path.join(folder, name)))
     .find((file) => fs.existsSync(file));
 
-export const NO_CHROMIUM = 'Chromium is not on PATH, and FACTORY_JEST_CHROMIUM does not name it.';
+const NO_CHROMIUM = 'Chromium is not on PATH, and FACTORY_JEST_CHROMIUM does not name it.';
+export const BROWSER_LEFT_OUT = `Left out: the profiler's browser test. ${NO_CHROMIUM}`;
 
 export async function launchBrowser() {
   if (!chromiumPath) throw new Error(NO_CHROMIUM);

@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { renderPage } from '../../src/profile/page/page.ts';
-import { chromiumPath, launchBrowser, NO_CHROMIUM } from './browser.mjs';
+import { chromiumPath, launchBrowser } from './browser.mjs';
 import {
   aTest,
   cascade,
@@ -14,8 +14,8 @@ import {
   recording,
 } from './recordings.mjs';
 
+// `npm test` says when this is left out.
 const leftOut = !chromiumPath && process.env.CI !== 'true';
-if (leftOut) process.stderr.write(`Left out: the profiler's browser test. ${NO_CHROMIUM}\n`);
 
 const blog = profileOf([
   recording(

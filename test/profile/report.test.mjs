@@ -97,7 +97,7 @@ describe('repeated setup', () => {
     expect(repeatsIn(block('most', [making(), making('a'), making('a')]))).toEqual([]);
   });
 
-  test('could save the time of all tests but one', () => {
+  test('could save the time of all tests but the first', () => {
     const tests = [1, 2, 3].map(() => making('a', 'b'));
     expect(profileOf([recording('a.js', tests)]).repeatedSetup).toEqual([
       { file: 'a.js', block: null, tests: 3, calls: ['a', 'b'], rowsPerTest: 2, saving: 8 },

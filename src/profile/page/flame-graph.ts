@@ -3,9 +3,8 @@ import { countOf, formatShare, formatTime, shareOf } from '../report/format';
 import type { Profile } from '../report/profile';
 import { markup, type Html } from './html';
 
-/** Neighbours in the ranking get hues that are far apart. */
 const GOLDEN_ANGLE = 137.5;
-const FIRST_HUE = 25;
+const ORANGE = 55;
 
 interface Size {
   time: number;
@@ -14,6 +13,11 @@ interface Size {
 
 function sizeOf(cascades: readonly Cascade[]): Size {
   return { time: totalOf(cascades, 'ownTime'), count: totalOf(cascades, 'count') };
+}
+
+/** A factory's colour. Neighbours in the ranking get hues that are far apart. */
+export function hueOf(rank: number): number {
+  return (ORANGE + rank * GOLDEN_ANGLE) % 360;
 }
 
 function percent(part: number, whole: number): string {
@@ -35,8 +39,7 @@ export function flameGraph({ cascades, factories }: Profile): Html {
       `${countOf(count, 'record')}, ${countOf(rows, 'row')}, ${formatTime(size.time)} ` +
       `(${formatShare(shareOf(size.time, whole.time))} of all), own time ${formatTime(ownTime)}`;
     const widths = `--time:${percent(size.time, parent.time)};--count:${percent(size.count, parent.count)}`;
-    const hue = (FIRST_HUE + rank * GOLDEN_ANGLE) % 360;
-    return markup`<div class="frame" style="${widths}"><button style="--hue:${hue}" data-factory="${rank}" title="${path}: ${facts}"><span>${name} <small>×${count}</small></span></button><div class="below">${children.map((child) => frame(child, size, path))}</div></div>`;
+    return markup`<div class="frame" style="${widths}"><button style="--hue:${hueOf(rank)}" data-factory="${rank}" title="${path}: ${facts}"><span>${name} <small>×${count}</small></span></button><div class="below">${children.map((child) => frame(child, size, path))}</div></div>`;
   }
 
   const all = `All factories: ${countOf(whole.count, 'record')}, ${formatTime(whole.time)}`;
@@ -48,7 +51,7 @@ export function flameGraph({ cascades, factories }: Profile): Html {
 <label><input type="radio" name="width" value="count"> records</label>
 </fieldset>
 </header>
-<p class="hint">The first row is what tests ask for. Under each factory is what it makes in turn.</p>
+<p class="hint">Under the grey bar is what tests ask for, and under each factory what it makes in turn.</p>
 <div id="flames"><div class="frame"><button class="all" title="${all}"><span>${all}</span></button><div class="below">${cascades.map((cascade) => frame(cascade, whole, ''))}</div></div></div>
 <p id="detail" aria-live="polite">Point at a box for its figures. Click it to zoom in, and the top one to zoom out.</p>
 </section>`;

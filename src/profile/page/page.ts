@@ -20,7 +20,7 @@ function totalsOf({ totals }: Profile): Html {
     [
       'Made as associations',
       formatShare(shareOf(asAssociation, records)),
-      `${countOf(asAssociation, 'record')} that no test asked for`,
+      `${countOf(asAssociation, 'record')} made for another`,
     ],
     ['Loading test files', formatTime(loadTime), 'setup files and imports'],
   ].map(

@@ -2,12 +2,12 @@ export const STYLE = `
 :root {
   color-scheme: light dark;
   --page: #f4f5f7; --card: #fff; --line: #e2e5ea; --text: #1b2230; --soft: #5d6778;
-  --accent: #e8763a; --flame: 80% 78%;
+  --accent: #e8763a; --flame: 84% 0.095; --tint: #fdeee3;
 }
 @media (prefers-color-scheme: dark) {
   :root {
     --page: #12151b; --card: #1b2029; --line: #2f3643; --text: #e8ebf0; --soft: #9aa5b6;
-    --flame: 42% 31%;
+    --flame: 45% 0.085; --tint: #392d28;
   }
 }
 * { box-sizing: border-box; }
@@ -33,6 +33,8 @@ section > header { justify-content: space-between; margin-bottom: 6px; }
 
 fieldset { display: flex; gap: 12px; margin: 0; padding: 0; border: 0; accent-color: var(--accent); }
 legend { float: left; }
+label { display: flex; gap: 4px; align-items: center; }
+input { margin: 0; }
 #flames { margin: 12px 0 8px; }
 .below { display: flex; }
 .below > .frame { flex: none; width: var(--time); }
@@ -41,7 +43,7 @@ legend { float: left; }
 .below:has(> .zoomed) > :not(.zoomed) { display: none; }
 .frame > button {
   display: block; width: 100%; height: 28px; overflow: hidden; container-type: inline-size;
-  background: hsl(var(--hue) var(--flame)); box-shadow: inset -1px -1px var(--card);
+  background: oklch(var(--flame) var(--hue)); box-shadow: inset -1px -1px var(--card);
   font-size: 12px; text-align: left;
 }
 .frame > .all { background: var(--line); }
@@ -56,8 +58,10 @@ legend { float: left; }
 table { width: 100%; border-collapse: separate; border-spacing: 0; font-size: 13px; font-variant-numeric: tabular-nums; }
 th, td { padding: 6px 0 6px 16px; font-weight: normal; text-align: right; white-space: nowrap; vertical-align: top; }
 thead th { position: sticky; top: 0; border-bottom: 1px solid var(--line); background: var(--card); font-size: 12px; }
-th:first-child { width: 100%; min-width: 110px; padding-left: 0; text-align: left; white-space: normal; overflow-wrap: anywhere; }
-tbody th { background: linear-gradient(var(--accent) 0 0) 0 100% / var(--bar) 2px no-repeat; }
+th:first-child { width: 100%; min-width: 110px; padding-left: 8px; text-align: left; white-space: normal; overflow-wrap: anywhere; }
+tbody th { background: linear-gradient(var(--tint) 0 0) 0 0 / var(--bar) 100% no-repeat; }
+#factories tbody th { --tint: oklch(var(--flame) var(--hue)); }
+tbody :is(th, td) { border-bottom: 2px solid var(--card); }
 tbody span { display: block; max-height: 5.6em; overflow: auto; }
 tbody small, tbody code { display: block; font-size: 12px; }
 code { font-family: ui-monospace, monospace; }

@@ -1,18 +1,20 @@
 import { formatCount, shareOf } from '../report/format';
 import type { Row, Section } from '../report/sections';
+import { hueOf } from './flame-graph';
 import { markup, type Html } from './html';
 
 const ROWS_SHOWN = 200;
 
-function tableRow({ name, file, code = [], values }: Row, section: Section): Html {
-  const { columns, rankedBy, rows } = section;
+function tableRow({ name, file, code = [], values }: Row, rank: number, section: Section): Html {
+  const { key, columns, rankedBy, rows } = section;
+  const colour = key === 'factories' && `;--hue:${hueOf(rank)}`;
   const bar = (shareOf(values[rankedBy], rows[0].values[rankedBy]) * 100).toFixed(1);
   const cells = columns.map(
     ({ format }, at) => markup`<td data-value="${values[at]}">${format(values[at])}</td>`,
   );
   const place = file !== undefined && markup`<small>${file}</small>`;
   const lines = code.map((line) => markup`<code>${line}</code>`);
-  return markup`<tr><th scope="row" style="--bar:${bar}%"><span>${name}</span>${place}${lines}</th>${cells}</tr>\n`;
+  return markup`<tr><th scope="row" style="--bar:${bar}%${colour}"><span>${name}</span>${place}${lines}</th>${cells}</tr>\n`;
 }
 
 function table(section: Section): Html {
@@ -24,7 +26,7 @@ function table(section: Section): Html {
   const hidden = rows.length - ROWS_SHOWN;
   return markup`<div class="scroll"><table>
 <thead><tr><th scope="col">${subject}</th>${headings}</tr></thead>
-<tbody>${rows.slice(0, ROWS_SHOWN).map((row) => tableRow(row, section))}</tbody>
+<tbody>${rows.slice(0, ROWS_SHOWN).map((row, rank) => tableRow(row, rank, section))}</tbody>
 </table></div>
 ${hidden > 0 && markup`<p class="hint">${formatCount(hidden)} more are under <code>${key}</code> in profile.json.</p>`}`;
 }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import crypto from 'node:crypto';
 import { inspect } from 'node:util';
 import { isAssociation } from '../../factory/association';
 import { kindOf } from '../../factory/brands';
@@ -6,6 +6,9 @@ import { shapeOfRecord } from '../../factory/models';
 import { isPlainObject } from '../../factory/values';
 import { isRecord, keyOf, modelOf } from '../../sequelize/records/identity';
 import { everyRun, type TimedRun } from './helper-call';
+
+// Taken before any test can spy on it.
+const { createHash } = crypto;
 
 const IN_FULL = { depth: 4, maxArrayLength: null, maxStringLength: null, customInspect: false };
 
@@ -55,19 +58,21 @@ export class Fingerprints {
       const link = typeof value === 'object' ? undefined : shape?.linkOfColumn(key);
       return [key, (link && this.origins.get(rowName(link.target, [value]))) ?? value];
     });
-    return [strategy, factory, traits, this.outline(Object.fromEntries(values), [])];
+    return [strategy, factory, traits, this.outline(Object.fromEntries(values), new Set())];
   }
 
-  private outline(value: unknown, above: unknown[]): unknown {
+  private outline(value: unknown, seen: Set<unknown>): unknown {
     if (typeof value === 'function') {
       return kindOf(value) === 'handle' ? handleId(value) : Function.prototype.toString.call(value);
     }
-    if (above.includes(value)) return 'cycle';
+    if (seen.has(value)) return 'seen';
     if (Array.isArray(value) || isPlainObject(value) || isAssociation(value)) {
-      return Object.entries(value)
-        .filter(([, item]) => item !== undefined)
+      seen.add(value);
+      // By descriptor, so that no getter of the user's runs for the profiler's sake.
+      return Object.entries(Object.getOwnPropertyDescriptors(value as object))
+        .filter(([, property]) => property.value !== undefined)
         .sort(([a], [b]) => (a < b ? -1 : 1))
-        .map(([key, item]) => [key, this.outline(item, [...above, value])]);
+        .map(([key, property]) => [key, this.outline(property.value, seen)]);
     }
     if (ArrayBuffer.isView(value)) return digest(value as NodeJS.ArrayBufferView);
     const row = rowNameOf(value);

@@ -8,7 +8,7 @@ export interface RepeatedSetup {
   /** The calls that every test makes, in the first test's order. */
   calls: string[];
   rowsPerTest: number;
-  /** The time of these calls in all tests but one. */
+  /** The time of these calls in all tests but the first. */
   saving: number;
 }
 
@@ -30,13 +30,12 @@ function search(block: RecordedScope, name: string | null, reported: string[]): 
   const known = [...reported, ...repeated.map(([{ fingerprint }]) => fingerprint)];
   const below = inner.flatMap((child) => search(child, child.name, known));
   if (repeated.length === 0) return below;
-  const time = sum(repeated.flat(), (call) => call.time);
   const setup = {
     block: name,
     tests: tests.length,
     calls: repeated.map(([{ label }]) => label),
     rowsPerTest: sum(repeated, ([{ rows }]) => rows),
-    saving: time - time / tests.length,
+    saving: sum(repeated, (same) => sum(same.slice(1), ({ time }) => time)),
   };
   return [setup, ...below];
 }

@@ -1,0 +1,80 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { types } from 'node:util';
+import { onStatement } from '../database/statements';
+import { addRunListener, helperCalls } from '../factory/events';
+import type { Scope } from '../scope/scope';
+import { currentScope, onEnterScope } from '../scope/stack';
+import { realmState } from '../support/realm-state';
+import { SharedClock } from './record/clock';
+import { HelperCall } from './record/helper-call';
+import { Tally } from './record/tally';
+import { saveRecording } from './recording';
+
+class Recorder {
+  private readonly clock = new SharedClock();
+  /** A probe has none, so what its factories make is counted nowhere. */
+  private readonly tallies = new Map<Scope | undefined, Tally>();
+  /** Tells a factory's work from what the test does meanwhile, also after an `await` in a hook. */
+  private readonly flow = new AsyncLocalStorage<HelperCall>();
+  private connected = false;
+
+  constructor(private readonly folder: string) {
+    onEnterScope((scope) => this.enter(scope));
+    helperCalls.around = (work) => this.follow(work);
+    addRunListener((event) => this.runningCall()?.note(event));
+    onStatement(() => this.noteStatement());
+  }
+
+  private enter(scope: Scope): void {
+    if (scope.kind === 'probe') return;
+    const tally = new Tally(scope.kind, scope.name, this.tallies.get(scope.parent));
+    this.tallies.set(scope, tally);
+    scope.onLeave(() => {
+      this.tallies.delete(scope);
+      const cascades = tally.end();
+      if (scope.kind !== 'file') return;
+      this.flow.disable();
+      this.connected = false;
+      saveRecording(this.folder, { file: tally.recorded, cascades });
+    });
+  }
+
+  private runningCall(): HelperCall | undefined {
+    const call = this.flow.getStore();
+    return call?.ended ? undefined : call;
+  }
+
+  private follow(work: () => unknown): unknown {
+    const tally = this.tallies.get(currentScope());
+    if (!tally) return work();
+    const call = new HelperCall(this.clock, this.runningCall()?.currentRun);
+    tally.startCall(call);
+    const [succeed, fail] = [false, true].map((failed) => () => tally.endCall(call, failed));
+    let result: unknown;
+    try {
+      result = this.flow.run(call, work);
+    } catch (error) {
+      fail();
+      throw error;
+    }
+    if (types.isPromise(result)) result.then(succeed, fail);
+    else succeed();
+    return result;
+  }
+
+  private noteStatement(): void {
+    // Copying the template and connecting are no fault of the factory that happens to be first.
+    if (!this.connected) this.clock.skip();
+    this.connected = true;
+    const call = this.runningCall();
+    if (call) return void call.statements++;
+    let scope = currentScope();
+    while (scope?.kind === 'probe') scope = scope.parent;
+    this.tallies.get(scope)?.noteQueries(1);
+  }
+}
+
+/** Records each test file that this realm starts from now on into a file of its own in `folder`. */
+export function startProfiling(folder: string): void {
+  realmState('profiler', () => new Recorder(folder));
+}

@@ -1,0 +1,104 @@
+import { project } from '../support/project.mjs';
+import { forRunner } from '../support/sample-app.mjs';
+import { suite } from './suite.mjs';
+
+describe.each([
+  ['jest', 'jest', ['--maxWorkers=2']],
+  ['vitest', 'vitest', ['--maxWorkers=2']],
+  ['vitest with one realm for all files', 'vitest', ['--no-isolate', '--maxWorkers=1']],
+])('a profile under %s', (_, runner, args) => {
+  let app;
+  let run;
+  let profile;
+  const named = (name) => profile.tests.find((test) => test.name === name);
+  const factory = (name) => profile.factories.find((each) => each.name === name);
+
+  beforeAll(async () => {
+    app = project(runner, forRunner(runner, suite));
+    run = await app.cli(['profile', ...args]);
+    expect(app.exists('factory-jest-profile/profile.json'), run.output).toBe(true);
+    profile = JSON.parse(app.read('factory-jest-profile/profile.json'));
+  });
+
+  test("is printed and written although a test fails, with the runner's exit code", () => {
+    expect(run.output).toMatch(/Tests:? +1 failed\W+(1 skipped, )?29 passed/);
+    expect(run.code).toBe(1);
+    expect(run.stdout).toMatch(/profile: 30 tests in 4 files\n.*\nThe run failed/);
+    expect(app.read('factory-jest-profile/profile.html')).toContain('30 tests in 4 files');
+    expect(app.read('factory-jest-profile/.gitignore')).toBe('*\n');
+  });
+
+  test("merges every file, and has none of lint's records", () => {
+    const counts = profile.factories.map(({ name, count, rows, asAssociation }) => [
+      name,
+      [count, rows, asAssociation],
+    ]);
+    expect(Object.fromEntries(counts)).toEqual({
+      user: [42, 39, 23],
+      post: [35, 34, 1],
+      sleeper: [10, 10, 0],
+      patient: [4, 4, 0],
+      blogger: [1, 1, 0],
+      stuck: [1, 0, 0],
+      unsaved: [1, 0, 0],
+    });
+    expect(factory('user').strategies).toEqual({ create: 40, build: 1, buildStubbed: 1 });
+  });
+
+  test("counts a test's saved rows, and not a probe's or its block's", () => {
+    expect(profile.tests[0]).toMatchObject({
+      file: 'test/counts.test.js',
+      name: 'creates a list',
+      rows: 40,
+      queries: 0,
+    });
+    for (const name of ['saves nothing', 'only probes', 'a block > shares its rows']) {
+      expect(named(name).rows, name).toBe(0);
+    }
+    expect(profile.files.find(({ file }) => file === 'test/counts.test.js').rows).toBe(46);
+  });
+
+  test('follows a cascade through an await in a hook', () => {
+    const cascade = profile.cascades.find((each) => each.factory === 'blogger');
+    expect(cascade.children).toMatchObject([{ factory: 'post', count: 1, children: [] }]);
+  });
+
+  test('suggests build only where the database had no say after the first row', () => {
+    expect(profile.couldBuild.map(({ name }) => name).sort()).toEqual([
+      'creates 1',
+      'creates 2',
+      'creates a list',
+      'creates a post',
+      'has a hook that waits',
+      'queries only before',
+    ]);
+  });
+
+  test('suggests givenOnce only where every test makes the same', () => {
+    const byBlock = profile.repeatedSetup.toSorted((a, b) => a.tests - b.tests);
+    expect(byBlock).toMatchObject([
+      {
+        block: 'by hand',
+        rowsPerTest: 4,
+        calls: [
+          "create('user')",
+          "createList('post', 2, { authorId })",
+          "create('post', { author })",
+        ],
+      },
+      {
+        block: 'declared',
+        rowsPerTest: 2,
+        calls: ["create('user', 'admin')", "create('post', { author, title })"],
+      },
+      { block: 'with awkward values', calls: ["create('patient', { until })"] },
+    ]);
+    expect(JSON.stringify(profile)).not.toContain('a secret');
+  });
+
+  test('measures real time, and none of it twice', () => {
+    expect(factory('sleeper').time).toBeGreaterThan(45);
+    expect(named('moves a fake clock').time).toBeLessThan(86_400_000);
+    expect(profile.tests.filter(({ factoryTime, time }) => factoryTime > time)).toEqual([]);
+  });
+});
