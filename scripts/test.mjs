@@ -1,25 +1,32 @@
+import { nodeForVitest5, toolchains } from '../test/layouts/toolchains.mjs';
 import { BROWSER_LEFT_OUT, chromiumPath } from '../test/profile/browser.mjs';
 import { servers, urlVariables } from '../test/support/dialects.mjs';
-import { ensureReady, run } from './ensure-ready.mjs';
-
-const leftOut = Object.entries(urlVariables)
-  .filter(([name]) => !servers.some(({ dialect }) => dialect === name))
-  .map(([dialect, variable]) => `${dialect} (set ${variable})`);
-const notice = leftOut.length > 0 ? `Left out: ${leftOut.join(', ')}.` : 'No dialect was left out.';
+import { ensureInstalled, ensureReady, run } from './ensure-ready.mjs';
 
 const args = process.argv.slice(2);
-if (args.includes('--all-dialects') && leftOut.length > 0) {
-  console.error(notice);
-  process.exit(1);
-}
+const complete = args.includes('--complete');
 
 ensureReady();
-process.on('exit', () => {
-  console.log(notice);
-  if (!chromiumPath) console.log(BROWSER_LEFT_OUT);
-});
+// The other versions and frameworks are a large download, which only the layouts need.
+const paths = args.filter((arg) => /^[^-].*[\\/]/.test(arg));
+const runsLayouts = paths.length === 0 || paths.some((arg) => /layouts|^\W*test\W?$/.test(arg));
+if (runsLayouts) {
+  for (const folder of Object.values(toolchains)) ensureInstalled(folder, ['--loglevel=error']);
+}
+
+const dialects = Object.entries(urlVariables)
+  .filter(([name]) => !servers.some(({ dialect }) => dialect === name))
+  .map(([dialect, variable]) => `${dialect} (set ${variable})`);
+const leftOut = [
+  dialects.length > 0 && `Left out: ${dialects.join(', ')}.`,
+  !chromiumPath && BROWSER_LEFT_OUT,
+  runsLayouts && !nodeForVitest5() && 'Left out: Vitest 5, which needs Node 22.12 or later.',
+].filter(Boolean);
+
+process.on('exit', () => console.log(leftOut.join('\n') || 'Nothing was left out.'));
+if (complete && leftOut.length > 0) process.exit(1);
 run(process.execPath, [
   'node_modules/vitest/vitest.mjs',
   'run',
-  ...args.filter((arg) => arg !== '--all-dialects'),
+  ...args.filter((arg) => arg !== '--complete'),
 ]);

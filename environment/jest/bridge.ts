@@ -7,7 +7,8 @@ import type { Request } from '../../src/project/prepare/messages';
 import type { Plan } from '../../src/project/session';
 import { isSequelizeClass } from '../../src/support/is-sequelize-class';
 import { planOfRun } from './handover';
-import { onRequire, testPathOf, type Runtime } from './runtime-internals';
+import { onRequire, onReset, testPathOf, type Runtime } from './runtime-internals';
+import { showDeclarations } from './ts-jest-internals';
 
 export type Environment = JestEnvironment;
 export type ProjectConfig = JestEnvironmentConfig['projectConfig'];
@@ -30,11 +31,13 @@ export interface Bridge {
   sawSequelize: boolean;
   /** Set by the sandbox. */
   onEvent?: (event: TestEvent, state: TestState) => unknown;
+  onReset?: () => void;
   onEnd?: () => Promise<unknown>;
 }
 
 const BRIDGE = Symbol.for('factory-jest.bridge');
 const SEQUELIZE_ENTRY = require.resolve('./sandbox/sequelize-loaded');
+const SETUP = require.resolve('./setup');
 const attached = new WeakSet<Environment>();
 let preparing: Bridge['preparing'];
 
@@ -55,10 +58,14 @@ function transpile(file: string): string {
 }
 
 /** Wraps the instance's handler, so that a subclass or a foreign environment needs no `super`. */
-function forwardEvents(environment: Environment, bridge: Bridge): void {
+function forwardEvents(environment: Environment, bridge: Bridge, runtime: Runtime): void {
   const theirs = environment.handleTestEvent?.bind(environment) as Bridge['onEvent'];
-  const handler: Bridge['onEvent'] = (event, state) =>
+  const forward = (event: TestEvent, state: TestState): unknown =>
     Promise.all([theirs?.(event, state), bridge.onEvent?.(event, state)]);
+  // Jest 29 does not call what a setup file exports, and a config may name the environment alone.
+  const setUp = (): Promise<void> => (runtime.requireModule(SETUP) as () => Promise<void>)();
+  const handler: Bridge['onEvent'] = (event, state) =>
+    event.name === 'setup' ? setUp().then(() => forward(event, state)) : forward(event, state);
   environment.handleTestEvent = handler as EventHandler;
 }
 
@@ -86,12 +93,17 @@ export function attach(environment: Environment, config: ProjectConfig): void {
   // A function, because Jest 30 empties the objects that it finds on the global at teardown.
   Object.defineProperty(environment.global, BRIDGE, { value: () => bridge, configurable: true });
 
+  showDeclarations(config, () => bridge.plan?.typesFile);
+
   const inSandbox = (): typeof import('./sandbox/sequelize-loaded') =>
     runtime.requireModule(__filename, SEQUELIZE_ENTRY) as never;
 
   onRequire(environment, (loading, from, name, proceed) => {
     // By its first module, the environment is fully constructed and circus has not yet asked it.
-    if (!runtime) forwardEvents(environment, bridge);
+    if (!runtime) {
+      forwardEvents(environment, bridge, loading);
+      onReset(loading, () => bridge.onReset?.());
+    }
     runtime = loading;
     if (name === undefined) return proceed();
     if (name === '@sequelize/core') inSandbox().refuseSequelize('7');

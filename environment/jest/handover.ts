@@ -12,13 +12,20 @@ type Handover = { project: string; file: string };
 
 const plans = new Map<string, Plan>();
 
-/** Jest gives projects with one root and no config file of their own the same `id`. */
+/**
+ * Jest gives projects with one root and no config file of their own the same `id`. Those that load
+ * the same modules in the same way, and differ only in their tests, share a template.
+ */
 export function projectName(config: ProjectConfig): string {
   return JSON.stringify([
     config.rootDir,
     config.displayName?.name,
     config.setupFiles,
     config.setupFilesAfterEnv,
+    config.moduleNameMapper,
+    config.modulePaths,
+    config.resolver,
+    config.globals,
   ]);
 }
 

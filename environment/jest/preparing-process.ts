@@ -5,6 +5,7 @@ import { REQUEST_VARIABLE } from '../../src/project/prepare/messages';
 import { setPreparing, type ProjectConfig } from './bridge';
 import type { JestPayload } from './driver';
 import { resolveJestModule } from './jest-modules';
+import { isTsJest } from './ts-jest-internals';
 
 type Method = (file: string, ...rest: unknown[]) => unknown;
 
@@ -24,7 +25,7 @@ function preparingConfig(config: ProjectConfig): ProjectConfig {
     transform: config.transform.map(([pattern, transformer, options]) => [
       pattern,
       transformer,
-      /ts-jest/.test(transformer) ? { ...options, diagnostics: false } : options,
+      isTsJest(transformer) ? { ...options, diagnostics: false } : options,
     ]),
   };
 }

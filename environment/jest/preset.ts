@@ -1,3 +1,7 @@
+import path from 'node:path';
+import { pathPattern } from '../path-pattern';
+import { widenSearch } from './search-internals';
+
 function isInstalled(name: string): boolean {
   try {
     require.resolve(name, { paths: [__dirname, process.cwd()] });
@@ -12,7 +16,16 @@ function typescriptTransformer(): string {
   return isInstalled('@swc/jest') ? '@swc/jest' : 'babel-jest';
 }
 
+/** A linked copy of this package lies outside node_modules, and Jest would take it for source. */
+function ignoreLinkedCopy(): Partial<Record<'transformIgnorePatterns' | 'coveragePathIgnorePatterns', string[]>> {
+  const dist = path.resolve(__dirname, '../..');
+  if (dist.split(path.sep).includes('node_modules')) return {};
+  const patterns = ['/node_modules/', '\\.pnp\\.[cm]?js$', pathPattern(dist)];
+  return { transformIgnorePatterns: patterns, coveragePathIgnorePatterns: patterns };
+}
+
 const preset = {
+  ...ignoreLinkedCopy(),
   testEnvironment: require.resolve('./environment'),
   runtime: require.resolve('./runtime'),
   globalSetup: require.resolve('./global-setup'),
@@ -26,5 +39,7 @@ const preset = {
     '\\.[cm]?jsx?$': 'babel-jest',
   },
 };
+
+widenSearch((graph, changed) => require('./related-tests').usersOfChangedFactories(graph, changed));
 
 export = preset;

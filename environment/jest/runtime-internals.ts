@@ -11,6 +11,7 @@ export interface Runtime {
   fastLoader?: FastLoader;
   requireModule(from: string, name?: string, ...rest: unknown[]): unknown;
   requireModuleOrMock(from: string, name: string): unknown;
+  resetModules(): void;
   unstable_shouldLoadAsEsm(file: string): boolean;
 }
 
@@ -43,6 +44,15 @@ export function runtimeClass(): RuntimeClass {
 export function onRequire(environment: object, listener: RequireListener): void {
   runtimeClass();
   listeners.set(environment, listener);
+}
+
+/** Both `jest.resetModules()` and the `resetModules` option come here. */
+export function onReset(runtime: Runtime, listener: () => void): void {
+  const { resetModules } = runtime;
+  runtime.resetModules = () => {
+    resetModules.call(runtime);
+    listener();
+  };
 }
 
 export function testPathOf(runtime: Runtime): string {

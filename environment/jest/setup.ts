@@ -13,6 +13,9 @@ type Matcher = (...args: unknown[]) => never;
 // Jest supplies this module itself, installed or not, and also under `injectGlobals: false`.
 const globals = require('@jest/globals') as typeof import('@jest/globals');
 
+// In an environment that nothing connects to the run, this stops the file.
+const bridge = findBridge();
+
 /** Stand-ins that load the matchers when one is first used. */
 function lazyMatchers(): Record<string, Matcher> {
   const standIn = (name: string): Matcher =>
@@ -23,7 +26,6 @@ function lazyMatchers(): Record<string, Matcher> {
 }
 
 function prepareInsteadOfTesting(
-  bridge: Bridge,
   { request, tracker }: NonNullable<Bridge['preparing']>,
 ): void {
   setRunner({
@@ -59,12 +61,12 @@ function prepareInsteadOfTesting(
  * module.exports = { setupFilesAfterEnv: ['factory-jest/setup'] };
  */
 async function setup(): Promise<void> {
+  if (bridge.onEvent) return;
   await early();
-  const bridge = findBridge();
   const { file } = startTestFile();
   globals.expect.extend(lazyMatchers());
-  if (bridge.preparing) return prepareInsteadOfTesting(bridge, bridge.preparing);
-  if (!file || bridge.onEvent) return;
+  if (bridge.preparing) return prepareInsteadOfTesting(bridge.preparing);
+  if (!file) return;
   const hook = (add: typeof globals.beforeAll) => (work: () => unknown) =>
     add(async () => void (await work()));
   setRunner(

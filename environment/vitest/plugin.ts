@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { REQUEST_VARIABLE } from '../../src/project/prepare/messages';
 import { FactoryError } from '../../src/support/factory-error';
+import { pathPattern } from '../path-pattern';
 
 interface UserConfig {
   test?: { runner?: string };
@@ -13,7 +14,7 @@ export interface FactoryJestPlugin {
 }
 
 const RUNNER = path.join(__dirname, 'runner.mjs');
-const DIST = path.resolve(__dirname, '../..').replaceAll('\\', '/');
+const DIST = path.resolve(__dirname, '../..');
 
 /**
  * The Vitest plugin: globals, matchers, lint at the start, and a rollback after each test.
@@ -33,7 +34,7 @@ export function factoryJest(): FactoryJestPlugin {
         );
       }
       // A linked copy of this package lies outside node_modules, and Vitest would evaluate it anew.
-      const external = new RegExp(DIST.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
+      const external = new RegExp(pathPattern(DIST));
       const globalSetup = process.env[REQUEST_VARIABLE]
         ? []
         : [path.join(__dirname, 'global-setup.mjs')];

@@ -10,6 +10,7 @@ import { InputTracker } from '../../src/project/prepare/input-tracker.js';
 import { REQUEST_VARIABLE, type Request } from '../../src/project/prepare/messages.js';
 import { setSession, type Loader, type Plan } from '../../src/project/session.js';
 import { setRunner } from '../../src/setup/runner.js';
+import { noteModuleReset } from '../../src/support/module-generation.js';
 import { installHelpers } from '../helpers.js';
 import { mocksModules, TestFile } from '../test-file.js';
 import { HANDOVER, type Handover } from './handover.js';
@@ -26,6 +27,10 @@ import { watchRequire } from './watch-require.js';
 
 const require = createRequire(import.meta.url);
 const workerId = Number(process.env.VITEST_POOL_ID ?? 1);
+
+// Vitest has no event for this. The runner's module is evaluated once for each `vi`.
+const { resetModules } = vitest.vi;
+vitest.vi.resetModules = () => (noteModuleReset(), resetModules());
 
 function startRealm(runner: vitest.TestRunner, site: Plan['site'], plan?: Plan): Loader {
   const loader: Loader = { load: (file) => importModule(runner, file), isSync: () => false };

@@ -78,6 +78,8 @@ export interface Adapter {
   shapeOf(model: Model): Shape | undefined;
   /** The model with this name, ignoring case and underscores. */
   findModel(name: string): Model | undefined;
+  /** What stands for `model` since the modules were reset: `preferred` if it can, else the latest. */
+  successorOf?(model: Model, preferred?: Model): Model;
   modelNames(): string[];
   /** Why there are no models at all, and the fix. */
   whyNoModels(): string;

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { moduleGeneration } from '../support/module-generation';
 
 export interface Location {
   file: string;
@@ -9,10 +10,11 @@ export interface Location {
 /** A captured stack. V8 formats it, and applies source maps, only when it is read. */
 export interface CallSite {
   stack?: string;
+  generation?: number;
 }
 
 export function captureSite(callee: (...args: never[]) => unknown = captureSite): CallSite {
-  const site = {};
+  const site = { generation: moduleGeneration() };
   Error.captureStackTrace(site, callee);
   return site;
 }
@@ -35,6 +37,12 @@ export function locationOf(site: CallSite | undefined): Location | undefined {
   return framesOf(site?.stack)
     .map(parseFrame)
     .find((place) => place && path.isAbsolute(place.file) && !place.file.startsWith(library));
+}
+
+/** Whether `later` is the line of `earlier`, run again because the modules were reset. */
+export function repeats(later: CallSite | undefined, earlier: CallSite | undefined): boolean {
+  if (!later || !earlier || later.generation === earlier.generation) return false;
+  return describeSite(later) === describeSite(earlier);
 }
 
 /** `test/factories/posts.ts:7` */

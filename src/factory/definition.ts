@@ -1,6 +1,6 @@
 import type { Model, Values } from './adapter';
 import { KIND, kindOf } from './brands';
-import { captureSite, type CallSite } from './call-site';
+import { captureSite, repeats, type CallSite } from './call-site';
 import { checkName, DefinitionError } from './errors';
 import { layerKeys, parseEntries, parseFlag, parseLayer, parseNames, parseTrait } from './layer';
 import type { Layer } from './layer';
@@ -46,6 +46,14 @@ function bindLayer(path: string, { attributes, transient }: Layer): void {
   for (const [key, value] of [...transient, ...attributes]) bindSequences(`${path}.${key}`, value);
 }
 
+/** Adds a layer, in place of the one that the same line added before the modules were reset. */
+function addLayer(layers: Layer[], layer: Layer): void {
+  const site = captureSite();
+  registry.layerSites.set(layer, site);
+  const earlier = layers.findIndex((each) => repeats(site, registry.layerSites.get(each)));
+  layers[earlier < 0 ? layers.length : earlier] = layer;
+}
+
 function checkReferences(definition: Values, owner: string): void {
   const { model, parent } = definition;
   if ('model' in definition && typeof model !== 'string' && typeof model !== 'function') {
@@ -79,7 +87,8 @@ function extend(factory: Factory, input: unknown, namespace: string): void {
   register(registry.factories, 'factory', [factory.name, ...aliases], factory);
 
   factory.aliases.push(...aliases);
-  factory.layers.push(body);
+  if (factory.layers.length === 0) factory.layers.push(body);
+  else addLayer(factory.layers, body);
   factory.model = (definition.model as Factory['model']) ?? factory.model;
   factory.parent = definition.parent ?? factory.parent;
   factory.derive = derive ?? factory.derive;
@@ -118,7 +127,7 @@ export function addTrait(namespace: string, shortName: unknown, input: unknown):
 
 export function addDefaults(namespace: string, input: unknown): void {
   const layer = parseLayer(input, 'The layer given to defineDefaults()', namespace);
-  registry.defaults.push(layer);
+  addLayer(registry.defaults, layer);
   bindLayer(qualify(namespace, 'defaults'), layer);
   definitionsChanged();
 }

@@ -4,7 +4,7 @@ import { describeSite } from './call-site';
 import type { Factory } from './definition';
 import { CycleError, namesRow, row, UnknownFactoryError, UnknownModelError } from './errors';
 import { findFactory } from './lookup';
-import { findModel, modelNames, whyNoModels } from './models';
+import { currentModel, findModel, modelNames, whyNoModels } from './models';
 import type { Plan } from './plan';
 import { registry } from './registry';
 
@@ -83,7 +83,8 @@ export function lineageOf(factory: Factory): Lineage {
 export function modelOf({ members, modelled }: Lineage, preferred?: Model): Model | undefined {
   if (modelled) {
     const { model, namespace } = modelled;
-    return typeof model === 'string' ? findModel(model, namespace, preferred) : model;
+    if (typeof model === 'string') return findModel(model, namespace, preferred);
+    return currentModel(model as Model, preferred);
   }
   for (const { shortName, namespace } of members) {
     const model = findModel(shortName, namespace, preferred);

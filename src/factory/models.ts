@@ -1,3 +1,4 @@
+import { moduleGeneration } from '../support/module-generation';
 import type { Model, Shape } from './adapter';
 import { PlainShape } from './plain-shape';
 import { registry } from './registry';
@@ -49,6 +50,13 @@ export function findModel(name: string, namespace: string, preferred?: Model): M
       return preferred && preferred !== model && preferred.name === model.name ? preferred : model;
   }
   return undefined;
+}
+
+/** A class that a definition holds, unless the application has loaded its models again since. */
+export function currentModel(model: Model, preferred?: Model): Model {
+  if (moduleGeneration() === 0) return model;
+  const adapter = registry.adapters.find((each) => each.recognises(model));
+  return adapter?.successorOf?.(model, preferred) ?? model;
 }
 
 export function modelNames(): string[] {

@@ -1,6 +1,6 @@
 import { realmState } from '../support/realm-state';
 import type { Adapter, Shape } from './adapter';
-import { describeSite, type CallSite } from './call-site';
+import { describeSite, repeats, type CallSite } from './call-site';
 import { clearCounters, keepCounters } from './counters';
 import type { Factory } from './definition';
 import { DuplicateDefinitionError, row } from './errors';
@@ -25,6 +25,8 @@ export const registry = realmState('registry', () => ({
   sequences: new Map<string, { sequence: Sequence; site: CallSite }>(),
   inlineSequences: new Map<string, Sequence>(),
   defaults: [] as Layer[],
+  /** Where each default and each modification was written. */
+  layerSites: new WeakMap<Layer, CallSite>(),
   strategies: new Map<string, Strategy>(),
   /** The `models` option of each namespace. */
   namespaceModels: new Map<string, unknown>(),
@@ -61,7 +63,7 @@ export function register<Entry extends { site?: CallSite }>(
 ): void {
   for (const name of names) {
     const first = entries.get(name);
-    if (!first || first === entry) continue;
+    if (!first || first === entry || repeats(entry.site, first.site)) continue;
     const modify = what === 'factory' ? ', change the first with modifyFactory()' : '';
     throw new DuplicateDefinitionError(
       `There is already a ${what} "${name}". Rename one${modify}, or put one in a namespace().` +

@@ -72,12 +72,17 @@ export function modelFilesAt(place: string): string[] {
   return names.map((name) => path.join(place, name));
 }
 
-export function surveyProject(root: string, globs?: string | readonly string[]): Survey {
+/** Those of the usual places for models that exist. */
+export function usualModelPlaces(root: string): string[] {
   const places = MODEL_PLACES.map((place) => path.join(root, place));
+  return places.filter((place) => fs.existsSync(place) || withExtension(place));
+}
+
+export function surveyProject(root: string, globs?: string | readonly string[]): Survey {
   return {
     configFile: findConfigFile(root),
     factoryFiles: findFactoryFiles(root, globs),
-    modelPlaces: places.filter((place) => fs.existsSync(place) || withExtension(place)),
+    modelPlaces: usualModelPlaces(root),
     typed: findUp(root, ['tsconfig.json', 'jsconfig.json']) !== undefined,
   };
 }

@@ -6,6 +6,7 @@ import { explainError } from './explain-error';
 import { noteInstance, sequelizeInstances } from './instances';
 import { modelsOf, storedColumns, type AnyModel } from './internals';
 import { ModelShape } from './shape';
+import { successorOf } from './successors';
 
 interface Index {
   models: AnyModel[];
@@ -75,6 +76,8 @@ export const sequelizeAdapter: Adapter = {
     }
     return undefined;
   },
+
+  successorOf: (model, preferred) => successorOf(model as AnyModel, preferred as AnyModel),
 
   modelNames: () => sequelizeInstances().flatMap((each) => modelsOf(each).map(({ name }) => name)),
 

@@ -1,11 +1,19 @@
 import type { Sequelize } from 'sequelize';
+import { moduleGeneration } from '../support/module-generation';
 import { realmState } from '../support/realm-state';
 
 type Listener = (sequelize: Sequelize) => void;
 
+/** When an instance was made, and for which database, as noted before anything redirected it. */
+interface Origin {
+  generation: number;
+  database: string;
+}
+
 const seen = realmState('instances', () => ({
   classes: new WeakSet<object>(),
   instances: [] as Sequelize[],
+  origins: new WeakMap<Sequelize, Origin>(),
   listeners: [] as Listener[],
 }));
 
@@ -20,9 +28,16 @@ export function onSequelizeInstance(listener: Listener): void {
   for (const sequelize of seen.instances) listener(sequelize);
 }
 
+export function originOf(sequelize: Sequelize | undefined): Origin | undefined {
+  return sequelize && seen.origins.get(sequelize);
+}
+
 export function noteInstance(sequelize: Sequelize): void {
   if (seen.instances.includes(sequelize)) return;
   seen.instances.push(sequelize);
+  const { host, port, database } = sequelize.config;
+  const { storage } = (sequelize as unknown as { options: { storage?: string } }).options;
+  seen.origins.set(sequelize, { generation: moduleGeneration(), database: JSON.stringify([host, port, database, storage]) });
   for (const listener of seen.listeners) listener(sequelize);
 }
 

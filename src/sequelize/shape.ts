@@ -10,6 +10,7 @@ import { baseOf, linkOf, linkOfColumn } from './links';
 import { saveGraph, saveRecord } from './save';
 import { classSettersOf } from './setters';
 import { isStub, stubber } from './stub';
+import { areEvaluationsOfOneModel } from './successors';
 
 function countAssociations(model: AnyModel): number {
   return Object.keys(model.associations).length;
@@ -67,9 +68,9 @@ export class ModelShape implements Shape {
 
   includes(model: unknown): boolean {
     if (model === this.model) return true;
-    return (
-      typeof model === 'function' && (model === this.base || model.prototype instanceof this.base)
-    );
+    if (typeof model !== 'function') return false;
+    if (model === this.base || model.prototype instanceof this.base) return true;
+    return areEvaluationsOfOneModel(this.base, model as AnyModel);
   }
 
   build(values: Values): Model {

@@ -1,4 +1,4 @@
-import { captureSite, framesOf } from '../factory/call-site';
+import { captureSite, framesOf, repeats } from '../factory/call-site';
 import { pointAtCaller } from '../factory/chain';
 
 /**
@@ -6,7 +6,7 @@ import { pointAtCaller } from '../factory/chain';
  * can map a frame back to the source and print the code around it.
  */
 export class CallSite {
-  private readonly trace: { stack?: string };
+  readonly trace: { stack?: string };
 
   /** Notes who called `entry`, a function that is now running. */
   constructor(entry: (...args: never[]) => unknown) {
@@ -20,6 +20,10 @@ export class CallSite {
     const frames = next ? [...this.frames().slice(0, 1), ...next.frames()] : this.frames();
     error.stack = [`${error.name}: ${error.message}`, ...frames].join('\n');
     return error;
+  }
+
+  repeats(earlier: CallSite): boolean {
+    return repeats(this.trace, earlier.trace);
   }
 
   private frames(): string[] {

@@ -44,7 +44,7 @@ export function defineFixtures<Makers extends Record<string, () => unknown>>(
       throw site.blame(new SetupError(`Fixture "${name}" must be a function: ${example}.`));
     }
     const first = fixtures.definitions.get(name);
-    if (first) {
+    if (first && !site.repeats(first.site)) {
       const message = `Fixture "${name}" is defined twice, at the two lines below. Rename one.`;
       throw first.site.blame(new SetupError(message), site);
     }

@@ -4,7 +4,7 @@ import type { Bridge } from '../bridge';
 
 function mayLoadEarly(bridge: Bridge): boolean {
   const ours = require.resolve('../setup');
-  if (bridge.config.setupFilesAfterEnv.at(-1) !== ours) return false;
+  if (bridge.config.setupFilesAfterEnv.some((file) => file !== ours)) return false;
   return !mocksModules(require('node:fs').readFileSync(bridge.testPath(), 'utf8'));
 }
 

@@ -44,9 +44,9 @@ function createLoader(bridge: Bridge): Loader {
         // The config file may be in any language, whatever the project's transform can do.
         const { name, code } = error as NodeJS.ErrnoException;
         const unparsed = name === 'SyntaxError' || code === 'ERR_REQUIRE_ESM';
-        if (unparsed && /factory-jest\.config\.\w+$/.test(file))
-          return evaluateTranspiled(bridge, file);
-        throw error;
+        if (!unparsed) throw error;
+        if (/factory-jest\.config\.\w+$/.test(file)) return evaluateTranspiled(bridge, file);
+        throw (require('./hints') as typeof import('./hints')).withHint(error as Error, bridge, file);
       }
     },
   };

@@ -1,3 +1,4 @@
+import { noteModuleReset } from '../../../src/support/module-generation';
 import { realmState } from '../../../src/support/realm-state';
 import { installHelpers } from '../../helpers';
 import { TestFile } from '../../test-file';
@@ -18,6 +19,7 @@ export function startTestFile(): Started {
   return realmState<Started>('jest-file', () => {
     const bridge = findBridge();
     installHelpers(() => require('../../../src'));
+    bridge.onReset = noteModuleReset;
     if (bridge.preparing) {
       bridge.preparing.tracker.start(process);
       return {};

@@ -82,6 +82,15 @@ function wholeOutcome(
   }
 }
 
+/** The files and folders that the last preparation read, whether or not they have changed since. */
+export function lastInputs(site: Site): string[] {
+  try {
+    return (JSON.parse(fs.readFileSync(manifestFile(site), 'utf8')) as Manifest).outcome.inputs.paths;
+  } catch {
+    return [];
+  }
+}
+
 export function readManifest(site: Site, salt: string): Cached {
   try {
     const manifest = JSON.parse(fs.readFileSync(manifestFile(site), 'utf8')) as Manifest;

@@ -1,0 +1,39 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { findConfigFile, isInside } from '../../src/project/root';
+import { lastInputs } from '../../src/project/run/manifest';
+import { siteFor } from '../../src/project/run/start-run';
+import { usualModelPlaces } from '../../src/project/survey';
+import { helperNames } from '../helpers';
+import { jestDriver } from './driver';
+import type { ModuleGraph } from './search-internals';
+
+const USES_FACTORIES = new RegExp(
+  `(?<![.\\w$])(${helperNames.join('|')})\\s*[(.<]|\\bto(BeValidFactory|Require|HaveDeleteRule)|factory-jest`,
+);
+
+function usesFactories(file: string): boolean {
+  if (!/\.[cm]?[jt]sx?$/.test(file) || !fs.existsSync(file)) return false;
+  return USES_FACTORIES.test(fs.readFileSync(file, 'utf8'));
+}
+
+/** The last preparation knows what it read. New files, and all before the first, are told by their looks. */
+function concernsFactories(graph: ModuleGraph, changed: Set<string>): boolean {
+  const site = siteFor(jestDriver(graph.config));
+  const read = new Set([...lastInputs(site), findConfigFile(site.root)]);
+  const places = usualModelPlaces(site.root);
+  const isInput = (file: string): boolean =>
+    read.has(file) ||
+    read.has(path.dirname(file)) ||
+    path.basename(path.dirname(file)) === 'migrations' ||
+    places.some((place) => isInside(place, file));
+  const definesFactories = (file: string): boolean =>
+    !graph.isTest(file) && graph.importsOf(file).includes('factory-jest');
+  return [...changed].some(isInput) || graph.reaches(changed, definesFactories);
+}
+
+/** When a factory, a model or the schema changed, the files that use factories have too. */
+export function usersOfChangedFactories(graph: ModuleGraph, changed: Set<string>): string[] {
+  const isOurs = graph.config.setupFilesAfterEnv.includes(require.resolve('./setup'));
+  return isOurs && concernsFactories(graph, changed) ? graph.files.filter(usesFactories) : [];
+}

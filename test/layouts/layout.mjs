@@ -1,0 +1,91 @@
+import { execSync } from 'node:child_process';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import os from 'node:os';
+import path from 'node:path';
+import { afterAll, expect } from 'vitest';
+import { project, repository, userEnvironment } from '../support/project.mjs';
+import { locate } from './toolchains.mjs';
+
+const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'fj-layouts-')));
+const nothing = path.join(scratch, 'nothing');
+fs.mkdirSync(nothing);
+afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
+
+const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));
+let tarball;
+
+/** Packs the built copy, since packing the checkout would build it again under other tests' feet. */
+function pack() {
+  const built = path.join(scratch, 'built');
+  fs.cpSync(path.join(repository, 'node_modules/factory-jest'), built, { recursive: true });
+  const manifest = path.join(built, 'package.json');
+  fs.writeFileSync(manifest, JSON.stringify({ ...readJson(manifest), scripts: {} }));
+  const options = { cwd: built, env: userEnvironment(), encoding: 'utf8' };
+  return path.join(built, execSync('npm pack --silent --offline', options).trim());
+}
+
+export function link(target, file) {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.symlinkSync(target, file, 'junction');
+}
+
+/** Unpacks the package into `folder`, and gives it its declared dependencies and nothing else. */
+export function unpack(folder, modules = path.join(folder, 'node_modules')) {
+  fs.mkdirSync(folder, { recursive: true });
+  const tar = createRequire(import.meta.url)(locate('tar', 'newer'));
+  tar.extract({ file: (tarball ??= pack()), cwd: folder, strip: 1, sync: true });
+  for (const name of Object.keys(readJson(path.join(folder, 'package.json')).dependencies)) {
+    link(locate(name), path.join(modules, name));
+  }
+}
+
+/**
+ * A project in which, as under pnpm, only the packages that it asks for can be found.
+ *
+ * - `from`: a folder of the repository to start from. Its package.json says what it uses.
+ * - `uses`: packages besides the runner and Sequelize. `'name=alias'` takes another version.
+ * - `toolchain`: where to look for them first.
+ * - `install`: puts the packed package in place.
+ */
+export function layout(runner, { from, files = {}, uses = [], toolchain, install } = {}) {
+  const app = project(runner, {}, { modules: nothing });
+  if (from) {
+    for (const name of fs.readdirSync(app.root).filter((name) => /\.config\./.test(name))) {
+      fs.rmSync(app.at(name));
+    }
+    const filter = (file) => !/(node_modules|\.sqlite|factory-jest\.d\.ts)$/.test(file);
+    fs.cpSync(path.join(repository, from), app.root, { recursive: true, filter });
+  }
+  for (const file of Object.keys(files)) fs.rmSync(app.at(file), { force: true });
+  app.write(files);
+
+  const { dependencies, devDependencies } = readJson(app.at('package.json'));
+  const declared = Object.keys({ ...dependencies, ...devDependencies });
+  const wanted = [runner, 'sequelize', 'sqlite3', ...declared, ...uses];
+  const sources = new Map(wanted.map((name) => [name.split('=')[0], name.split('=').at(-1)]));
+  sources.delete('factory-jest');
+  for (const [name, source] of sources) {
+    link(locate(source, toolchain), app.at(`node_modules/${name}`));
+  }
+  if (install) install(app);
+  else unpack(app.at('node_modules/factory-jest'));
+  // Loading a framework can outlast a runner's default timeouts on a busy machine.
+  const patience = ['--testTimeout=60000', ...(runner === 'vitest' ? ['--hookTimeout=60000'] : [])];
+  return { ...app, run: (args = [], options) => app.run([...args, ...patience], options) };
+}
+
+/** A runner's word on what was left open, or any line of ours but progress. */
+export const COMPLAINT = /did not exit|failed to exit|close timed out|Unhandled|factory-jest: (?!.*\(\d+ s\)$)/m;
+
+/** Checks that a run passed exactly `count` tests, and ended by itself without a complaint. */
+export function expectPassed(run, count) {
+  expect(run, run.output).toMatchObject({ code: 0, passed: count, failed: 0 });
+  expect(run.output).not.toMatch(COMPLAINT);
+}
+
+/** Checks that a run stopped before any test, and said this. */
+export function expectRefused(run, message) {
+  expect(run, run.output).toMatchObject({ code: 1, passed: 0 });
+  expect(run.output).toMatch(message);
+}

@@ -1,0 +1,1 @@
+module.exports = { preset: 'factory-jest', moduleNameMapper: { '^@/(.*)$': '<rootDir>/src/$1' } };

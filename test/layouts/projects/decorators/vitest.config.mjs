@@ -1,0 +1,7 @@
+import { factoryJest } from 'factory-jest/vitest';
+
+export default {
+  plugins: [factoryJest()],
+  resolve: { tsconfigPaths: true },
+  test: { globals: true },
+};

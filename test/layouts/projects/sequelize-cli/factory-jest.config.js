@@ -1,0 +1,1 @@
+module.exports = { schema: { migrations: 'server/migrations' } };

@@ -1,0 +1,1 @@
+module.exports = { preset: 'factory-jest', setupFiles: ['dotenv/config'] };

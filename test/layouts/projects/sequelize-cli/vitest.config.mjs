@@ -1,0 +1,3 @@
+import { factoryJest } from 'factory-jest/vitest';
+
+export default { plugins: [factoryJest()], test: { globals: true, setupFiles: ['dotenv/config'] } };
