@@ -45,8 +45,14 @@ async function openDatabase(place) {
     place.dialect === 'sqlite'
       ? new Sequelize({ dialect: 'sqlite', storage: path.join(folder, 'db'), logging: false })
       : new Sequelize(url, { logging: false });
-  const columns = () => ({ name: DataTypes.STRING, email: DataTypes.STRING, score: DataTypes.INTEGER });
-  const [User] = Array.from({ length: tables }, (_, index) => sequelize.define(`table${index}`, columns()));
+  const columns = () => ({
+    name: DataTypes.STRING,
+    email: DataTypes.STRING,
+    score: DataTypes.INTEGER,
+  });
+  const [User] = Array.from({ length: tables }, (_, index) =>
+    sequelize.define(`table${index}`, columns()),
+  );
   await sequelize.sync();
   const close = async () => {
     await sequelize.close();
@@ -60,7 +66,9 @@ function driverOf(connection, dialect) {
   if (dialect === 'mariadb') return (sql) => connection.query(sql);
   const method = dialect === 'sqlite' ? 'exec' : 'query';
   return (sql) =>
-    new Promise((resolve, reject) => connection[method](sql, (error) => (error ? reject(error) : resolve())));
+    new Promise((resolve, reject) =>
+      connection[method](sql, (error) => (error ? reject(error) : resolve())),
+    );
 }
 
 async function inTest(work) {
@@ -94,7 +102,9 @@ async function measure(place, rounds) {
       async ours() {
         const { result, leaving } = await inTest(async () => {
           const send = driverOf(await ours.sequelize.connectionManager.getConnection(), dialect);
-          return (await microseconds(() => send(insert))) - (await microseconds(() => send(insert)));
+          return (
+            (await microseconds(() => send(insert))) - (await microseconds(() => send(insert)))
+          );
         });
         return Math.max(result, 0) + leaving;
       },
@@ -107,7 +117,8 @@ async function measure(place, rounds) {
       },
     });
     const creates = await interleaved(rounds, {
-      ours: async () => (await inTest(() => create(factory).then(() => each(() => create(factory))))).result,
+      ours: async () =>
+        (await inTest(() => create(factory).then(() => each(() => create(factory))))).result,
       async theirs() {
         await byHand('SAVEPOINT test');
         await theirs.User.create(attributes, { transaction });
@@ -117,7 +128,11 @@ async function measure(place, rounds) {
       },
     });
     return [
-      { work: `Opening and rolling back a test (${dialect})`, beside: 'a driver-level savepoint and rollback', ...scopes },
+      {
+        work: `Opening and rolling back a test (${dialect})`,
+        beside: 'a driver-level savepoint and rollback',
+        ...scopes,
+      },
       { work: `create (${dialect})`, beside: 'Model.create in a transaction', ...creates },
     ];
   } finally {
@@ -137,6 +152,8 @@ export default async function measureRollback({ rounds = 200 } = {}) {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   for (const { work, ours, theirs, unit } of await measureRollback()) {
-    console.log(`${work}: ${ours.toFixed(0)} ${unit}, ${(ours / theirs).toFixed(2)} times ${theirs.toFixed(0)}`);
+    console.log(
+      `${work}: ${ours.toFixed(0)} ${unit}, ${(ours / theirs).toFixed(2)} times ${theirs.toFixed(0)}`,
+    );
   }
 }

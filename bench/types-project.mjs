@@ -50,9 +50,7 @@ export const thing${n} = defineFactory('thing${n}', {
 export function ringProject(size) {
   const numbers = Array.from({ length: size }, (_, index) => index + 1);
   const closeRing = (text) =>
-    text
-      .replace(/(?<=hing)0\b/g, size)
-      .replace(new RegExp(`(?<=hing)${size + 1}\\b`, 'g'), 1);
+    text.replace(/(?<=hing)0\b/g, size).replace(new RegExp(`(?<=hing)${size + 1}\\b`, 'g'), 1);
   const index = numbers.flatMap((n) => [
     `import { Thing${n} } from './thing${n}';`,
     `export { Thing${n} };`,

@@ -32,7 +32,9 @@ function layOut(root) {
   fs.symlinkSync(inRepository('node_modules'), path.join(root, 'node_modules'), 'junction');
   const modules = Object.keys(files).filter((file) => /^(factories\/|models\/index)/.test(file));
   const script = inRepository('test/types/write-declarations.cjs');
-  execFileSync(process.execPath, [script, 'factories/factory-jest.d.ts', ...modules], { cwd: root });
+  execFileSync(process.execPath, [script, 'factories/factory-jest.d.ts', ...modules], {
+    cwd: root,
+  });
 }
 
 /** A whole run of `tsc`, in seconds. One with a type error throws. */

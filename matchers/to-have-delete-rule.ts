@@ -1,5 +1,5 @@
 import type { Model } from 'sequelize';
-import { create } from '../src/api';
+import { create } from '../src/api/helpers';
 import { probe } from '../src/scope/probe';
 import { parentLinks, type ParentLink } from '../src/sequelize/records/parents';
 import { isSoftDeleted, storedParent, storedRow } from '../src/sequelize/records/rows';

@@ -1,5 +1,5 @@
 import type { Model } from 'sequelize';
-import { create } from '../src/api';
+import { create } from '../src/api/helpers';
 import { shapeOf } from '../src/factory/models';
 import { probe } from '../src/scope/probe';
 import { isSameValue, valueOtherThan } from '../src/sequelize/records/other-values';

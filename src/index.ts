@@ -1,10 +1,55 @@
 import { armAutoload } from './project/autoload';
 
 export { defineConfig, type Config } from './config/config';
+export { InvalidFactoryError, lint } from './lint';
 export { loadFactories, reloadFactories } from './project/load-factories';
+export {
+  defineFixtures,
+  fixture,
+  given,
+  givenOnce,
+  travelTo,
+  useDefault,
+  useRealTransactions,
+} from './setup';
 export { FactoryError } from './support/factory-error';
-export * from './api';
-export * from './setup';
-export * from './lint';
+export { association, many, sequence } from './api/attributes';
+export {
+  defineDefaults,
+  defineFactory,
+  defineSequence,
+  defineStrategy,
+  defineTrait,
+  modifyFactory,
+  rewindSequences,
+  setSequence,
+} from './api/define';
+export {
+  attributesFor,
+  attributesForList,
+  attributesForPair,
+  build,
+  buildList,
+  buildPair,
+  buildStubbed,
+  buildStubbedList,
+  buildStubbedPair,
+  create,
+  createList,
+  createPair,
+  findOrCreate,
+  generate,
+  generateList,
+  paramsFor,
+  paramsForList,
+  paramsForPair,
+} from './api/helpers';
+export { namespace } from './api/namespace';
+export { onFactoryRun } from './api/on-factory-run';
+
+// What the functions return. Without these, `declaration: true` could not name a file's exports.
+export type { Evaluation, StrategyHelper } from './typing/custom-strategy';
+export type { Association, Factory, Handle, Many, Sequence } from './typing/handles';
+export type { Namespace } from './typing/namespace';
 
 armAutoload();

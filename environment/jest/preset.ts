@@ -17,7 +17,9 @@ function typescriptTransformer(): string {
 }
 
 /** A linked copy of this package lies outside node_modules, and Jest would take it for source. */
-function ignoreLinkedCopy(): Partial<Record<'transformIgnorePatterns' | 'coveragePathIgnorePatterns', string[]>> {
+function ignoreLinkedCopy(): Partial<
+  Record<'transformIgnorePatterns' | 'coveragePathIgnorePatterns', string[]>
+> {
   const dist = path.resolve(__dirname, '../..');
   if (dist.split(path.sep).includes('node_modules')) return {};
   const patterns = ['/node_modules/', '\\.pnp\\.[cm]?js$', pathPattern(dist)];

@@ -39,7 +39,8 @@ async function graphOf(search: Search): Promise<ModuleGraph> {
 
 /** Has Jest's search treat as changed also the files that `widen` gives. Only its parent searches. */
 export function widenSearch(widen: (graph: ModuleGraph, changed: Set<string>) => string[]): void {
-  const isCore = (file: string): boolean => /[\\/]@jest[\\/]core[\\/]build[\\/]index\.js$/.test(file);
+  const isCore = (file: string): boolean =>
+    /[\\/]@jest[\\/]core[\\/]build[\\/]index\.js$/.test(file);
   const core = Object.keys(require.cache).find(isCore);
   const methods = (core && require(core).SearchSource?.prototype) as Search | undefined;
   if (!methods) return;

@@ -25,9 +25,7 @@ function lazyMatchers(): Record<string, Matcher> {
   return Object.fromEntries(matcherNames.map((name) => [name, standIn(name)]));
 }
 
-function prepareInsteadOfTesting(
-  { request, tracker }: NonNullable<Bridge['preparing']>,
-): void {
+function prepareInsteadOfTesting({ request, tracker }: NonNullable<Bridge['preparing']>): void {
   setRunner({
     isCollecting: () => true,
     beforeAll() {},

@@ -16,7 +16,7 @@ import { MatcherError } from './matcher-error';
 import { printError } from './objections';
 import { asName, wrongKind } from './subjects';
 // Registers Sequelize with the factories, for a file that has used no helper yet.
-import '../../src/api';
+import '../../src/api/helpers';
 
 /** A wrong name is the test's mistake, not the factory's. */
 export function lookingUp<Found>(matcher: string, lookUp: () => Found): Found {

@@ -49,7 +49,10 @@ export interface Shape {
   /** Attributes for what is required, has no default and is not among `provided`. */
   derive(provided: ReadonlySet<string>): Values;
   /** The error for a save that failed: one that names derivation, if that was at fault. */
-  blameDerivation?(error: unknown, run: { factory: string; written: boolean; derived: string[]; set: string[] }): unknown;
+  blameDerivation?(
+    error: unknown,
+    run: { factory: string; written: boolean; derived: string[]; set: string[] },
+  ): unknown;
   /** Whether records of `model` are records of this one. */
   includes(model: unknown): boolean;
   build(values: Values): object;

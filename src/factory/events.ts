@@ -33,7 +33,10 @@ type Listener = (event: FactoryRunEvent) => void;
 const state = realmState('run-listeners', () => ({ listeners: [] as Listener[], lastId: 0 }));
 
 /** Lets the profiler wrap each call of a helper. `around` returns what `call` does. */
-export const helperCalls = realmState<{ around?: (call: () => unknown) => unknown }>('helper-calls', () => ({}));
+export const helperCalls = realmState<{ around?: (call: () => unknown) => unknown }>(
+  'helper-calls',
+  () => ({}),
+);
 
 export function addRunListener(listener: Listener): () => void {
   if (typeof listener !== 'function') {
@@ -68,4 +71,3 @@ export function announce(run: Run): (outcome: { result: unknown } | { error: unk
       listener({ ...event, phase: 'end', duration, ...outcome });
   };
 }
-export const helperCalls = realmState<{ around?: (call: () => unknown) => unknown }>('helper-calls', () => ({}));

@@ -37,7 +37,10 @@ export function noteInstance(sequelize: Sequelize): void {
   seen.instances.push(sequelize);
   const { host, port, database } = sequelize.config;
   const { storage } = (sequelize as unknown as { options: { storage?: string } }).options;
-  seen.origins.set(sequelize, { generation: moduleGeneration(), database: JSON.stringify([host, port, database, storage]) });
+  seen.origins.set(sequelize, {
+    generation: moduleGeneration(),
+    database: JSON.stringify([host, port, database, storage]),
+  });
   for (const listener of seen.listeners) listener(sequelize);
 }
 

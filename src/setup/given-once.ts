@@ -1,4 +1,4 @@
-import { create } from '../api';
+import { create } from '../api/helpers';
 import { CallSite } from './call-site';
 import { collectingRunner, runningScope } from './declaring';
 import { FAILED, NOT_MADE_YET, type Declare } from './given';

@@ -1,4 +1,4 @@
-import { build, buildStubbed, create } from '../api';
+import { build, buildStubbed, create } from '../api/helpers';
 import type { Scope } from '../scope/scope';
 import type { Arguments, Checked, Handle, Made, Reference } from '../typing';
 import { CallSite } from './call-site';

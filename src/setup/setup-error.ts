@@ -10,6 +10,9 @@ export function couldNotMake(label: string, cause: unknown): SetupError {
   const { name, message: said, stack } = Object(cause) as Partial<Error>;
   if (stack === undefined) return new SetupError(message);
   // Only its text and stack: a model's error holds the record, which Vitest would print whole.
-  const bare = Object.defineProperties(new Error(said), { name: { value: name }, stack: { value: stack } });
+  const bare = Object.defineProperties(new Error(said), {
+    name: { value: name },
+    stack: { value: stack },
+  });
   return new SetupError(message, { cause: bare });
 }

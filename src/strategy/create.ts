@@ -14,7 +14,12 @@ export function saveFailure({ layout: { plan, assigned } }: Run, error: unknown)
   const names = (derived: boolean): string[] =>
     assigned.filter(({ rank }) => (rank === DERIVED_RANK) === derived).map(({ name }) => name);
   const written = factory.site !== undefined;
-  return shape.blameDerivation(error, { factory: factory.name, written, derived: names(true), set: names(false) });
+  return shape.blameDerivation(error, {
+    factory: factory.name,
+    written,
+    derived: names(true),
+    set: names(false),
+  });
 }
 
 /** Saves as the factory says. `graph` is for a record whose associations were only built. */

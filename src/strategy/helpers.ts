@@ -46,7 +46,9 @@ function helperOf(work: Work, alwaysAsync: boolean): Helper {
     let result: unknown;
     try {
       const { around } = helperCalls;
-      result = around ? around(() => finish(work(subject, args, alwaysAsync))) : finish(work(subject, args, alwaysAsync));
+      result = around
+        ? around(() => finish(work(subject, args, alwaysAsync)))
+        : finish(work(subject, args, alwaysAsync));
     } catch (error) {
       if (!alwaysAsync) fail(error, captureSite(helper));
       result = Promise.reject(error);

@@ -1,4 +1,17 @@
-import { association, attributesFor, build, buildList, buildPair, buildStubbed, create, defineFactory, defineSequence, generate, paramsFor, sequence } from 'factory-jest';
+import {
+  association,
+  attributesFor,
+  build,
+  buildList,
+  buildPair,
+  buildStubbed,
+  create,
+  defineFactory,
+  defineSequence,
+  generate,
+  paramsFor,
+  sequence,
+} from 'factory-jest';
 import { DataTypes, Model } from 'sequelize';
 import { markHandle } from '../../src/factory';
 import { blog, STRING, useModels } from './database.mjs';
@@ -36,7 +49,10 @@ describe('lazy attributes', () => {
     defineFactory('user', { attributes: { name: ({ admin }) => `admin: ${admin}` } });
     const account = build('account');
     expect(account.salt).toBe(account.id);
-    expect([build('user').name, attributesFor('user').name]).toEqual(['admin: false', 'admin: undefined']);
+    expect([build('user').name, attributesFor('user').name]).toEqual([
+      'admin: false',
+      'admin: undefined',
+    ]);
     expect(build('user', { admin: null }).name).toBe('admin: null');
   });
 
@@ -79,7 +95,9 @@ describe('async attributes', () => {
   test('read too early, say which to move', async () => {
     plain({ attributes: { slug: ({ title }) => title, title: async () => 'T' } });
     await expect(create('thing')).rejects.toThrow('Move "title" above "slug".');
-    defineFactory('user', { attributes: { posts: [{ title: 'T' }], age: ({ posts }) => posts.length } });
+    defineFactory('user', {
+      attributes: { posts: [{ title: 'T' }], age: ({ posts }) => posts.length },
+    });
     await expect(create('user')).rejects.toThrow('It is made after the record');
   });
 
@@ -100,10 +118,13 @@ describe('values', () => {
     expect(one.loop.self).toBe(one.loop);
   });
 
-  test.each([[null], [false], [0], [''], [[]], [new Date(0)], [Object.freeze({ b: 2 })]])('an override of %j is exactly that', (value) => {
-    plain({ attributes: { value: { a: 1 } } });
-    expect(build('thing', Object.freeze({ value })).value).toBe(value);
-  });
+  test.each([[null], [false], [0], [''], [[]], [new Date(0)], [Object.freeze({ b: 2 })]])(
+    'an override of %j is exactly that',
+    (value) => {
+      plain({ attributes: { value: { a: 1 } } });
+      expect(build('thing', Object.freeze({ value })).value).toBe(value);
+    },
+  );
 
   test('undefined means not given', () => {
     plain({ attributes: { a: 1 } });
@@ -113,21 +134,35 @@ describe('values', () => {
   test('a handle stands for its result, nested and in arrays too', async () => {
     defineFactory('post', { attributes: { title: 'T' } });
     const [user, comment] = [await create('user'), await create('comment')];
-    const post = await create('post', { comments: [markHandle(() => comment), { user: markHandle(() => user) }] });
+    const post = await create('post', {
+      comments: [markHandle(() => comment), { user: markHandle(() => user) }],
+    });
     expect([post.comments[0], post.comments[1].user]).toEqual([comment, user]);
   });
 
   test('virtuals and setters are assigned at their declared position', () => {
     defineFactory('account', { attributes: { salt: 's', password: 'p', note: 'n' } });
     const id = '00000000-0000-4000-8000-000000000001';
-    expect(build('account', { password: 'x', salt: 'y', id })).toMatchObject({ digest: 'y:x', note: 'n', id });
+    expect(build('account', { password: 'x', salt: 'y', id })).toMatchObject({
+      digest: 'y:x',
+      note: 'n',
+      id,
+    });
   });
 
   test('names that the language or the definition uses do no harm', () => {
     const hostile = JSON.parse('{ "__proto__": { "polluted": 1 }, "constructor": 2 }');
-    plain({ attributes: { toString: 'a', attributes: 'b', use: ({ toString }) => toString, ...hostile } });
+    plain({
+      attributes: { toString: 'a', attributes: 'b', use: ({ toString }) => toString, ...hostile },
+    });
     const thing = build('thing', hostile);
-    expect(Object.keys(thing)).toEqual(['toString', 'attributes', 'use', '__proto__', 'constructor']);
+    expect(Object.keys(thing)).toEqual([
+      'toString',
+      'attributes',
+      'use',
+      '__proto__',
+      'constructor',
+    ]);
     expect([thing.use, thing.polluted, {}.polluted]).toEqual(['a', undefined, undefined]);
     expect(Object.keys(attributesFor('thing'))).toContain('__proto__');
     for (const name of ['__proto__', 'constructor', 'toString']) {
@@ -140,7 +175,10 @@ describe('values', () => {
 
   test('plain x and xId are independent, since keys come from associations', () => {
     plain({ attributes: { x: 1, xId: 2 } });
-    expect([build('thing', { x: 3 }), build('thing', { xId: 4 })]).toEqual([{ x: 3, xId: 2 }, { x: 1, xId: 4 }]);
+    expect([build('thing', { x: 3 }), build('thing', { xId: 4 })]).toEqual([
+      { x: 3, xId: 2 },
+      { x: 1, xId: 4 },
+    ]);
   });
 });
 
@@ -160,7 +198,11 @@ describe('transients', () => {
 
   test('are not evaluated unless read, and stay transient in every layer', async () => {
     const unread = vi.fn();
-    plain({ transient: { unread, a: 1 }, attributes: { b: ({ a }) => a }, traits: { two: { a: 2 } } });
+    plain({
+      transient: { unread, a: 1 },
+      attributes: { b: ({ a }) => a },
+      traits: { two: { a: 2 } },
+    });
     expect(await create('thing', 'two')).toStrictEqual({ b: 2 });
     expect(unread).not.toHaveBeenCalled();
   });

@@ -1,4 +1,13 @@
-import { association, create, createList, defineFactory, defineSequence, generate, modifyFactory, sequence } from 'factory-jest';
+import {
+  association,
+  create,
+  createList,
+  defineFactory,
+  defineSequence,
+  generate,
+  modifyFactory,
+  sequence,
+} from 'factory-jest';
 import fc from 'fast-check';
 import { DataTypes } from 'sequelize';
 import { clearDefinitions } from '../../src/factory';
@@ -7,8 +16,16 @@ import { dialects } from '../support/dialects.mjs';
 import { required, BOOLEAN, STRING, useModels } from './database.mjs';
 
 function shop(sequelize) {
-  const Maker = sequelize.define('Maker', { name: { type: STRING, unique: true } }, { underscored: true });
-  const Label = sequelize.define('Label', { id: { type: DataTypes.UUID, primaryKey: true } }, { timestamps: false });
+  const Maker = sequelize.define(
+    'Maker',
+    { name: { type: STRING, unique: true } },
+    { underscored: true },
+  );
+  const Label = sequelize.define(
+    'Label',
+    { id: { type: DataTypes.UUID, primaryKey: true } },
+    { timestamps: false },
+  );
   const Item = sequelize.define('Item', {
     code: { ...required(STRING), unique: true, field: 'item_code' },
     text: { type: DataTypes.TEXT, validate: { notIn: [['invalid']] } },
@@ -29,10 +46,16 @@ function defineShop() {
   clearDefinitions();
   defineSequence('n');
   defineFactory('maker', { attributes: { name: sequence('n') } });
-  defineFactory('label', { attributes: { id: sequence((n) => `00000000-0000-4000-8000-${String(n).padStart(12, '0')}`) } });
+  defineFactory('label', {
+    attributes: { id: sequence((n) => `00000000-0000-4000-8000-${String(n).padStart(12, '0')}`) },
+  });
   defineFactory('item', {
     attributes: { code: () => `c${generate('n')}`, note: ({ code }) => code },
-    traits: { maker: { maker: association() }, seller: { seller: association() }, label: { label: association() } },
+    traits: {
+      maker: { maker: association() },
+      seller: { seller: association() },
+      label: { label: association() },
+    },
   });
 }
 
@@ -43,10 +66,12 @@ describe.each(dialects)('$dialect', (server) => {
   afterEach(() => vi.useRealTimers());
 
   async function emptyTables() {
-    if (server.dialect === 'postgres') return db.sequelize.query('TRUNCATE "Items", makers, "Labels" RESTART IDENTITY');
+    if (server.dialect === 'postgres')
+      return db.sequelize.query('TRUNCATE "Items", makers, "Labels" RESTART IDENTITY');
     for (const model of [db.Item, db.Maker, db.Label]) {
       await model.destroy({ where: {} });
-      if (server.dialect !== 'sqlite') await db.sequelize.query(`ALTER TABLE ${model.tableName} AUTO_INCREMENT = 1`);
+      if (server.dialect !== 'sqlite')
+        await db.sequelize.query(`ALTER TABLE ${model.tableName} AUTO_INCREMENT = 1`);
     }
     if (server.dialect === 'sqlite') await db.sequelize.query('DELETE FROM sqlite_sequence');
   }
@@ -57,11 +82,20 @@ describe.each(dialects)('$dialect', (server) => {
     defineShop();
     const result = await work().then(
       (items) => ({ json: JSON.stringify(items), items: items.map((item) => ({ ...item })) }),
-      ({ name, message, fields, sql, stack }) => ({ name, message, fields, sql, chain: / in .*/.exec(stack)[0] }),
+      ({ name, message, fields, sql, stack }) => ({
+        name,
+        message,
+        fields,
+        sql,
+        chain: / in .*/.exec(stack)[0],
+      }),
     );
-    const rows = await Promise.all([db.Item, db.Maker, db.Label].map((model) => model.findAll({ raw: true, order: ['id'] })));
+    const rows = await Promise.all(
+      [db.Item, db.Maker, db.Label].map((model) => model.findAll({ raw: true, order: ['id'] })),
+    );
     // A failed statement uses up ids on a server, so only SQLite promises the next one.
-    const next = server.dialect === 'sqlite' || result.items ? await create('item', 'maker') : undefined;
+    const next =
+      server.dialect === 'sqlite' || result.items ? await create('item', 'maker') : undefined;
     return { result, rows, next: next?.toJSON(), n: generate('n') };
   }
 
@@ -72,7 +106,9 @@ describe.each(dialects)('$dialect', (server) => {
       for (let n = 0; n < count; n++) items.push(await create('item', ...traits, overridesAt(n)));
       return items;
     });
-    expect(await outcomeOf(() => createList('item', count, ...traits, overridesAt))).toEqual(oneByOne);
+    expect(await outcomeOf(() => createList('item', count, ...traits, overridesAt))).toEqual(
+      oneByOne,
+    );
     return oneByOne;
   }
 
@@ -90,29 +126,52 @@ describe.each(dialects)('$dialect', (server) => {
 
   test('a list is the same as one record after another', async () => {
     const values = fc.record({
-      text: fc.oneof(fc.string({ unit: 'grapheme-ascii' }), fc.constantFrom("it's $1 ? :a \\", 'é', null)),
-      price: fc.option(fc.double({ min: -1e9, max: 1e9, noNaN: true }).map((n) => Math.round(n) / 8 + 0)),
+      text: fc.oneof(
+        fc.string({ unit: 'grapheme-ascii' }),
+        fc.constantFrom("it's $1 ? :a \\", 'é', null),
+      ),
+      price: fc.option(
+        fc.double({ min: -1e9, max: 1e9, noNaN: true }).map((n) => Math.round(n) / 8 + 0),
+      ),
       sold: fc.boolean(),
       data: fc.constantFrom({ a: ['$1', "'"] }, [1], null),
       bytes: fc.option(fc.uint8Array({ minLength: 1 }).map((bytes) => Buffer.from(bytes))),
-      dueAt: fc.option(fc.date({ min: new Date('1990'), max: new Date('2030'), noInvalidDate: true })),
+      dueAt: fc.option(
+        fc.date({ min: new Date('1990'), max: new Date('2030'), noInvalidDate: true }),
+      ),
     });
     const cases = fc.record({
       count: fc.integer({ min: 10, max: 24 }),
       traits: fc.subarray(['maker', 'seller', 'label']),
       rows: fc.array(values, { minLength: 1, maxLength: 3 }),
-      oddities: fc.array(fc.tuple(fc.nat(23), fc.constantFrom(...Object.keys(faults))), { maxLength: 2 }),
+      oddities: fc.array(fc.tuple(fc.nat(23), fc.constantFrom(...Object.keys(faults))), {
+        maxLength: 2,
+      }),
     });
     const check = async ({ count, traits, rows, oddities }) => {
       const odd = new Map(oddities);
-      await compare(count, traits, (n) => ({ code: n === 2 ? 'taken' : `k${n}`, ...rows[n % rows.length], ...faults[odd.get(n)] }));
+      await compare(count, traits, (n) => ({
+        code: n === 2 ? 'taken' : `k${n}`,
+        ...rows[n % rows.length],
+        ...faults[odd.get(n)],
+      }));
     };
-    await fc.assert(fc.asyncProperty(cases, check), { seed: 8, numRuns: server.dialect === 'sqlite' ? 60 : 15, endOnFailure: true });
+    await fc.assert(fc.asyncProperty(cases, check), {
+      seed: 8,
+      numRuns: server.dialect === 'sqlite' ? 60 : 15,
+      endOnFailure: true,
+    });
   });
 
   test('when row 500 fails, the rows before it stay under their ids, and no others', async () => {
-    const { result, rows } = await compare(1000, ['maker'], (n) => ({ code: `k${n === 499 ? 7 : n}` }));
-    expect([result.name, rows[0].length, rows[1].length]).toEqual(['SequelizeUniqueConstraintError', 499, 500]);
+    const { result, rows } = await compare(1000, ['maker'], (n) => ({
+      code: `k${n === 499 ? 7 : n}`,
+    }));
+    expect([result.name, rows[0].length, rows[1].length]).toEqual([
+      'SequelizeUniqueConstraintError',
+      499,
+      500,
+    ]);
   });
 
   test('a plain list takes few statements', async () => {
@@ -128,15 +187,31 @@ describe.each(dialects)('$dialect', (server) => {
     ['a custom validator', () => (db.Item.options.validate = { mine() {} })],
     ['a factory hook', () => modifyFactory('item', { afterCreate() {} })],
     ['toCreate', () => modifyFactory('maker', { toCreate: (maker) => maker.save() })],
-    ['a query in an attribute', () => modifyFactory('item', { attributes: { price: () => db.Item.count() } })],
-    ['a function that may read a parent', () => modifyFactory('item', { attributes: { price: (all, { index }) => (index > 5 ? all.maker.id : 0) } })],
-    ['a trigger', () => {
-      const triggers = {
-        sqlite: 'CREATE TRIGGER t AFTER INSERT ON makers BEGIN SELECT 1; END',
-        postgres: 'CREATE TRIGGER t BEFORE UPDATE ON makers FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger()',
-      };
-      return db.sequelize.query(triggers[server.dialect] ?? 'CREATE TRIGGER t AFTER INSERT ON makers FOR EACH ROW SET @a = 1');
-    }],
+    [
+      'a query in an attribute',
+      () => modifyFactory('item', { attributes: { price: () => db.Item.count() } }),
+    ],
+    [
+      'a function that may read a parent',
+      () =>
+        modifyFactory('item', {
+          attributes: { price: (all, { index }) => (index > 5 ? all.maker.id : 0) },
+        }),
+    ],
+    [
+      'a trigger',
+      () => {
+        const triggers = {
+          sqlite: 'CREATE TRIGGER t AFTER INSERT ON makers BEGIN SELECT 1; END',
+          postgres:
+            'CREATE TRIGGER t BEFORE UPDATE ON makers FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger()',
+        };
+        return db.sequelize.query(
+          triggers[server.dialect] ??
+            'CREATE TRIGGER t AFTER INSERT ON makers FOR EACH ROW SET @a = 1',
+        );
+      },
+    ],
   ])('%s keeps it one by one', async (_, arrange) => {
     await arrange();
     db.statements = [];
@@ -146,10 +221,17 @@ describe.each(dialects)('$dialect', (server) => {
 });
 
 test.each([
-  ['() => 1', 0, true], ['({ a }) => a', 0, true], ['function named({ a }) { return a; }', 0, true],
-  ['(_, { index }) => index', 0, true], ['(a) => a.b', 0, false], ['a => a.b', 0, false],
-  ['(...all) => all', 0, false], ['function () { return arguments[0]; }', 0, false],
-  ['(n) => n', 1, true], ['(n, { a }) => a', 1, true], ['(n, a) => a.b', 1, false],
+  ['() => 1', 0, true],
+  ['({ a }) => a', 0, true],
+  ['function named({ a }) { return a; }', 0, true],
+  ['(_, { index }) => index', 0, true],
+  ['(a) => a.b', 0, false],
+  ['a => a.b', 0, false],
+  ['(...all) => all', 0, false],
+  ['function () { return arguments[0]; }', 0, false],
+  ['(n) => n', 1, true],
+  ['(n, { a }) => a', 1, true],
+  ['(n, a) => a.b', 1, false],
 ])('%s reads parameter %i the same at every call: %s', (source, position, expected) => {
   expect(readsAtEntry(new Function(`return ${source}`)(), position)).toBe(expected);
 });

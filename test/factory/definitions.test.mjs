@@ -1,6 +1,24 @@
-import { association, build, buildPair, create, defineFactory, defineSequence, defineTrait, generate, modifyFactory, namespace, sequence } from 'factory-jest';
+import {
+  association,
+  build,
+  buildPair,
+  create,
+  defineFactory,
+  defineSequence,
+  defineTrait,
+  generate,
+  modifyFactory,
+  namespace,
+  sequence,
+} from 'factory-jest';
 import { Sequelize } from 'sequelize';
-import { configureFactories, listFactories, listGlobalTraits, listSequences, setAutoload } from '../../src/factory';
+import {
+  configureFactories,
+  listFactories,
+  listGlobalTraits,
+  listSequences,
+  setAutoload,
+} from '../../src/factory';
 import { blog, INTEGER, required, STRING, useModels } from './database.mjs';
 
 const db = useModels((sequelize) => {
@@ -16,7 +34,12 @@ describe('models', () => {
     const post = defineFactory(db.Post, { attributes: { title: 'T' } });
     expect(build('LineItem')).toBeInstanceOf(db.line_item);
     expect([build('writer'), build('editor')]).toEqual([expect.any(db.User), expect.any(db.User)]);
-    expect([post, 'post', db.Post, db.Post.unscoped()].map((each) => build(each).title)).toEqual(['T', 'T', 'T', 'T']);
+    expect([post, 'post', db.Post, db.Post.unscoped()].map((each) => build(each).title)).toEqual([
+      'T',
+      'T',
+      'T',
+      'T',
+    ]);
   });
 
   test('may be any class, which create saves if it can', async () => {
@@ -26,7 +49,11 @@ describe('models', () => {
       }
     }
     defineFactory(Draft, { attributes: { text: 'x' } });
-    expect({ ...(await create(Draft, { extra: 1 })) }).toEqual({ text: 'x', extra: 1, saved: true });
+    expect({ ...(await create(Draft, { extra: 1 })) }).toEqual({
+      text: 'x',
+      extra: 1,
+      saved: true,
+    });
     expect(() => build(class Other {})).toThrow('The class Other has no factory');
   });
 
@@ -64,8 +91,11 @@ describe('models', () => {
 });
 
 describe('inheritance', () => {
-  test("a child, defined first, takes the model and attributes and leaves its parent alone", () => {
-    const admin = defineFactory('admin', { parent: 'user', attributes: { name: 'Root', admin: true } });
+  test('a child, defined first, takes the model and attributes and leaves its parent alone', () => {
+    const admin = defineFactory('admin', {
+      parent: 'user',
+      attributes: { name: 'Root', admin: true },
+    });
     defineFactory('user', { attributes: { name: 'Ada', email: ({ name }) => `${name}@x` } });
     defineFactory('owner', { parent: admin, attributes: { age: 1 } });
     expect(build('owner')).toMatchObject({ email: 'Root@x', admin: true, age: 1 });
@@ -86,10 +116,16 @@ describe('modifyFactory', () => {
   test('adds and replaces, for children too, and the last change wins', () => {
     const calls = [];
     defineTrait('aged', { age: 9 });
-    defineFactory('user', { attributes: { name: 'A' }, afterBuild: (user) => calls.push(user.email) });
+    defineFactory('user', {
+      attributes: { name: 'A' },
+      afterBuild: (user) => calls.push(user.email),
+    });
     defineFactory('admin', { parent: 'user', attributes: { name: 'Root' } });
     build('admin');
-    modifyFactory('user', { use: ['aged'], attributes: { email: ({ name }) => `${name}@x`, name: 'B' } });
+    modifyFactory('user', {
+      use: ['aged'],
+      attributes: { email: ({ name }) => `${name}@x`, name: 'B' },
+    });
     modifyFactory('user', { attributes: { name: 'C' }, afterBuild: () => calls.push('added') });
     expect(build('user')).toMatchObject({ name: 'C', age: 9 });
     expect(build('admin').name).toBe('Root');
@@ -110,7 +146,10 @@ describe('a faulty definition', () => {
     [{ afterCreat() {} }, 'Did you mean "afterCreate"?'],
     [{ name: 'Ada' }, 'An attribute goes under `attributes`.'],
     [{ traits: { t: { afterCraete() {} } } }, 'Did you mean "afterCreate"?'],
-    [{ traits: { t: { age: 1, afterBuild() {} } } }, 'Trait "t" of factory "user" has an unknown key "age"'],
+    [
+      { traits: { t: { age: 1, afterBuild() {} } } },
+      'Trait "t" of factory "user" has an unknown key "age"',
+    ],
     [{ afterBuild: [1] }, '`afterBuild` must be a function, not 1'],
     [{ attributes: () => ({}) }, '`attributes` must be an object'],
     [{ model: undefined }, 'Check its import'],
@@ -123,7 +162,8 @@ describe('a faulty definition', () => {
 
   test('a second name or alias shows both places', () => {
     defineFactory('user', { aliases: ['author'] });
-    const places = /first +test\/factory\/definitions\.test\.mjs:\d+\n +second +test\/factory\/definitions/;
+    const places =
+      /first +test\/factory\/definitions\.test\.mjs:\d+\n +second +test\/factory\/definitions/;
     expect(() => defineFactory('author')).toThrow(places);
     for (const define of [() => defineTrait('t', {}), () => defineSequence('s')]) {
       define();
@@ -147,9 +187,16 @@ describe('namespaces', () => {
 
     expect(billing.build('user', 'old')).toMatchObject({ name: 'billing', age: 2, billed: true });
     expect([billing.build('/user').name, billing.build('user', '/old').age]).toEqual(['root', 1]);
-    expect([build('billing/post').author.name, build('user').billed]).toEqual(['billing', undefined]);
+    expect([build('billing/post').author.name, build('user').billed]).toEqual([
+      'billing',
+      undefined,
+    ]);
     expect(build('crm/user')).toMatchObject({ name: 'root', age: 1 });
-    expect([generate('n'), generate('billing/n'), crm.generate('n')]).toEqual(['root', 'billing', 'root']);
+    expect([generate('n'), generate('billing/n'), crm.generate('n')]).toEqual([
+      'root',
+      'billing',
+      'root',
+    ]);
   });
 
   test('find models among their own first', () => {
@@ -157,7 +204,10 @@ describe('namespaces', () => {
     const billing = namespace('billing', { models: own.models });
     const newer = new Sequelize({ dialect: 'sqlite' }).define('User', {});
     billing.defineFactory('user');
-    expect([billing.build('user'), build('user')]).toEqual([expect.any(db.User), expect.any(newer)]);
+    expect([billing.build('user'), build('user')]).toEqual([
+      expect.any(db.User),
+      expect.any(newer),
+    ]);
     expect(build('billing/comment')).toBeInstanceOf(db.Comment);
   });
 });
@@ -176,13 +226,29 @@ describe('the registry', () => {
   test('lists what is written, broken factories included', () => {
     defineTrait('global', {});
     defineSequence('code', { aliases: ['pin'] });
-    defineFactory('user', { aliases: ['author'], transient: { n: 1 }, attributes: { age: sequence() }, traits: { own: {} } });
+    defineFactory('user', {
+      aliases: ['author'],
+      transient: { n: 1 },
+      attributes: { age: sequence() },
+      traits: { own: {} },
+    });
     defineFactory('orphan', { parent: 'nobody' });
     expect(listFactories()).toMatchObject([
-      { name: 'user', aliases: ['author'], model: db.User, writtenTraits: ['own'], traits: ['own', 'global'], attributes: ['age'], transients: ['n'] },
+      {
+        name: 'user',
+        aliases: ['author'],
+        model: db.User,
+        writtenTraits: ['own'],
+        traits: ['own', 'global'],
+        attributes: ['age'],
+        transients: ['n'],
+      },
       { name: 'orphan', model: undefined },
     ]);
     expect(listFactories()[0].location.file).toBe(import.meta.filename);
-    expect([listSequences(), listGlobalTraits()]).toEqual([['code', 'pin', 'user.age'], ['global']]);
+    expect([listSequences(), listGlobalTraits()]).toEqual([
+      ['code', 'pin', 'user.age'],
+      ['global'],
+    ]);
   });
 });

@@ -1,4 +1,14 @@
-import { association, build, buildList, create, createPair, defineFactory, FactoryError, many, modifyFactory } from 'factory-jest';
+import {
+  association,
+  build,
+  buildList,
+  create,
+  createPair,
+  defineFactory,
+  FactoryError,
+  many,
+  modifyFactory,
+} from 'factory-jest';
 import { UniqueConstraintError } from 'sequelize';
 import { chainOf } from '../../src/factory';
 import { explainError } from '../../src/sequelize/explain-error';
@@ -13,7 +23,10 @@ beforeEach(() => {
   defineFactory('comment', { attributes: { post: association() } });
 });
 
-test.each([['sync', build], ['async', create]])('a nested %s failure has the chain, the place and the valid names', async (_, helper) => {
+test.each([
+  ['sync', build],
+  ['async', create],
+])('a nested %s failure has the chain, the place and the valid names', async (_, helper) => {
   modifyFactory('post', { attributes: { author: association('user', 'admn') } });
   const error = await errorOf(() => helper('comment'));
   expect(error).toBeInstanceOf(FactoryError);
@@ -29,7 +42,10 @@ test.each([['sync', build], ['async', create]])('a nested %s failure has the cha
 test.each([
   [() => build('usr'), 'There is no factory "usr". Did you mean "user"?'],
   [() => build('user', { emial: 'x' }), /given "emial".*Did you mean "email"\?/],
-  [() => build('comment', { post: { author: { nmae: 1 } } }), /"name"\?\n +in +comment > post > author \(user\)/],
+  [
+    () => build('comment', { post: { author: { nmae: 1 } } }),
+    /"name"\?\n +in +comment > post > author \(user\)/,
+  ],
   [() => build(undefined), "Expected a factory's name"],
   [() => build('user', ['admin']), 'an argument of its own'],
   [() => build('user', {}, 'admin'), 'after the overrides'],
@@ -37,12 +53,18 @@ test.each([
   [() => buildList('user', 1, () => 3), 'must be a plain object, not 3'],
   [() => build('post', { author: 5 }), 'A key goes in "authorId"'],
   [() => build('post', { author: build('post') }), 'but got an instance of Post'],
-  [() => build('post', { author: association('comment') }), 'needs a record of User, but factory "comment"'],
+  [
+    () => build('post', { author: association('comment') }),
+    'needs a record of User, but factory "comment"',
+  ],
   [() => build('post', { author: many('user', 1) }), 'but got many()'],
   [() => build('user', { posts: association('post') }), 'takes many() or an array'],
   [() => build('user', { posts: [null] }), 'takes many() or an array'],
   [() => build(defineFactory('usre')), /has no model.*Did you mean "User"/],
-  [() => build(defineFactory('x', { model: 'User', attributes: { nick: 1 } })), 'Factory "x" sets "nick"'],
+  [
+    () => build(defineFactory('x', { model: 'User', attributes: { nick: 1 } })),
+    'Factory "x" sets "nick"',
+  ],
 ])('%s is explained at the caller', async (call, message) => {
   expect(call).toThrow(message);
   expect(frames(await errorOf(call))[0]).toContain('errors.test.mjs');
@@ -54,7 +76,9 @@ test("a database's error keeps its class and message, and prints its words and t
   explainError(error);
   expect([error.constructor, error.message]).toEqual([UniqueConstraintError, 'Validation error']);
   expect(chainOf(error)).toBe('comment > post > author (user)');
-  expect(error.stack.match(/UNIQUE constraint failed: Users.email| in +comment > post/g)).toHaveLength(2);
+  expect(
+    error.stack.match(/UNIQUE constraint failed: Users.email| in +comment > post/g),
+  ).toHaveLength(2);
   expect(error.stack).toContain('errors.test.mjs');
 });
 
@@ -70,21 +94,37 @@ test("the application's own database errors are explained too, and others left a
 
 test("an attribute's or hook's own error comes through, and prints where it was", async () => {
   const failure = new TypeError('mine');
-  const error = await errorOf(() => create('post', { author: { email: () => Promise.reject(failure) } }));
-  expect([error, error.message, chainOf(error)]).toEqual([failure, 'mine', 'post > author (user) > email']);
+  const error = await errorOf(() =>
+    create('post', { author: { email: () => Promise.reject(failure) } }),
+  );
+  expect([error, error.message, chainOf(error)]).toEqual([
+    failure,
+    'mine',
+    'post > author (user) > email',
+  ]);
   modifyFactory('user', { afterCreate: () => Promise.reject(new Error('hook')) });
-  expect((await errorOf(() => create('user'))).stack).toMatch(/^Error: hook\n +in +user > afterCreate\n/);
+  expect((await errorOf(() => create('user'))).stack).toMatch(
+    /^Error: hook\n +in +user > afterCreate\n/,
+  );
 });
 
 test('a cycle of associations is reported at once, with its path', async () => {
   modifyFactory('comment', { attributes: { user: association() } });
-  modifyFactory('user', { attributes: { posts: many('post', 2, { comments: many('comment', 1) }) } });
-  await expect(create('user')).rejects.toThrow(/form a cycle[^]*user > posts \(post\) > comments \(comment\) > user > posts/);
+  modifyFactory('user', {
+    attributes: { posts: many('post', 2, { comments: many('comment', 1) }) },
+  });
+  await expect(create('user')).rejects.toThrow(
+    /form a cycle[^]*user > posts \(post\) > comments \(comment\) > user > posts/,
+  );
   expect(await db.User.count()).toBe(2);
 });
 
 test('a graph deeper than 100 is refused, also through hooks', async () => {
-  defineFactory('node', { model: Object, transient: { depth: 0 }, attributes: { next: ({ depth }) => (depth ? association('node', { depth: depth - 1 }) : null) } });
+  defineFactory('node', {
+    model: Object,
+    transient: { depth: 0 },
+    attributes: { next: ({ depth }) => (depth ? association('node', { depth: depth - 1 }) : null) },
+  });
   expect(build('node', { depth: 100 }).next.next).toBeTruthy();
   expect(() => build('node', { depth: 101 })).toThrow('deeper than 100');
   modifyFactory('user', { afterCreate: () => create('post') });

@@ -1,4 +1,16 @@
-import { association, attributesFor, build, buildPair, create, createList, defineDefaults, defineFactory, defineStrategy, onFactoryRun, sequence } from 'factory-jest';
+import {
+  association,
+  attributesFor,
+  build,
+  buildPair,
+  create,
+  createList,
+  defineDefaults,
+  defineFactory,
+  defineStrategy,
+  onFactoryRun,
+  sequence,
+} from 'factory-jest';
 import { blog, errorOf, useModels } from './database.mjs';
 
 const db = useModels(blog);
@@ -6,19 +18,30 @@ const db = useModels(blog);
 describe('hooks', () => {
   test('create runs its phases in order, with the children before afterCreate', async () => {
     const log = [];
-    const note = (name) => async (user) => log.push([name, user?.isNewRecord, await db.Post.count()]);
+    const note = (name) => async (user) =>
+      log.push([name, user?.isNewRecord, await db.Post.count()]);
     const names = ['beforeBuild', 'afterBuild', 'beforeCreate', 'afterCreate', 'afterStub'];
     defineFactory('user', {
       attributes: { name: () => String(log.length), posts: [{ title: 'T' }] },
       ...Object.fromEntries(names.map((name) => [name, note(name)])),
     });
     expect((await create('user')).name).toBe('1');
-    expect(log).toEqual([['beforeBuild', undefined, 0], ['afterBuild', true, 0], ['beforeCreate', true, 0], ['afterCreate', false, 1]]);
+    expect(log).toEqual([
+      ['beforeBuild', undefined, 0],
+      ['afterBuild', true, 0],
+      ['beforeCreate', true, 0],
+      ['afterCreate', false, 1],
+    ]);
   });
 
   test('build runs only its own, attributesFor none, and one listed twice runs twice', () => {
     const [hook, other] = [vi.fn(), vi.fn()];
-    defineFactory('user', { afterBuild: [hook, hook], beforeCreate: other, afterCreate: other, afterStub: other });
+    defineFactory('user', {
+      afterBuild: [hook, hook],
+      beforeCreate: other,
+      afterCreate: other,
+      afterStub: other,
+    });
     attributesFor('user');
     build('user');
     expect([hook.mock.calls.length, other.mock.calls.length]).toEqual([2, 0]);
@@ -29,7 +52,11 @@ describe('hooks', () => {
     defineFactory('user', { transient: { count: 2 }, attributes: { name: 'Ada' }, afterCreate });
     const user = await create('user', { age: 3 });
     const [record, attributes, run] = afterCreate.mock.calls[0];
-    expect([record, run, { ...attributes }]).toEqual([user, { strategy: 'create' }, { name: 'Ada', age: 3 }]);
+    expect([record, run, { ...attributes }]).toEqual([
+      user,
+      { strategy: 'create' },
+      { name: 'Ada', age: 3 },
+    ]);
     expect([attributes.count, attributes.id]).toEqual([2, user.id]);
   });
 
@@ -50,15 +77,24 @@ describe('hooks', () => {
 
 describe('toCreate and skipCreate', () => {
   test('toCreate replaces the save, sees transients, and its result is ignored', async () => {
-    defineFactory('user', { transient: { age2: 5 }, toCreate: async (user, { age2 }) => (user.age = age2) });
+    defineFactory('user', {
+      transient: { age2: 5 },
+      toCreate: async (user, { age2 }) => (user.age = age2),
+    });
     expect(await create('user')).toMatchObject({ age: 5, isNewRecord: true });
   });
 
   test('skipCreate saves nothing but runs the hooks, until a higher layer says otherwise', async () => {
     const afterCreate = vi.fn();
     defineDefaults({ skipCreate: true, afterCreate });
-    defineFactory('user', { traits: { own: { toCreate: (user) => user.save() }, usual: { skipCreate: false } } });
-    const users = [await create('user'), await create('user', 'own'), await create('user', 'usual')];
+    defineFactory('user', {
+      traits: { own: { toCreate: (user) => user.save() }, usual: { skipCreate: false } },
+    });
+    const users = [
+      await create('user'),
+      await create('user', 'own'),
+      await create('user', 'usual'),
+    ];
     expect(users.map((user) => user.isNewRecord)).toEqual([true, false, false]);
     expect(afterCreate).toHaveBeenCalledTimes(3);
   });
@@ -87,19 +123,30 @@ describe('initializeWith', () => {
     });
     defineFactory('annual', { parent: 'report', attributes: { word: 'Y' } });
     expect(build('report')).toMatchObject({ heading: 'Q1!', assigned: ['word'] });
-    expect([build('annual').heading, build('report', { title: 'T' }).heading]).toEqual(['Y2!', 'T!']);
+    expect([build('annual').heading, build('report', { title: 'T' }).heading]).toEqual([
+      'Y2!',
+      'T!',
+    ]);
     expect(word).toHaveBeenCalledTimes(2);
   });
 
   test('spreading gives all but the transients, and uses them up', () => {
-    defineFactory(Report, { transient: { t: 1 }, attributes: { word: 'w', attributes: 2 }, initializeWith: (all) => new Report({ ...all }) });
-    expect({ ...build('report') }).toStrictEqual({ heading: { word: 'w', attributes: 2 }, assigned: [] });
+    defineFactory(Report, {
+      transient: { t: 1 },
+      attributes: { word: 'w', attributes: 2 },
+      initializeWith: (all) => new Report({ ...all }),
+    });
+    expect({ ...build('report') }).toStrictEqual({
+      heading: { word: 'w', attributes: 2 },
+      assigned: [],
+    });
   });
 
   test('may find a record, and read what the model lacks', async () => {
     defineFactory('user', {
       attributes: { login: 'ada', age: 1 },
-      initializeWith: async ({ login }, User) => (await User.findOrBuild({ where: { name: login } }))[0],
+      initializeWith: async ({ login }, User) =>
+        (await User.findOrBuild({ where: { name: login } }))[0],
     });
     await create('user');
     await create('user', { age: 2 });
@@ -114,7 +161,9 @@ describe('initializeWith', () => {
 
 describe('onFactoryRun', () => {
   test('reports nested starts and ends, until unsubscribed', async () => {
-    defineFactory('user', { traits: { slow: { afterCreate: () => new Promise((go) => setTimeout(go, 20)) } } });
+    defineFactory('user', {
+      traits: { slow: { afterCreate: () => new Promise((go) => setTimeout(go, 20)) } },
+    });
     defineFactory('post', { attributes: { title: 'T', author: association('user', 'slow') } });
     const events = [];
     const stop = onFactoryRun((event) => events.push(event));
@@ -126,8 +175,15 @@ describe('onFactoryRun', () => {
     expect(events.map(({ phase, factory }) => `${phase} ${factory}`).join()).toBe(
       `start post,start user,end user,end post${',start post,end post'.repeat(3)}`,
     );
-    expect(events[0]).toMatchObject({ strategy: 'create', overrides: { body: 'B' }, parent: undefined });
-    expect(events[1]).toMatchObject({ traits: ['slow'], parent: { id: events[0].id, factory: 'post' } });
+    expect(events[0]).toMatchObject({
+      strategy: 'create',
+      overrides: { body: 'B' },
+      parent: undefined,
+    });
+    expect(events[1]).toMatchObject({
+      traits: ['slow'],
+      parent: { id: events[0].id, factory: 'post' },
+    });
     expect(events[3].duration).toBeGreaterThan(15);
     expect(events.at(-1).error.name).toBe('SequelizeValidationError');
   });
@@ -135,7 +191,10 @@ describe('onFactoryRun', () => {
 
 describe('custom strategies', () => {
   beforeEach(() => {
-    defineFactory('user', { attributes: { name: 'Ada' }, on: { afterJson: (user) => (user.age = 1) } });
+    defineFactory('user', {
+      attributes: { name: 'Ada' },
+      on: { afterJson: (user) => (user.age = 1) },
+    });
     defineFactory('post', { attributes: { title: 'T', author: association('user') } });
   });
 
@@ -148,14 +207,23 @@ describe('custom strategies', () => {
       },
     });
     const text = '{"name":"Ada","age":1}';
-    expect([json('user'), json.list('user', 1), json.pair('user')]).toEqual([text, [text], [text, text]]);
+    expect([json('user'), json.list('user', 1), json.pair('user')]).toEqual([
+      text,
+      [text],
+      [text, text],
+    ]);
     expect(build('user').age).toBeUndefined();
   });
 
   test('can give the attributes, and save with parents that were built or created', async () => {
-    expect(defineStrategy('keys', { result: (e) => Object.keys(e.attributes()) })('post')).toEqual(['title']);
+    expect(defineStrategy('keys', { result: (e) => Object.keys(e.attributes()) })('post')).toEqual([
+      'title',
+    ]);
     for (const follows of ['build', 'create']) {
-      const insert = defineStrategy('insert', { association: follows, result: async (e) => e.save(await e.build()) });
+      const insert = defineStrategy('insert', {
+        association: follows,
+        result: async (e) => e.save(await e.build()),
+      });
       const post = await insert('post', { comments: [{}] });
       expect([(await post.getAuthor()).name, await post.countComments()]).toEqual(['Ada', 1]);
     }
@@ -170,9 +238,16 @@ describe('custom strategies', () => {
 
   test('can be named by an association, or decide how associations are made', () => {
     defineStrategy('stubbed', { result: (e) => e.run('buildStubbed') });
-    expect(build('post', { author: association('user').using('stubbed') }).authorId).toBeGreaterThan(1000);
-    const mixed = defineStrategy('mixed', { association: (e) => e.run('buildStubbed'), result: (e) => e.build() });
+    expect(
+      build('post', { author: association('user').using('stubbed') }).authorId,
+    ).toBeGreaterThan(1000);
+    const mixed = defineStrategy('mixed', {
+      association: (e) => e.run('buildStubbed'),
+      result: (e) => e.build(),
+    });
     expect(mixed('post')).toMatchObject({ isNewRecord: true, author: { isNewRecord: false } });
-    expect(() => build('post', { author: association('user').using('stubed') })).toThrow('Did you mean "stubbed"?');
+    expect(() => build('post', { author: association('user').using('stubed') })).toThrow(
+      'Did you mean "stubbed"?',
+    );
   });
 });

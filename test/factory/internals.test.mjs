@@ -20,9 +20,20 @@ test('the list of models grows with a new one, and is replaced with a replaced o
 });
 
 test('timestamps, defaults and setters are where they are looked for', () => {
-  const Thing = db.sequelize.define('Thing', { a: { type: DataTypes.TEXT, defaultValue: 'x', set() {} } }, { paranoid: true, createdAt: 'born' });
-  expect(internals.timestampsOf(Thing)).toEqual({ createdAt: 'born', updatedAt: 'updatedAt', deletedAt: 'deletedAt' });
-  expect([internals.defaultValueOf(Thing, 'a'), internals.customSettersOf(Thing)]).toEqual(['x', ['a']]);
+  const Thing = db.sequelize.define(
+    'Thing',
+    { a: { type: DataTypes.TEXT, defaultValue: 'x', set() {} } },
+    { paranoid: true, createdAt: 'born' },
+  );
+  expect(internals.timestampsOf(Thing)).toEqual({
+    createdAt: 'born',
+    updatedAt: 'updatedAt',
+    deletedAt: 'deletedAt',
+  });
+  expect([internals.defaultValueOf(Thing, 'a'), internals.customSettersOf(Thing)]).toEqual([
+    'x',
+    ['a'],
+  ]);
 });
 
 test('a record with something attached is like one loaded with include', async () => {
@@ -45,7 +56,9 @@ test('stamping and marking leave a record as save does', async () => {
 
 test("Sequelize's own methods are told from others, also on its root class", () => {
   const isOwn = () => internals.isOriginalMethod(db.User.prototype, 'save');
-  expect([isOwn(), internals.isOriginalMethod(db.sequelize.getQueryInterface(), 'insert')]).toEqual([true, true]);
+  expect([isOwn(), internals.isOriginalMethod(db.sequelize.getQueryInterface(), 'insert')]).toEqual(
+    [true, true],
+  );
   const spy = vi.spyOn(Object.getPrototypeOf(db.User.prototype), 'save');
   expect(isOwn()).toBe(false);
   spy.mockRestore();

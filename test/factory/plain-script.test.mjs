@@ -7,7 +7,9 @@ test('with no Sequelize instance, the error names the cause and the fix', () => 
   const fix = /No Sequelize instance was found\. Set the `models` key of factory-jest\.config/;
   expect(() => build('thing')).toThrow(fix);
   expect(() => build('other')).toThrow(fix);
-  expect(() => build(class Late extends Model {})).toThrow(/Late belongs to no Sequelize instance.*`models` key/);
+  expect(() => build(class Late extends Model {})).toThrow(
+    /Late belongs to no Sequelize instance.*`models` key/,
+  );
 });
 
 test('a model that is given works, even if initialised later, and leads to its siblings', async () => {

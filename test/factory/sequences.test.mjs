@@ -1,5 +1,24 @@
-import { association, build, buildPair, buildStubbed, defineFactory, defineSequence, defineTrait, generate, generateList, rewindSequences, sequence, setSequence } from 'factory-jest';
-import { clearDefinitions, configureFactories, offsetSequences, restoreSequences, saveSequences } from '../../src/factory';
+import {
+  association,
+  build,
+  buildPair,
+  buildStubbed,
+  defineFactory,
+  defineSequence,
+  defineTrait,
+  generate,
+  generateList,
+  rewindSequences,
+  sequence,
+  setSequence,
+} from 'factory-jest';
+import {
+  clearDefinitions,
+  configureFactories,
+  offsetSequences,
+  restoreSequences,
+  saveSequences,
+} from '../../src/factory';
 import { probe } from '../../src/scope/probe';
 import { blog, useModels } from './database.mjs';
 
@@ -12,14 +31,29 @@ function* days() {
 test('a global sequence starts at 1, and is shared by its aliases and by factories', () => {
   defineSequence('email', (n) => `${n}@x`, { aliases: ['sender'] });
   defineFactory('user', { attributes: { email: sequence('sender') } });
-  expect([generate('email'), build('user').email, ...generateList('sender', 2)]).toEqual(['1@x', '2@x', '3@x', '4@x']);
+  expect([generate('email'), build('user').email, ...generateList('sender', 2)]).toEqual([
+    '1@x',
+    '2@x',
+    '3@x',
+    '4@x',
+  ]);
 });
 
 test("a factory's own is reached by its path, and reads the attributes", () => {
-  plain('thing', { aliases: ['item'], attributes: { n: sequence(), word: 'w', code: sequence((n, { word }) => word + n) }, traits: { t: { n: sequence({ start: 50 }) } } });
+  plain('thing', {
+    aliases: ['item'],
+    attributes: { n: sequence(), word: 'w', code: sequence((n, { word }) => word + n) },
+    traits: { t: { n: sequence({ start: 50 }) } },
+  });
   defineTrait('global', { n: sequence({ start: 70 }) });
-  expect([generate('thing.n'), generate('item.n'), build('thing')]).toEqual([1, 2, { n: 3, word: 'w', code: 'w1' }]);
-  expect([generate('thing.t.n'), build('thing', 't').n, generate('global.n')]).toEqual([50, 51, 70]);
+  expect([generate('thing.n'), generate('item.n'), build('thing')]).toEqual([
+    1,
+    2,
+    { n: 3, word: 'w', code: 'w1' },
+  ]);
+  expect([generate('thing.t.n'), build('thing', 't').n, generate('global.n')]).toEqual([
+    50, 51, 70,
+  ]);
   expect(() => generate('thing.code')).toThrow('"thing.code" reads the attribute "word"');
 });
 
@@ -40,8 +74,13 @@ test('one in the overrides of a list counts through it', () => {
 });
 
 test.each([
-  [-1, [-1, 0, 1]], ['y', ['y', 'z', 'aa']], ['Az', ['Az', 'Ba', 'Bb']], ['zz', ['zz', 'aaa', 'aab']],
-  ['INV-98', ['INV-98', 'INV-99', 'INV-100']], [new Set('abc'), ['a', 'b', 'c']], [() => 7, [7, 8, 9]],
+  [-1, [-1, 0, 1]],
+  ['y', ['y', 'z', 'aa']],
+  ['Az', ['Az', 'Ba', 'Bb']],
+  ['zz', ['zz', 'aaa', 'aab']],
+  ['INV-98', ['INV-98', 'INV-99', 'INV-100']],
+  [new Set('abc'), ['a', 'b', 'c']],
+  [() => 7, [7, 8, 9]],
   [days, [1, 2, 3].map((day) => new Date(Date.UTC(2020, 0, day)))],
 ])('from %s it counts, rewinds and is set', (start, values) => {
   defineSequence('s', { start });
@@ -62,7 +101,12 @@ test('a lazy start is called at first use, once', () => {
 });
 
 test('a value out of reach is refused, and the position stays', () => {
-  for (const [start, value] of [[10, 9], ['a', '!'], [['a', 'b'], 'c'], [days, 1]]) {
+  for (const [start, value] of [
+    [10, 9],
+    ['a', '!'],
+    [['a', 'b'], 'c'],
+    [days, 1],
+  ]) {
     clearDefinitions();
     defineSequence('s', { start });
     expect(() => setSequence('s', value)).toThrow(/starts at .* and does not reach/);
@@ -95,14 +139,28 @@ test('rewinding and setting one leaves the others alone', () => {
 test('leaving a scope puts counters and stub ids back, unless they are kept', async () => {
   defineSequence('n');
   const next = async () => [generate('n'), buildStubbed('user').id];
-  const outer = await probe('outer', async () => [await next(), await probe('a', next), await probe('b', next)]);
-  expect(outer).toEqual([[1, 1001], [2, 1002], [2, 1002]]);
+  const outer = await probe('outer', async () => [
+    await next(),
+    await probe('a', next),
+    await probe('b', next),
+  ]);
+  expect(outer).toEqual([
+    [1, 1001],
+    [2, 1002],
+    [2, 1002],
+  ]);
   configureFactories({ sequences: 'keep' });
-  expect([await probe('a', next), await probe('b', next)]).toEqual([[1, 1001], [2, 1002]]);
+  expect([await probe('a', next), await probe('b', next)]).toEqual([
+    [1, 1001],
+    [2, 1002],
+  ]);
 });
 
 test('saved positions carry on elsewhere, and workers keep apart', () => {
-  const define = () => defineFactory('post', { attributes: { title: sequence(String), author: association('user', { age: sequence() }) } });
+  const define = () =>
+    defineFactory('post', {
+      attributes: { title: sequence(String), author: association('user', { age: sequence() }) },
+    });
   define();
   buildPair('post');
   const saved = JSON.parse(JSON.stringify(saveSequences()));

@@ -1,4 +1,25 @@
-import { association, attributesFor, attributesForList, attributesForPair, build, buildList, buildPair, buildStubbedList, buildStubbedPair, create, createList, createPair, defineFactory, findOrCreate, many, modifyFactory, paramsFor, paramsForList, paramsForPair, sequence } from 'factory-jest';
+import {
+  association,
+  attributesFor,
+  attributesForList,
+  attributesForPair,
+  build,
+  buildList,
+  buildPair,
+  buildStubbedList,
+  buildStubbedPair,
+  create,
+  createList,
+  createPair,
+  defineFactory,
+  findOrCreate,
+  many,
+  modifyFactory,
+  paramsFor,
+  paramsForList,
+  paramsForPair,
+  sequence,
+} from 'factory-jest';
 import { blog, useModels } from './database.mjs';
 
 const db = useModels(blog);
@@ -44,7 +65,11 @@ describe('create', () => {
 describe('build', () => {
   test('attaches two levels of unsaved parents and sends no SQL', () => {
     const comment = build('comment');
-    expect([comment, comment.post, comment.post.author].map((r) => r.isNewRecord)).toEqual([true, true, true]);
+    expect([comment, comment.post, comment.post.author].map((r) => r.isNewRecord)).toEqual([
+      true,
+      true,
+      true,
+    ]);
     expect(build('user', 'withPosts').posts.map((post) => post.isNewRecord)).toEqual([true, true]);
     expect(db.statements).toEqual([]);
   });
@@ -58,7 +83,9 @@ describe('build', () => {
 
   test('saves a parent that asks for create, in its async form only', async () => {
     const author = association().using('create');
-    expect(() => build('post', { author })).toThrow(/"author" uses the strategy "create".*build\.async/);
+    expect(() => build('post', { author })).toThrow(
+      /"author" uses the strategy "create".*build\.async/,
+    );
     const post = await build.async('post', { author });
     expect([post.isNewRecord, post.author.isNewRecord, post.authorId]).toEqual([true, false, 1]);
   });
@@ -66,12 +93,18 @@ describe('build', () => {
 
 describe('attributesFor', () => {
   test('has defaults and overrides, which dependent attributes see', () => {
-    expect(attributesFor('user', { name: 'Ada' })).toStrictEqual({ name: 'Ada', email: 'Ada@example.com' });
+    expect(attributesFor('user', { name: 'Ada' })).toStrictEqual({
+      name: 'Ada',
+      email: 'Ada@example.com',
+    });
   });
 
   test('has neither a declared association nor its key, and makes none', () => {
     expect(attributesFor('post')).toStrictEqual({ title: 'A title' });
-    expect(attributesFor('user', 'withPosts')).toStrictEqual({ name: 'User 1', email: 'User 1@example.com' });
+    expect(attributesFor('user', 'withPosts')).toStrictEqual({
+      name: 'User 1',
+      email: 'User 1@example.com',
+    });
     modifyFactory('post', { attributes: { author: () => association('user') } });
     expect(attributesFor('post')).toStrictEqual({ title: 'A title' });
   });
@@ -84,7 +117,9 @@ describe('attributesFor', () => {
   });
 
   test("lets a function read an association, as that factory's attributes", () => {
-    expect(attributesFor('post', { title: ({ author }) => author.name })).toEqual({ title: 'User 1' });
+    expect(attributesFor('post', { title: ({ author }) => author.name })).toEqual({
+      title: 'User 1',
+    });
   });
 
   test('never constructs the model, and needs none', () => {
@@ -113,8 +148,13 @@ describe('paramsFor', () => {
   });
 
   test('nests children, with their other parents and without their owner', async () => {
-    const params = await paramsFor('post', { comments: many('comment', 2, { user: association() }) });
-    expect(params.comments).toStrictEqual([{ text: 'Nice', userId: 2 }, { text: 'Nice', userId: 3 }]);
+    const params = await paramsFor('post', {
+      comments: many('comment', 2, { user: association() }),
+    });
+    expect(params.comments).toStrictEqual([
+      { text: 'Nice', userId: 2 },
+      { text: 'Nice', userId: 3 },
+    ]);
     await db.Post.create(params, { include: 'comments' });
     expect([await db.Post.count(), await db.Comment.count()]).toEqual([1, 2]);
   });
@@ -122,8 +162,11 @@ describe('paramsFor', () => {
 
 describe('lists and pairs', () => {
   const forms = [
-    [createList, createPair], [buildList, buildPair], [buildStubbedList, buildStubbedPair],
-    [attributesForList, attributesForPair], [paramsForList, paramsForPair],
+    [createList, createPair],
+    [buildList, buildPair],
+    [buildStubbedList, buildStubbedPair],
+    [attributesForList, attributesForPair],
+    [paramsForList, paramsForPair],
   ];
 
   test.each(forms)('are made in order, with traits and overrides (%#)', async (list, pair) => {
@@ -140,10 +183,13 @@ describe('lists and pairs', () => {
     expect(seen).toEqual([0, 1].map((index) => [index * 10, { strategy: 'create', index }]));
   });
 
-  test.each([undefined, -1, 1.5, NaN, Infinity, '3', 100_001, {}])('refuse the count %s', async (count) => {
-    await expect(createList('user', count)).rejects.toThrow('a whole number from 0 to 100,000');
-    expect(() => many('user', count)).toThrow('a whole number from 0 to 100,000');
-  });
+  test.each([undefined, -1, 1.5, NaN, Infinity, '3', 100_001, {}])(
+    'refuse the count %s',
+    async (count) => {
+      await expect(createList('user', count)).rejects.toThrow('a whole number from 0 to 100,000');
+      expect(() => many('user', count)).toThrow('a whole number from 0 to 100,000');
+    },
+  );
 });
 
 describe('findOrCreate', () => {

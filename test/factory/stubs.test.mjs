@@ -1,4 +1,11 @@
-import { association, buildStubbed, buildStubbedPair, create, defineFactory, modifyFactory } from 'factory-jest';
+import {
+  association,
+  buildStubbed,
+  buildStubbedPair,
+  create,
+  defineFactory,
+  modifyFactory,
+} from 'factory-jest';
 import { DataTypes } from 'sequelize';
 import { blog, INTEGER, STRING, useModels } from './database.mjs';
 
@@ -31,7 +38,19 @@ test('an association is stubbed whatever strategy it asks for', () => {
   expect(() => author.save()).toThrow('is a stub');
 });
 
-test.each(['save', 'update', 'destroy', 'reload', 'restore', 'increment', 'decrement', 'getAuthor', 'setAuthor', 'countComments', 'createComment'])('%s throws', (method) => {
+test.each([
+  'save',
+  'update',
+  'destroy',
+  'reload',
+  'restore',
+  'increment',
+  'decrement',
+  'getAuthor',
+  'setAuthor',
+  'countComments',
+  'createComment',
+])('%s throws', (method) => {
   expect(() => buildStubbed('post')[method]()).toThrow(`Post#${method}() would reach the database`);
 });
 
@@ -51,14 +70,19 @@ test('timestamps are now and alike, unless given or absent from the model', () =
   const given = { id: 5, createdAt: new Date(1), updatedAt: new Date(2) };
   expect(buildStubbed('user', given)).toMatchObject(given);
   expect(Object.keys(buildStubbed('token').get())).toEqual(['id']);
-  expect(() => buildStubbed('token', { createdAt: new Date() })).toThrow('"createdAt", which is no column');
+  expect(() => buildStubbed('token', { createdAt: new Date() })).toThrow(
+    '"createdAt", which is no column',
+  );
 });
 
 test("ids have the key's type", () => {
   const [one, other] = buildStubbedPair('token');
   expect(one.id).toMatch(/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/);
   expect(one.id).not.toBe(other.id);
-  expect(buildStubbed('seat')).toMatchObject({ row: expect.any(String), number: expect.any(Number) });
+  expect(buildStubbed('seat')).toMatchObject({
+    row: expect.any(String),
+    number: expect.any(Number),
+  });
   expect(buildStubbed('log').isNewRecord).toBe(false);
 });
 
@@ -75,7 +99,11 @@ test('afterStub gets the finished stub, and the build hooks do not run', () => {
 
 test('a plain class gets an id only if it has one', () => {
   defineFactory(class Bare {});
-  defineFactory(class Keyed { id; });
+  defineFactory(
+    class Keyed {
+      id;
+    },
+  );
   expect({ ...buildStubbed('bare') }).toEqual({});
   expect(buildStubbed('keyed').id).toBeGreaterThan(1000);
 });

@@ -1,4 +1,12 @@
-import { association, attributesFor, build, create, defineDefaults, defineFactory, defineTrait } from 'factory-jest';
+import {
+  association,
+  attributesFor,
+  build,
+  create,
+  defineDefaults,
+  defineFactory,
+  defineTrait,
+} from 'factory-jest';
 import fc from 'fast-check';
 import { DataTypes } from 'sequelize';
 import { clearDefinitions } from '../../src/factory';
@@ -15,7 +23,10 @@ useModels((sequelize) => {
 const plain = (name, definition) => defineFactory(name, { model: Object, ...definition });
 
 test('traits apply when asked, left to right, under overrides, and leave no trace', () => {
-  plain('thing', { attributes: { a: 0 }, traits: { a: { a: 1 }, two: { attributes: { a: 2 } }, 3: { a: 3 } } });
+  plain('thing', {
+    attributes: { a: 0 },
+    traits: { a: { a: 1 }, two: { attributes: { a: 2 } }, 3: { a: 3 } },
+  });
   const calls = [['a', 'two'], ['two', 'a'], [3], ['a', { a: null }], []];
   expect(calls.map((args) => build('thing', ...args).a)).toEqual([2, 1, 3, null, 0]);
 });
@@ -43,14 +54,24 @@ test("a trait that the parent applied keeps the parent's version", () => {
 
 test('an association takes traits and overrides', () => {
   defineFactory('user', { traits: { admin: { admin: true }, old: { age: 90 } } });
-  defineFactory('post', { attributes: { author: association('user', 'admin', 'old', { name: 'Ada' }) } });
+  defineFactory('post', {
+    attributes: { author: association('user', 'admin', 'old', { name: 'Ada' }) },
+  });
   expect(build('post').author).toMatchObject({ admin: true, age: 90, name: 'Ada' });
-  expect(build('post', { author: { age: 1 } }).author).toMatchObject({ admin: true, age: 1, name: 'Ada' });
+  expect(build('post', { author: { age: 1 } }).author).toMatchObject({
+    admin: true,
+    age: 1,
+    name: 'Ada',
+  });
 });
 
 test('each enum value is a trait, unless one is written or two columns share it', () => {
   defineFactory('ticket', { traits: { closed: { level: 'none' } } });
-  expect(attributesFor('ticket', 'open', 'low', 2)).toEqual({ state: 'open', level: 'low', stars: 2 });
+  expect(attributesFor('ticket', 'open', 'low', 2)).toEqual({
+    state: 'open',
+    level: 'low',
+    stars: 2,
+  });
   expect(attributesFor('ticket', 'closed')).toEqual({ level: 'none' });
   expect(() => build('ticket', 'none')).toThrow('the trait "none" is for: state or level');
 });
@@ -58,8 +79,12 @@ test('each enum value is a trait, unless one is written or two columns share it'
 test('an unknown trait is reported at use, with who named it', () => {
   plain('other', { traits: { theirs: {} } });
   plain('thing', { traits: { admin: {}, outer: { use: ['theirs'] } } });
-  expect(() => build('thing', 'admn')).toThrow('Factory "thing" has no trait "admn". Did you mean "admin"?');
-  expect(() => build('thing', 'outer')).toThrow(/no trait "theirs"[^]*used by Trait "outer"[^]*traits +admin, outer/);
+  expect(() => build('thing', 'admn')).toThrow(
+    'Factory "thing" has no trait "admn". Did you mean "admin"?',
+  );
+  expect(() => build('thing', 'outer')).toThrow(
+    /no trait "theirs"[^]*used by Trait "outer"[^]*traits +admin, outer/,
+  );
 });
 
 test('traits that use each other are reported with their path', () => {
@@ -89,8 +114,12 @@ test('over random stacks of layers, values take the last and hooks all run once,
       layers[id] = { sets, use };
       return {
         use,
-        attributes: Object.fromEntries(sets.filter((key) => key.length === 1).map((key) => [key, id])),
-        initializeWith: sets.includes('initializeWith') ? () => ({ initializeWith: id }) : undefined,
+        attributes: Object.fromEntries(
+          sets.filter((key) => key.length === 1).map((key) => [key, id]),
+        ),
+        initializeWith: sets.includes('initializeWith')
+          ? () => ({ initializeWith: id })
+          : undefined,
         toCreate: sets.includes('toCreate') ? (record) => (record.toCreate = id) : undefined,
         afterBuild: () => log.push(`built ${id}`),
         afterCreate: async () => log.push(`created ${id}`),
@@ -102,7 +131,9 @@ test('over random stacks of layers, values take the last and hooks all run once,
       if (n % 2 === 0) defineTrait(`t${n}`, trait);
       else local[`t${n}`] = trait;
     });
-    defaults.forEach((each, n) => defineDefaults(define(`d${n}`, each, (other) => other % 2 === 0)));
+    defaults.forEach((each, n) =>
+      defineDefaults(define(`d${n}`, each, (other) => other % 2 === 0)),
+    );
     factories.forEach((each, n) => {
       const base = n === 0 ? { model: Object, traits: local } : { parent: `f${n - 1}` };
       defineFactory(`f${n}`, { ...base, ...define(`f${n}`, each, () => true) });
@@ -110,11 +141,22 @@ test('over random stacks of layers, values take the last and hooks all run once,
 
     const expand = (id) => [...layers[id].use.flatMap(expand), id];
     const given = call.map((n) => `t${n}`);
-    const order = [...defaults.map((_, n) => `d${n}`), ...factories.map((_, n) => `f${n}`), ...given].flatMap(expand);
+    const order = [
+      ...defaults.map((_, n) => `d${n}`),
+      ...factories.map((_, n) => `f${n}`),
+      ...given,
+    ].flatMap(expand);
     const mine = Object.fromEntries(overrides.map((key) => [key, 'override']));
-    const values = Object.fromEntries(order.flatMap((id) => layers[id].sets.map((key) => [key, id])));
-    expect(await create(`f${factories.length - 1}`, ...given, mine)).toEqual({ ...values, ...mine });
-    expect(log).toEqual(['built', 'created'].flatMap((phase) => [...new Set(order)].map((id) => `${phase} ${id}`)));
+    const values = Object.fromEntries(
+      order.flatMap((id) => layers[id].sets.map((key) => [key, id])),
+    );
+    expect(await create(`f${factories.length - 1}`, ...given, mine)).toEqual({
+      ...values,
+      ...mine,
+    });
+    expect(log).toEqual(
+      ['built', 'created'].flatMap((phase) => [...new Set(order)].map((id) => `${phase} ${id}`)),
+    );
   };
   await fc.assert(fc.asyncProperty(stack, check), { seed: 3, numRuns: 300 });
 });

@@ -1,5 +1,9 @@
 // What src/database/isolation/sequelize-internals.ts assumes of Sequelize.
-import { closedError, installGate, realPoolOf } from '../../src/database/isolation/sequelize-internals';
+import {
+  closedError,
+  installGate,
+  realPoolOf,
+} from '../../src/database/isolation/sequelize-internals';
 import { places, useStand } from './stand.mjs';
 
 describe.each(places.slice(1))('Sequelize on $label', (place) => {
@@ -19,7 +23,15 @@ describe.each(places.slice(1))('Sequelize on $label', (place) => {
     await User.count();
     const id = await sequelize.transaction(async ({ id }) => id);
     const begin = place.family === 'sqlite' ? 'BEGIN' : 'START';
-    expect(seen).toEqual([['acquire', undefined], ['SELECT'], ['release'], ['acquire', id], [begin], ['COMMIT'], ['release']]);
+    expect(seen).toEqual([
+      ['acquire', undefined],
+      ['SELECT'],
+      ['release'],
+      ['acquire', id],
+      [begin],
+      ['COMMIT'],
+      ['release'],
+    ]);
   });
 
   test('can tell a destroyed connection from a live one', async () => {

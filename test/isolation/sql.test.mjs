@@ -29,20 +29,39 @@ test.each([
 });
 
 test('no text in a string changes what a script is taken for', () => {
-  const piece = fc.constantFrom("'", '"', '`', '\\', ';', '--', '/*', '*/', '$$', '\n', ' commit ', 'İ', '😀', '(');
+  const piece = fc.constantFrom(
+    "'",
+    '"',
+    '`',
+    '\\',
+    ';',
+    '--',
+    '/*',
+    '*/',
+    '$$',
+    '\n',
+    ' commit ',
+    'İ',
+    '😀',
+    '(',
+  );
   const quote = {
     sqlite: (text) => text.replaceAll("'", "''"),
     postgres: (text) => text.replaceAll("'", "''"),
     mysql: (text) => text.replace(/['\\]/g, '\\$&'),
   };
-  const property = fc.property(fc.array(piece), fc.constantFrom(...Object.keys(quote)), (pieces, syntax) => {
-    const insert = `INSERT INTO a VALUES ('${quote[syntax](pieces.join(''))}');`;
-    const { parts } = shapeOf(`${insert} ROLLBACK`, syntax);
-    expect(parts.map(({ kind, sql }) => [kind, sql.trim()])).toEqual([
-      ['write', insert],
-      ['rollback', 'ROLLBACK'],
-    ]);
-  });
+  const property = fc.property(
+    fc.array(piece),
+    fc.constantFrom(...Object.keys(quote)),
+    (pieces, syntax) => {
+      const insert = `INSERT INTO a VALUES ('${quote[syntax](pieces.join(''))}');`;
+      const { parts } = shapeOf(`${insert} ROLLBACK`, syntax);
+      expect(parts.map(({ kind, sql }) => [kind, sql.trim()])).toEqual([
+        ['write', insert],
+        ['rollback', 'ROLLBACK'],
+      ]);
+    },
+  );
   fc.assert(property, { seed: 4, numRuns: 500 });
 });
 
@@ -50,7 +69,9 @@ test('a statement of megabytes is read', () => {
   const rows = Array.from({ length: 100_000 }, (_, index) => `(${index}, 'it''s \\n')`);
   const long = `'${'\\n'.repeat(2_000_000)}'`;
   for (const syntax of ['sqlite', 'postgres', 'mysql']) {
-    expect(shapeOf(`INSERT INTO a VALUES ${rows.join()}, (0, ${long});`, syntax).tables).toEqual(['a']);
+    expect(shapeOf(`INSERT INTO a VALUES ${rows.join()}, (0, ${long});`, syntax).tables).toEqual([
+      'a',
+    ]);
   }
 });
 
@@ -65,5 +86,7 @@ test.each([
   ['SELECT * FROM a WHERE id = 1 FOR SHARE', undefined, true],
 ])('%s with %j waits for a lock on row 1: %s', (sql, values, expected) => {
   const locks = (text, bound) => locksOf(shapeOf(text, 'postgres'), bound, false);
-  expect(clash(locks(sql, values), locks('SELECT * FROM "a" AS "A" WHERE "A"."id" = 1 FOR UPDATE;'))).toBe(expected);
+  expect(
+    clash(locks(sql, values), locks('SELECT * FROM "a" AS "A" WHERE "A"."id" = 1 FOR UPDATE;')),
+  ).toBe(expected);
 });

@@ -76,7 +76,8 @@ export function layout(runner, { from, files = {}, uses = [], toolchain, install
 }
 
 /** A runner's word on what was left open, or any line of ours but progress. */
-export const COMPLAINT = /did not exit|failed to exit|close timed out|Unhandled|factory-jest: (?!.*\(\d+ s\)$)/m;
+export const COMPLAINT =
+  /did not exit|failed to exit|close timed out|Unhandled|factory-jest: (?!.*\(\d+ s\)$)/m;
 
 /** Checks that a run passed exactly `count` tests, and ended by itself without a complaint. */
 export function expectPassed(run, count) {

@@ -3,7 +3,12 @@ import { isTsJest } from '../../environment/jest/ts-jest-internals.ts';
 import { pathPattern } from '../../environment/path-pattern.ts';
 import { locationOf } from '../../src/factory/call-site.ts';
 import { InputTracker } from '../../src/project/prepare/input-tracker.ts';
-import { findCacheRoot, findConfigFile, findProjectRoot, isInside } from '../../src/project/root.ts';
+import {
+  findCacheRoot,
+  findConfigFile,
+  findProjectRoot,
+  isInside,
+} from '../../src/project/root.ts';
 import { readSequelizerc } from '../../src/project/sequelizerc.ts';
 import { findFactoryFiles, modelFilesAt, surveyProject } from '../../src/project/survey.ts';
 

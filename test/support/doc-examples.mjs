@@ -18,7 +18,13 @@ function asTestFile({ code, line }, prelude) {
   if (/^(test|describe)\(/m.test(code)) return `${prelude}\n${code}`;
   const imports = /^import [^;]+;/gm;
   const body = code.replace(imports, '');
-  return [prelude, ...(code.match(imports) ?? []), `test('line ${line}', async () => {`, body, '});'].join('\n');
+  return [
+    prelude,
+    ...(code.match(imports) ?? []),
+    `test('line ${line}', async () => {`,
+    body,
+    '});',
+  ].join('\n');
 }
 
 const tsconfig = JSON.stringify({
@@ -41,7 +47,8 @@ export async function checkDocExamples(page, { files = {}, prelude = '', only = 
   const written = {};
   for (const example of docExamples(page).filter(only)) {
     if (example.file) written[example.file] = (written[example.file] ?? '') + example.code;
-    else written[`test/line-${example.line}.test.${example.language}`] = asTestFile(example, prelude);
+    else
+      written[`test/line-${example.line}.test.${example.language}`] = asTestFile(example, prelude);
   }
   const app = project('vitest', { 'tsconfig.json': tsconfig, ...files, ...written });
   const run = await app.run(['--maxWorkers=1']);

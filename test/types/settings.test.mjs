@@ -41,7 +41,8 @@ describe.each([
     const link = app.at('node_modules/factory-jest');
     const target = fs.realpathSync(link);
     for (const name of fs.readdirSync(app.at('node_modules'))) {
-      if (absent.test(name) || name === 'factory-jest') fs.unlinkSync(app.at(`node_modules/${name}`));
+      if (absent.test(name) || name === 'factory-jest')
+        fs.unlinkSync(app.at(`node_modules/${name}`));
     }
     fs.cpSync(target, link, { recursive: true });
   });

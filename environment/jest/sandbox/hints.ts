@@ -34,5 +34,7 @@ export function withHint(error: Error, bridge: Bridge, file: string): Error {
   if (!hint) return error;
   // Jest's own advice takes a screen, and would bury both.
   const details = /Details:\S*\s+([^]*)/.exec(error.stack ?? '')?.[1] ?? error.message;
-  return new FactoryError(`Jest cannot parse this project.\n\n${details.split(/\n\s+at /)[0]}\n\n${hint}`);
+  return new FactoryError(
+    `Jest cannot parse this project.\n\n${details.split(/\n\s+at /)[0]}\n\n${hint}`,
+  );
 }

@@ -46,7 +46,11 @@ function createLoader(bridge: Bridge): Loader {
         const unparsed = name === 'SyntaxError' || code === 'ERR_REQUIRE_ESM';
         if (!unparsed) throw error;
         if (/factory-jest\.config\.\w+$/.test(file)) return evaluateTranspiled(bridge, file);
-        throw (require('./hints') as typeof import('./hints')).withHint(error as Error, bridge, file);
+        throw (require('./hints') as typeof import('./hints')).withHint(
+          error as Error,
+          bridge,
+          file,
+        );
       }
     },
   };

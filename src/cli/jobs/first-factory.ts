@@ -1,4 +1,4 @@
-import { create } from '../../api';
+import { create } from '../../api/helpers';
 import { listFactories } from '../../factory';
 import { probe } from '../../scope/probe';
 import { sequelizeInstances } from '../../sequelize/instances';

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { renderDeclarations } from '../../typing/declarations';
 import type { LoadedProject } from './prepare-project';
 
 const NAME = 'factory-jest.d.ts';
@@ -26,6 +27,5 @@ export function declarationsFor(
   const { root, config, survey, modules } = project;
   if (config.types === false || (config.types === undefined && !survey.typed)) return undefined;
   const file = config.types ? path.resolve(root, config.types) : defaultPlace(project);
-  const { renderDeclarations } = require('../../typing/declarations');
   return { file, text: renderDeclarations({ file, modules }) };
 }

@@ -85,7 +85,8 @@ function wholeOutcome(
 /** The files and folders that the last preparation read, whether or not they have changed since. */
 export function lastInputs(site: Site): string[] {
   try {
-    return (JSON.parse(fs.readFileSync(manifestFile(site), 'utf8')) as Manifest).outcome.inputs.paths;
+    return (JSON.parse(fs.readFileSync(manifestFile(site), 'utf8')) as Manifest).outcome.inputs
+      .paths;
   } catch {
     return [];
   }

@@ -27,7 +27,7 @@ function withKeys({ row: { record, parents } }: Held): Model {
 /** Inserts one table's rows, up to the first that the database refuses. */
 async function write(table: Table, held: readonly Held[]): Promise<Failure | undefined> {
   const records = held.map(withKeys);
-  for (let start = 0, end = 0; start < records.length; start = end) {
+  for (let start = 0, end: number; start < records.length; start = end) {
     end = start + chunkLength(table, records, start);
     let spent = -Infinity;
     if (end - start > 1) {

@@ -1,6 +1,9 @@
 import { defineDefaults, defineFixtures, defineStrategy, many, modifyFactory } from 'factory-jest';
 
-defineDefaults({ transient: { audited: false }, afterCreate: (record, { audited }) => audited && record.id });
+defineDefaults({
+  transient: { audited: false },
+  afterCreate: (record, { audited }) => audited && record.id,
+});
 
 modifyFactory('team', {
   transient: { benchSize: 2 },

@@ -1,4 +1,11 @@
-import { association, defineFactory, defineSequence, defineTrait, many, sequence } from 'factory-jest';
+import {
+  association,
+  defineFactory,
+  defineSequence,
+  defineTrait,
+  many,
+  sequence,
+} from 'factory-jest';
 import { User } from '../../models';
 import { typeOf } from '../expect-type';
 
@@ -27,10 +34,15 @@ export const user = defineFactory('user', {
     boss: { role: 'admin', bio: ({ name }) => name.toUpperCase() },
     managed: { manager: association('user', 'boss', { postsCount: 0 }) },
     withPosts: {
-      posts: many('post', ({ postsCount }) => {
-        typeOf(postsCount).is<number>();
-        return postsCount;
-      }, 'long', { title: 'Mine' }),
+      posts: many(
+        'post',
+        ({ postsCount }) => {
+          typeOf(postsCount).is<number>();
+          return postsCount;
+        },
+        'long',
+        { title: 'Mine' },
+      ),
     },
     confirmed: {
       use: ['boss', 'admin', 'stamped'],
