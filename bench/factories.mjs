@@ -1,7 +1,8 @@
 // The cost of the factories themselves, beside other libraries and beside Sequelize alone.
-// `node bench/factories.mjs [database URL]` prints the rows that `npm run bench` collects.
 import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { emptyDatabase } from '../test/support/database.mjs';
+import { servers } from '../test/support/dialects.mjs';
+import { median } from './median.mjs';
 
 const require = createRequire(import.meta.url);
 const { Sequelize, DataTypes } = require('sequelize');
@@ -11,7 +12,6 @@ const { factory: girl, ObjectAdapter, SequelizeAdapter } = require('factory-girl
 const { namespace, association, sequence } = require('factory-jest');
 
 const ROUNDS = 15;
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const emailOf = (name) => `${name.replace(' ', '.')}@example.com`;
 
 /** The median milliseconds of each contender. They take turns, so that noise falls on all alike. */
@@ -37,8 +37,10 @@ const repeatAsync = (count, work) => async () => {
   for (let n = 0; n < count; n++) await work(n);
 };
 
-function rowsOf(work, { ours, ...others }, unit, scale) {
-  return Object.entries(others).map(([beside, theirs]) => ({
+/** The target is for the first of the others. */
+function rowsOf(work, { ours, ...others }, unit, scale, target) {
+  return Object.entries(others).map(([beside, theirs], at) => ({
+    ...(at === 0 && target),
     work,
     beside,
     ours: ours * scale,
@@ -113,8 +115,8 @@ async function inMemory({ User, ours }) {
     'factory-girl': repeatAsync(count, () => girl.build(model, overrides())),
   });
   return [
-    ...rowsOf('attributesFor', attributes, 'µs', 1000 / count),
-    ...rowsOf('build', builds, 'µs', 1000 / count),
+    ...rowsOf('`attributesFor`', attributes, 'µs', 1000 / count, { atMost: 1 }),
+    ...rowsOf('`build`', builds, 'µs', 1000 / count, { atMost: 1 }),
   ];
 }
 
@@ -131,10 +133,6 @@ async function inDatabase(sequelize, { User, Post, ours }) {
   const list = (name, count) => () => ours.createList(name, count);
   const loop = 'a loop of Model.create';
 
-  const single = await race(
-    { ours: repeatAsync(100, () => ours.create('user')), 'Model.create': repeatAsync(100, user) },
-    { around, rounds: 41 },
-  );
   const options = { around, rounds: 7 };
   const flat = await race({ ours: list('user', 1000), [loop]: repeatAsync(1000, user) }, options);
   const deep = await race({ ours: list('post', 1000), [loop]: repeatAsync(1000, post) }, options);
@@ -143,18 +141,14 @@ async function inDatabase(sequelize, { User, Post, ours }) {
     options,
   );
   return [
-    ...rowsOf(`create${on}`, single, 'µs', 10),
-    ...rowsOf(`createList of 1,000${on}`, flat, 'ms', 1),
-    ...rowsOf(`createList of 1,000 with a parent each${on}`, deep, 'ms', 1),
-    ...rowsOf(`createList of 10,000${on}`, long, 'ms', 1),
+    ...rowsOf(`createList of 1,000${on}`, flat, 'ms', 1, { faster: 5 }),
+    ...rowsOf(`createList of 1,000 with a parent each${on}`, deep, 'ms', 1, { faster: 5 }),
+    ...rowsOf(`createList of 10,000${on}`, long, 'ms', 1, { atMost: 11 }),
   ];
 }
 
-/**
- * Resolves to rows of `{ work, beside, ours, theirs, unit }`. With the URL of an empty database on
- * a server, it measures there, and only the work that saves.
- */
-export async function benchFactories({ url } = {}) {
+/** With the URL of an empty database, it measures there, and only the work that saves. */
+async function measure(url) {
   const options = { logging: false, pool: { max: 1 } };
   const sequelize = url
     ? new Sequelize(url, options)
@@ -170,17 +164,11 @@ export async function benchFactories({ url } = {}) {
   }
 }
 
-export default benchFactories;
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const rounded = (number) => Number(number.toPrecision(3));
-  const rows = await benchFactories({ url: process.argv[2] });
-  console.table(
-    rows.map(({ ours, theirs, ...row }) => ({
-      ...row,
-      ours: rounded(ours),
-      theirs: rounded(theirs),
-      ratio: rounded(ours / theirs),
-    })),
-  );
+export default async function benchFactories() {
+  const rows = await measure();
+  for (const server of servers.filter(({ dialect }) => dialect === 'postgres')) {
+    const { url, drop } = await emptyDatabase(server);
+    rows.push(...(await measure(url).finally(drop)));
+  }
+  return rows;
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { median } from './median.mjs';
 import { emptyDatabase } from '../test/support/database.mjs';
 import { dialects } from '../test/support/dialects.mjs';
 
@@ -17,8 +17,6 @@ const { enterScope, leaveScope, runAs } = require(`${built}/scope/stack`);
 const tables = 30;
 const rowsPerTest = 20;
 const attributes = { name: 'Ada', email: 'ada@example.com', score: 3 };
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 async function microseconds(work) {
   const start = performance.now();
@@ -132,8 +130,14 @@ async function measure(place, rounds) {
         work: `Opening and rolling back a test (${dialect})`,
         beside: 'a driver-level savepoint and rollback',
         ...scopes,
+        atMost: 3,
       },
-      { work: `create (${dialect})`, beside: 'Model.create in a transaction', ...creates },
+      {
+        work: `\`create\` in a test (${dialect})`,
+        beside: '`Model.create` in a transaction',
+        ...creates,
+        atMost: dialect === 'postgres' ? 1.3 : 1.1,
+      },
     ];
   } finally {
     await transaction.rollback();
@@ -148,12 +152,4 @@ export default async function measureRollback({ rounds = 200 } = {}) {
   const rows = [];
   for (const place of dialects) rows.push(...(await measure(place, rounds)));
   return rows;
-}
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  for (const { work, ours, theirs, unit } of await measureRollback()) {
-    console.log(
-      `${work}: ${ours.toFixed(0)} ${unit}, ${(ours / theirs).toFixed(2)} times ${theirs.toFixed(0)}`,
-    );
-  }
 }

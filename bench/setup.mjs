@@ -4,9 +4,9 @@ import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { median } from './median.mjs';
 
 const at = (file) => fileURLToPath(new URL(file, import.meta.url));
-const median = (times) => times.toSorted((a, b) => a - b)[Math.floor(times.length / 2)];
 
 async function measure(url) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'factory-jest-bench-'));
@@ -32,11 +32,12 @@ export default async function benchSetup() {
   for (const [database, url] of Object.entries(databases).filter(([, url]) => url)) {
     const times = await measure(url);
     rows.push({
-      work: `20 tests that share a 50-row graph with givenOnce, ${database}`,
-      beside: 'given',
+      work: `20 tests that share a 50-row graph with \`givenOnce\`, ${database}`,
+      beside: '`given`',
       ours: median(times.givenOnce),
       theirs: median(times.given),
       unit: 'ms',
+      faster: 5,
     });
   }
   return rows;

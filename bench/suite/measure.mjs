@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { median } from '../median.mjs';
 import { writeProject } from './projects.mjs';
 
 const modules = fileURLToPath(new URL('../../node_modules', import.meta.url));
@@ -13,9 +14,8 @@ const COMMANDS = {
 // Preloaded, to report the peak memory of the process that runs the tests.
 const PEAK = `process.on('exit', () => require('fs').writeFileSync('peak', String(process.resourceUsage().maxRSS)));`;
 
-const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
-
-function runOnce(root, { runner, files }) {
+function runOnce(root, { runner, files, cold }, { warmUp = false } = {}) {
+  if (cold) fs.rmSync(path.join(root, 'node_modules/.cache'), { recursive: true, force: true });
   const [binary, ...flags] = COMMANDS[runner];
   const args = [
     '--require',
@@ -23,12 +23,13 @@ function runOnce(root, { runner, files }) {
     path.join(modules, binary),
     ...flags,
     '--outputFile=report.json',
+    ...(warmUp ? ['--testNamePattern=test 0'] : []),
   ];
   const started = performance.now();
   const { status, stderr } = spawnSync(process.execPath, args, { cwd: root, encoding: 'utf8' });
   const seconds = (performance.now() - started) / 1000;
   const read = (file) => JSON.parse(fs.readFileSync(path.join(root, file), 'utf8'));
-  if (status !== 0 || read('report.json').numPassedTests !== files * 10)
+  if (status !== 0 || read('report.json').numPassedTests !== files * (warmUp ? 1 : 10))
     throw new Error(`${root} failed:\n${stderr}`);
   return { seconds, megabytes: read('peak') / 1024 };
 }
@@ -48,7 +49,7 @@ export function measureSuites(contenders, rounds) {
       writeProject(root, options);
       fs.mkdirSync(path.join(root, 'node_modules'));
       fs.writeFileSync(path.join(root, 'peak.cjs'), PEAK);
-      runOnce(root, options);
+      runOnce(root, options, { warmUp: true });
     }
     for (let round = 0; round < rounds; round++) {
       entries.forEach(([name, options], index) =>
