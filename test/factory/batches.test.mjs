@@ -84,7 +84,8 @@ describe.each(dialects)('$dialect', (server) => {
       (items) => ({ json: JSON.stringify(items), items: items.map((item) => ({ ...item })) }),
       ({ name, message, fields, sql, stack }) => ({
         name,
-        message,
+        // MariaDB's driver names whichever connection of the pool it used.
+        message: message.replace(/^\(conn:\d+,/, '('),
         fields,
         sql,
         chain: / in .*/.exec(stack)[0],
@@ -94,8 +95,8 @@ describe.each(dialects)('$dialect', (server) => {
       [db.Item, db.Maker, db.Label].map((model) => model.findAll({ raw: true, order: ['id'] })),
     );
     // A failed statement uses up ids on a server, so only SQLite promises the next one.
-    const next =
-      server.dialect === 'sqlite' || result.items ? await create('item', 'maker') : undefined;
+    const hasNext = server.dialect === 'sqlite' || result.items;
+    const next = hasNext ? await create('item', { maker: { name: 'next' } }) : undefined;
     return { result, rows, next: next?.toJSON(), n: generate('n') };
   }
 

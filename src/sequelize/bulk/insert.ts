@@ -77,7 +77,7 @@ export async function insertChunk(table: Table, records: readonly Model[]): Prom
       for (const [name, { field }] of table.columns) data[name] = row[field];
     } else if (table.counter) data[table.counter] = firstId + index;
     // With no auto-increment column, `save` puts the id under the key "null".
-    else (record as unknown as Values).null = firstId ? firstId + index : null;
+    else (record as unknown as Values).null = firstId ? firstId + index : undefined;
     markSaved(record, names);
   });
   table.noteInserted(records[records.length - 1]);
