@@ -1,7 +1,7 @@
 import type { AnyFactory, Run } from './handles';
 import type { TraitOf } from './helpers';
-import type { FactoryName, IsGenerated, Spelled } from './known';
-import type { Class, Once, Spread, Untyped } from './operators';
+import type { FactoryName, IsGenerated, ModelName, Spelled } from './known';
+import type { AnyString, Class, Once, Spread, Untyped } from './operators';
 import type { Attribute, Attributes, Overrides } from './overrides';
 import type { Of } from './subject';
 
@@ -58,7 +58,7 @@ export interface Modification<Ref, Scope = '', Own = never> extends Layer<Ref, S
 
 export interface Definition<Ref, Scope, Own> extends Modification<Ref, Scope, Own> {
   /** A Sequelize model, its name, any class, or `Object` for plain data. */
-  model?: Class | string;
+  model?: Class | ModelName | AnyString;
   /** The factory to inherit from. */
   parent?: (IsGenerated extends true ? Spelled<FactoryName, Scope> : string) | AnyFactory;
   /** Other names of this factory. */
