@@ -3,12 +3,12 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { median } from './median.mjs';
 import { ringProject } from './types-project.mjs';
 
 const SIZE = 300;
 const compilers = { 5: 'typescript-5', 6: 'typescript', 7: 'typescript-7' };
 const inRepository = (file) => fileURLToPath(new URL(`../${file}`, import.meta.url));
-const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 function tsconfig(...include) {
   const options = { strict: true, noEmit: true, skipLibCheck: true, target: 'es2022' };
@@ -61,6 +61,7 @@ export default async function benchTypes({ rounds = 3 } = {}) {
         ours: median(runs.map(({ ours }) => ours)),
         theirs: median(runs.map(({ theirs }) => theirs)),
         unit: 's',
+        atMost: 2,
       };
     });
   } finally {

@@ -17,7 +17,6 @@ interface PackageJson {
 export interface PackageFacts {
   root: string;
   json: PackageJson;
-  language: 'ts' | 'js';
   /** Whether Node takes the package's `.js` files for ES modules. */
   esm: boolean;
 }
@@ -34,8 +33,7 @@ export function readPackage(root: string = findProjectRoot(process.cwd())): Pack
       `${file} cannot be read: ${(error as Error).message}\nRun the command in a project's folder.`,
     );
   }
-  const language = fs.existsSync(path.join(root, 'tsconfig.json')) ? 'ts' : 'js';
-  return { root, json, language, esm: json.type === 'module' };
+  return { root, json, esm: json.type === 'module' };
 }
 
 /** The `jest.config.*`, `vitest.config.*` or `vite.config.*` of a folder. */
@@ -45,7 +43,29 @@ export function configFileOf(root: string, tool: RunnerName | 'vite'): string | 
   );
 }
 
-function isInstalled(root: string, name: string): boolean {
+/** The runner's config file that `--config` names, or else the one that the `test` script does. */
+export function namedConfig(
+  { root, json }: PackageFacts,
+  runner: RunnerName,
+  asked?: string,
+): string | undefined {
+  if (asked !== undefined) {
+    if (!fs.existsSync(asked))
+      throw new UsageError(`--config names ${asked}, which does not exist.`);
+    return path.resolve(asked);
+  }
+  const option = new RegExp(
+    String.raw`\b${runner}\b[^&|;]*?\s(?:--config|-c)[=\s]\s*(?:"([^"]+)"|'([^']+)'|([^\s&|;]+))`,
+  );
+  const named = option
+    .exec(json.scripts?.test ?? '')
+    ?.slice(1)
+    .find(Boolean);
+  const file = named && path.resolve(root, named);
+  return file && fs.existsSync(file) ? file : undefined;
+}
+
+export function isInstalled(root: string, name: string): boolean {
   try {
     return Boolean(require.resolve(`${name}/package.json`, { paths: [root] }));
   } catch {
@@ -53,7 +73,11 @@ function isInstalled(root: string, name: string): boolean {
   }
 }
 
-export function detectRunner({ root, json }: PackageFacts, asked?: string): RunnerName {
+export function detectRunner(
+  { root, json }: PackageFacts,
+  asked?: string,
+  config = '',
+): RunnerName {
   const runners: RunnerName[] = ['jest', 'vitest'];
   if (asked !== undefined && !runners.includes(asked as RunnerName)) {
     throw new UsageError(`--runner is jest or vitest, not "${asked}".`);
@@ -61,6 +85,7 @@ export function detectRunner({ root, json }: PackageFacts, asked?: string): Runn
   // From the strongest sign to the weakest; the first that only one runner shows decides.
   const signs: ((name: RunnerName) => unknown)[] = [
     (name) => name === asked,
+    (name) => path.basename(config).includes(name === 'jest' ? name : 'vite'),
     (name) => new RegExp(`(^|[\\s/])${name}\\b`).test(json.scripts?.test ?? ''),
     (name) => configFileOf(root, name) ?? (name === 'jest' && json.jest),
     (name) => json.devDependencies?.[name] ?? json.dependencies?.[name],

@@ -5,26 +5,54 @@ import { ConfigError } from '../config/validate';
 
 type PathKey = 'models-path' | 'migrations-path';
 
+const COMPILER = /(register|^tsx\/cjs|^ts-node)(\/.*)?$/;
+
+/**
+ * The file is written to be run from the root, in sequelize-cli's process. The compiler that it
+ * registers and the variables that it loads stay out of this one, since tests would not have them.
+ */
+function surroundingsOf(file: string): Record<string, unknown> {
+  const root = path.dirname(file);
+  const real = createRequire(file);
+  const env: NodeJS.ProcessEnv = Object.create(process.env);
+  const resolve = (...parts: string[]): string => path.resolve(root, ...parts);
+  const config = (options?: { path?: string | string[] }): object => {
+    const files = [options?.path ?? '.env'].flat().map((name) => resolve(name));
+    for (const each of files.filter((name) => fs.existsSync(name))) {
+      for (const [name, value] of Object.entries(real('dotenv').parse(fs.readFileSync(each)))) {
+        if (env[name] === undefined) Object.defineProperty(env, name, { value, writable: true });
+      }
+    }
+    return {};
+  };
+  const require = (name: string): unknown => {
+    if (/^(node:)?path$/.test(name)) return { ...path, resolve };
+    if (name === 'dotenv') return { config };
+    if (name === 'dotenv/config') return config();
+    return COMPILER.test(name) ? Object.assign(() => {}, { register() {} }) : real(name);
+  };
+  return {
+    require: Object.assign(require, { resolve: real.resolve }),
+    process: Object.create(process, { env: { value: env }, cwd: { value: () => root } }),
+    __dirname: root,
+    __filename: file,
+  };
+}
+
 /** The folders that sequelize-cli's `.sequelizerc` names, as absolute paths. */
 export function readSequelizerc(root: string): Partial<Record<PathKey, string>> {
   const file = path.join(root, '.sequelizerc');
   let source: string;
   try {
-    source = fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+    source = fs.readFileSync(file, 'utf8').replace(/^\uFEFF?(#!.*)?/, '');
   } catch {
     return {};
   }
   const module = { exports: {} as Record<string, unknown> };
-  // The file is CommonJS whatever the package's type, and is written to be run from the root.
-  // Registering a compiler, as it often does, is for sequelize-cli's process and not for this one.
-  const fromRoot = { ...path, resolve: (...parts: string[]) => path.resolve(root, ...parts) };
-  const require = (name: string): unknown => {
-    if (/^(node:)?path$/.test(name)) return fromRoot;
-    return /(register|^tsx\/cjs)(\/.*)?$/.test(name) ? () => {} : createRequire(file)(name);
-  };
   try {
-    const run = new Function('module', 'exports', 'require', '__dirname', '__filename', source);
-    run(module, module.exports, require, root, file);
+    // The file is CommonJS whatever the package's type.
+    const scope = { module, exports: module.exports, ...surroundingsOf(file) };
+    new Function(...Object.keys(scope), `{${source}\n}`)(...Object.values(scope));
   } catch (error) {
     throw new ConfigError(
       `${file} cannot be read: ${(error as Error).message}. ` +

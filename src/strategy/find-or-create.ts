@@ -19,15 +19,15 @@ function isFixed(value: unknown): boolean {
   return !isSequence(value) && !holdsAssociation(value);
 }
 
-/** Finds by the fixed values that the call sets, else creates. */
-export function* findOrCreate(
-  plan: Plan,
-  given: Values | undefined,
-  origin: Origin,
-): Steps<unknown> {
+interface Search {
+  found: unknown;
+  /** What to create from if nothing was found: the overrides, with each parent that does exist. */
+  overrides: Values;
+}
+
+function* search(plan: Plan, given: Values | undefined, origin: Origin): Steps<Search> {
   const { shape, factory } = plan;
-  const create = strategyNamed('create');
-  const run = prepare(plan, given, create, origin);
+  const run = prepare(plan, given, strategyNamed('create'), origin);
   if (!shape.find) {
     throw new ArgumentError(
       `findOrCreate() needs a table to search, but factory "${factory.name}" makes ${shape.name}. ` +
@@ -48,8 +48,12 @@ export function* findOrCreate(
     }
     if (isNested(run, slot, value)) {
       const [wish] = wishesOf(run, slot, value) as Wish[];
-      const parent = planOfWish(run, slot, link, wish);
-      value = overrides[slot.name] = yield* findOrCreate(parent, value, origin);
+      const parent = yield* search(planOfWish(run, slot, link, wish), value, origin);
+      value = overrides[slot.name] = parent.found ?? parent.overrides;
+      if (!parent.found) {
+        mayExist = false;
+        continue;
+      }
     }
     checkRecord(run, link, value);
     const key = keyOf(link, value) ?? null;
@@ -57,6 +61,15 @@ export function* findOrCreate(
     if (value !== null && key === null) mayExist = false;
     Object.assign(where, value === null ? {} : link.scope, { [link.foreignKey]: key });
   }
-  const found = mayExist ? yield shape.find(where) : undefined;
-  return found ?? (yield* perform(plan, overrides, create, origin));
+  return { found: mayExist ? yield shape.find(where) : undefined, overrides };
+}
+
+/** Finds by the fixed values that the call sets, else creates. */
+export function* findOrCreate(
+  plan: Plan,
+  given: Values | undefined,
+  origin: Origin,
+): Steps<unknown> {
+  const { found, overrides } = yield* search(plan, given, origin);
+  return found ?? (yield* perform(plan, overrides, strategyNamed('create'), origin));
 }

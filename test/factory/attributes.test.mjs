@@ -173,6 +173,22 @@ describe('values', () => {
     }
   });
 
+  test('a hostile key is data in a class, in nested overrides and as any name', async () => {
+    const hostile = () => JSON.parse('{ "__proto__": { "polluted": 1 } }');
+    const Note = class {};
+    defineFactory('__proto__', {
+      model: Note,
+      traits: { ['__proto__']: { a: 1 }, constructor: { b: 2 } },
+    });
+    const note = await create('__proto__', '__proto__', 'constructor', hostile());
+    expect([Object.getPrototypeOf(note), note.a, note.b]).toEqual([Note.prototype, 1, 2]);
+    expect(() => build('post', { author: hostile() })).toThrow('"__proto__", which is no column');
+    await expect(paramsFor('user', { posts: [hostile()] })).rejects.toThrow('is no column');
+    await create('user', { settings: hostile() });
+    expect(Object.keys((await db.User.findOne()).settings)).toEqual(['__proto__']);
+    expect([note.polluted, {}.polluted]).toEqual([undefined, undefined]);
+  });
+
   test('plain x and xId are independent, since keys come from associations', () => {
     plain({ attributes: { x: 1, xId: 2 } });
     expect([build('thing', { x: 3 }), build('thing', { xId: 4 })]).toEqual([

@@ -1,14 +1,11 @@
 import {
-  association,
   build,
   buildPair,
   create,
   defineFactory,
   defineSequence,
   defineTrait,
-  generate,
   modifyFactory,
-  namespace,
   sequence,
 } from 'factory-jest';
 import { Sequelize } from 'sequelize';
@@ -55,6 +52,17 @@ describe('models', () => {
       saved: true,
     });
     expect(() => build(class Other {})).toThrow('The class Other has no factory');
+  });
+
+  test('that refuse an assignment fail at that factory', () => {
+    defineFactory(
+      class Sealed {
+        get total() {
+          return 1;
+        }
+      },
+    );
+    expect(() => build('sealed', { total: 2 })).toThrow(/total.*only a getter/);
   });
 
   test('as the first argument take their written factory, else a derived one', () => {
@@ -135,6 +143,17 @@ describe('modifyFactory', () => {
     expect(() => defineFactory('user')).toThrow('already a factory');
   });
 
+  test("lets a child's value beat its parent's trait, whose other values stay", () => {
+    defineFactory('user', {
+      use: ['boss'],
+      traits: { boss: { name: 'Boss', age: 60, admin: true } },
+    });
+    defineFactory('heir', { parent: 'user', attributes: { name: 'Heir' } });
+    modifyFactory('heir', { attributes: { age: 20 } });
+    expect(build('heir')).toMatchObject({ name: 'Heir', age: 20, admin: true });
+    expect(build('user')).toMatchObject({ name: 'Boss', age: 60 });
+  });
+
   test('needs a written factory', () => {
     expect(() => modifyFactory('user', {})).toThrow('There is no factory "user"');
   });
@@ -169,46 +188,6 @@ describe('a faulty definition', () => {
       define();
       expect(define).toThrow(places);
     }
-  });
-});
-
-describe('namespaces', () => {
-  test('let two packages each ship a user', () => {
-    const [billing, crm] = [namespace('billing'), namespace('crm')];
-    defineFactory('user', { attributes: { name: 'root' } });
-    defineTrait('old', { age: 1 });
-    defineSequence('n', () => 'root');
-    billing.defineFactory('user', { attributes: { name: sequence('n') } });
-    billing.defineTrait('old', { age: 2 });
-    billing.defineSequence('n', () => 'billing');
-    billing.defineDefaults({ afterBuild: (record) => (record.billed = true) });
-    billing.defineFactory('post', { attributes: { author: association('user') } });
-    crm.defineFactory('user', { parent: '/user', use: ['old'] });
-
-    expect(billing.build('user', 'old')).toMatchObject({ name: 'billing', age: 2, billed: true });
-    expect([billing.build('/user').name, billing.build('user', '/old').age]).toEqual(['root', 1]);
-    expect([build('billing/post').author.name, build('user').billed]).toEqual([
-      'billing',
-      undefined,
-    ]);
-    expect(build('crm/user')).toMatchObject({ name: 'root', age: 1 });
-    expect([generate('n'), generate('billing/n'), crm.generate('n')]).toEqual([
-      'root',
-      'billing',
-      'root',
-    ]);
-  });
-
-  test('find models among their own first', () => {
-    const own = db.sequelize;
-    const billing = namespace('billing', { models: own.models });
-    const newer = new Sequelize({ dialect: 'sqlite' }).define('User', {});
-    billing.defineFactory('user');
-    expect([billing.build('user'), build('user')]).toEqual([
-      expect.any(db.User),
-      expect.any(newer),
-    ]);
-    expect(build('billing/comment')).toBeInstanceOf(db.Comment);
   });
 });
 

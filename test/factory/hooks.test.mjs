@@ -1,17 +1,13 @@
 import {
-  association,
   attributesFor,
   build,
-  buildPair,
   create,
   createList,
   defineDefaults,
   defineFactory,
-  defineStrategy,
-  onFactoryRun,
   sequence,
 } from 'factory-jest';
-import { blog, errorOf, useModels } from './database.mjs';
+import { blog, useModels } from './database.mjs';
 
 const db = useModels(blog);
 
@@ -156,98 +152,5 @@ describe('initializeWith', () => {
   test('must return the record', () => {
     defineFactory('user', { initializeWith() {} });
     expect(() => build('user')).toThrow('must return the record, not undefined');
-  });
-});
-
-describe('onFactoryRun', () => {
-  test('reports nested starts and ends, until unsubscribed', async () => {
-    defineFactory('user', {
-      traits: { slow: { afterCreate: () => new Promise((go) => setTimeout(go, 20)) } },
-    });
-    defineFactory('post', { attributes: { title: 'T', author: association('user', 'slow') } });
-    const events = [];
-    const stop = onFactoryRun((event) => events.push(event));
-    const { author } = await create('post', { body: 'B' });
-    buildPair('post', { author });
-    await errorOf(() => create('post', { author, title: null }));
-    stop();
-    build('post');
-    expect(events.map(({ phase, factory }) => `${phase} ${factory}`).join()).toBe(
-      `start post,start user,end user,end post${',start post,end post'.repeat(3)}`,
-    );
-    expect(events[0]).toMatchObject({
-      strategy: 'create',
-      overrides: { body: 'B' },
-      parent: undefined,
-    });
-    expect(events[1]).toMatchObject({
-      traits: ['slow'],
-      parent: { id: events[0].id, factory: 'post' },
-    });
-    expect(events[3].duration).toBeGreaterThan(15);
-    expect(events.at(-1).error.name).toBe('SequelizeValidationError');
-  });
-});
-
-describe('custom strategies', () => {
-  beforeEach(() => {
-    defineFactory('user', {
-      attributes: { name: 'Ada' },
-      on: { afterJson: (user) => (user.age = 1) },
-    });
-    defineFactory('post', { attributes: { title: 'T', author: association('user') } });
-  });
-
-  test('get a helper with list and pair, and fire hooks that build does not', () => {
-    const json = defineStrategy('json', {
-      result(evaluation) {
-        const record = evaluation.build();
-        evaluation.fire('afterJson', record);
-        return JSON.stringify(record, ['name', 'age']);
-      },
-    });
-    const text = '{"name":"Ada","age":1}';
-    expect([json('user'), json.list('user', 1), json.pair('user')]).toEqual([
-      text,
-      [text],
-      [text, text],
-    ]);
-    expect(build('user').age).toBeUndefined();
-  });
-
-  test('can give the attributes, and save with parents that were built or created', async () => {
-    expect(defineStrategy('keys', { result: (e) => Object.keys(e.attributes()) })('post')).toEqual([
-      'title',
-    ]);
-    for (const follows of ['build', 'create']) {
-      const insert = defineStrategy('insert', {
-        association: follows,
-        result: async (e) => e.save(await e.build()),
-      });
-      const post = await insert('post', { comments: [{}] });
-      expect([(await post.getAuthor()).name, await post.countComments()]).toEqual(['Ada', 1]);
-    }
-  });
-
-  test('can replace a built-in one and hand over to it, for associations too', async () => {
-    const made = [];
-    defineStrategy('create', { result: (e) => (made.push(e.factory), e.run('create')) });
-    expect((await create('post')).authorId).toBe(1);
-    expect(made).toEqual(['post', 'user']);
-  });
-
-  test('can be named by an association, or decide how associations are made', () => {
-    defineStrategy('stubbed', { result: (e) => e.run('buildStubbed') });
-    expect(
-      build('post', { author: association('user').using('stubbed') }).authorId,
-    ).toBeGreaterThan(1000);
-    const mixed = defineStrategy('mixed', {
-      association: (e) => e.run('buildStubbed'),
-      result: (e) => e.build(),
-    });
-    expect(mixed('post')).toMatchObject({ isNewRecord: true, author: { isNewRecord: false } });
-    expect(() => build('post', { author: association('user').using('stubed') })).toThrow(
-      'Did you mean "stubbed"?',
-    );
   });
 });

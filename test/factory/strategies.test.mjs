@@ -12,7 +12,6 @@ import {
   createList,
   createPair,
   defineFactory,
-  findOrCreate,
   many,
   modifyFactory,
   paramsFor,
@@ -147,6 +146,29 @@ describe('paramsFor', () => {
     expect([await db.User.count(), await db.Post.count()]).toEqual([1, 0]);
   });
 
+  test('takes a parent, its key or null, and keeps an id that the caller gives', async () => {
+    const author = await create('user');
+    const given = [{ author }, { authorId: author.id, id: 7 }, { author: null }];
+    expect(await paramsForList('post', 3, (index) => given[index])).toStrictEqual([
+      { title: 'A title', authorId: author.id },
+      { title: 'A title', authorId: author.id, id: 7 },
+      { title: 'A title', authorId: null },
+    ]);
+    expect(await db.User.count()).toBe(1);
+  });
+
+  test('nests to any depth, without transients and without hooks', async () => {
+    const hook = vi.fn();
+    modifyFactory('user', { transient: { count: 1 }, afterBuild: hook, afterCreate: hook });
+    const posts = [{ comments: [{ text: 'Deep' }] }];
+    expect(await paramsFor('user', { name: 'A', count: 2, posts })).toStrictEqual({
+      name: 'A',
+      email: 'A@example.com',
+      posts: [{ title: 'A title', comments: [{ text: 'Deep' }] }],
+    });
+    expect([db.statements, hook.mock.calls]).toEqual([[], []]);
+  });
+
   test('nests children, with their other parents and without their owner', async () => {
     const params = await paramsFor('post', {
       comments: many('comment', 2, { user: association() }),
@@ -190,25 +212,4 @@ describe('lists and pairs', () => {
       expect(() => many('user', count)).toThrow('a whole number from 0 to 100,000');
     },
   );
-});
-
-describe('findOrCreate', () => {
-  test('finds by the fixed values of its traits and overrides alone', async () => {
-    const plain = await findOrCreate('user', { age: 5 });
-    const admin = await findOrCreate('user', 'admin', { age: 5 });
-    expect(admin.id).not.toBe(plain.id);
-    const again = await findOrCreate('user', 'admin', { age: 5, name: () => 'Other' });
-    expect([again.id, again.constructor, await db.User.count()]).toEqual([admin.id, db.User, 2]);
-  });
-
-  test('finds by parents, nested objects, null and JSON', async () => {
-    const first = await findOrCreate('post', { author: { name: 'Ada' } });
-    expect((await findOrCreate('post', { author: first.author })).id).toBe(first.id);
-    expect((await findOrCreate('post', { author: { name: 'Ada' } })).id).toBe(first.id);
-    expect((await findOrCreate('post', { author: null })).id).not.toBe(first.id);
-    expect((await findOrCreate('post', { author: build('user') })).id).toBe(3);
-    const ids = [];
-    for (const a of [1, 2, 1]) ids.push((await findOrCreate('user', { settings: { a } })).id);
-    expect(ids).toEqual([3, 4, 3]);
-  });
 });

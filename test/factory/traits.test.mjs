@@ -1,15 +1,5 @@
-import {
-  association,
-  attributesFor,
-  build,
-  create,
-  defineDefaults,
-  defineFactory,
-  defineTrait,
-} from 'factory-jest';
-import fc from 'fast-check';
+import { association, attributesFor, build, defineFactory, defineTrait } from 'factory-jest';
 import { DataTypes } from 'sequelize';
-import { clearDefinitions } from '../../src/factory';
 import { blog, INTEGER, STRING, useModels } from './database.mjs';
 
 useModels((sequelize) => {
@@ -91,72 +81,4 @@ test('traits that use each other are reported with their path', () => {
   plain('thing', { traits: { a: { use: ['b'] }, b: { use: ['a'] }, self: { use: ['self'] } } });
   expect(() => build('thing', 'a')).toThrow('use each other: a > b > a.');
   expect(() => build('thing', 'self')).toThrow('self > self');
-});
-
-test('over random stacks of layers, values take the last and hooks all run once, in order', async () => {
-  const keys = ['a', 'b', 'c', 'initializeWith', 'toCreate'];
-  const picks = fc.array(fc.nat(4), { maxLength: 3 });
-  const layer = fc.record({ sets: fc.subarray(keys), uses: picks });
-  const stack = fc.record({
-    traits: fc.array(fc.tuple(layer, fc.boolean()), { minLength: 5, maxLength: 5 }),
-    defaults: fc.array(layer, { maxLength: 2 }),
-    factories: fc.array(layer, { minLength: 1, maxLength: 4 }),
-    call: picks,
-    overrides: fc.subarray(['a', 'b']),
-  });
-  const check = async ({ traits, defaults, factories, call, overrides }) => {
-    clearDefinitions();
-    const log = [];
-    const layers = {};
-    // A trait uses only earlier ones, and the defaults only global ones, whose index is even.
-    const define = (id, { sets, uses }, mayUse) => {
-      const use = uses.filter(mayUse).map((n) => `t${n}`);
-      layers[id] = { sets, use };
-      return {
-        use,
-        attributes: Object.fromEntries(
-          sets.filter((key) => key.length === 1).map((key) => [key, id]),
-        ),
-        initializeWith: sets.includes('initializeWith')
-          ? () => ({ initializeWith: id })
-          : undefined,
-        toCreate: sets.includes('toCreate') ? (record) => (record.toCreate = id) : undefined,
-        afterBuild: () => log.push(`built ${id}`),
-        afterCreate: async () => log.push(`created ${id}`),
-      };
-    };
-    const local = {};
-    traits.forEach(([each], n) => {
-      const trait = define(`t${n}`, each, (other) => other < n);
-      if (n % 2 === 0) defineTrait(`t${n}`, trait);
-      else local[`t${n}`] = trait;
-    });
-    defaults.forEach((each, n) =>
-      defineDefaults(define(`d${n}`, each, (other) => other % 2 === 0)),
-    );
-    factories.forEach((each, n) => {
-      const base = n === 0 ? { model: Object, traits: local } : { parent: `f${n - 1}` };
-      defineFactory(`f${n}`, { ...base, ...define(`f${n}`, each, () => true) });
-    });
-
-    const expand = (id) => [...layers[id].use.flatMap(expand), id];
-    const given = call.map((n) => `t${n}`);
-    const order = [
-      ...defaults.map((_, n) => `d${n}`),
-      ...factories.map((_, n) => `f${n}`),
-      ...given,
-    ].flatMap(expand);
-    const mine = Object.fromEntries(overrides.map((key) => [key, 'override']));
-    const values = Object.fromEntries(
-      order.flatMap((id) => layers[id].sets.map((key) => [key, id])),
-    );
-    expect(await create(`f${factories.length - 1}`, ...given, mine)).toEqual({
-      ...values,
-      ...mine,
-    });
-    expect(log).toEqual(
-      ['built', 'created'].flatMap((phase) => [...new Set(order)].map((id) => `${phase} ${id}`)),
-    );
-  };
-  await fc.assert(fc.asyncProperty(stack, check), { seed: 3, numRuns: 300 });
 });

@@ -1,9 +1,12 @@
-import { parseArguments, type Command } from '../command';
+import { parseArguments, RUNNER_HELP, type Command } from '../command';
 import { writeFirstTest } from '../init/first-test';
 import { configureJest } from '../init/jest-config';
-import { writeOwnConfig } from '../init/own-config';
+import { startOwnConfig } from '../init/own-config';
+import { tryOut } from '../init/try-out';
 import { configureVitest } from '../init/vitest-config';
-import { detectRunner, readPackage } from '../package-facts';
+import { styleOf } from '../language';
+import { detectRunner, namedConfig, readPackage } from '../package-facts';
+import { findSuites } from '../runners/suite';
 
 export const command: Command = {
   help: `Usage: factory-jest init [options]
@@ -11,22 +14,29 @@ export const command: Command = {
 Adds factory-jest to the runner's config, points it at the models and migrations if it has to, and
 writes a first test. It overwrites nothing.
 
-  --runner <name>  jest or vitest, where the project has both
-  --config <file>  the runner's config file, where it is not the usual one`,
+${RUNNER_HELP}`,
 
   async run(args) {
     const options = parseArguments(args, {});
-    const facts = readPackage();
-    const runner = detectRunner(facts, options.runner);
+    const found = readPackage();
+    const runner = detectRunner(found, options.runner, options.config);
+    const config = namedConfig(found, runner, options.config);
+    const facts = { ...found, ...styleOf(found) };
     const language = facts.language === 'ts' ? 'TypeScript' : 'JavaScript';
     console.log(
       `Found ${runner === 'jest' ? 'Jest' : 'Vitest'}, ${language} and ${facts.esm ? 'ES modules' : 'CommonJS'}.`,
     );
 
-    const configured = (runner === 'jest' ? configureJest : configureVitest)(facts, options.config);
-    writeOwnConfig(facts);
-    if (configured) return writeFirstTest(facts, runner, options.config);
-    console.log('Then run `factory-jest init` again, for a first test.');
-    return 0;
+    if (!(runner === 'jest' ? configureJest : configureVitest)(facts, config)) {
+      console.log('Then run `factory-jest init` again, for the models and a first test.');
+      return 0;
+    }
+    const [suite] = await findSuites({ runner, config });
+    const own = startOwnConfig(facts.root, facts);
+    const trial = await tryOut(facts.root, suite, own);
+    // A config that was never seen to work would keep the next run from finding a better one.
+    if (trial.error) own?.change({ models: undefined, migrations: undefined });
+    own?.announce();
+    return writeFirstTest(facts, { runner, config, suite }, trial);
   },
 };

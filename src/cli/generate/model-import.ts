@@ -33,7 +33,7 @@ export function importLine(names: string, from: string, { moduleSystem }: Style)
     : `const ${names} = require(${quoted(from)});`;
 }
 
-function specifier(from: string, file: string, { extensionInImports }: Style): string {
+export function specifier(from: string, file: string, { extensionInImports }: Style): string {
   const full = specifierOf(from, file, path);
   if (extensionInImports || !full.endsWith('.js')) return full;
   return full.replace(/(?<=[^.])\/index\.js$|\.js$/, '');

@@ -1,14 +1,37 @@
 import path from 'node:path';
 import { testFolder } from '../../project/prepare/declarations-file';
-import type { job } from '../jobs/first-factory';
+import type { StyledPackage } from '../language';
 import { shown, writeNewFile } from '../new-file';
-import type { PackageFacts, RunnerName } from '../package-facts';
-import { findSuites, runJob } from '../runners/suite';
+import { isInstalled, type RunnerName } from '../package-facts';
+import type { Suite } from '../runners/suite';
+import { hasDotenvFile } from './discover';
+import type { Trial } from './try-out';
 
-const NO_MODELS = `No Sequelize model was found, so there is no first test yet. Set "models" in factory-jest.config.js
+function likelyFixes({ root, language }: StyledPackage, runner: RunnerName): string[] {
+  const fixes: string[] = [];
+  const compilers = ['ts-jest', '@swc/jest', '@babel/preset-typescript'];
+  if (runner === 'jest' && language === 'ts' && !compilers.some((name) => isInstalled(root, name)))
+    fixes.push('Jest needs a compiler for TypeScript: `npm install --save-dev ts-jest`.');
+  if (hasDotenvFile(root) && isInstalled(root, 'dotenv')) {
+    const place = runner === 'jest' ? "Jest's config" : "`test` in Vitest's config";
+    fixes.push(
+      `If the models need the variables of .env, add this line to ${place}:\n\n  setupFiles: ['dotenv/config'],`,
+    );
+  }
+  return fixes;
+}
+
+function whyNoTest(facts: StyledPackage, runner: RunnerName, { error, failure }: Trial): string {
+  if (error) {
+    const again = 'Once that is mended, run `factory-jest init` again.';
+    return [error.message.trimEnd(), ...likelyFixes(facts, runner), again].join('\n\n');
+  }
+  if (failure) return `No model can be created yet, so there is no first test.\n\n${failure}`;
+  return `No Sequelize model was found, so there is no first test yet. Set "models" in factory-jest.config.${facts.language}
 to the module that defines them, or to a function that sets Sequelize up, and run this again.`;
+}
 
-function testSource({ esm, language }: PackageFacts, runner: RunnerName, factory: string): string {
+function testSource({ esm, language }: StyledPackage, runner: RunnerName, factory: string): string {
   const from = runner === 'jest' ? '@jest/globals' : 'vitest';
   const needsImport = runner === 'vitest' || language === 'ts' || esm;
   const name = /^[\w/-]+$/.test(factory) ? `'${factory}'` : JSON.stringify(factory);
@@ -20,21 +43,13 @@ function testSource({ esm, language }: PackageFacts, runner: RunnerName, factory
 }
 
 /** Writes a test that is known to pass. Resolves to the exit code. */
-export async function writeFirstTest(
-  facts: PackageFacts,
-  runner: RunnerName,
-  config?: string,
-): Promise<number> {
-  const [suite] = await findSuites({ runner, config });
-  const found = await runJob<Awaited<ReturnType<typeof job>>>(suite, 'first-factory', {
-    needsDatabase: true,
-  });
-  if (!found.name) {
-    console.error(
-      found.failure
-        ? `No model can be created yet, so there is no first test.\n\n${found.failure}`
-        : NO_MODELS,
-    );
+export function writeFirstTest(
+  facts: StyledPackage,
+  { runner, config, suite }: { runner: RunnerName; config?: string; suite: Suite },
+  trial: Trial,
+): number {
+  if (!trial.name) {
+    console.error(whyNoTest(facts, runner, trial));
     return 1;
   }
 
@@ -47,11 +62,11 @@ export async function writeFirstTest(
     ['test', 'spec'].map((kind) => path.join(folder, `factory-jest.${kind}.${facts.language}`)),
   );
   const file = candidates.find(suite.wouldRun) ?? candidates[0];
-  const written = writeNewFile(file, testSource(facts, runner, found.name));
+  const written = writeNewFile(file, testSource(facts, runner, trial.name));
   console.log(written ? `Wrote ${shown(file)}.` : `${shown(file)} is left as it is.`);
   const flag = facts.esm ? 'NODE_OPTIONS=--experimental-vm-modules ' : '';
-  console.log(
-    `Run it with: ${runner === 'jest' ? `${flag}npx jest` : 'npx vitest run'} ${shown(file)}`,
-  );
+  const command = runner === 'jest' ? `${flag}npx jest` : 'npx vitest run';
+  const option = config ? ` --config ${shown(config)}` : '';
+  console.log(`Run it with: ${command}${option} ${shown(file)}`);
   return 0;
 }

@@ -1,12 +1,13 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import type { StyledPackage } from '../language';
 import { shown, writeNewFile } from '../new-file';
-import { configFileOf, type PackageFacts } from '../package-facts';
+import { configFileOf } from '../package-facts';
 import {
   afterOnly,
   insertEntry,
   insideExportedObject,
   readForEdit,
+  topLevelOf,
   withoutComments,
 } from './source-edit';
 
@@ -39,7 +40,7 @@ function advise(file: string, preset: string | undefined): void {
 
 /** Adds the preset where that is safe. Returns whether Jest now uses factory-jest. */
 export function configureJest(
-  { root, json, esm, language }: PackageFacts,
+  { root, json, esm, language }: StyledPackage,
   given?: string,
 ): boolean {
   const file =
@@ -56,22 +57,21 @@ export function configureJest(
     return true;
   }
 
-  const source = readForEdit(file);
-  const code = withoutComments(source ?? '');
+  const { source, save } = readForEdit(file);
+  const code = withoutComments(source);
   const settings = path.basename(file) === 'package.json' ? JSON.stringify(json.jest) : code;
-  if (settings.includes('factory-jest')) {
+  if (/["'`]factory-jest["'`/]/.test(settings)) {
     console.log(`${shown(file)} already uses factory-jest.`);
     return true;
   }
   const offset = insideConfig(file, code);
-  if (!source || !offset || /\b(preset|projects)["']?\s*[:,}]/.test(settings)) {
-    advise(file, /\bpreset["']?\s*:\s*["']([^"']+)/.exec(settings)?.[1]);
+  // A spread may bring a preset of its own.
+  const top = offset ? topLevelOf(code, offset) : settings;
+  if (!offset || /\b(preset|projects)["']?\s*(:|,|$)|(^|,)\s*\.\.\./.test(top)) {
+    advise(file, /\bpreset["']?\s*:\s*["']([^"']+)/.exec(top)?.[1]);
     return false;
   }
-  fs.writeFileSync(
-    file,
-    insertEntry(source, offset, file.endsWith('.json') ? '"preset": "factory-jest"' : LINE),
-  );
+  save(insertEntry(source, offset, file.endsWith('.json') ? '"preset": "factory-jest"' : LINE));
   console.log(`Added the preset to ${shown(file)}.`);
   return true;
 }

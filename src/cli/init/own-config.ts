@@ -1,78 +1,75 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { globSync } from 'tinyglobby';
 import { findConfigFile } from '../../project/root';
 import { readSequelizerc } from '../../project/sequelizerc';
-import { surveyProject } from '../../project/survey';
-import { shown, writeNewFile } from '../new-file';
-import type { PackageFacts } from '../package-facts';
+import { usualModelPlaces } from '../../project/survey';
+import { quoted } from '../../sequelize/derive/source-text';
+import { importLine, specifier, type Style } from '../generate/model-import';
+import type { SetUpFunction } from '../jobs/first-factory';
+import { shown } from '../new-file';
+import { findMigrations, findModels } from './discover';
 
-const MIGRATION_FOLDERS = [
-  'migrations',
-  'db/migrations',
-  'src/migrations',
-  'src/db/migrations',
-  'database/migrations',
-  'src/database/migrations',
-];
-
-function findMigrations(root: string): string | undefined {
-  const folders = [readSequelizerc(root)['migrations-path'] ?? [], MIGRATION_FOLDERS].flat();
-  return folders
-    .map((folder) => path.resolve(root, folder))
-    .find((folder) => globSync('*.{js,cjs,mjs,ts,cts,mts}', { cwd: folder }).length > 0);
+export interface Settings {
+  models?: string | SetUpFunction;
+  migrations?: string;
 }
 
-/** A folder of models in an unusual place, or else the one module that makes a Sequelize instance. */
-function findModels(root: string): string | undefined {
-  const sources = globSync('**/*.{js,cjs,mjs,ts,cts,mts}', {
-    cwd: root,
-    absolute: true,
-    ignore: [
-      '**/node_modules/**',
-      '{dist,build,out,coverage,test,tests,spec}/**',
-      '**/*.{test,spec,d}.*',
-    ],
-  });
-  const inModels = sources.filter((file) => path.basename(path.dirname(file)) === 'models');
-  const indexes = inModels.filter((file) => path.parse(file).name === 'index');
-  if (indexes.length === 1) return indexes[0];
-  const makers = sources.filter((file) =>
-    /\bnew\s+(\w+\.)?Sequelize\s*\(/.test(fs.readFileSync(file, 'utf8')),
-  );
-  const folders = [...new Set(inModels.map((file) => path.dirname(file)))];
-  // Files that are handed an instance are put together by the module that makes it.
-  const selfContained = inModels.some((file) =>
-    /\bsequelize\b.*(\bfrom\s*|require\()['"]\./.test(fs.readFileSync(file, 'utf8')),
-  );
-  if (folders.length === 1 && selfContained) return folders[0];
-  return makers.length === 1 ? makers[0] : undefined;
+/** The factory-jest config that `init` is writing. It exists only while the defaults would not do. */
+export class OwnConfig {
+  settings: Settings = {};
+  private readonly file: string;
+
+  constructor(
+    private readonly root: string,
+    private readonly style: Style,
+  ) {
+    this.file = path.join(root, `factory-jest.config.${style.language}`);
+  }
+
+  change(changes: Settings): void {
+    const { models, migrations } = Object.assign(this.settings, changes);
+    const entries = [
+      models &&
+        `  models: ${typeof models === 'string' ? this.literal(models) : this.call(models)},`,
+      migrations && `  schema: { migrations: ${this.literal(migrations)} },`,
+    ].filter(Boolean);
+    if (entries.length === 0) return fs.rmSync(this.file, { force: true });
+    const exported = this.style.moduleSystem === 'esm' ? 'export default' : 'module.exports =';
+    const opening = importLine('{ defineConfig }', 'factory-jest', this.style);
+    const lines = [opening, '', `${exported} defineConfig({`, ...entries, '});', ''];
+    fs.writeFileSync(this.file, lines.join('\n'));
+  }
+
+  announce(): void {
+    if (fs.existsSync(this.file)) console.log(`Wrote ${shown(this.file)}.`);
+  }
+
+  private literal(file: string): string {
+    return quoted(path.relative(this.root, file).split(path.sep).join('/'));
+  }
+
+  private call({ file, name }: SetUpFunction): string {
+    const from = quoted(specifier(this.file, file, this.style));
+    return this.style.moduleSystem === 'esm'
+      ? `async () => (await import(${from})).${name ?? 'default'}()`
+      : `() => require(${from})${name ? `.${name}` : ''}()`;
+  }
 }
 
-/** Writes factory-jest's own config, if the defaults would not do. */
-export function writeOwnConfig({ root, esm, language }: PackageFacts): void {
+/** Starts a config from what the files show, unless the project has one. */
+export function startOwnConfig(root: string, style: Style): OwnConfig | undefined {
   const existing = findConfigFile(root);
-  if (existing) return console.log(`${shown(existing)} is left as it is.`);
-
-  const usual = readSequelizerc(root)['models-path'] ?? surveyProject(root).modelPlaces[0];
+  if (existing) {
+    console.log(`${shown(existing)} is left as it is.`);
+    return undefined;
+  }
+  const named = readSequelizerc(root)['models-path'];
+  const usual = named && fs.existsSync(named) ? named : usualModelPlaces(root).at(0);
   const models = usual ? undefined : findModels(root);
-  const migrations = findMigrations(root);
+  const migrations = findMigrations(root, models);
   if (usual ?? models) console.log(`Found the models in ${shown((usual ?? models) as string)}.`);
   if (migrations) console.log(`Found migrations in ${shown(migrations)}.`);
-
-  const literal = (file: string): string =>
-    `'${JSON.stringify(path.relative(root, file).split(path.sep).join('/')).slice(1, -1).replaceAll("'", "\\'")}'`;
-  const entries = [
-    models && `  models: ${literal(models)},`,
-    migrations && `  schema: { migrations: ${literal(migrations)} },`,
-  ].filter(Boolean);
-  if (entries.length === 0) return;
-
-  const opening =
-    esm || language === 'ts'
-      ? "import { defineConfig } from 'factory-jest';\n\nexport default defineConfig({"
-      : "const { defineConfig } = require('factory-jest');\n\nmodule.exports = defineConfig({";
-  const file = path.join(root, `factory-jest.config.${language}`);
-  writeNewFile(file, [opening, ...entries, '});', ''].join('\n'));
-  console.log(`Wrote ${shown(file)}.`);
+  const config = new OwnConfig(root, style);
+  config.change({ models, migrations });
+  return config;
 }

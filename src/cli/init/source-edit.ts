@@ -1,9 +1,12 @@
+import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
+
+const STRING = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`/.source;
 
 /** A config's source with its comments blanked out, so that offsets still hold. */
 export function withoutComments(source: string): string {
-  const tokens =
-    /("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`)|\/\/.*|\/\*[\s\S]*?\*\//g;
+  // An escape outside a string is in a regular expression, where `\//` starts no comment.
+  const tokens = new RegExp(String.raw`(${STRING}|\\.)|^#!.*|//.*|/\*[^]*?\*/`, 'g');
   return source.replace(tokens, (token, text?: string) => text ?? token.replace(/\S/g, ' '));
 }
 
@@ -20,6 +23,18 @@ export function insideExportedObject(code: string): number | undefined {
   const name = new RegExp(String.raw`${exported}([\w$]+)\s*;?\s*$`, 'm').exec(code)?.[1];
   const declared = String.raw`(?:const|let|var)\s+${name?.replaceAll('$', '\\$')}\s*(?::[^=]+)?=\s*`;
   return afterOnly(code, new RegExp((name ? declared : exported) + opening));
+}
+
+/** The top level of the object that opens at `offset`, with all that is nested in it blanked out. */
+export function topLevelOf(code: string, offset: number): string {
+  let depth = 0;
+  let top = '';
+  for (const [token] of code.slice(offset).matchAll(new RegExp(`${STRING}|[^]`, 'g'))) {
+    if (/^[}\])]$/.test(token) && --depth < 0) break;
+    top += depth === 0 ? token : ' '.repeat(token.length);
+    if (/^[{[(]$/.test(token)) depth++;
+  }
+  return top;
 }
 
 export function lineEnding(source: string): string {
@@ -42,9 +57,12 @@ export function insertEntry(source: string, offset: number, entry: string): stri
   return source.slice(0, offset) + added + rest;
 }
 
-/** Reads a config for editing. Writing `source` back gives the same bytes, or it is not offered. */
-export function readForEdit(file: string): string | undefined {
+/** Reads a config for editing. `save` keeps every byte that the edit left alone, in any code page. */
+export function readForEdit(file: string): { source: string; save(edited: string): void } {
   const bytes = fs.readFileSync(file);
-  const source = bytes.toString('utf8');
-  return Buffer.from(source).equals(bytes) ? source : undefined;
+  const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
+  return {
+    source: bytes.toString(encoding),
+    save: (edited) => fs.writeFileSync(file, edited, encoding),
+  };
 }

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { testFolder } from '../../project/prepare/declarations-file';
 import type { LoadedProject } from '../../project/prepare/prepare-project';
 import { planFactoryFiles } from '../generate/plan';
+import { styleOf } from '../language';
 import { readPackage } from '../package-facts';
 
 export type FactoryFiles = ReturnType<typeof planFactoryFiles>;
@@ -18,13 +19,10 @@ function directoryFor({ root, config, survey }: LoadedProject): string {
 }
 
 export function job(project: LoadedProject, models: string[]): FactoryFiles {
-  const { language, esm } = readPackage(project.root);
   return planFactoryFiles({
     models,
     modules: project.modules,
     directory: directoryFor(project),
-    language,
-    moduleSystem: esm || language === 'ts' ? 'esm' : 'cjs',
-    extensionInImports: esm,
+    ...styleOf(readPackage(project.root)),
   });
 }

@@ -4,7 +4,7 @@ import { withLock } from '../../project/run/lock';
 import { askPreparingProcess } from '../../project/run/preparing-process';
 import { siteFor, type Driver } from '../../project/run/start-run';
 import { FactoryError } from '../../support/factory-error';
-import { detectRunner, readPackage } from '../package-facts';
+import { detectRunner, namedConfig, readPackage } from '../package-facts';
 import { jestSuites } from './jest';
 import { vitestSuites } from './vitest';
 
@@ -17,10 +17,10 @@ export interface Suite {
 
 export async function findSuites(options: { runner?: string; config?: string }): Promise<Suite[]> {
   const facts = readPackage();
-  const named = /vite/.test(options.config ?? '') ? 'vitest' : undefined;
-  const runner = detectRunner(facts, options.runner ?? named);
+  const runner = detectRunner(facts, options.runner, options.config);
   process.env.NODE_ENV ??= 'test';
-  const suites = await (runner === 'jest' ? jestSuites : vitestSuites)(facts, options.config);
+  const config = namedConfig(facts, runner, options.config);
+  const suites = await (runner === 'jest' ? jestSuites : vitestSuites)(facts, config);
   if (suites.length > 0) return suites;
   const line = runner === 'jest' ? "`preset: 'factory-jest'`" : '`plugins: [factoryJest()]`';
   throw new FactoryError(

@@ -1,0 +1,29 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Style } from './generate/model-import';
+import type { PackageFacts } from './package-facts';
+import { applicationSources } from './sources';
+
+const IMPORTS_SEQUELIZE = /(\bfrom\s*|\brequire\(\s*)['"]sequelize(-typescript)?['"]/;
+
+export type StyledPackage = PackageFacts & Style;
+
+/** A tsconfig may serve only a front end, so the files that use Sequelize have the last word. */
+function languageOf(root: string): Style['language'] {
+  if (!fs.existsSync(path.join(root, 'tsconfig.json'))) return 'js';
+  const sources = applicationSources(root).filter(
+    (file) => !/(migrations|seeders)$/.test(path.dirname(file)),
+  );
+  const usesSequelize = (extension: RegExp): boolean =>
+    sources.some(
+      (file) => extension.test(file) && IMPORTS_SEQUELIZE.test(fs.readFileSync(file, 'utf8')),
+    );
+  return usesSequelize(/ts$/) || !usesSequelize(/js$/) ? 'ts' : 'js';
+}
+
+/** How the files that the command writes into this package are spelled. */
+export function styleOf({ root, esm }: PackageFacts): Style {
+  const language = languageOf(root);
+  const moduleSystem = esm || language === 'ts' ? 'esm' : 'cjs';
+  return { language, moduleSystem, extensionInImports: esm };
+}
