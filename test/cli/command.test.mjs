@@ -58,6 +58,8 @@ describe.each(runners)('under %s', (runner) => {
     expect(JSON.parse(json.stdout).failures).toMatchObject([{ factory: 'post' }]);
     const named = await app.cli(['lint', 'user']);
     expect(named.code, named.output).toBe(0);
+    expect(named.stdout).toContain('2 of 2 factories and traits are valid');
+    expect(all.stdout).not.toContain('are valid');
     // A pass of some factories is no pass for the suite.
     app.write({ 'test/a.test.js': oneTest });
     expect(await app.run()).toMatchObject({ code: 1, passed: 0, failed: 0 });
@@ -91,7 +93,7 @@ describe.each(runners)('under %s', (runner) => {
     const app = project(
       runner,
       forRunner(runner, {
-        'src/models.js': models,
+        'src/models.js': `${models}sequelize.define('SequelizeMeta', {});`,
         'test/factories/user.js': '// mine\n',
         'test/a.test.js': oneTest,
       }),
@@ -100,6 +102,7 @@ describe.each(runners)('under %s', (runner) => {
 
     expect(result.code, result.output).toBe(0);
     expect(result.stdout).toContain('Wrote test/factories/post.js');
+    expect(result.stdout).not.toContain('meta');
     expect(app.read('test/factories/user.js')).toBe('// mine\n');
     expect(await app.run()).toMatchObject({ code: 0, passed: 1 });
     expect(await app.cli(['generate', 'Pots'])).toMatchObject({

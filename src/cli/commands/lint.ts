@@ -5,6 +5,11 @@ import { prepare, siteFor } from '../../project/run/start-run';
 import { parseArguments, RUNNER_HELP, type Command } from '../command';
 import { findSuites } from '../runners/suite';
 
+function passLine(count: number): string {
+  if (count === 0) return 'factory-jest: there is no written factory to lint';
+  return `factory-jest: ${count} of ${count} factories and traits are valid`;
+}
+
 export const command: Command = {
   help: `Usage: factory-jest lint [factory...] [options]
 
@@ -28,10 +33,9 @@ ${RUNNER_HELP}`,
       );
       const { report, settings } = outcome.lint as NonNullable<Outcome['lint']>;
       if (lintFailed(report, settings)) code = 1;
-      const verbose = flags.verbose ?? false;
-      console.log(
-        flags.json ? JSON.stringify(report) : formatReport(report, { root: site.root, verbose }),
-      );
+      const text = [formatReport(report, { root: site.root, verbose: flags.verbose })];
+      if (report.failures.length === 0) text.push(passLine(report.checked.length));
+      console.log(flags.json ? JSON.stringify(report) : text.filter(Boolean).join('\n\n'));
     }
     return code;
   },

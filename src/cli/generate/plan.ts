@@ -27,13 +27,16 @@ function modelNamed(name: string): AnyModel {
   throw new UnknownModelError(`There is no model "${name}".${hint}${namesRow('models', known)}`);
 }
 
-/** Every model but the join tables with nothing of their own to fill, whose rows `many` makes. */
+/**
+ * Every model but the migrations' own log, and the join tables with nothing of their own to fill,
+ * whose rows `many` makes.
+ */
 function usualModels(): AnyModel[] {
   const models = sequelizeAdapter.modelNames().map(modelNamed);
   if (models.length === 0) throw new UnknownModelError(sequelizeAdapter.whyNoModels());
   const joins = models.flatMap(associationsOf).map(({ through }) => through?.model);
   return models.filter(
-    (model) => !joins.includes(model) || requirementsOf(model).columns.length > 0,
+    (model) => model.name !== 'SequelizeMeta' && (!joins.includes(model) || requirementsOf(model).columns.length > 0),
   );
 }
 

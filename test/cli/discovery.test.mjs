@@ -1,0 +1,56 @@
+// What `init` learns by loading a project.
+import fs from 'node:fs';
+import { project } from '../support/project.mjs';
+
+const appWith = (files, test = 'jest') =>
+  project('jest', {
+    'jest.config.js': null,
+    'package.json': JSON.stringify({ scripts: { test } }),
+    ...files,
+  });
+
+const models = `const { DataTypes, Sequelize } = require('sequelize');
+exports.open = function open() {
+  const sequelize = new Sequelize({ dialect: 'sqlite', logging: false });
+  sequelize.define('Ship', { name: DataTypes.STRING });
+  return sequelize;
+};`;
+
+test('models behind a function, beside a tsconfig of the front end and migrations that fall short', async () => {
+  const app = appWith({
+    'tsconfig.json': '{}',
+    'front/page.ts': 'export {};',
+    'models/index.js': models,
+    'server.js': "const sequelize = require('./models').open();\nsequelize.sync();",
+    'migrations/1-add.js': "exports.up = (queries) => queries.addColumn('Ships', 'name', 'TEXT');",
+  });
+  const { code, output } = await app.cli(['init']);
+  expect(code, output).toBe(0);
+  expect(output).toMatch(/JavaScript[^]*1-add\.js failed[^]*sync\(\) instead, as in server\.js/);
+  expect(app.read('factory-jest.config.js')).toContain(
+    "defineConfig({\n  models: () => require('./models').open(),\n});",
+  );
+  expect(await app.run()).toMatchObject({ code: 0, passed: 1 });
+});
+
+test('a project that does not load gets its error, and no config that was never seen to work', async () => {
+  const app = appWith({
+    'lib/db.js': "const { Sequelize } = require('sequelize');\nnew Sequelize({});",
+  });
+  const { code, output } = await app.cli(['init']);
+  expect(code).toBe(1);
+  expect(output).toMatch(/Dialect needs[^]*run `factory-jest init` again/);
+  expect(app.exists('factory-jest.config.js')).toBe(false);
+});
+
+test("the test script's config is the one edited, and keeps the bytes of its code page", async () => {
+  const latin1 = (entry) => Buffer.from(`// café\r\nmodule.exports = {${entry}};`, 'latin1');
+  const app = appWith(
+    { 'my tests.js': latin1(''), 'models/index.js': `${models}\nexports.open();` },
+    'jest --config "my tests.js"',
+  );
+  const { code, output } = await app.cli(['init']);
+  expect(code, output).toBe(0);
+  expect(fs.readFileSync(app.at('my tests.js'))).toEqual(latin1(" preset: 'factory-jest' "));
+  expect(app.exists('jest.config.js')).toBe(false);
+});

@@ -1,0 +1,22 @@
+import { readSequelizerc } from '../../src/project/sequelizerc';
+import { project } from '../support/project.mjs';
+
+const body = "module.exports = { 'models-path': path.resolve('db', 'modèles') };";
+const plain = `const path = require('path');\n${body}`;
+
+test.each([
+  ['as it usually is', plain],
+  ['with a byte-order mark and CRLF', `\uFEFF${plain.replace('\n', '\r\n')}`],
+  ['with a shebang and a last comment', `#!/usr/bin/env node\n${plain} // the end`],
+  ['that registers a compiler', `require('ts-node').register();require('@babel/register');${plain}`],
+  ['that loads dotenv', `require('dotenv').config();${plain}`],
+  ['by way of the working folder', plain.replace("resolve('db'", "join(process.cwd(), 'db'")],
+])('a .sequelizerc %s gives its folder', (_, source) => {
+  const app = project('jest', { '.sequelizerc': source });
+  expect(readSequelizerc(app.root)).toEqual({ 'models-path': app.at('db/modèles') });
+});
+
+test('a broken .sequelizerc is named', () => {
+  const app = project('jest', { '.sequelizerc': 'module.exports = {' });
+  expect(() => readSequelizerc(app.root)).toThrow(/\.sequelizerc cannot be read/);
+});
