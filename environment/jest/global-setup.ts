@@ -1,7 +1,7 @@
 import type { JestEnvironmentConfig } from '@jest/environment';
 import { startRun } from '../../src/project/run/start-run';
 import { jestDriver } from './driver';
-import { handOver } from './handover';
+import { handOver, handOverFailure } from './handover';
 import { endRun, onEndOfRun } from './running';
 
 /**
@@ -12,7 +12,7 @@ import { endRun, onEndOfRun } from './running';
  * module.exports = (...configs) => require('factory-jest/global-setup')(...configs);
  */
 async function globalSetup(
-  _globalConfig: JestEnvironmentConfig['globalConfig'],
+  globalConfig: JestEnvironmentConfig['globalConfig'],
   projectConfig: JestEnvironmentConfig['projectConfig'],
 ): Promise<void> {
   if (!projectConfig?.rootDir) {
@@ -23,12 +23,18 @@ async function globalSetup(
   await endRun();
   const run = await startRun(jestDriver(projectConfig)).catch((error: Error) => {
     if (error.name !== 'SuiteError') throw error;
+    // Jest's watch mode never runs again once a global setup has thrown.
+    if (globalConfig?.watch || globalConfig?.watchAll) {
+      const takeBack = handOverFailure(projectConfig, error.message);
+      return onEndOfRun(async () => takeBack());
+    }
     // Jest would put the report behind its own words and our path, on one line.
     process.stderr.write(`\n${error.message.trimEnd()}\n\n`);
     throw Object.assign(new Error('see the report above'), {
       stack: 'factory-jest stopped the run before any test.',
     });
   });
+  if (!run) return;
   if (run.advice) process.stderr.write(`${run.advice}\n`);
   const takeBack = handOver(projectConfig, run.plan);
   onEndOfRun(() => (takeBack(), run.end()));

@@ -6,9 +6,10 @@ import type { Plan } from '../../src/project/session';
 import type { ProjectConfig } from './bridge';
 
 const VARIABLE = 'FACTORY_JEST_RUN';
+const LONGEST_REPORT = 16_000;
 const DAY = 24 * 60 * 60 * 1000;
 
-type Handover = { project: string; file: string };
+type Handover = { project: string; file?: string; failure?: string };
 
 const plans = new Map<string, Plan>();
 
@@ -48,9 +49,20 @@ export function handOver(config: ProjectConfig, plan: Plan): () => void {
   };
 }
 
+/** Has each of this run's test files fail with a report. Returns the step that takes it back. */
+export function handOverFailure(config: ProjectConfig, report: string): () => void {
+  const failure = report.slice(0, LONGEST_REPORT);
+  process.env[VARIABLE] = JSON.stringify({
+    project: projectName(config),
+    failure,
+  } satisfies Handover);
+  return () => delete process.env[VARIABLE];
+}
+
 export function planOfRun(config: ProjectConfig): Plan | undefined {
-  const { project, file } = JSON.parse(process.env[VARIABLE] ?? '{}') as Handover;
+  const { project, file, failure } = JSON.parse(process.env[VARIABLE] ?? '{}') as Handover;
   if (project !== projectName(config)) return undefined;
+  if (!file) throw Object.assign(new Error(failure), { stack: '' });
   if (!plans.has(file)) plans.set(file, JSON.parse(fs.readFileSync(file, 'utf8')));
   return plans.get(file);
 }

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathPattern } from '../path-pattern';
 import { widenSearch } from './search-internals';
@@ -11,9 +12,17 @@ function isInstalled(name: string): boolean {
   }
 }
 
+/** Jest finds its own by the bare name only for the first pattern, which may be the user's. */
+function babelJest(): string {
+  const config = Object.keys(require.cache).find((file) =>
+    /[\\/]jest-config[\\/]build[\\/]/.test(file),
+  );
+  return config ? createRequire(config).resolve('babel-jest') : 'babel-jest';
+}
+
 function typescriptTransformer(): string {
   if (isInstalled('ts-jest')) return require.resolve('./ts-jest-transformer');
-  return isInstalled('@swc/jest') ? '@swc/jest' : 'babel-jest';
+  return isInstalled('@swc/jest') ? '@swc/jest' : babelJest();
 }
 
 /** A linked copy of this package lies outside node_modules, and Jest would take it for source. */
@@ -34,11 +43,10 @@ const preset = {
   globalTeardown: require.resolve('./global-teardown'),
   setupFiles: [require.resolve('./sandbox/early')],
   setupFilesAfterEnv: [require.resolve('./setup')],
-  // Jest tries the user's own patterns first. It finds its own babel-jest for the first pattern
-  // that matches `a.js` and the first that matches `a.ts`.
+  // Jest tries the user's own patterns first.
   transform: {
     '\\.[cm]?tsx?$': typescriptTransformer(),
-    '\\.[cm]?jsx?$': 'babel-jest',
+    '\\.[cm]?jsx?$': babelJest(),
   },
 };
 

@@ -45,9 +45,21 @@ function startRealm(runner: vitest.TestRunner, site: Plan['site'], plan?: Plan):
 class RollbackRunner extends BaseRunner {
   private task: RunnerTestFile | undefined;
   private file: TestFile<RunnerTask> | undefined;
+  private started: Promise<void> | undefined;
+  private announce: ((task: RunnerTestFile) => void) | undefined;
+
+  /** Vitest calls `onCollectStart` late and does not wait for it, so the imports have to. */
+  onBeforeCollect(): void {
+    const announced = new Promise<RunnerTestFile>((resolve) => (this.announce = resolve));
+    this.started = announced.then((task) => this.start(task));
+  }
 
   override onCollectStart(task: RunnerTestFile): void {
     super.onCollectStart(task);
+    this.announce?.(task);
+  }
+
+  private start(task: RunnerTestFile): void {
     const handover = this.injectValue(HANDOVER) as Handover | undefined;
     if (!handover)
       throw new Error(
@@ -67,6 +79,7 @@ class RollbackRunner extends BaseRunner {
   }
 
   override async importFile(filepath: string, source: 'collect' | 'setup'): Promise<unknown> {
+    await this.started;
     if (source === 'setup') return super.importFile(filepath, source);
     if (!mocksModules(fs.readFileSync(filepath, 'utf8'))) await loadAhead();
     const exports = await super.importFile(filepath, source);
@@ -120,8 +133,7 @@ class PreparingRunner extends BaseRunner {
   private readonly tracker = new InputTracker();
   private readonly loader = startRealm(this, this.request.site);
 
-  override onCollectStart(task: RunnerTestFile): void {
-    super.onCollectStart(task);
+  onBeforeCollect(): void {
     setRunner({
       isCollecting: () => true,
       beforeAll() {},

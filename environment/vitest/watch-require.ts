@@ -9,6 +9,9 @@ import { realmState } from '../../src/support/realm-state';
  * requires `./sequelize`, so `import` passes here too.
  */
 export function watchRequire(root: string, pool: string): void {
+  // The vm pools have a module loader of their own, which offers no such hook.
+  if (pool.startsWith('vm'))
+    return guardSequelize(createRequire(path.join(root, 'package.json'))('sequelize'));
   realmState('watch-require', () => {
     const { require } = Module.prototype;
     Module.prototype.require = function (this: Module, name: string) {
@@ -18,9 +21,6 @@ export function watchRequire(root: string, pool: string): void {
       if (isSequelizeClass(exported)) guardSequelize(exported as never);
       return exported;
     };
-    // The vm pools have a module loader of their own, which offers no such hook.
-    if (pool.startsWith('vm'))
-      guardSequelize(createRequire(path.join(root, 'package.json'))('sequelize'));
     return true;
   });
 }

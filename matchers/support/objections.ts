@@ -1,3 +1,4 @@
+import { databaseWords } from '../../src/sequelize/explain-error';
 import type { Model } from 'sequelize';
 import { chainOf } from '../../src/factory';
 import { modelOf } from '../../src/sequelize/records/identity';
@@ -23,8 +24,8 @@ export function printObjections(record: Model, objections: readonly Objection[])
 
 /** An error in a line or two: the database's own words where it spoke, and no SQL. */
 export function printError(error: unknown): string {
-  const { message = String(error), parent } = Object(error) as Partial<Error> & { parent?: Error };
+  const { message = String(error) } = Object(error) as Partial<Error>;
   const chain = error instanceof FactoryError ? undefined : chainOf(error);
   const where = chain?.includes(' > ') ? ` (in ${chain})` : '';
-  return shorten((parent?.message ?? message).replace(/,\n/g, '; '), 400) + where;
+  return shorten((databaseWords(error) ?? message).replace(/,\n/g, '; '), 400) + where;
 }

@@ -1,3 +1,4 @@
+import { databaseWords } from '../sequelize/explain-error';
 import type { ValidationError, ValidationErrorItem } from 'sequelize';
 import { chainOf } from '../factory';
 import type { AnyModel } from '../sequelize/internals';
@@ -69,8 +70,8 @@ function accountOf(error: Error & { parent?: Error }, tried: Case, nested: boole
     return ofValidation(error as ValidationError, tried, nested);
   }
   if (/^Sequelize/.test(error.name) && error.parent?.message) {
-    const { text, detail, message } = error.parent as Error & { text?: string; detail?: string };
-    const said = (text ?? message).replace(/^SQLITE_\w+: /, '');
+    const { detail, message } = error.parent as Error & { detail?: string };
+    const said = (databaseWords(error) ?? message).replace(/^SQLITE_\w+: /, '');
     const fix = databaseFixes.find(([pattern]) => pattern.test(said))?.[1];
     return { message: detail ? `${said}\n${detail}` : said, fix };
   }

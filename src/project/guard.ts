@@ -5,7 +5,7 @@ import { FactoryError } from '../support/factory-error';
 import { realmState } from '../support/realm-state';
 import { currentSession } from './session';
 
-const guard = realmState('guard', () => ({ started: false }));
+const guard = realmState('guard', () => ({ started: false, classes: new WeakSet<object>() }));
 
 export function refuseSequelize(version: string): never {
   throw new FactoryError(
@@ -34,10 +34,12 @@ export function startGuard(): void {
 
 /** Puts one copy of Sequelize under guard, before the project can make an instance of it. */
 export function guardSequelize(sequelizeClass: typeof Sequelize): void {
+  if (guard.classes.has(sequelizeClass)) return;
   const { version } = sequelizeClass as unknown as { version: string };
   const [major, minor] = version.split('.').map(Number);
   if (major !== 6 || minor < 5) refuseSequelize(version);
   startGuard();
+  guard.classes.add(sequelizeClass);
   refuseOtherDialects(sequelizeClass);
   watchSequelize(sequelizeClass);
 }

@@ -13,7 +13,7 @@ const COMPILER = /(register|^tsx\/cjs|^ts-node)(\/.*)?$/;
  */
 function surroundingsOf(file: string): Record<string, unknown> {
   const root = path.dirname(file);
-  const real = createRequire(file);
+  const real = (name: string): ReturnType<NodeJS.Require> => createRequire(file)(name);
   const env: NodeJS.ProcessEnv = Object.create(process.env);
   const resolve = (...parts: string[]): string => path.resolve(root, ...parts);
   const config = (options?: { path?: string | string[] }): object => {
@@ -32,7 +32,9 @@ function surroundingsOf(file: string): Record<string, unknown> {
     return COMPILER.test(name) ? Object.assign(() => {}, { register() {} }) : real(name);
   };
   return {
-    require: Object.assign(require, { resolve: real.resolve }),
+    require: Object.assign(require, {
+      resolve: (name: string) => createRequire(file).resolve(name),
+    }),
     process: Object.create(process, { env: { value: env }, cwd: { value: () => root } }),
     __dirname: root,
     __filename: file,

@@ -11,9 +11,15 @@ interface SequelizeError extends Error {
 
 const LONGEST_SQL = 300;
 
+/** What the database said, without the connection and the statement that the mariadb driver adds. */
+export function databaseWords(error: unknown): string | undefined {
+  const { parent } = Object(error) as SequelizeError;
+  return parent?.sqlMessage ?? parent?.message;
+}
+
 function databaseRows({ name, message, parent, errors, sql }: SequelizeError): string {
   if (!/^Sequelize/.test(name)) return '';
-  const said = [parent?.sqlMessage ?? parent?.message, parent?.detail];
+  const said = [databaseWords({ parent }), parent?.detail];
   const reasons = Array.isArray(errors) ? errors.map((item) => item?.message) : [];
   const unsaid = [...new Set([...said, ...reasons])].filter(
     (text) => text && !message.includes(text),

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { isPlainRecord } from '../factory/provenance';
+import { carryMaker, isPlainRecord } from '../factory/provenance';
 import { isPlainObject } from '../factory/values';
 import { records } from './records';
 
@@ -49,6 +49,7 @@ export function deepCopy<Value>(root: Value): Value {
     if (known) return known;
     const [blank, fill] = plan(value, copy) ?? [value];
     copies.set(value, blank);
+    carryMaker(value, blank);
     if (fill) fills.push(fill);
     return blank;
   };

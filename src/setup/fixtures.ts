@@ -15,6 +15,9 @@ export interface MadeFixtures {
   sequences: ReturnType<typeof saveSequences>;
 }
 
+// Against `unknown` the compiler would work out each result, and one fixture's use of another is a cycle.
+type Maker = () => Untyped;
+
 const fixtures = realmState('fixtures', () => ({
   definitions: new Map<string, FixtureDefinition>(),
   values: new Map<string, StoredValue>(),
@@ -31,9 +34,7 @@ const fixtures = realmState('fixtures', () => ({
  *   welcome: async () => create('post', { author: await fixture('admin') }),
  * });
  */
-export function defineFixtures<Makers extends Record<string, () => unknown>>(
-  makers: Makers,
-): Makers {
+export function defineFixtures<Makers extends Record<string, Maker>>(makers: Makers): Makers {
   const site = new CallSite(defineFixtures);
   const example = "defineFixtures({ admin: () => create('user', 'admin') })";
   if (!isPlainObject(makers)) {

@@ -98,6 +98,11 @@ describe('editing a config', () => {
       `/// <reference types="vitest" />\n${importLine}\nexport default defineConfig({ plugins: [factoryJest(), vue()] });`,
     ],
     [
+      'vite.config.js',
+      'export default { css: { plugins: [a] } };',
+      `${importLine}\nexport default { plugins: [factoryJest()], css: { plugins: [a] } };`,
+    ],
+    [
       'vitest.config.mjs',
       '\uFEFFexport default {\r\n  test: {},\r\n};',
       `\uFEFF${importLine}\r\nexport default {\r\n  plugins: [factoryJest()],\r\n  test: {},\r\n};`,
@@ -115,11 +120,8 @@ describe('editing a config', () => {
     ],
     ['jest.config.js', 'module.exports = makeConfig({});', "preset: 'factory-jest'"],
     ['jest.config.js', "module.exports = { projects: ['a'] };", 'each of its projects'],
-    [
-      'vite.config.js',
-      'export default { css: { postcss: { plugins: [a] } } };',
-      'plugins: [factoryJest()]',
-    ],
+    ['vite.config.js', 'export default { ...shared };', 'plugins: [factoryJest()]'],
+    ['jest.config.js', 'module.exports = { ...shared };', "preset: 'factory-jest'"],
     ['vitest.config.js', 'export default defineConfig(() => ({}));', importLine],
   ])('leaves %s alone, and prints the line: %j', (file, source, advice) => {
     expect(edit(file, source)).toEqual({

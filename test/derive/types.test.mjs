@@ -27,7 +27,11 @@ describe.each(dialects)('on $dialect', (server) => {
 
   test('a unique column of a small type takes every value that it can hold', async () => {
     for (const { name, type, room } of available.filter(({ room }) => room < 1000)) {
-      await fill(name.toLowerCase(), [['value', required(type, { unique: true })]], room);
+      await fill(
+        `${name.toLowerCase()}_holder`,
+        [['value', required(type, { unique: true })]],
+        room,
+      );
     }
   });
 

@@ -109,7 +109,12 @@ describe('advice', () => {
   });
 
   test('on queries while factory files load', async () => {
-    expect(await kinds({}, { queriesWhileLoading: [] })).toEqual([]);
+    const connecting = [
+      'SELECT 1+1 AS result',
+      "SELECT name FROM sqlite_master WHERE type='table'",
+      'CREATE TABLE IF NOT EXISTS `Shops` (`id` INTEGER)',
+    ];
+    expect(await kinds({}, { queriesWhileLoading: connecting })).toEqual([]);
     const [{ message }] = await advice({}, { queriesWhileLoading: ['SELECT 1'] });
     expect(message).toContain('SELECT 1');
   });

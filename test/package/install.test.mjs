@@ -4,13 +4,22 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { launch, project, repository } from '../support/project.mjs';
 import { forRunner, oneTest, sampleApp } from '../support/sample-app.mjs';
+import { startRegistry } from './registry.mjs';
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'fj-package-')));
 afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
 
+const lock = JSON.parse(fs.readFileSync(path.join(repository, 'package-lock.json')));
+const registry = await startRegistry(lock);
+afterAll(registry.close);
+
 async function succeed(command, args, cwd) {
-  // Everything comes from the packages that are installed here, or from npm's cache of them.
-  const env = { npm_config_offline: 'true', npm_config_audit: 'false' };
+  const env = {
+    npm_config_registry: registry.url,
+    NPM_CONFIG_REGISTRY: registry.url,
+    npm_config_audit: 'false',
+    npm_config_update_notifier: 'false',
+  };
   const result = await launch(command, args, { cwd, env, timeout: 400_000 });
   expect(result.code, result.output).toBe(0);
   return result.stdout;
@@ -33,7 +42,6 @@ async function installed(runner, source) {
       allowScripts: { sqlite3: false },
     }),
   });
-  const lock = JSON.parse(fs.readFileSync(path.join(repository, 'package-lock.json')));
   app.write({
     'package-lock.json': JSON.stringify({
       ...lock,

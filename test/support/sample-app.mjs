@@ -7,7 +7,10 @@ export function commonJs(source) {
     ([, name]) => name,
   );
   const body = source
-    .replace(/^ *import (\{[^}]*\}|\w+) from ('[^']+');/gm, 'const $1 = require($2);')
+    .replace(
+      /^ *import (\{[^}]*\}|\w+) from ('[^']+');/gm,
+      (_, names, from) => `const ${names.replaceAll(' as ', ': ')} = require(${from});`,
+    )
     .replace(/^import ('[^']+');/gm, 'require($1);')
     .replace(/^export default /m, 'module.exports = ')
     .replace(/^export /gm, '');

@@ -20,7 +20,8 @@ describe('checkout', () => {
     const soldOut = await create('product', 'soldOut');
     const order = await create('order', { lines: [{ product: pen }, { product: soldOut }] });
 
-    await expect(checkout(order.id)).rejects.toThrow('stock_not_negative');
+    const { parent } = await checkout(order.id).catch((error) => error);
+    expect(parent.message).toContain('stock_not_negative');
     expect((await pen().reload()).stock).toBe(5);
   });
 

@@ -30,11 +30,17 @@ export function guardDatabases(site: Site, { database, templates }: GuardSetting
   });
 }
 
-/** Refuses early: Sequelize would first ask for the driver of a dialect that is of no use here. */
-export function refuseOtherDialects(sequelizeClass: typeof Sequelize): void {
-  sequelizeClass.beforeInit((_config, { dialect }) => {
-    if (dialect) refuseDialect(dialect.replace('postgresql', 'postgres'));
-  });
+/**
+ * Refuses early: Sequelize would first ask for the driver of a dialect that is of no use here. Its
+ * constructor calls `getDialect` before that, and would swallow the error of a `beforeInit` hook.
+ */
+export function refuseOtherDialects({ prototype }: typeof Sequelize): void {
+  const { getDialect } = prototype;
+  prototype.getDialect = function () {
+    const dialect = getDialect.call(this);
+    refuseDialect(dialect);
+    return dialect;
+  };
 }
 
 export function setDatabaseMode(database: DatabaseMode | undefined): void {

@@ -2,7 +2,12 @@ import type { Advice } from '../report';
 
 const MOST_SHOWN = 3;
 
-export function queriesWhileLoading(statements: readonly string[]): Advice[] {
+// A factory file imports the application, which may well call authenticate() or sync() as it loads.
+const ON_ROWS = /^\s*(select|insert|update|delete|with)\b/i;
+const ON_CATALOG = /^SELECT 1\+1 AS result|\b(sqlite_master|information_schema|pg_(type|class))\b/i;
+
+export function queriesWhileLoading(sent: readonly string[]): Advice[] {
+  const statements = sent.filter((sql) => ON_ROWS.test(sql) && !ON_CATALOG.test(sql));
   if (statements.length === 0) return [];
   const shown = statements
     .slice(0, MOST_SHOWN)
@@ -17,7 +22,9 @@ export function queriesWhileLoading(statements: readonly string[]): Advice[] {
         ...shown,
         ...(more > 0 ? [`  and ${more} more`] : []),
       ].join('\n'),
-      fix: 'Move the query into a function attribute, an association() or defineFixtures().',
+      fix:
+        'Move the query into a function attribute, an association() or defineFixtures(). ' +
+        'If the application sends it, set `models` to its module.',
     },
   ];
 }

@@ -12,10 +12,14 @@ export async function needlessAttributes(tried: Case, trials: Trials): Promise<A
   const { layers } = findFactory(factory.handle, '');
   if (layers.some(({ toCreate }) => toCreate === 'skip')) return [];
   const own = layers.flatMap(({ attributes }) => attributes.map(([name]) => name));
+  // SQLite alone stores a null primary key.
+  const { primaryKeyAttributes } = factory.model;
+  const hasKey = (record: unknown): boolean =>
+    primaryKeyAttributes.every((key) => (record as Record<string, unknown>)[key] != null);
   const needless: string[] = [];
   for (const name of factory.attributes.filter((each) => own.includes(each))) {
     // As an override `undefined` means "not given", but a function may answer with it.
-    const without = () => make('create', tried, { [name]: () => undefined }).then(() => true);
+    const without = () => make('create', tried, { [name]: () => undefined }).then(hasKey);
     if (await trials.tolerantly(label, without)) needless.push(name);
   }
   if (needless.length === 0) return [];

@@ -36,6 +36,8 @@ function toolchain(root: string): string[] {
 export function fingerprint(root: string, inputs: Inputs, salt: string): string {
   return digest(
     salt,
+    // A relative path, such as SQLite's `storage`, means another file from another folder.
+    process.cwd(),
     ...[...toolchain(root), ...inputs.paths].flatMap((file) => [file, contentOf(file)]),
     ...inputs.variables.map((name) => JSON.stringify([name, process.env[name]])),
   );

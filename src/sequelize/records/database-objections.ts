@@ -1,4 +1,5 @@
 import type { Model, UniqueConstraintError, WhereOptions } from 'sequelize';
+import { databaseWords } from '../explain-error';
 import { saveAlone } from '../internals';
 import { isStub } from '../stub';
 import { modelOf, rowIdentity, type AnyModel } from './identity';
@@ -77,7 +78,7 @@ async function isTaken(record: Model, { fields }: Index): Promise<boolean> {
 function namedIn(error: DatabaseFailure, attribute: string, column: string): Objection[] {
   const items = (error.errors ?? []).filter(({ path }) => path && mentions(path, column));
   if (items.length > 0) return items.map(({ message }) => ({ attribute, message }));
-  const { message } = error.parent;
+  const message = databaseWords(error) ?? '';
   const quoted = ['"', "'", '`'].some((quote) => message.includes(quote + column + quote));
   const named = quoted || message.endsWith(`.${column}`);
   return named && !/^Duplicate entry/m.test(message) ? [{ attribute, message }] : [];
@@ -98,7 +99,7 @@ export async function databaseObjections(record: Model, attribute: string): Prom
     if (isDatabaseFailure(error)) {
       const named = namedIn(error, attribute, column);
       if (named.length > 0) return named;
-      other = [{ attribute: undefined, message: error.parent.message }];
+      other = [{ attribute: undefined, message: databaseWords(error) ?? error.message }];
     } else if (error instanceof ParentRefused) {
       other = [{ attribute: undefined, message: `Its ${error.association} cannot be saved.` }];
     } else if (isValidationError(error)) other = objectionsIn(error);
