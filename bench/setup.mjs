@@ -25,7 +25,7 @@ async function measure(url) {
 /** Times whole `describe` blocks under Jest, with the runner's own work for each test included. */
 export default async function benchSetup() {
   const databases = {
-    SQLite: 'sqlite::memory:',
+    SQLite: 'sqlite:///:memory:',
     PostgreSQL: process.env.FACTORY_JEST_POSTGRES_URL,
   };
   const rows = [];

@@ -62,7 +62,7 @@ export function ringProject(size) {
   return Object.fromEntries([
     [
       'connection.ts',
-      "import { Sequelize } from 'sequelize';\nexport const sequelize = new Sequelize('sqlite::memory:');\n",
+      "import { Sequelize } from 'sequelize';\nexport const sequelize = new Sequelize('sqlite:///:memory:');\n",
     ],
     ['models/index.ts', closeRing([...index, ...associations].join('\n'))],
     ...numbers.map((n) => [`models/thing${n}.ts`, closeRing(model(n))]),

@@ -1,6 +1,6 @@
-import { databaseWords } from '../sequelize/explain-error';
 import type { ValidationError, ValidationErrorItem } from 'sequelize';
 import { chainOf } from '../factory';
+import { databaseWords } from '../sequelize/explain-error';
 import type { AnyModel } from '../sequelize/internals';
 import { linkOfColumn } from '../sequelize/links';
 import { FactoryError } from '../support/factory-error';

@@ -50,13 +50,16 @@ export type InputByType<Value, IsPlain> = Value extends object
 /** A column that has no declared type takes what Sequelize takes. */
 type Undeclared<Value> = Value extends Date ? Date | string | number : Value;
 
+/** A string enum's member may be written as its text, as the column holds it. */
+type EnumText<Value> = Value extends string ? `${Value}` : never;
+
 type ColumnInput<Declared, Instance, Model, Key> = [Declared] extends [never]
   ? Undeclared<Get<OfModel<Model, 'columns'>, Key>>
   : IsLoose<Declared> extends true
     ? unknown
     : [Model] extends [never]
       ? InputByType<Declared, Instance extends SequelizeRecord ? false : true>
-      : Declared;
+      : Declared | EnumText<Declared>;
 
 /** An association may be written at its foreign key. In a model that is not listed, any may be one. */
 type AtForeignKey<Model, Key> = Key extends ([Model] extends [never] ? Key : OfModel<Model, 'keys'>)

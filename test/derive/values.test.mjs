@@ -3,7 +3,7 @@ import { DataTypes, Sequelize } from 'sequelize';
 import { requirementsOf } from '../../src/sequelize/derive/requirements';
 import { otherValidators, validators } from './columns.mjs';
 
-const sequelize = new Sequelize('sqlite::memory:', { logging: false });
+const sequelize = new Sequelize('sqlite:///:memory:', { logging: false });
 
 function column(type, options) {
   const Model = sequelize.define('thing', { value: { type, allowNull: false, ...options } });

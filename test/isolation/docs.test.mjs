@@ -1,7 +1,7 @@
 import { checkDocExamples } from '../support/doc-examples.mjs';
 
 const models = `import { DataTypes, Sequelize } from 'sequelize';
-export const sequelize = new Sequelize('sqlite::memory:', { logging: false });
+export const sequelize = new Sequelize('sqlite:///:memory:', { logging: false });
 export const User = sequelize.define('User', { name: DataTypes.STRING });
 `;
 

@@ -58,7 +58,7 @@ test.each(runners)('in watch mode under %s, an edit takes effect and is linted',
     '{ slug: { type: DataTypes.STRING, allowNull: false }, title: {',
   );
   edit('src/models.js', withSlug);
-  await shows('Post.slug cannot be null');
+  await shows('Post.slug cannot be null', idle);
 
   edit(
     'test/factories.js',

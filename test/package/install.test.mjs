@@ -11,7 +11,7 @@ afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
 
 const lock = JSON.parse(fs.readFileSync(path.join(repository, 'package-lock.json')));
 const registry = await startRegistry(lock);
-afterAll(registry.close);
+afterAll(() => registry.close());
 
 async function succeed(command, args, cwd) {
   const env = {

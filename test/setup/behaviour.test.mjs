@@ -17,5 +17,5 @@ describe.each(runners)('declarative setup under %s', (runner) => {
   };
 
   test.each(dialects)('works on $dialect', ({ url }) => passes([], url));
-  test('works in any order', () => passes(shuffled[runner](7), 'sqlite::memory:'));
+  test('works in any order', () => passes(shuffled[runner](7), 'sqlite:///:memory:'));
 });

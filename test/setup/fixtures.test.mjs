@@ -3,7 +3,7 @@ import { defineFixtures, fixture } from 'factory-jest';
 import { noteInstance } from '../../src/sequelize/instances';
 import { clearFixtures, makeFixtures, useFixtures } from '../../src/setup/fixtures';
 
-const sequelize = new Sequelize('sqlite::memory:', { logging: false });
+const sequelize = new Sequelize('sqlite:///:memory:', { logging: false });
 const Key = sequelize.define('Key', { id: { type: DataTypes.BLOB, primaryKey: true } });
 noteInstance(sequelize);
 

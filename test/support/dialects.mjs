@@ -10,4 +10,4 @@ export const servers = Object.entries(urlVariables)
   .map(([dialect, variable]) => ({ dialect, url: process.env[variable] }))
   .filter(({ url }) => url);
 
-export const dialects = [{ dialect: 'sqlite', url: 'sqlite::memory:' }, ...servers];
+export const dialects = [{ dialect: 'sqlite', url: 'sqlite:///:memory:' }, ...servers];

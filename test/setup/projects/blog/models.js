@@ -1,7 +1,7 @@
 import { DataTypes, Model, Sequelize } from 'sequelize';
 
 export const statements = [];
-export const sequelize = new Sequelize(process.env.DATABASE_URL ?? 'sqlite::memory:', {
+export const sequelize = new Sequelize(process.env.DATABASE_URL ?? 'sqlite:///:memory:', {
   logging: (sql) => statements.push(sql),
 });
 
