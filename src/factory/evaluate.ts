@@ -141,6 +141,18 @@ export function settleWith(run: Run, slot: Slot, make: typeof resolve): Steps<un
   return complete(run, slot, value instanceof Unsettled ? value : new Unsettled(value), make);
 }
 
+/** Does what `settle` does, and says so, unless something has to be made or awaited. */
+export function settleAtOnce(run: Run): boolean {
+  const { layout, values } = run;
+  if (run.async || !layout.alone) return false;
+  for (const slot of layout.order) {
+    if (slot.transient) continue;
+    const value = values[slot.index];
+    if ((value === UNSET ? evaluate(run, slot) : value) instanceof Unsettled) return false;
+  }
+  return true;
+}
+
 /** Evaluates everything that the record is made from. */
 export function* settle(run: Run): Steps<void> {
   const { associations } = run.strategy;

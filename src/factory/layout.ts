@@ -33,6 +33,8 @@ export interface Layout {
   parents: Slot[];
   /** Associations that need the record, and so come after it. */
   children: Slot[];
+  /** Whether no slot is known to hold other factories' records. */
+  alone: boolean;
   /** The prototype of the `attributes` argument, made at first need. */
   context?: object;
 }
@@ -138,6 +140,7 @@ function compile(plan: Plan, keys: readonly string[]): Layout {
     assigned: early.filter(({ transient }) => !transient),
     parents: early.filter(({ link }) => link),
     children,
+    alone: !slots.some(({ associated }) => associated),
   };
 }
 

@@ -6,7 +6,7 @@ import { layoutOf } from './layout';
 import { unknownModel } from './lineage';
 import type { Plan } from './plan';
 import { Run, type Origin, type Strategy } from './run';
-import type { Steps } from './steps';
+import { finish, type Steps } from './steps';
 
 const DEEPEST_GRAPH = 100;
 
@@ -43,14 +43,8 @@ export function prepare(
   }
 }
 
-/** Makes one record. */
-export function* perform(
-  plan: Plan,
-  overrides: Values | undefined,
-  strategy: Strategy,
-  origin: Origin,
-): Steps<unknown> {
-  const run = prepare(plan, overrides, strategy, origin);
+function* carryOut(run: Run): Steps<unknown> {
+  const { origin, strategy } = run;
   const end = hasRunListeners() ? announce(run) : undefined;
   let result: unknown;
   try {
@@ -65,4 +59,25 @@ export function* perform(
   }
   end?.({ result });
   return result;
+}
+
+/** Makes one record. */
+export function perform(
+  plan: Plan,
+  overrides: Values | undefined,
+  strategy: Strategy,
+  origin: Origin,
+): Steps<unknown> {
+  return carryOut(prepare(plan, overrides, strategy, origin));
+}
+
+/** Makes one record for a helper: the result, or a promise of it. */
+export function performNow(run: Run): unknown {
+  let made: object | undefined;
+  try {
+    if (run.depth === 0 && !hasRunListeners()) made = run.strategy.atOnce?.(run);
+  } catch (error) {
+    throw noteChain(error, run);
+  }
+  return made ?? finish(carryOut(run));
 }

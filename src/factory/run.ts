@@ -17,6 +17,8 @@ export interface Strategy {
   /** The strategy for an association that asks for `using`, or for none. */
   associated(using: string | undefined): Strategy;
   steps(run: Run): Steps<unknown>;
+  /** The same result without generators, which cost most of a simple record. Nothing if it needs them. */
+  atOnce?(run: Run): object | undefined;
 }
 
 /** Holds back the inserts of a list. It is told of whatever could reveal that. */

@@ -1,9 +1,10 @@
 import type { Values } from '../factory/adapter';
 import { holdsAssociation } from '../factory/association';
 import { resolve } from '../factory/associations';
-import { isSettled, settle, settleWith } from '../factory/evaluate';
+import { isSettled, settle, settleAtOnce, settleWith } from '../factory/evaluate';
 import type { Strategy } from '../factory/run';
 import { put } from '../factory/values';
+import { valuesOf } from './construct';
 
 export const attributesFor: Strategy = {
   name: 'attributesFor',
@@ -11,6 +12,7 @@ export const attributesFor: Strategy = {
   associations: 'omitted',
   // An association is made only when a function reads it, and then as its attributes.
   associated: () => attributesFor,
+  atOnce: (run) => (settleAtOnce(run) ? valuesOf(run) : undefined),
   *steps(run) {
     yield* settle(run);
     const values: Values = {};

@@ -1,9 +1,9 @@
-import { settle } from '../factory/evaluate';
+import { settle, settleAtOnce } from '../factory/evaluate';
 import { fire, hasHooks } from '../factory/hooks';
 import type { Run, Strategy } from '../factory/run';
 import type { Steps } from '../factory/steps';
 import { makeChildren } from './children';
-import { construct } from './construct';
+import { construct, constructAtOnce } from './construct';
 import { strategyNamed } from './named';
 
 export function* buildRecord(run: Run, withChildren: boolean): Steps<object> {
@@ -20,5 +20,10 @@ export const build: Strategy = {
   async: false,
   associations: 'made',
   associated: (using = 'build') => strategyNamed(using),
+  atOnce(run) {
+    const { hooks, initializeWith } = run.layout.plan;
+    const isSimple = !initializeWith && !hooks.has('beforeBuild') && !hooks.has('afterBuild');
+    return isSimple && settleAtOnce(run) ? constructAtOnce(run) : undefined;
+  },
   steps: (run) => buildRecord(run, true),
 };

@@ -84,10 +84,15 @@ function* initialize(run: Run): Steps<object> {
   return record as object;
 }
 
-/** Makes the unsaved record from the settled attributes, and attaches its parents. */
-export function* construct(run: Run): Steps<object> {
-  const { shape, initializeWith } = run.layout.plan;
-  if (initializeWith) return attachParents(run, yield* initialize(run));
+/** What `construct` does for a factory with no `initializeWith`. */
+export function constructAtOnce(run: Run): object {
+  const { shape } = run.layout.plan;
   const values = valuesOf(run);
   return attachParents(run, shape.build(run.defaults ? withDefaults(run, values) : values));
+}
+
+/** Makes the unsaved record from the settled attributes, and attaches its parents. */
+export function* construct(run: Run): Steps<object> {
+  if (!run.layout.plan.initializeWith) return constructAtOnce(run);
+  return attachParents(run, yield* initialize(run));
 }

@@ -1,16 +1,16 @@
 import type { Model, Values } from '../factory/adapter';
 import { splitArguments } from '../factory/association';
 import { unwrap } from '../factory/brands';
-import { captureSite, type CallSite } from '../factory/call-site';
+import { captureCaller, captureSite, type CallSite } from '../factory/call-site';
 import { pointAtCaller } from '../factory/chain';
 import { ArgumentError, checkCount } from '../factory/errors';
 import { helperCalls } from '../factory/events';
 import { findFactory } from '../factory/lookup';
-import { perform } from '../factory/perform';
+import { performNow, prepare } from '../factory/perform';
 import { planOf, type Plan } from '../factory/plan';
 import { loadDefinitions, registry } from '../factory/registry';
 import { calling, type Origin } from '../factory/run';
-import { finish, type Steps } from '../factory/steps';
+import { finish } from '../factory/steps';
 import { describe, isPlainObject, isThenable } from '../factory/values';
 import { findOrCreate } from './find-or-create';
 import { makeList } from './list';
@@ -19,7 +19,8 @@ import { strategyNamed } from './named';
 export type Helper = (subject: unknown, ...args: unknown[]) => unknown;
 export type HelperWithAsync = Helper & { async: Helper };
 
-type Work = (subject: unknown, args: unknown[], async: boolean) => Steps<unknown>;
+/** Gives the result, or a promise of it. */
+type Work = (subject: unknown, args: unknown[], async: boolean) => unknown;
 
 function fail(error: unknown, site: CallSite): never {
   for (const adapter of registry.adapters) adapter.explain(error);
@@ -47,15 +48,15 @@ function helperOf(work: Work, alwaysAsync: boolean): Helper {
     try {
       const { around } = helperCalls;
       result = around
-        ? around(() => finish(work(subject, args, alwaysAsync)))
-        : finish(work(subject, args, alwaysAsync));
+        ? around(() => work(subject, args, alwaysAsync))
+        : work(subject, args, alwaysAsync);
     } catch (error) {
       if (!alwaysAsync) fail(error, captureSite(helper));
       result = Promise.reject(error);
     }
     if (!(result instanceof Promise)) return alwaysAsync ? Promise.resolve(result) : result;
     // By the time of a failure the caller's stack is gone.
-    const site = captureSite(helper);
+    const site = captureCaller(helper);
     return result.catch((error: unknown) => fail(error, site));
   };
 }
@@ -91,7 +92,7 @@ export function helpersOf(
     const plan = planOfCall(subject, traits, namespace);
     const strategy = strategyNamed(name);
     const origin = originOf(namespace, name, async || strategy.async);
-    return perform(plan, checkOverrides(unwrap(overrides), name), strategy, origin);
+    return performNow(prepare(plan, checkOverrides(unwrap(overrides), name), strategy, origin));
   };
   const several = (
     helper: string,
@@ -99,7 +100,7 @@ export function helpersOf(
     count: unknown,
     args: unknown[],
     async: boolean,
-  ): Steps<unknown> => {
+  ): unknown => {
     loadDefinitions();
     checkCount(count, `${helper}()`);
     const { traits, overrides } = splitArguments(args, `${helper}()`);
@@ -108,13 +109,8 @@ export function helpersOf(
     const given = unwrap(overrides);
     const overridesAt = (index: number): Values | undefined =>
       checkOverrides(typeof given === 'function' ? given(index) : given, helper);
-    return makeList(
-      plan,
-      count,
-      overridesAt,
-      strategy,
-      originOf(namespace, helper, async || strategy.async),
-    );
+    const origin = originOf(namespace, helper, async || strategy.async);
+    return finish(makeList(plan, count, overridesAt, strategy, origin));
   };
   const both = (work: Work): HelperWithAsync =>
     Object.assign(helperOf(work, name === 'create' || name === 'paramsFor'), {
@@ -134,10 +130,7 @@ export function findOrCreateHelper(namespace: string): Helper {
   return helperOf((subject, args) => {
     const { traits, overrides } = splitArguments(args, `${name}()`);
     const plan = planOfCall(subject, traits, namespace);
-    return findOrCreate(
-      plan,
-      checkOverrides(unwrap(overrides), name),
-      originOf(namespace, name, true),
-    );
+    const given = checkOverrides(unwrap(overrides), name);
+    return finish(findOrCreate(plan, given, originOf(namespace, name, true)));
   }, true);
 }

@@ -67,10 +67,16 @@ export function realPoolOf(sequelize: Sequelize): RealPool {
   const { connectionManager: manager, options } = inside(sequelize);
   const { getConnection, releaseConnection, close } = manager;
   const isSqlite = sequelize.getDialect() === 'sqlite';
+  const parsers = parsersOf(manager, options);
+  const own = new WeakSet<object>();
   return {
     allowsScripts: !!options.dialectOptions?.multipleStatements,
-    parsers: parsersOf(manager, options),
-    acquire: (wanted) => getConnection.call(manager, wanted),
+    parsersOn: (connection) => (own.has(connection) ? undefined : parsers),
+    async acquire(wanted) {
+      const connection = await getConnection.call(manager, wanted);
+      own.add(connection);
+      return connection;
+    },
     release: (connection) => releaseConnection.call(manager, connection),
     isAlive: (connection) =>
       isSqlite ? (connection as { open: boolean }).open : manager._validate(connection),

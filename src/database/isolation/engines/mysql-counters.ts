@@ -26,8 +26,28 @@ const firstValue = /^\s*\w[^(]*\(\s*("_*"|\w+)[^)]*\)\s*values\s*\(\s*(?:(defaul
 /** A duplicate and a missing parent are found after the id has been drawn. */
 const burnsId = new Set([1062, 1452]);
 
-function rowCount({ masked }: Shape): number {
-  return /\bvalues?\s*\(/.test(masked) ? masked.split(/\)\s*,\s*\(/).length : 0;
+interface ValuesClause {
+  rows: number;
+  /** The first column, and its value if that is `DEFAULT` or `NULL`. */
+  column: string | undefined;
+  blank: string;
+  /** Where that value stands, if the statement surely inserts this one row. */
+  blankAt: number | undefined;
+}
+
+const clauses = new WeakMap<Shape, ValuesClause>();
+
+function valuesClauseOf(shape: Shape): ValuesClause {
+  let clause = clauses.get(shape);
+  if (clause) return clause;
+  const { masked } = shape;
+  const rows = /\bvalues?\s*\(/.test(masked) ? masked.split(/\)\s*,\s*\(/).length : 0;
+  const [[column, blank = ''] = []] = captures(shape, firstValue);
+  const isSure = rows === 1 && blank !== '' && !/\b(?:ignore|duplicate)\b/.test(masked);
+  const blankAt = isSure ? masked.search(/(?<=\bvalues\s*\(\s*)\w/) : undefined;
+  clause = { rows, column: column && plainName(column), blank, blankAt };
+  clauses.set(shape, clause);
+  return clause;
 }
 
 /**
@@ -119,25 +139,22 @@ export class MysqlCounters {
     const { shape, values } = statement;
     if (table.unsure) await this.catchUp(shape.tables![0], table);
     const id = table.next;
-    const rows = rowCount(shape);
-    const [[column, blank] = []] = captures(shape, firstValue);
-    const isFirst = !!column && plainName(column) === plainName(table.column!);
+    const { rows, column, blank, blankAt } = valuesClauseOf(shape);
+    const isFirst = column === plainName(table.column!);
     const drawn = isFirst && !blank ? 0 : rows;
-    const isPlain =
-      rows === 1 && isFirst && !!blank && !/\b(?:ignore|duplicate)\b/.test(shape.masked);
+    const isPlain = isFirst && blankAt !== undefined;
     try {
       // Sequelize's usual insert takes its id in place of DEFAULT, which saves two round trips.
       const isBound = Array.isArray(values) && values.length > 0;
-      const at = isPlain ? shape.masked.search(/(?<=\bvalues\s*\(\s*)\w/) : 0;
+      const withId = (at: number): Statement => {
+        const sql = `${shape.sql.slice(0, at)}LAST_INSERT_ID(${isBound ? '?' : id})${shape.sql.slice(at + blank.length)}`;
+        return Object.assign({}, statement, {
+          shape: Object.assign({}, shape, { sql }),
+          values: isBound ? [id, ...values] : values,
+        });
+      };
       const result = await (isPlain
-        ? send({
-            ...statement,
-            shape: {
-              ...shape,
-              sql: `${shape.sql.slice(0, at)}LAST_INSERT_ID(${isBound ? '?' : id})${shape.sql.slice(at + blank.length)}`,
-            },
-            values: isBound ? [id, ...values] : values,
-          })
+        ? send(withId(blankAt))
         : this.startingAt(id, () => send(statement)));
       table.next += drawn;
       if (!isPlain) await this.catchUp(shape.tables![0], table);

@@ -13,8 +13,8 @@ export interface Line {
 /** What an instance asked of its driver. */
 export interface DriverSettings {
   readonly allowsScripts: boolean;
-  /** The instance's own type parsers, as options of a query. The connection may be another's. */
-  readonly parsers: object;
+  /** The instance's own type parsers, as options of a query, if the connection is another's. */
+  parsersOn(connection: object): object | undefined;
 }
 
 export type Callback = (this: unknown, error: unknown, ...answer: unknown[]) => void;

@@ -48,16 +48,20 @@ export function mysqlHeader(
   return (driver === 'mysql' ? (result as object[])[0] : result) as object;
 }
 
-function submitter(driver: MysqlDriver, line: Line, { allowsScripts, parsers }: DriverSettings) {
+function submitter(driver: MysqlDriver, line: Line, settings: DriverSettings) {
   return (method: Method, query: string | Options, given?: unknown): Promise<Result> => {
     const options = typeof query === 'string' ? undefined : query;
     const shape = shapeOf(options?.sql ?? (query as string), 'mysql');
     const values = given ?? options?.values;
-    const send: Statement['send'] = (connection: MysqlConnection, sql, values) =>
-      call(connection, driver, method, { ...parsers, ...options, sql, values }, values);
+    const send: Statement['send'] = (connection: MysqlConnection, sql, values) => {
+      const parsers = settings.parsersOn(connection);
+      const adapted =
+        parsers || options ? Object.assign({}, parsers, options, { sql, values }) : sql;
+      return call(connection, driver, method, adapted, values);
+    };
     const statement = { shape, values, send };
     const isBound = Array.isArray(values) ? values.length > 0 : !!values;
-    if (!shape.parts || !allowsScripts || isBound) return line.submit(statement);
+    if (!shape.parts || !settings.allowsScripts || isBound) return line.submit(statement);
     const results = line.submitScript(statement, false) as Promise<unknown[][]>;
     if (driver === 'mariadb') return results;
     return results.then((pairs) => [

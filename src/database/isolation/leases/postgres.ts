@@ -23,16 +23,19 @@ interface Config {
   submit?: unknown;
 }
 
-function sender(config: object): Statement['send'] {
+function sender(settings: DriverSettings, config: Config | undefined): Statement['send'] {
   return (connection: { query(...call: unknown[]): void }, text, values) =>
     new Promise((resolve, reject) => {
       const callback = (error: unknown, result: Result) =>
         error ? reject(error) : resolve(result);
-      connection.query({ ...config, text, values, callback });
+      const parsers = settings.parsersOn(connection);
+      // The driver is slower with options, and slower still with the object of a spread.
+      if (!parsers && !config) connection.query(text, values, callback);
+      else connection.query(Object.assign({}, parsers, config, { text, values, callback }));
     });
 }
 
-export function leasePostgres(connection: object, line: Line, { parsers }: DriverSettings): object {
+export function leasePostgres(connection: object, line: Line, settings: DriverSettings): object {
   return standIn(connection, {
     uuid: undefined,
     query(query: string | Config, ...call: unknown[]) {
@@ -45,7 +48,7 @@ export function leasePostgres(connection: object, line: Line, { parsers }: Drive
       const statement = {
         shape,
         values,
-        send: sender(config ? { ...parsers, ...config } : parsers),
+        send: sender(settings, config),
       };
       // With values, the server refuses a script as a whole.
       const answer =
