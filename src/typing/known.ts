@@ -30,14 +30,18 @@ export type FixtureName = keyof FactoryJest.Fixtures;
 /** Without generated declarations no name can be called wrong. */
 export type IsGenerated = [FactoryName] extends [never] ? false : true;
 
-/** The names are passed in, since the compiler lists them anew at each `keyof`. */
-type Entry<Entries, Names extends keyof Entries, Name> = Name extends Names ? Entries[Name] : never;
+/** With `Name extends keyof Entries`, a name that is still generic is compared with every key. */
+type Entry<Entries, Name> = Name extends string
+  ? Entries extends Record<Name, infer Found>
+    ? Found
+    : never
+  : never;
 
 /** One part of the entries of these factories. */
-export type OfFactory<Name, Part> = Get<Entry<FactoryJest.Factories, FactoryName, Name>, Part>;
+export type OfFactory<Name, Part> = Get<Entry<FactoryJest.Factories, Name>, Part>;
 
 /** One part of the entries of these models. */
-export type OfModel<Name, Part> = Get<Entry<FactoryJest.Models, ModelName, Name>, Part>;
+export type OfModel<Name, Part> = Get<Entry<FactoryJest.Models, Name>, Part>;
 
 /**
  * The type at `[module, ...keys]`, or `unknown` where the way ends: the file may be gone or have no

@@ -17,7 +17,7 @@ export type AnyString = string & Empty;
  * True for `any` and `unknown`, and for what an import that failed stands for. Without
  * `strictNullChecks`, `unknown` also fits an object type that requires nothing.
  */
-export type IsLoose<Type> = [unknown] extends [Type]
+export type IsLoose<Type> = unknown extends Type
   ? [Type] extends [object]
     ? [Type] extends [symbol]
       ? true
@@ -35,11 +35,17 @@ export type Get<Union, Key> = Union extends unknown
     : never
   : never;
 
+/** A tuple would do, but to index one the compiler works out every method of an array. */
+interface Box<Type> {
+  type: Type;
+  unknown: unknown;
+}
+
 /**
  * `Type`, but `unknown` for as long as `Pending` is being inferred. Nothing is inferred through it,
  * and the compiler does not work out its bounds, which would visit every factory of the project.
  */
-export type Once<Pending, Type> = [Type, unknown][[Pending] extends [never] ? 1 : 0];
+export type Once<Pending, Type> = Box<Type>[[Pending] extends [never] ? 'unknown' : 'type'];
 
 /** The compiler infers from `Sites`, as it does from both branches, but is left nothing to check. */
 export type InferenceOnly<Pending, Sites> = Pending extends never ? Sites : unknown;
@@ -48,4 +54,4 @@ export type InferenceOnly<Pending, Sites> = Pending extends never ? Sites : unkn
 export type Flat<Type> = { [Key in keyof Type]: Type[Key] } & unknown;
 
 /** Prints as its members, so that an error lists what would be right. */
-export type Spread<Union> = (Union extends unknown ? [Union] : never)[0];
+export type Spread<Union> = (Union extends unknown ? Box<Union> : never)['type'];
