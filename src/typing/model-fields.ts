@@ -26,9 +26,9 @@ type OwnKeys<Type, Skipped> =
   IsLoose<Type> extends true ? never : DataKeys<Type, Exclude<keyof Type, Skipped>>;
 
 /** The fields that a record's type declares. */
-type DeclaredKey<Instance, Skipped = never> = Instance extends SequelizeRecord
-  ? OwnKeys<Instance, Inherited | Skipped> | OwnKeys<Instance['_attributes'], Inherited | Skipped>
-  : OwnKeys<Instance, Skipped>;
+type DeclaredKey<Instance> = Instance extends SequelizeRecord
+  ? OwnKeys<Instance, Inherited> | OwnKeys<Instance['_attributes'], Inherited>
+  : OwnKeys<Instance, never>;
 
 type ColumnKey<Name> = KeysOf<OfModel<Name, 'columns'>>;
 export type ToOneKey<Name> = KeysOf<OfModel<Name, 'one'>>;
@@ -67,9 +67,16 @@ type FieldValue<Declared, Name, Key> = [Declared] extends [never]
   ? ListedValue<Name, Key>
   : Declared;
 
+/** The keys of `_attributes` are slow to work out, and a model's entry has them all. */
+type UnlistedKey<Instance, Name> = [Name] extends [never]
+  ? DeclaredKey<Instance>
+  : Instance extends unknown
+    ? OwnKeys<Instance, Inherited | ListedKey<Name>>
+    : never;
+
 export type FieldKey<Instance, Name> = Once<
   Name | [Instance],
-  ListedKey<Name> | DeclaredKey<Instance, ListedKey<Name>>
+  ListedKey<Name> | UnlistedKey<Instance, Name>
 > &
   string;
 
