@@ -6,6 +6,7 @@ import type { InputTracker } from '../../src/project/prepare/input-tracker';
 import type { Request } from '../../src/project/prepare/messages';
 import type { Plan } from '../../src/project/session';
 import { isSequelizeClass } from '../../src/support/is-sequelize-class';
+import { saveCompiled } from './fast-modules/compiled';
 import { planOfRun } from './handover';
 import { onRequire, onReset, testPathOf, type Runtime } from './runtime-internals';
 import { showDeclarations } from './ts-jest-internals';
@@ -38,7 +39,7 @@ export interface Bridge {
 const BRIDGE = Symbol.for('factory-jest.bridge');
 const SEQUELIZE_ENTRY = require.resolve('./sandbox/sequelize-loaded');
 const SETUP = require.resolve('./setup');
-const attached = new WeakSet<Environment>();
+const attached = new WeakMap<Environment, Bridge>();
 let preparing: Bridge['preparing'];
 
 export function setPreparing(value: Bridge['preparing']): void {
@@ -70,9 +71,9 @@ function forwardEvents(environment: Environment, bridge: Bridge, runtime: Runtim
 }
 
 /** Connects an environment, ours or any other, to the run. */
-export function attach(environment: Environment, config: ProjectConfig): void {
-  if (attached.has(environment)) return;
-  attached.add(environment);
+export function attach(environment: Environment, config: ProjectConfig): Bridge {
+  const known = attached.get(environment);
+  if (known) return known;
   let runtime: Runtime;
   let ownRun: { plan: Plan; end(): Promise<void> } | undefined;
 
@@ -90,6 +91,7 @@ export function attach(environment: Environment, config: ProjectConfig): void {
     isEsm: (file) => runtime.unstable_shouldLoadAsEsm(file),
     transpile,
   };
+  attached.set(environment, bridge);
   // A function, because Jest 30 empties the objects that it finds on the global at teardown.
   Object.defineProperty(environment.global, BRIDGE, { value: () => bridge, configurable: true });
 
@@ -107,7 +109,8 @@ export function attach(environment: Environment, config: ProjectConfig): void {
     runtime = loading;
     if (name === undefined) return proceed();
     if (name === '@sequelize/core') inSandbox().refuseSequelize('7');
-    const fast = bridge.plan?.fastLoading ? runtime.fastLoader?.load(from, name) : undefined;
+    const { plan } = bridge;
+    const fast = plan?.fastLoading && runtime.fastLoader?.load(from, name, plan.site.cacheDir);
     const exported = fast ? fast.exports : proceed();
     if (name.includes('sequelize') && isSequelizeClass(exported))
       inSandbox().sequelizeLoaded(exported as never);
@@ -119,8 +122,10 @@ export function attach(environment: Environment, config: ProjectConfig): void {
     try {
       await bridge.onEnd?.();
       await ownRun?.end();
+      saveCompiled();
     } finally {
       await teardown();
     }
   };
+  return bridge;
 }

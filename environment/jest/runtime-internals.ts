@@ -11,6 +11,7 @@ export interface Runtime {
   fastLoader?: FastLoader;
   requireModule(from: string, name?: string, ...rest: unknown[]): unknown;
   requireModuleOrMock(from: string, name: string): unknown;
+  requireInternalModule(from: string, name?: string): unknown;
   resetModules(): void;
   unstable_shouldLoadAsEsm(file: string): boolean;
 }

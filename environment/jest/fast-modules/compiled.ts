@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import vm from 'node:vm';
+import type vm from 'node:vm';
+import { CodeCache } from './code-cache';
 
 /**
  * In a sandbox each read of a global goes through an interceptor, which costs far more than a
@@ -26,15 +27,22 @@ export const BUILT_INS = [
 const NEEDS_JEST = /\bimport\(|@jest\/globals|\brequire\.(cache|main)\b|\bmodule\.(parent|paths)\b/;
 
 const scripts = new Map<string, vm.Script | undefined>();
+const caches = new Map<string, CodeCache>();
 
-function compile(file: string): vm.Script | undefined {
-  const source = fs.readFileSync(file, 'utf8');
-  if (NEEDS_JEST.test(source)) return undefined;
+function bodyOf(file: string): string | undefined {
+  const source = fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+  if (file.endsWith('.json')) return `module.exports = JSON.parse(${JSON.stringify(source)});`;
+  return NEEDS_JEST.test(source) ? undefined : source;
+}
+
+function compile(file: string, cacheDir: string): vm.Script | undefined {
+  const body = bodyOf(file);
+  if (body === undefined) return undefined;
+  const cache = caches.get(cacheDir) ?? new CodeCache(cacheDir);
+  caches.set(cacheDir, cache);
   const parameters = 'module, exports, require, __dirname, __filename';
   try {
-    return new vm.Script(`(${BUILT_INS}) => function (${parameters}) {${source}\n}`, {
-      filename: file,
-    });
+    return cache.compile(`(${BUILT_INS}) => function (${parameters}) {${body}\n}`, file);
   } catch {
     // An ES module, which Jest transforms or explains.
     return undefined;
@@ -42,7 +50,11 @@ function compile(file: string): vm.Script | undefined {
 }
 
 /** A file's script, compiled once in each worker. Run in a sandbox, it gives that realm a new module. */
-export function compiledOnce(file: string): vm.Script | undefined {
-  if (!scripts.has(file)) scripts.set(file, compile(file));
+export function compiledOnce(file: string, cacheDir: string): vm.Script | undefined {
+  if (!scripts.has(file)) scripts.set(file, compile(file, cacheDir));
   return scripts.get(file);
+}
+
+export function saveCompiled(): void {
+  for (const cache of caches.values()) cache.save();
 }

@@ -5,7 +5,7 @@
 import path from 'node:path';
 import type { Environment, ProjectConfig } from '../bridge';
 import { BUILT_INS, compiledOnce } from './compiled';
-import { Eligibility, type Resolver } from './eligible';
+import { Eligibility, type Owner, type Resolver } from './eligible';
 
 interface Module {
   exports: unknown;
@@ -14,25 +14,25 @@ interface Module {
 /** What the loader needs of a test file's runtime. */
 export interface Host {
   resolver: Resolver;
+  owner: Owner;
   /** Jest's `require`, with its mocks. */
-  requireModuleOrMock(from: string, name: string): unknown;
-  /** Jest's own loading of a file, past this loader. */
-  loadWithJest(file: string): unknown;
+  require(from: string, name: string): unknown;
+  /** An object that stands for the module registry in force. */
+  registry(): object;
 }
-
-const MARK = require.resolve('./registry-mark');
 
 // A worker is sent a new config with each test file, but keeps one resolver for each project.
 const eligibilities = new WeakMap<Resolver, Map<string, Eligibility>>();
 
 function eligibilityFor(
   config: ProjectConfig,
-  resolver: Resolver,
+  { resolver, owner }: Host,
   conditions: string[],
 ): Eligibility {
+  const key = [owner, ...conditions].join();
   const known = eligibilities.get(resolver) ?? new Map<string, Eligibility>();
-  const eligibility = known.get(conditions.join()) ?? new Eligibility(config, resolver, conditions);
-  eligibilities.set(resolver, known.set(conditions.join(), eligibility));
+  const eligibility = known.get(key) ?? new Eligibility(config, resolver, conditions, owner);
+  eligibilities.set(resolver, known.set(key, eligibility));
   return eligibility;
 }
 
@@ -46,7 +46,7 @@ export class FastLoader {
     private readonly environment: Environment,
     private readonly host: Host,
   ) {
-    this.eligibility = eligibilityFor(config, host.resolver, [
+    this.eligibility = eligibilityFor(config, host, [
       'require',
       'default',
       ...(environment.exportConditions?.() ?? []),
@@ -54,20 +54,20 @@ export class FastLoader {
   }
 
   /** The module that this `require` leads to, or nothing if it is for Jest to load. */
-  load(from: string, name: string): Module | undefined {
+  load(from: string, name: string, cacheDir: string): Module | undefined {
     const file = this.eligibility.fileFor(from, name);
-    const script = file && compiledOnce(file);
+    const script = file && compiledOnce(file, cacheDir);
     const context = this.environment.getVmContext();
     if (!script || !context) return undefined;
 
-    const mark = this.host.loadWithJest(MARK) as object;
+    const mark = this.host.registry();
     let registry = this.registries.get(mark);
     if (!registry) this.registries.set(mark, (registry = new Map()));
     const loaded = registry.get(file);
     if (loaded) return loaded;
 
     this.builtIns ??= BUILT_INS.map((name) => Reflect.get(this.environment.global, name));
-    const require = (name: string): unknown => this.host.requireModuleOrMock(file, name);
+    const require = (name: string): unknown => this.host.require(file, name);
     require.resolve = (...args: [string]): string =>
       (require('node:module') as typeof import('node:module')).createRequire(file).resolve(...args);
     const exports = new (this.builtIns[0] as ObjectConstructor)();

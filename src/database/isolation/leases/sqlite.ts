@@ -2,6 +2,7 @@ import type { Row } from '../engines/engine';
 import { shapeOf } from '../sql/shape';
 import type { Statement } from '../statement';
 import { deliver, standIn, type Callback, type Line } from './lease';
+import { withoutUnusedStack } from './unused-stack';
 
 export interface SqliteConnection {
   readonly open: boolean;
@@ -60,7 +61,7 @@ export function leaseSqlite(connection: object, line: Line): object {
     (sql: string, ...call: unknown[]) => {
       const callback = typeof call.at(-1) === 'function' ? (call.pop() as Callback) : undefined;
       deliver(submit(name, sql, call), callback, (done, { context, rows }) =>
-        done.call(context, null, rows),
+        withoutUnusedStack(() => done.call(context, null, rows)),
       );
       return lease;
     };
