@@ -8,7 +8,10 @@ test.each([
   ['as it usually is', plain],
   ['with a byte-order mark and CRLF', `\uFEFF${plain.replace('\n', '\r\n')}`],
   ['with a shebang and a last comment', `#!/usr/bin/env node\n${plain} // the end`],
-  ['that registers a compiler', `require('ts-node').register();require('@babel/register');${plain}`],
+  [
+    'that registers a compiler',
+    `require('ts-node').register();require('@babel/register');${plain}`,
+  ],
   ['that loads dotenv', `require('dotenv').config();${plain}`],
   ['by way of the working folder', plain.replace("resolve('db'", "join(process.cwd(), 'db'")],
 ])('a .sequelizerc %s gives its folder', (_, source) => {

@@ -1,4 +1,5 @@
-import { project } from '../support/project.mjs';
+import fs from 'node:fs';
+import { project, runners } from '../support/project.mjs';
 import { forRunner, sampleApp } from '../support/sample-app.mjs';
 
 const tests = (fast) => ({
@@ -60,4 +61,57 @@ test.each([true, false])('Sequelize behaves the same with fastLoading: %s', asyn
   };
   const run = await project('jest', forRunner('jest', files)).run(['--runInBand']);
   expect(run, run.output).toMatchObject({ code: 0, passed: 9, failed: 0 });
+});
+
+test('kept bytecode never outlives its source, and a damaged cache is rebuilt', async () => {
+  const app = project('jest', {
+    ...forRunner('jest', sampleApp),
+    'test/word.test.js': `test('runs the source as it is now', async () => {
+      expect(require('ms')()).toBe(process.env.WORD);
+      expect(require.resolve('ms') in require.cache).toBe(false);
+      expect((await create('post')).id).toBe(1);
+    });`,
+  });
+  const passesWith = async (word) => {
+    const run = await app.run(['--runInBand'], { env: { WORD: word } });
+    expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
+  };
+  const install = (word) =>
+    app.write({ 'node_modules/ms/index.js': `module.exports = () => '${word}';` });
+  fs.unlinkSync(app.at('node_modules/ms'));
+  install('old');
+  await passesWith('old');
+  // V8 would accept the bytecode of another source of the same length.
+  install('new');
+  await passesWith('new');
+
+  const folder = app.at('node_modules/.cache/factory-jest');
+  const name = fs.readdirSync(folder, { recursive: true }).find((name) => /bytecode-/.test(name));
+  const file = `${folder}/${name}`;
+  const whole = fs.readFileSync(file);
+  const flipped = whole.map((byte, at) => (at > 0 && at % 50_000 === 0 ? ~byte : byte));
+  for (const damaged of [whole.subarray(0, 1000), flipped]) {
+    fs.writeFileSync(file, damaged);
+    await passesWith('new');
+    expect(fs.readFileSync(file).equals(damaged)).toBe(false);
+  }
+});
+
+test.each(runners)('errors keep their stacks on SQLite, under %s', async (runner) => {
+  const files = {
+    ...sampleApp,
+    'test/stack.test.js': `import { sequelize } from '../src/models.js';
+    test('of a statement that fails', async () => {
+      const error = await sequelize.query('SELECT nothing_here').catch((error) => error);
+      expect(error.stack).toMatch(/sqlite.query\\.js/);
+    });
+    test('made while an answer is handed over', async () => {
+      let stack;
+      await sequelize.query('SELECT 1', { benchmark: true, logging: () => (stack = new Error().stack) });
+      expect(stack).toMatch(/stack\\.test\\.js:\\d+/);
+      expect(new Error().stack).toMatch(/stack\\.test\\.js:\\d+/);
+    });`,
+  };
+  const run = await project(runner, forRunner(runner, files)).run();
+  expect(run, run.output).toMatchObject({ code: 0, passed: 2 });
 });

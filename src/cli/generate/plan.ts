@@ -36,7 +36,9 @@ function usualModels(): AnyModel[] {
   if (models.length === 0) throw new UnknownModelError(sequelizeAdapter.whyNoModels());
   const joins = models.flatMap(associationsOf).map(({ through }) => through?.model);
   return models.filter(
-    (model) => model.name !== 'SequelizeMeta' && (!joins.includes(model) || requirementsOf(model).columns.length > 0),
+    (model) =>
+      model.name !== 'SequelizeMeta' &&
+      (!joins.includes(model) || requirementsOf(model).columns.length > 0),
   );
 }
 

@@ -1,4 +1,8 @@
+import vm from 'node:vm';
+
 const SEQUELIZE_QUERY = /[\\/]sequelize[\\/]lib[\\/]dialects[\\/]sqlite[\\/]query\.js$/;
+// Node formats the stacks of a sandbox with the main realm's function, unless it has its own.
+const MainError = vm.runInThisContext('Error') as ErrorConstructor;
 
 /**
  * On SQLite, Sequelize formats a stack for each answer, in case it is an error. Under a runner that
@@ -6,15 +10,16 @@ const SEQUELIZE_QUERY = /[\\/]sequelize[\\/]lib[\\/]dialects[\\/]sqlite[\\/]quer
  * answer that is no error, that one stack is left blank.
  */
 export function withoutUnusedStack(deliver: () => void): void {
-  const format = Error.prepareStackTrace;
+  const owner = typeof Error.prepareStackTrace === 'function' ? Error : MainError;
+  const format = owner.prepareStackTrace;
   if (!format) return deliver();
-  Error.prepareStackTrace = (error, sites) =>
+  owner.prepareStackTrace = (error, sites) =>
     error.message === '' && SEQUELIZE_QUERY.test(sites[0]?.getFileName() ?? '')
       ? ''
       : format(error, sites);
   try {
     deliver();
   } finally {
-    Error.prepareStackTrace = format;
+    owner.prepareStackTrace = format;
   }
 }
