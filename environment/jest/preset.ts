@@ -26,30 +26,35 @@ function typescriptTransformer(): string {
 }
 
 /** A linked copy of this package lies outside node_modules, and Jest would take it for source. */
-function ignoreLinkedCopy(): Partial<
-  Record<'transformIgnorePatterns' | 'coveragePathIgnorePatterns', string[]>
-> {
+function ignoreLinkedCopy(): object {
   const dist = path.resolve(__dirname, '../..');
   if (dist.split(path.sep).includes('node_modules')) return {};
   const patterns = ['/node_modules/', '\\.pnp\\.[cm]?js$', pathPattern(dist)];
   return { transformIgnorePatterns: patterns, coveragePathIgnorePatterns: patterns };
 }
 
-const preset = {
-  ...ignoreLinkedCopy(),
-  testEnvironment: require.resolve('./environment'),
-  runtime: require.resolve('./runtime'),
-  globalSetup: require.resolve('./global-setup'),
-  globalTeardown: require.resolve('./global-teardown'),
-  setupFiles: [require.resolve('./sandbox/early')],
-  setupFilesAfterEnv: [require.resolve('./setup')],
-  // Jest tries the user's own patterns first.
-  transform: {
-    '\\.[cm]?tsx?$': typescriptTransformer(),
-    '\\.[cm]?jsx?$': babelJest(),
-  },
+const testEnvironment = require.resolve('./environment');
+const runtime = require.resolve('./runtime');
+const globalSetup = require.resolve('./global-setup');
+const globalTeardown = require.resolve('./global-teardown');
+const setupFiles = [require.resolve('./sandbox/early')];
+const setupFilesAfterEnv = [require.resolve('./setup')];
+// Jest tries the user's own patterns first.
+const transform = {
+  '\\.[cm]?tsx?$': typescriptTransformer(),
+  '\\.[cm]?jsx?$': babelJest(),
 };
 
 widenSearch((graph, changed) => require('./related-tests').usersOfChangedFactories(graph, changed));
 
-export = preset;
+// Node offers an ES module only those names that are listed bare, before any spread.
+export = {
+  testEnvironment,
+  runtime,
+  globalSetup,
+  globalTeardown,
+  setupFiles,
+  setupFilesAfterEnv,
+  transform,
+  ...ignoreLinkedCopy(),
+};
