@@ -32,8 +32,8 @@ if [ -z "${FACTORY_JEST_MYSQL_URL:-}" ]; then
   wait_for mariadb-admin ping
   mariadb <<'SQL'
 CREATE DATABASE IF NOT EXISTS test;
-CREATE USER IF NOT EXISTS fj_ci@localhost IDENTIFIED BY 'ci-password';
-GRANT ALL ON *.* TO fj_ci@localhost WITH GRANT OPTION;
+CREATE USER IF NOT EXISTS fj_ci@'127.0.0.1' IDENTIFIED BY 'ci-password';
+GRANT ALL ON *.* TO fj_ci@'127.0.0.1' WITH GRANT OPTION;
 SQL
   export FACTORY_JEST_MYSQL_URL=mysql://fj_ci:ci-password@127.0.0.1:3306/test
   export FACTORY_JEST_MARIADB_URL=mariadb://fj_ci:ci-password@127.0.0.1:3306/test
