@@ -17,7 +17,7 @@ export type AnyString = string & Empty;
  * True for `any` and `unknown`, and for what an import that failed stands for. Without
  * `strictNullChecks`, `unknown` also fits an object type that requires nothing.
  */
-export type IsLoose<Type> = unknown extends Type
+export type IsLoose<Type> = [unknown] extends [Type]
   ? [Type] extends [object]
     ? [Type] extends [symbol]
       ? true
