@@ -73,6 +73,8 @@ export function awaited(
       } catch (error) {
         throw error instanceof MatcherError ? site.blame(error) : error;
       } finally {
+        // Cut off by the end of its test, it has no verdict, and a rejection would fail another test.
+        if (!waitedFor && scope.isEnding) await new Promise(() => {});
         waitedFor = true;
       }
     };

@@ -14,6 +14,8 @@ type Undo = () => unknown;
 export class Scope {
   /** `leaving` lasts while the undo steps run. */
   state: 'open' | 'leaving' | 'left' = 'open';
+  /** Set once it is told to end. It stays open until the scopes inside it have ended. */
+  isEnding = false;
   private readonly undos: Undo[] = [];
   private readonly failures: unknown[] = [];
 

@@ -48,6 +48,7 @@ export function enterScope(kind: ScopeKind, name: string, realTransactions = fal
 /** Ends `scope`, and first any scope still open inside it. Returns their failures. */
 export async function leaveScope(scope: Scope): Promise<unknown[]> {
   const failures: unknown[] = [];
+  scope.isEnding = true;
   while (scope.state === 'open' && stack.top) {
     const top = stack.top;
     if (top.state === 'open') failures.push(...(await top.unwind()));

@@ -1,6 +1,9 @@
 import fc from 'fast-check';
 import { outcome, places, useComparison } from './stand.mjs';
 
+// Sequelize warns of each rollback that fails, which these programs cause with real commits too.
+beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
+
 const name = fc.constantFrom('a', 'b', 'c', 'd');
 const statement = fc.record({
   does: fc.constantFrom(

@@ -6,7 +6,7 @@ const files = filesIn(new URL('projects/mistakes/', import.meta.url), 'test/');
 
 describe.each(runners)('failures under %s, in two workers', (runner) => {
   const app = blog(runner, files);
-  const forgotten = runner === 'jest' ? 15 : 14;
+  const forgotten = runner === 'jest' ? 16 : 14;
   let run;
   const failuresOf = (pattern) =>
     Object.entries(run.failures).filter(([title]) => pattern.test(title));
@@ -24,8 +24,10 @@ describe.each(runners)('failures under %s, in two workers', (runner) => {
       expect(run.failures[`forgotten ${name}`]).toContain(`${name} was not awaited`);
     }
     expect(failuresOf(/^forgotten/)).toHaveLength(forgotten);
-    for (const [, failure] of failuresOf(/^forgotten/))
+    for (const [, failure] of failuresOf(/^forgotten/)) {
       expect(failure).toContain('was not awaited');
+      expect(failure).not.toContain('to be valid');
+    }
     expect(run.failures['forgotten under not']).toContain('await expect(...).not.toBePersisted(');
   });
 

@@ -33,6 +33,13 @@ test('forgotten in a test that goes on for long', async () => {
   expect(Promise.resolve('comment')).resolves.toBeValidFactory();
   await Promise.resolve();
 });
+(typeof vi === 'undefined' ? test : test.skip)('forgotten, and cut off midway', async () => {
+  await new Promise((inserted) => {
+    User.addHook('afterCreate', 'signal', () => inserted());
+    expect(Promise.resolve('comment')).resolves.toBeValidFactory();
+  });
+  User.removeHook('afterCreate', 'signal');
+});
 test('forgotten as a soft assertion', () => {
   (expect.soft ?? expect)(user()).toBePersisted();
 });
