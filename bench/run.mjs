@@ -7,7 +7,17 @@ import os from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { ensureReady } from '../scripts/ensure-ready.mjs';
 
-const PARTS = ['suites', 'overhead', 'scaling', 'rollback', 'factories', 'setup', 'types'];
+const PARTS = [
+  'jest',
+  'postgres',
+  'vitest',
+  'overhead',
+  'scaling',
+  'rollback',
+  'factories',
+  'setup',
+  'types',
+];
 const figure = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
 
 function cellsOf({ work, beside, ours, theirs, unit, faster, atMost }) {

@@ -1,7 +1,6 @@
 // A whole suite, beside the three usual ways to keep tests apart by hand.
-import { emptyDatabase } from '../test/support/database.mjs';
-import { servers } from '../test/support/dialects.mjs';
-import { measureSuites } from './suite/measure.mjs';
+import { emptyDatabase } from '../../test/support/database.mjs';
+import { measureSuites } from './measure.mjs';
 
 const BY_HAND = {
   rollback: { beside: '`sync` per file, BEGIN and ROLLBACK', faster: 1.8 },
@@ -9,7 +8,7 @@ const BY_HAND = {
   force: { beside: '`sync({ force })` per test', faster: 5 },
 };
 
-async function compare(runner, server) {
+export async function compareSuites(runner, server) {
   const ways = ['ours', ...Object.keys(BY_HAND)];
   const databases = await Promise.all(ways.map(() => server && emptyDatabase(server)));
   try {
@@ -29,13 +28,4 @@ async function compare(runner, server) {
   } finally {
     await Promise.all(databases.map((database) => database?.drop()));
   }
-}
-
-export default async function benchSuites() {
-  const postgres = servers.find(({ dialect }) => dialect === 'postgres');
-  return [
-    ...(await compare('Jest')),
-    ...(postgres ? await compare('Jest', postgres) : []),
-    ...(await compare('Vitest')),
-  ];
 }

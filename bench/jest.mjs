@@ -1,0 +1,3 @@
+import { compareSuites } from './suite/compare.mjs';
+
+export default () => compareSuites('Jest');
