@@ -1,6 +1,6 @@
-import { matcherNames } from '../../matchers/names';
 import { currentSession, type Session } from '../../src/project/session';
 import { setRunner } from '../../src/setup/runner';
+import { lazyMatchers } from '../lazy-matchers';
 import type { Bridge } from './bridge';
 import early from './sandbox/early';
 import { followEvents } from './sandbox/events';
@@ -8,22 +8,11 @@ import { loadFactoriesAhead } from './sandbox/loading';
 import { findBridge } from './sandbox/session';
 import { startTestFile } from './sandbox/start';
 
-type Matcher = (...args: unknown[]) => never;
-
 // Jest supplies this module itself, installed or not, and also under `injectGlobals: false`.
 const globals = require('@jest/globals') as typeof import('@jest/globals');
 
 // In an environment that nothing connects to the run, this stops the file.
 const bridge = findBridge();
-
-/** Stand-ins that load the matchers when one is first used. */
-function lazyMatchers(): Record<string, Matcher> {
-  const standIn = (name: string): Matcher =>
-    function (this: unknown, ...args) {
-      return require('../../matchers').matchers[name].apply(this, args) as never;
-    };
-  return Object.fromEntries(matcherNames.map((name) => [name, standIn(name)]));
-}
 
 function prepareInsteadOfTesting({ request, tracker }: NonNullable<Bridge['preparing']>): void {
   setRunner({

@@ -37,7 +37,7 @@ export interface Config {
   derive?: boolean;
   /** `'keep'` lets counters run on between tests. Default: `'rewind'`. */
   sequences?: 'rewind' | 'keep';
-  /** Whether Jest compiles Sequelize and its driver once for each worker. Default: `true`. */
+  /** Whether Sequelize and its driver load from cached bytecode. Default: `true`. */
   fastLoading?: boolean;
   /** Path of the generated declarations, or `false` for none. */
   types?: string | false;

@@ -63,39 +63,100 @@ test.each([true, false])('Sequelize behaves the same with fastLoading: %s', asyn
   expect(run, run.output).toMatchObject({ code: 0, passed: 9, failed: 0 });
 });
 
-test('kept bytecode never outlives its source, and a damaged cache is rebuilt', async () => {
-  const app = project('jest', {
-    ...forRunner('jest', sampleApp),
-    'test/word.test.js': `test('runs the source as it is now', async () => {
-      expect(require('ms')()).toBe(process.env.WORD);
-      expect(require.resolve('ms') in require.cache).toBe(false);
-      expect((await create('post')).id).toBe(1);
+const vitestTests = (fast) => ({
+  'test/loading.test.js': `import { createRequire } from 'node:module';
+    import { Model, Sequelize, Utils } from 'sequelize';
+    import { User } from '../src/models.js';
+    const require = createRequire(import.meta.url);
+    test('takes the route that the config asks for', () => {
+      expect('cache' in require('ms')).toBe(${!fast});
+    });
+    test('has one Sequelize and one library, however they are reached', async () => {
+      expect(await create('user')).toBeInstanceOf(Model);
+      expect(require('sequelize')).toBe(Sequelize);
+      expect(require('sequelize/lib/model')).toBe(Model);
+      expect(require('factory-jest').create).toBe(create);
+      require('inflection').pluralize = () => 'changed';
+      expect(Utils.pluralize('cat')).toBe('changed');
+    });
+    test('sees fake timers', async () => {
+      vi.useFakeTimers({ now: 86_400_000, toFake: ['Date'] });
+      expect((await create('user')).createdAt.getTime()).toBe(86_400_000);
+      vi.useRealTimers();
+    });
+    test('leaves import() and require.cache working', async () => {
+      expect((await require('ms/dynamic')()).sep).toBe(require('node:path').sep);
+      expect(require('ms/cached')).toBe(require.cache);
     });`,
-  });
-  const passesWith = async (word) => {
-    const run = await app.run(['--runInBand'], { env: { WORD: word } });
-    expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
-  };
-  const install = (word) =>
-    app.write({ 'node_modules/ms/index.js': `module.exports = () => '${word}';` });
-  fs.unlinkSync(app.at('node_modules/ms'));
-  install('old');
-  await passesWith('old');
-  // V8 would accept the bytecode of another source of the same length.
-  install('new');
-  await passesWith('new');
+});
 
-  const folder = app.at('node_modules/.cache/factory-jest');
-  const name = fs.readdirSync(folder, { recursive: true }).find((name) => /bytecode-/.test(name));
-  const file = `${folder}/${name}`;
-  const whole = fs.readFileSync(file);
-  const flipped = whole.map((byte, at) => (at > 0 && at % 50_000 === 0 ? ~byte : byte));
-  for (const damaged of [whole.subarray(0, 1000), flipped]) {
-    fs.writeFileSync(file, damaged);
-    await passesWith('new');
-    expect(fs.readFileSync(file).equals(damaged)).toBe(false);
+test.each([
+  [true, 'forks'],
+  [true, 'threads'],
+  [false, 'forks'],
+])('and under Vitest with fastLoading: %s, in %s', async (fastLoading, pool) => {
+  const app = project('vitest', {
+    ...sampleApp,
+    ...vitestTests(fastLoading),
+    'factory-jest.config.js': `export default { fastLoading: ${fastLoading} };`,
+  });
+  fs.unlinkSync(app.at('node_modules/ms'));
+  app.write({
+    'node_modules/ms/package.json': '{}',
+    'node_modules/ms/index.js': 'module.exports = require;',
+    'node_modules/ms/dynamic.js': "module.exports = () => import('node:path');",
+    'node_modules/ms/cached.js': 'module.exports = require.cache;',
+  });
+  for (const cache of ['cold', 'warm']) {
+    const run = await app.run([`--pool=${pool}`]);
+    expect(run, `${cache}: ${run.output}`).toMatchObject({ code: 0, passed: 4 });
   }
 });
+
+test.each(runners)(
+  'bytecode never outlives its source, and damage is mended, under %s',
+  async (runner) => {
+    const app = project(runner, {
+      ...forRunner(runner, sampleApp),
+      'test/word.test.js': `test('runs the source as it is now', async () => {
+      expect(require('ms')()).toBe(process.env.WORD);
+      expect('cache' in require('ms').require).toBe(false);
+      expect((await create('post')).id).toBe(1);
+    });`,
+    });
+    const passesWith = async (word) => {
+      const run = await app.run([], { env: { WORD: word } });
+      expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
+    };
+    const install = (word, file = 'word.js') =>
+      app.write({
+        'node_modules/ms/package.json': '{}',
+        'node_modules/ms/index.js':
+          "module.exports = Object.assign(require('./word'), { require });",
+        [`node_modules/ms/${file}`]: `module.exports = () => '${word}';`,
+      });
+    fs.unlinkSync(app.at('node_modules/ms'));
+    install('old');
+    await passesWith('old');
+    // V8 would accept the bytecode of another source of the same length.
+    install('new');
+    await passesWith('new');
+    fs.rmSync(app.at('node_modules/ms/word.js'));
+    install('moved', 'word/index.js');
+    await passesWith('moved');
+
+    const folder = app.at('node_modules/.cache/factory-jest');
+    const name = fs.readdirSync(folder, { recursive: true }).find((name) => /bytecode-/.test(name));
+    const file = `${folder}/${name}`;
+    const whole = fs.readFileSync(file);
+    const flipped = whole.map((byte, at) => (at > 0 && at % 50_000 === 0 ? ~byte : byte));
+    for (const damaged of [whole.subarray(0, 1000), flipped]) {
+      fs.writeFileSync(file, damaged);
+      await passesWith('moved');
+      expect(fs.readFileSync(file).equals(damaged)).toBe(false);
+    }
+  },
+);
 
 test.each(runners)('errors keep their stacks on SQLite, under %s', async (runner) => {
   const files = {

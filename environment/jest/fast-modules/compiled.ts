@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import type vm from 'node:vm';
-import { CodeCache } from './code-cache';
+import { CodeCache } from '../../fast-loading/code-cache';
 
 /**
  * In a sandbox each read of a global goes through an interceptor, which costs far more than a

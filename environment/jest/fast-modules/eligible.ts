@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { packages, PROJECT_PACKAGES } from '../../fast-loading/packages';
 import type { ProjectConfig } from '../bridge';
 
 /** The part of jest-resolve that tells where a `require` leads. */
@@ -7,26 +8,8 @@ export interface Resolver {
   resolveModule(from: string, name: string, options: object): string;
 }
 
-interface Packages {
-  byName: RegExp;
-  byPath: RegExp;
-}
-
-function packages(...lists: string[]): Packages {
-  const names = lists.join('|').replaceAll('/', '[\\\\/]');
-  return {
-    byName: new RegExp(`^(${names})(/|$)`),
-    byPath: new RegExp(`[\\\\/]node_modules[\\\\/](${names})[\\\\/](?!node_modules)`),
-  };
-}
-
 const PACKAGES = {
-  // Sequelize, the drivers, this package, and the larger of what they load.
-  project: packages(
-    'factory-jest|fastest-levenshtein|sequelize|sequelize-pool|lodash|moment|moment-timezone|validator',
-    'inflection|dottie|semver|uuid|wkx|toposort-class|retry-as-promised|debug|ms',
-    'sqlite3|pg|pg-[a-z0-9-]+|postgres-[a-z]+|mysql2|mariadb|iconv-lite|long|denque',
-  ),
+  project: PROJECT_PACKAGES,
   // What Jest loads into each sandbox for itself, where no test can reach it by `require`.
   jest: packages(
     'expect|@jest/(?:expect-utils|diff-sequences|react-is-[0-9]+)|jest-(?:diff|each|matcher-utils|message-util)',
