@@ -76,7 +76,8 @@ async function reset({ sequelize, sql, family }) {
   }
   for (const table of tables) {
     await sql(`DELETE FROM ${table}`);
-    if (family === 'mysql') await sql(`ALTER TABLE ${table} AUTO_INCREMENT = 1`);
+    // Until InnoDB purges a deleted unique value, inserting it again locks the gaps beside it.
+    if (family === 'mysql') await sql(`ALTER TABLE ${table} FORCE, AUTO_INCREMENT = 1`);
   }
   if (family === 'sqlite') await sequelize.query('DELETE FROM sqlite_sequence');
 }
