@@ -44,7 +44,7 @@ export class CodeCache {
     const { sourceHash, data } = this.entries.get(filename) ?? {};
     const isCurrent = sourceHash === hashOf(source);
     const script = new vm.Script(source, { filename, cachedData: isCurrent ? data : undefined });
-    if (!isCurrent) this.missing.set(filename, { source, script });
+    if (!isCurrent || script.cachedDataRejected) this.missing.set(filename, { source, script });
     return script;
   }
 

@@ -8,6 +8,12 @@ const tests = (fast) => ({
     test('takes the route that the config asks for', () => {
       expect(require.resolve('sequelize/lib/model') in require.cache).toBe(${!fast});
     });
+    test('has told V8 not to retain ended realms, on that route alone', () => {
+      const v8 = require('v8');
+      const flags = v8.cachedDataVersionTag();
+      v8.setFlagsFromString('--retain-maps-for-n-gc=0');
+      expect(v8.cachedDataVersionTag() === flags).toBe(${fast});
+    });
     test('has one Sequelize, however it is reached', async () => {
       const user = await create('user');
       expect(user).toBeInstanceOf(sequelizeModule.Model);
@@ -60,7 +66,7 @@ test.each([true, false])('Sequelize behaves the same with fastLoading: %s', asyn
     'factory-jest.config.js': `export default { fastLoading: ${fastLoading} };`,
   };
   const run = await project('jest', forRunner('jest', files)).run(['--runInBand']);
-  expect(run, run.output).toMatchObject({ code: 0, passed: 9, failed: 0 });
+  expect(run, run.output).toMatchObject({ code: 0, passed: 10, failed: 0 });
 });
 
 const vitestTests = (fast) => ({

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import v8 from 'node:v8';
 import type vm from 'node:vm';
 import { CodeCache } from '../../fast-loading/code-cache';
 
@@ -35,9 +36,19 @@ function bodyOf(file: string): string | undefined {
   return NEEDS_JEST.test(source) ? undefined : source;
 }
 
+/**
+ * V8 keeps an ended file's realm for two more full collections, and grows the heap meanwhile, so a
+ * long run takes gigabytes. Bytecode fits only the flags it was made under, so this comes before
+ * any is read.
+ */
+function releaseEndedRealms(): void {
+  v8.setFlagsFromString('--retain-maps-for-n-gc=0');
+}
+
 function compile(file: string, cacheDir: string): vm.Script | undefined {
   const body = bodyOf(file);
   if (body === undefined) return undefined;
+  if (caches.size === 0) releaseEndedRealms();
   const cache = caches.get(cacheDir) ?? new CodeCache(cacheDir);
   caches.set(cacheDir, cache);
   const parameters = 'module, exports, require, __dirname, __filename';
