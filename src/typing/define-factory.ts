@@ -31,7 +31,23 @@ type OfEachTrait<ByTrait> = {
   [Name in keyof ByTrait]: IsLoose<ByTrait[Name]> extends true ? never : ByTrait[Name];
 }[keyof ByTrait];
 
-type AllTraits<Own, Parent> = Spread<Own | Of<Parent, 'traits'>>;
+/** One deferred type with bare arguments, because the compiler rebuilds it at each key it reads. */
+type Early<Scope, Name, Model, Parent, Values, Transients, ByTrait, Built> = [Name] extends [never]
+  ? never
+  : InferredSubject<
+      Scope,
+      Name,
+      Model,
+      Target<Parent, Scope>,
+      Values,
+      Transients | OfEachTrait<ByTrait>,
+      Empty,
+      Built
+    >;
+
+type AllTraits<Scope, Own, Parent> = [Parent] extends [never]
+  ? Own
+  : Spread<Own | Of<Target<Parent, Scope>, 'traits'>>;
 
 type HandleOf<Subject, Trait> =
   Subject extends Defining<infer Name, infer Instance, infer Transients>
@@ -54,21 +70,9 @@ export interface DefineFactory<Scope = ''> {
   >(
     nameOrModel: Name,
     definition?: Definition<
-      Once<
-        Name,
-        InferredSubject<
-          Scope,
-          Name,
-          Model,
-          Target<Parent, Scope>,
-          EarlyValues,
-          EarlyTransients | OfEachTrait<EarlyByTrait>,
-          Empty,
-          Built
-        >
-      >,
+      Early<Scope, Name, Model, Parent, EarlyValues, EarlyTransients, EarlyByTrait, Built>,
       Scope,
-      Once<Name, AllTraits<TraitName, Target<Parent, Scope>>>
+      AllTraits<Scope, TraitName, Parent>
     > &
       InferenceOnly<
         Name,
@@ -88,7 +92,7 @@ export interface DefineFactory<Scope = ''> {
         Traits,
         Built
       >,
-      AllTraits<TraitName, Target<Parent, Scope>>
+      AllTraits<Scope, TraitName, Parent>
     >
   >;
 }

@@ -16,6 +16,11 @@ declare global {
     interface Namespaces {}
     /** Each leads to the function that makes it. */
     interface Fixtures {}
+    /** The way to an export. It starts at a module, and is followed only when it is needed. */
+    interface At<Holder, Key> {
+      '~holder': Holder;
+      '~key': Key;
+    }
   }
 }
 
@@ -43,23 +48,29 @@ export type OfFactory<Name, Part> = Get<Entry<FactoryJest.Factories, Name>, Part
 /** One part of the entries of these models. */
 export type OfModel<Name, Part> = Get<Entry<FactoryJest.Models, Name>, Part>;
 
+/** `keyof` comes second because it lists all of a module's exports. It finds an index signature. */
+type Member<Holder, Key extends string> =
+  IsLoose<Holder> extends true
+    ? unknown
+    : Holder extends Record<Key, infer Found>
+      ? Found
+      : Key extends keyof Holder
+        ? Holder[Key]
+        : Key extends 'default'
+          ? Holder
+          : unknown;
+
 /**
- * The type at `[module, ...keys]`, or `unknown` where the way ends: the file may be gone or have no
- * types. A `default` that a runner puts around `module.exports` does not exist for the compiler.
+ * The type that a way leads to, or `unknown` where it ends: the file may be gone or have no types.
+ * A `default` that a runner puts around `module.exports` does not exist for the compiler.
  */
-export type Exported<Path> = [Path] extends [never]
+export type Exported<Way> = [Way] extends [never]
   ? unknown
-  : Path extends [infer Holder, ...infer Keys]
-    ? IsLoose<Holder> extends true
-      ? unknown
-      : Keys extends [infer Key, ...infer Rest]
-        ? Key extends keyof Holder
-          ? Exported<[Holder[Key], ...Rest]>
-          : Key extends 'default'
-            ? Exported<[Holder, ...Rest]>
-            : unknown
-        : Holder
-    : unknown;
+  : IsLoose<Way> extends true
+    ? unknown
+    : Way extends FactoryJest.At<infer Holder, infer Key extends string>
+      ? Member<Exported<Holder>, Key>
+      : Way;
 
 type Prefixed<Name extends string, Scope, Names> = Scope extends string
   ? `${Scope}/${Name}` extends Names

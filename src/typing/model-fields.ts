@@ -46,13 +46,17 @@ export type InstanceOfClass<Type> =
 /** The type of a model's records where a module exports the model, else `unknown`. */
 export type ExportedInstance<Name> = InstanceOfClass<Exported<OfModel<Name, 'exported'>>>;
 
+type InAttributes<Instance, Key> =
+  IsLoose<Get<Instance, '_attributes'>> extends true
+    ? never
+    : Exclude<Get<Get<Instance, '_attributes'>, Key>, undefined>;
+
 /** The declared type of a field, or `never`. */
-export type DeclaredValue<Instance, Key> =
-  Key extends Exclude<keyof Instance & Key, Inherited>
+export type DeclaredValue<Instance, Key> = Key extends Inherited
+  ? InAttributes<Instance, Key>
+  : Key extends keyof Instance
     ? Exclude<Instance[Key], undefined>
-    : IsLoose<Get<Instance, '_attributes'>> extends true
-      ? never
-      : Exclude<Get<Get<Instance, '_attributes'>, Key>, undefined>;
+    : InAttributes<Instance, Key>;
 
 type ExportedRecord<Name> = ModelRecord<ExportedInstance<Name>, Name>;
 
@@ -67,11 +71,16 @@ type FieldValue<Declared, Name, Key> = [Declared] extends [never]
   ? ListedValue<Name, Key>
   : Declared;
 
-/** The keys of `_attributes` are slow to work out, and a model's entry has them all. */
+/**
+ * The keys of `_attributes` are slow to work out, and a model's entry has them all. One test of all
+ * keys at once is cheaper than a test of each.
+ */
 type UnlistedKey<Instance, Name> = [Name] extends [never]
   ? DeclaredKey<Instance>
   : Instance extends unknown
-    ? OwnKeys<Instance, Inherited | ListedKey<Name>>
+    ? keyof Instance extends Inherited | ListedKey<Name>
+      ? never
+      : OwnKeys<Instance, Inherited | ListedKey<Name>>
     : never;
 
 export type FieldKey<Instance, Name> = Once<

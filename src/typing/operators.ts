@@ -14,16 +14,19 @@ export type Anything = NonNullable<unknown> | null | undefined;
 export type AnyString = string & Empty;
 
 /**
- * True for `any` and `unknown`, and for what an import that failed stands for. Without
- * `strictNullChecks`, `unknown` also fits an object type that requires nothing.
+ * True for `any` and `unknown`, and for what an import that failed stands for, which only a tuple
+ * can test. Without `strictNullChecks`, `unknown` also fits an object type that requires nothing.
+ * Most types fail each tuple's test: one that passes has every method of an array worked out.
  */
-export type IsLoose<Type> = [unknown] extends [Type]
-  ? [Type] extends [object]
-    ? [Type] extends [symbol]
-      ? true
-      : false
+export type IsLoose<Type> = [Type] extends ['~any']
+  ? [Type] extends [never]
+    ? false
     : true
-  : false;
+  : unknown extends Type
+    ? [Type] extends [object]
+      ? false
+      : true
+    : false;
 
 export type Or<Type, Fallback> = [Type] extends [never] ? Fallback : Type;
 export type KeysOf<Union> = Union extends unknown ? keyof Union : never;

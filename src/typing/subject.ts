@@ -34,10 +34,15 @@ import type {
 /** The first argument of a helper. */
 export type Reference = FactoryName | AnyString | AnyFactory | Class;
 
-/** The parameter type for a reference: itself, or a sentence when it names no factory. */
-export type Checked<Ref, Scope = ''> = Ref extends string
-  ? CheckedName<Ref, Scope, FactoryName, 'factory'>
-  : Ref;
+/**
+ * The parameter type for a reference: itself, or a sentence when it names no factory. The compiler
+ * tries it on every name of the project, so those take the shortest branch.
+ */
+export type Checked<Ref, Scope = ''> = Ref extends FactoryName
+  ? Ref
+  : Ref extends string
+    ? CheckedName<Ref, Scope, FactoryName, 'factory'>
+    : Ref;
 
 /** A reference with its name written in full. A name that is not known becomes `string`. */
 export type Target<Ref, Scope = ''> = Ref extends string
@@ -159,8 +164,11 @@ type ByHandle<Name, Model, Instance, Trait, Typed> = Subject<
   IsOpen<Name, Model, Instance>
 >;
 
-/** A factory as its own definition sees it. The definition of plain data decides its keys. */
-export interface Defining<Name, Instance, Typed> {
+/**
+ * A factory as its own definition sees it. The definition of plain data decides its keys. `in out`
+ * spares the compiler from measuring the variances, which would visit every factory of the project.
+ */
+export interface Defining<in out Name, in out Instance, in out Typed> {
   '~subject': Subject<
     NameOfHandle<Name, ModelOfHandle<Name, Instance>>,
     ModelOfHandle<Name, Instance>,
@@ -190,7 +198,7 @@ export interface Nested<Model, Instance> {
   '~subject': Listed<OfModel<Model, 'factories'>, Model, Instance>;
 }
 
-type SubjectOf<Ref> = '~subject' extends keyof Ref
+type SubjectOf<Ref> = Ref extends { '~subject': unknown }
   ? Ref['~subject']
   : Ref extends FactoryName
     ? ByName<Ref, OfFactory<Ref, 'model'>>

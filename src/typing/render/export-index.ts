@@ -54,9 +54,9 @@ export function indexExports(modules: readonly LoadedModule[]): Map<unknown, Exp
   return index;
 }
 
-/** An export as the `[module, ...keys]` that the type `Exported` follows. */
+/** The type of an export, reached key by key from its module. */
 export function exportPath(from: string, place: Export | undefined): string | undefined {
   if (!place) return undefined;
   const module = `typeof import(${quoted(specifierOf(from, place.file))})`;
-  return `[${[module, ...place.keys.map(quoted)].join(', ')}]`;
+  return place.keys.reduce((holder, key) => `At<${holder}, ${quoted(key)}>`, module);
 }
