@@ -46,7 +46,7 @@ function typeCheck(root, compiler, config) {
 }
 
 /** Type-checks models with their factories and alone, by turns, under each compiler. */
-export default async function benchTypes({ rounds = 5 } = {}) {
+export default async function benchTypes({ rounds = 9 } = {}) {
   const root = fs.mkdtempSync(path.join(os.tmpdir(), 'factory-jest-types-'));
   try {
     layOut(root);

@@ -62,9 +62,7 @@ type ColumnInput<Declared, Instance, Model, Key> = [Declared] extends [never]
       : Declared | EnumText<Declared>;
 
 /** An association may be written at its foreign key. In a model that is not listed, any may be one. */
-type AtForeignKey<Model, Key> = Key extends ([Model] extends [never] ? Key : OfModel<Model, 'keys'>)
-  ? AssociationTo<Untyped>
-  : never;
+type ForeignKey<Model> = [Model] extends [never] ? string : OfModel<Model, 'keys'>;
 
 type OneInput<Target, Instance, Key> =
   | ToOne<Target, TargetInstance<Target, Instance, Key>>
@@ -72,11 +70,18 @@ type OneInput<Target, Instance, Key> =
   | null;
 type ManyInput<Target, Instance, Key> = ToMany<Target, TargetInstance<Target, Instance, Key>>;
 
-/** What may be given for each of a model's fields. */
-export type Inputs<Instance, Model> = {
-  [Key in FieldKey<Instance, Model>]: Key extends ToOneKey<Model>
+/** What may be given for each of a model's fields. The defaults are worked out once for all keys. */
+export type Inputs<
+  Instance,
+  Model,
+  One = ToOneKey<Model>,
+  Many = ToManyKey<Model>,
+  Foreign = ForeignKey<Model>,
+> = {
+  [Key in FieldKey<Instance, Model>]: Key extends One
     ? OneInput<Get<OfModel<Model, 'one'>, Key>, Instance, Key>
-    : Key extends ToManyKey<Model>
+    : Key extends Many
       ? ManyInput<Get<OfModel<Model, 'many'>, Key>, Instance, Key>
-      : ColumnInput<DeclaredValue<Instance, Key>, Instance, Model, Key> | AtForeignKey<Model, Key>;
+      : | ColumnInput<DeclaredValue<Instance, Key>, Instance, Model, Key>
+        | (Key extends Foreign ? AssociationTo<Untyped> : never);
 };

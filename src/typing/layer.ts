@@ -2,7 +2,7 @@ import type { AnyFactory, Run } from './handles';
 import type { TraitOf } from './helpers';
 import type { FactoryName, IsGenerated, ModelName, Spelled } from './known';
 import type { AnyString, Class, Once, Spread, Untyped } from './operators';
-import type { Attribute, Attributes, Overrides } from './overrides';
+import type { AnyAttribute, Attribute, Attributes, Overrides } from './overrides';
 import type { Of } from './subject';
 
 type Hook<Made, Ref> = (record: Made, attributes: Attributes<Ref>, run: Run) => Untyped;
@@ -12,8 +12,6 @@ type Hook<Made, Ref> = (record: Made, attributes: Attributes<Ref>, run: Run) => 
 type Hooks<Ref, Made = Of<Ref, 'record'>> = Once<Ref, Hook<Made, Ref> | readonly Hook<Made, Ref>[]>;
 type Initializer<Ref> = Once<Ref, (attributes: Attributes<Ref>, Model: Untyped) => Untyped>;
 type Saver<Ref> = Once<Ref, Hook<Of<Ref, 'record'>, Ref>>;
-
-type AnyAttribute<Ref> = Attribute<Ref, string>;
 
 /** A factory's body, a trait, or the global defaults. */
 export interface Layer<Ref, Scope = '', Own = never> {

@@ -40,6 +40,9 @@ type Accepted<Ref, Key> = Ref extends unknown
 /** What may be written at one key, in a definition or as an override. */
 export type Attribute<Ref, Key> = Once<Ref, Accepted<Ref, Key>>;
 
+/** What may be written at a key that has no type yet. */
+export type AnyAttribute<Ref> = Once<Ref, OrLazy<unknown, Ref>>;
+
 export type Overrides<Ref> = { [Key in keyof Attributes<Ref>]?: Attribute<Ref, Key> };
 
 type KnownOverrides<Ref> = {
