@@ -1,6 +1,15 @@
 import { DataTypes } from 'sequelize';
 import { expectLibrary, fillLibrary } from './library.mjs';
-import { defineShop, places, seedShop, stage } from './stage.mjs';
+import {
+  defineShop,
+  optionsOf,
+  places,
+  seedShop,
+  select,
+  serverPlaces,
+  stage,
+  using,
+} from './stage.mjs';
 
 const everything = ({ models }) =>
   Promise.all(Object.values(models).map((model) => model.findAll({ raw: true, order: ['id'] })));
@@ -113,5 +122,59 @@ describe.each(places)('on $label', (place) => {
     expect((await shop.create({})).id).toBe(2);
     await unscoped.close();
     expect(await defineShop(run.file().open()).models.shop.count()).toBe(1);
+  });
+});
+
+describe.each(serverPlaces.filter(({ dialect }) => dialect !== 'postgres'))(
+  'on $label',
+  (place) => {
+    const app = ({ open }) =>
+      open().define('tag', { name: { type: DataTypes.STRING, unique: true } });
+
+    // InnoDB purges a deleted row only when no older snapshot is left on the server, such as another
+    // worker's. Until then, inserting its unique value again locks the gaps beside it.
+    test.each([
+      ['left', () => {}],
+      ['deleted', (Tag) => Tag.destroy({ where: {} })],
+    ])('rows that a test %s make no later transaction wait', async (_, finish) => {
+      const Tag = app((await stage(place).start({ app })).file());
+      const { sequelize } = Tag;
+      await using({ ...optionsOf(place), pool: { max: 1 } }, async (otherWorker) => {
+        await otherWorker.query('START TRANSACTION WITH CONSISTENT SNAPSHOT');
+        const restore = await sequelize.scratch.preserve();
+        await Tag.bulkCreate([{ name: 'a' }, { name: 'b' }]);
+        await finish(Tag);
+        await restore();
+
+        await sequelize.transaction(async (first) => {
+          await Tag.create({ name: 'a' }, { transaction: first });
+          await sequelize.transaction(async (transaction) => {
+            await sequelize.query('SET innodb_lock_wait_timeout = 1', { transaction });
+            await Tag.create({ name: 'aa' }, { transaction });
+          });
+        });
+        expect(await Tag.count()).toBe(2);
+      });
+    });
+  },
+);
+
+describe.each(serverPlaces.filter(({ dialect }) => dialect === 'mariadb'))('on $label', (place) => {
+  test('a sequence goes back, and a versioned table keeps no history of the test', async () => {
+    const app = ({ open }) => open();
+    const schema = async (sequelize) => {
+      await sequelize.query('CREATE SEQUENCE numbers START WITH 7 NOCACHE');
+      await sequelize.query(
+        'CREATE TABLE bills (number INT DEFAULT NEXTVAL(numbers)) WITH SYSTEM VERSIONING',
+      );
+    };
+    const sequelize = app((await stage(place).start({ app, schema })).file());
+    for (let round = 0; round < 2; round++) {
+      const restore = await sequelize.scratch.preserve();
+      await sequelize.query('INSERT INTO bills () VALUES ()');
+      const ever = await select(sequelize, 'SELECT number FROM bills FOR SYSTEM_TIME ALL');
+      expect(ever).toEqual([{ number: 7 }]);
+      await restore();
+    }
   });
 });

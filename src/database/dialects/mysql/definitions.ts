@@ -7,8 +7,6 @@ export interface Table {
   counter: string | undefined;
   /** The quoted columns that can be written. */
   columns: string;
-  /** MariaDB's sequences are tables of one row, which an INSERT replaces. */
-  isSequence: boolean;
 }
 
 /** A view, trigger or routine. */
@@ -80,7 +78,6 @@ export async function readDefinitions(session: Session, database: string): Promi
       columns: columns
         .flatMap((column) => (column.owner === name ? quote(column.name) : []))
         .join(),
-      isSequence: type === 'SEQUENCE',
     });
   }
   for (const { name, owner } of triggers) {

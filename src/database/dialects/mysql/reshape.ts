@@ -41,32 +41,32 @@ export async function reshape(session: Session, current: Definitions, goal: Goal
     );
   await session.query(`USE ${quote(current.database)}`);
 
-  const fits = (name: string): boolean => current.tables.get(name)?.sql === tables.get(name)?.sql;
-  const refilled = [...tables.keys()].filter((name) => !fits(name) || goal.hasChanged(name));
-  // Triggers cannot be switched off, so those of a table that is refilled are made anew.
+  // A table that was written to is made anew. Until InnoDB purges a deleted row, which any older
+  // snapshot on the server puts off, inserting its unique value again locks the gaps beside it.
+  const stays = (name: string): boolean => {
+    const [is, should] = [current.tables.get(name), tables.get(name)];
+    return is?.sql === should?.sql && is?.counter === should?.counter && !goal.hasChanged(name);
+  };
   const allAnew = describe(current.programs) !== describe(programs);
   const isRemade = ({ table }: Program): boolean =>
-    allAnew || (table !== undefined && refilled.includes(table));
+    allAnew || (table !== undefined && !stays(table));
 
   for (const { kind, name } of current.programs.filter(isRemade)) {
     await session.query(`DROP ${kind} ${quote(name)}`);
   }
-  const misfits = [...current.tables.keys()].filter((name) => !fits(name));
-  if (misfits.length > 0) await session.query(`DROP TABLE ${misfits.map(quote).join()}`);
+  const dropped = [...current.tables.keys()].filter((name) => !stays(name));
+  if (dropped.length > 0) await session.query(`DROP TABLE ${dropped.map(quote).join()}`);
 
-  for (const [name, { sql, columns, counter, isSequence }] of tables) {
+  for (const [name, { sql, columns, counter }] of tables) {
+    if (stays(name)) continue;
+    await session.query(moved(sql));
     const source = goal.rowsOf(name);
-    const refill = refilled.includes(name);
-    if (!fits(name)) await session.query(moved(sql));
-    else if (refill && !isSequence) await session.query(`DELETE FROM ${quote(name)}`);
-    if (refill && source) {
+    if (source) {
       await session.query(
         `INSERT INTO ${quote(name)} (${columns}) SELECT ${columns} FROM ${source}`,
       );
     }
-    if (counter !== (fits(name) ? current.tables.get(name)?.counter : undefined)) {
-      await session.query(`ALTER TABLE ${quote(name)} AUTO_INCREMENT = ${counter ?? 1}`);
-    }
+    if (counter) await session.query(`ALTER TABLE ${quote(name)} AUTO_INCREMENT = ${counter}`);
   }
   await createPrograms(
     session,
