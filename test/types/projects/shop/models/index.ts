@@ -8,6 +8,11 @@ class Harbour extends Model<InferAttributes<Harbour>> {
 }
 Harbour.init({ depth: DataTypes.INTEGER }, { sequelize });
 
+class Dock extends Model<InferAttributes<Dock>> {
+  declare berths: 1 | 2;
+}
+Dock.init({ berths: DataTypes.INTEGER }, { sequelize });
+
 User.hasMany(Post, { as: 'posts', foreignKey: 'authorId' });
 User.belongsTo(User, { as: 'manager' });
 Post.belongsTo(User, { as: 'author', foreignKey: 'authorId' });
@@ -19,5 +24,6 @@ Team.hasMany(Player, { as: 'players', foreignKey: 'teamId' });
 Player.belongsTo(Team, { as: 'team', foreignKey: 'teamId' });
 
 export const db = { sequelize, Harbour };
+export const byName: Record<string, typeof Dock> = { Dock };
 export * from './inferred';
 export * from './other-styles';

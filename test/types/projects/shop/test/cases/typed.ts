@@ -55,6 +55,7 @@ export function models() {
   typeOf(build('cargo_ship')).is<CargoShip>();
   typeOf(build('CargoShip')).is<CargoShip>();
   typeOf(build('harbour').depth).is<number>();
+  typeOf(build('dock').berths).is<1 | 2>();
 }
 
 export function transients() {
