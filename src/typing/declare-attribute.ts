@@ -92,6 +92,8 @@ export interface DeclareSequence {
   <Start extends SequenceStart = number>(options: {
     start?: Start;
   }): Sequence<Once<Start, Counter<Start>>>;
+  // An editor takes the names from this overload. The compiler reports the error of the last.
+  (name: SequenceName): Sequence;
   <Name extends SequenceName | AnyString>(
     name: CheckedName<Name, AnyScope, SequenceName, 'sequence'>,
   ): Sequence;

@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type */
-import type { Get, IsLoose } from './operators';
+import type { AnyString, Get, IsLoose } from './operators';
 
 // What the generated declarations say about a project. They merge into these interfaces, which are
 // global so that it does not matter how the package is resolved.
@@ -90,7 +90,10 @@ export type Spelled<Names, Scope> = Scope extends ''
     ? Names | Local
     : Names | `/${Names & string}`;
 
-/** The name itself when it is known, else a sentence that the compiler will print. */
+/**
+ * The name itself when it is known, else a sentence that the compiler will print. In a tuple, an
+ * editor does not offer it as a name.
+ */
 export type CheckedName<
   Name extends string,
   Scope,
@@ -99,10 +102,12 @@ export type CheckedName<
 > = IsGenerated extends false
   ? Name
   : string extends Name
-    ? Name
+    ? Names | AnyString
     : Name extends unknown
       ? [Resolved<Name, Scope, Names>] extends [never]
-        ? `There is no ${Kind} named '${Name}'. If it is new, run the tests or: npx factory-jest types`
+        ? [
+            `There is no ${Kind} named '${Name}'. If it is new, run the tests or: npx factory-jest types`,
+          ]
         : Name
       : never;
 

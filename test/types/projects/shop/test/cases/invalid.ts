@@ -24,6 +24,8 @@ export function names() {
   build.async('cargoShip', 'huge');
   // error: There is no sequence named 'emial'
   generate('emial');
+  // error: There is no sequence named 'emial'
+  sequence('emial');
   // error: not assignable to parameter of type 'number'
   createList('user', 'boss');
 }
