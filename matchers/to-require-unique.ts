@@ -1,6 +1,6 @@
 import type { Model } from 'sequelize';
 import { create } from '../src/api/helpers';
-import { shapeOf } from '../src/factory/models';
+import { shapeOf } from '../src/factory/definition/find-model';
 import { probe } from '../src/scope/probe';
 import { isSameValue, valueOtherThan } from '../src/sequelize/records/other-values';
 import { modelOf } from '../src/sequelize/records/identity';

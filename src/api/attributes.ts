@@ -1,5 +1,5 @@
-import { makeAssociation, makeMany } from '../factory/association';
-import { makeSequence } from '../factory/sequence';
+import { makeAssociation, makeMany } from '../factory/definition/declared-association';
+import { makeSequence } from '../factory/sequence/sequence';
 import { blamingCaller } from '../strategy/helpers';
 import type { DeclareAssociation, DeclareMany, DeclareSequence } from '../typing/declare-attribute';
 

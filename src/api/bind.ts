@@ -1,7 +1,12 @@
-import { addDefaults, addFactory, addTrait, changeFactory } from '../factory/definition';
-import { addSequence, generateValues, rewind, setNextValue } from '../factory/named-sequences';
-import { useAdapter } from '../factory/registry';
-import { sequelizeAdapter } from '../sequelize/adapter';
+import { addDefaults, addFactory, addTrait, changeFactory } from '../factory/definition/define';
+import {
+  addSequence,
+  generateValues,
+  rewind,
+  setNextValue,
+} from '../factory/sequence/named-sequences';
+import { useAdapter } from '../factory/definition/registry';
+import { sequelizeAdapter } from '../sequelize/orm';
 import { addStrategy } from '../strategy/custom';
 import { blamingCaller, findOrCreateHelper, helpersOf } from '../strategy/helpers';
 import type { Namespace } from '../typing/namespace';

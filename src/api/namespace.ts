@@ -1,4 +1,4 @@
-import { openNamespace } from '../factory/namespace';
+import { openNamespace } from '../factory/definition/namespace';
 import { blamingCaller } from '../strategy/helpers';
 import type { Namespace } from '../typing/namespace';
 import { bind } from './bind';

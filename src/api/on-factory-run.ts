@@ -1,4 +1,4 @@
-import { addRunListener, type FactoryRunEvent } from '../factory/events';
+import { addRunListener, type FactoryRunEvent } from '../factory/evaluation/events';
 import { blamingCaller } from '../strategy/helpers';
 
 /**

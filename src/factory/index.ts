@@ -1,10 +1,15 @@
 export type { Adapter, Link, Model, Shape, Values } from './adapter';
-export { makeAssociation, makeMany, type Association } from './association';
+export { makeAssociation, makeMany, type Association } from './definition/declared-association';
 export { markHandle } from './brands';
-export { chainOf } from './chain';
-export { offsetSequences, restoreSequences, saveSequences } from './counters';
-export type { FactoryHandle } from './definition';
-export { listFactories, listGlobalTraits, listSequences, type FactoryInfo } from './listing';
-export { setDefaultParent } from './provenance';
-export { clearDefinitions, configureFactories, setAutoload } from './registry';
-export { makeSequence, type Sequence } from './sequence';
+export { chainOf } from './errors/chain';
+export { offsetSequences, restoreSequences, saveSequences } from './sequence/counters';
+export type { FactoryHandle } from './definition/define';
+export {
+  listFactories,
+  listGlobalTraits,
+  listSequences,
+  type FactoryInfo,
+} from './definition/list-factories';
+export { setDefaultParent } from './evaluation/default-parents';
+export { clearDefinitions, configureFactories, setAutoload } from './definition/registry';
+export { makeSequence, type Sequence } from './sequence/sequence';

@@ -1,8 +1,8 @@
 import type { LintSettings } from '../config/config';
 import { listFactories, type FactoryInfo } from '../factory';
-import { namesRow, UnknownFactoryError } from '../factory/errors';
-import { factoryNameOf } from '../factory/lookup';
-import { modelNames } from '../factory/models';
+import { namesRow, UnknownFactoryError } from '../factory/errors/errors';
+import { factoryNameOf } from '../factory/definition/find-factory';
+import { modelNames } from '../factory/definition/find-model';
 import { didYouMean } from '../support/suggest';
 import type { Finding } from './report';
 

@@ -2,7 +2,7 @@ import type { ValidationError, ValidationErrorItem } from 'sequelize';
 import { chainOf } from '../factory';
 import { databaseWords } from '../sequelize/explain-error';
 import type { AnyModel } from '../sequelize/internals';
-import { linkOfColumn } from '../sequelize/links';
+import { linkOfColumn } from '../sequelize/associations';
 import { FactoryError } from '../support/factory-error';
 import { subjectOf, type Case } from './cases';
 import type { Failure, Finding } from './report';

@@ -1,5 +1,5 @@
 import type { LintSettings } from '../config/config';
-import { isSequelizeModel } from '../sequelize/adapter';
+import { isSequelizeModel } from '../sequelize/orm';
 import { sequelizeInstances } from '../sequelize/instances';
 import { modelsOf, type AnyModel } from '../sequelize/internals';
 import { strategyNamed } from '../strategy/named';

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { types } from 'node:util';
 import { onStatement } from '../database/statements';
-import { addRunListener, helperCalls } from '../factory/events';
+import { addRunListener, helperCalls } from '../factory/evaluation/events';
 import type { Scope } from '../scope/scope';
 import { currentScope, onEnterScope } from '../scope/stack';
 import { realmState } from '../support/realm-state';

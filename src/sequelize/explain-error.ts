@@ -1,6 +1,6 @@
-import { framesOf } from '../factory/call-site';
-import { chainOf } from '../factory/chain';
-import { row } from '../factory/errors';
+import { framesOf } from '../factory/errors/call-site';
+import { chainOf } from '../factory/errors/chain';
+import { row } from '../factory/errors/errors';
 import { FactoryError } from '../support/factory-error';
 
 interface SequelizeError extends Error {

@@ -2,7 +2,7 @@ import type { Model } from 'sequelize';
 import type { Link, Values } from '../factory/adapter';
 import { attach, attachedAssociations, dataOf, saveAlone, timestampsOf } from './internals';
 import type { AnyModel, KeyedAssociation } from './internals';
-import { linkOf } from './links';
+import { linkOf } from './associations';
 
 /** Saves one record. Unlike a bare `save`, it keeps an `updatedAt` that the record was given. */
 export function saveRecord(record: Model): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Model } from 'sequelize';
-import { refuseMethods } from '../factory/plain-shape';
+import { refuseMethods } from '../factory/plain-adapter';
 import { realmState } from '../support/realm-state';
 import {
   associationsOf,

@@ -1,5 +1,5 @@
-import { captureSite, framesOf, repeats } from '../factory/call-site';
-import { pointAtCaller } from '../factory/chain';
+import { captureSite, framesOf, repeats } from '../factory/errors/call-site';
+import { pointAtCaller } from '../factory/errors/chain';
 
 /**
  * A line of the user's code. It is kept as stack frames, not as text, because only the runner

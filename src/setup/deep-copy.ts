@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { carryMaker, isPlainRecord } from '../factory/provenance';
+import { carryMaker, isPlainRecord } from '../factory/evaluation/default-parents';
 import { isPlainObject } from '../factory/values';
 import { records } from './records';
 

@@ -1,5 +1,5 @@
 import { restoreSequences, saveSequences } from '../factory';
-import { loadDefinitions } from '../factory/registry';
+import { loadDefinitions } from '../factory/definition/registry';
 import { isPlainObject } from '../factory/values';
 import { realmState } from '../support/realm-state';
 import { didYouMean } from '../support/suggest';

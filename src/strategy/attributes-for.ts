@@ -1,8 +1,8 @@
 import type { Values } from '../factory/adapter';
-import { holdsAssociation } from '../factory/association';
-import { resolve } from '../factory/associations';
-import { isSettled, settle, settleAtOnce, settleWith } from '../factory/evaluate';
-import type { Strategy } from '../factory/run';
+import { holdsAssociation } from '../factory/definition/declared-association';
+import { resolve } from '../factory/evaluation/make-associated';
+import { isSettled, settle, settleAtOnce, settleWith } from '../factory/evaluation/read-attribute';
+import type { Strategy } from '../factory/evaluation/evaluation';
 import { put } from '../factory/values';
 import { valuesOf } from './construct';
 

@@ -1,15 +1,15 @@
 import type { BulkWriter, Link, PendingRow, Shape } from '../factory/adapter';
-import { isAssociation } from '../factory/association';
+import { isAssociation } from '../factory/definition/declared-association';
 import { kindOf } from '../factory/brands';
-import { noteChain } from '../factory/chain';
-import { moveCounter, type Counter } from '../factory/counters';
-import { namespaceOf, sourceOf } from '../factory/evaluate';
-import type { UserFunction } from '../factory/layer';
-import type { Layout, Slot } from '../factory/layout';
-import { findSequence } from '../factory/named-sequences';
-import type { Batch, Run } from '../factory/run';
-import { isSequence } from '../factory/sequence';
-import type { Steps } from '../factory/steps';
+import { noteChain } from '../factory/errors/chain';
+import { moveCounter, type Counter } from '../factory/sequence/counters';
+import { namespaceOf, sourceOf } from '../factory/evaluation/read-attribute';
+import type { UserFunction } from '../factory/definition/layer';
+import type { Layout, Slot } from '../factory/evaluation/attribute-list';
+import { findSequence } from '../factory/sequence/named-sequences';
+import type { Batch, Run } from '../factory/evaluation/evaluation';
+import { isSequence } from '../factory/sequence/sequence';
+import type { Steps } from '../factory/evaluation/steps';
 import { create, saveFailure } from './create';
 import { readsAtEntry } from './reads-at-entry';
 

@@ -1,7 +1,7 @@
-import { nextStubId } from '../factory/counters';
-import { settle } from '../factory/evaluate';
-import { fire } from '../factory/hooks';
-import type { Strategy } from '../factory/run';
+import { nextStubId } from '../factory/sequence/counters';
+import { settle } from '../factory/evaluation/read-attribute';
+import { fire } from '../factory/evaluation/hooks';
+import type { Strategy } from '../factory/evaluation/evaluation';
 import { makeChildren } from './children';
 import { construct } from './construct';
 import { strategyNamed } from './named';

@@ -1,7 +1,7 @@
-import { settle, settleAtOnce } from '../factory/evaluate';
-import { fire, hasHooks } from '../factory/hooks';
-import type { Run, Strategy } from '../factory/run';
-import type { Steps } from '../factory/steps';
+import { settle, settleAtOnce } from '../factory/evaluation/read-attribute';
+import { fire, hasHooks } from '../factory/evaluation/hooks';
+import type { Run, Strategy } from '../factory/evaluation/evaluation';
+import type { Steps } from '../factory/evaluation/steps';
 import { makeChildren } from './children';
 import { construct, constructAtOnce } from './construct';
 import { strategyNamed } from './named';

@@ -1,12 +1,12 @@
 import type { Link, Shape, Values } from '../factory/adapter';
-import { makeWish, planOfWish, saveIfNew } from '../factory/associations';
-import { settleWith } from '../factory/evaluate';
-import type { Slot } from '../factory/layout';
-import { shapeOf, shapeOfRecord } from '../factory/models';
-import type { Run } from '../factory/run';
-import type { Steps } from '../factory/steps';
+import { makeWish, planOfWish, saveIfNew } from '../factory/evaluation/make-associated';
+import { settleWith } from '../factory/evaluation/read-attribute';
+import type { Slot } from '../factory/evaluation/attribute-list';
+import { shapeOf, shapeOfRecord } from '../factory/definition/find-model';
+import type { Run } from '../factory/evaluation/evaluation';
+import type { Steps } from '../factory/evaluation/steps';
 import { isThenable } from '../factory/values';
-import { checkRecord, overlay, Wish, wishesOf } from '../factory/wishes';
+import { checkRecord, overlay, Wish, wishesOf } from '../factory/evaluation/record-request';
 import { makeJoined } from './joined';
 
 /** The belongs-to on `shape` that is the other side of `link`, whose owner is of `owner`. */

@@ -1,13 +1,13 @@
 import type { Link, Values } from '../factory/adapter';
-import { holdsAssociation } from '../factory/association';
+import { holdsAssociation } from '../factory/definition/declared-association';
 import { kindOf } from '../factory/brands';
-import { keyOf, spreadableContextOf } from '../factory/context';
-import { DefinitionError } from '../factory/errors';
-import { callPart } from '../factory/hooks';
-import { unknownAttribute, type Slot } from '../factory/layout';
-import { noteMaker } from '../factory/provenance';
-import type { Run } from '../factory/run';
-import type { Steps } from '../factory/steps';
+import { keyOf, spreadableContextOf } from '../factory/evaluation/context';
+import { DefinitionError } from '../factory/errors/errors';
+import { callPart } from '../factory/evaluation/hooks';
+import { unknownAttribute, type Slot } from '../factory/evaluation/attribute-list';
+import { noteMaker } from '../factory/evaluation/default-parents';
+import type { Run } from '../factory/evaluation/evaluation';
+import type { Steps } from '../factory/evaluation/steps';
 import { describe, put } from '../factory/values';
 import { pointBack } from './children';
 

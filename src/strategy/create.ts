@@ -1,8 +1,8 @@
-import { spreadableContextOf } from '../factory/context';
-import { callPart, fire, hasHooks } from '../factory/hooks';
-import { DERIVED_RANK } from '../factory/layout';
-import type { Run, Strategy } from '../factory/run';
-import type { Steps } from '../factory/steps';
+import { spreadableContextOf } from '../factory/evaluation/context';
+import { callPart, fire, hasHooks } from '../factory/evaluation/hooks';
+import { DERIVED_RANK } from '../factory/evaluation/attribute-list';
+import type { Run, Strategy } from '../factory/evaluation/evaluation';
+import type { Steps } from '../factory/evaluation/steps';
 import { buildRecord } from './build';
 import { makeChildren } from './children';
 import { strategyNamed } from './named';

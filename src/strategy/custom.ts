@@ -1,9 +1,9 @@
 import type { Values } from '../factory/adapter';
-import { checkKeys, checkName, DefinitionError } from '../factory/errors';
-import { fire } from '../factory/hooks';
-import { registry } from '../factory/registry';
-import type { Run, Strategy } from '../factory/run';
-import { finish, type Steps } from '../factory/steps';
+import { checkKeys, checkName, DefinitionError } from '../factory/errors/errors';
+import { fire } from '../factory/evaluation/hooks';
+import { registry } from '../factory/definition/registry';
+import type { Run, Strategy } from '../factory/evaluation/evaluation';
+import { finish, type Steps } from '../factory/evaluation/steps';
 import { describe, isAsyncFunction, isThenable } from '../factory/values';
 import { attributesFor } from './attributes-for';
 import { buildRecord } from './build';

@@ -1,17 +1,17 @@
 import type { Values } from '../factory/adapter';
-import { holdsAssociation } from '../factory/association';
-import { planOfWish } from '../factory/associations';
+import { holdsAssociation } from '../factory/definition/declared-association';
+import { planOfWish } from '../factory/evaluation/make-associated';
 import { unwrap } from '../factory/brands';
-import { keyOf } from '../factory/context';
-import { ArgumentError } from '../factory/errors';
-import { sourceOf } from '../factory/evaluate';
-import { perform, prepare } from '../factory/perform';
-import type { Plan } from '../factory/plan';
-import type { Origin } from '../factory/run';
-import { isSequence } from '../factory/sequence';
-import type { Steps } from '../factory/steps';
+import { keyOf } from '../factory/evaluation/context';
+import { ArgumentError } from '../factory/errors/errors';
+import { sourceOf } from '../factory/evaluation/read-attribute';
+import { perform, prepare } from '../factory/evaluation/perform';
+import type { Plan } from '../factory/definition/compile';
+import type { Origin } from '../factory/evaluation/evaluation';
+import { isSequence } from '../factory/sequence/sequence';
+import type { Steps } from '../factory/evaluation/steps';
 import { isThenable } from '../factory/values';
-import { checkRecord, isNested, wishesOf, type Wish } from '../factory/wishes';
+import { checkRecord, isNested, wishesOf, type Wish } from '../factory/evaluation/record-request';
 import { strategyNamed } from './named';
 
 function isFixed(value: unknown): boolean {

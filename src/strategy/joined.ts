@@ -1,16 +1,21 @@
 import type { Link, Shape, Values } from '../factory/adapter';
-import { makeWish, originBelow, planOfWish, saveIfNew } from '../factory/associations';
-import { AssociationError } from '../factory/errors';
-import { namespaceOf } from '../factory/evaluate';
-import type { Slot } from '../factory/layout';
-import { factoryOfModel } from '../factory/lookup';
-import { shapeOfRecord } from '../factory/models';
-import { perform } from '../factory/perform';
-import { planOf } from '../factory/plan';
-import type { Run } from '../factory/run';
-import type { Steps } from '../factory/steps';
+import {
+  makeWish,
+  originBelow,
+  planOfWish,
+  saveIfNew,
+} from '../factory/evaluation/make-associated';
+import { AssociationError } from '../factory/errors/errors';
+import { namespaceOf } from '../factory/evaluation/read-attribute';
+import type { Slot } from '../factory/evaluation/attribute-list';
+import { factoryOfModel } from '../factory/definition/find-factory';
+import { shapeOfRecord } from '../factory/definition/find-model';
+import { perform } from '../factory/evaluation/perform';
+import { planOf } from '../factory/definition/compile';
+import type { Run } from '../factory/evaluation/evaluation';
+import type { Steps } from '../factory/evaluation/steps';
 import { describe, isPlainObject } from '../factory/values';
-import { overlay, Wish } from '../factory/wishes';
+import { overlay, Wish } from '../factory/evaluation/record-request';
 import { pointingAt } from './children';
 
 /** Parts a target's overrides from its join row's, which go under the join model's name. */

@@ -1,9 +1,9 @@
 import type { Values } from '../factory/adapter';
-import { hasRunListeners, helperCalls } from '../factory/events';
-import { perform } from '../factory/perform';
-import type { Plan } from '../factory/plan';
-import type { Origin, Strategy } from '../factory/run';
-import type { Steps } from '../factory/steps';
+import { hasRunListeners, helperCalls } from '../factory/evaluation/events';
+import { perform } from '../factory/evaluation/perform';
+import type { Plan } from '../factory/definition/compile';
+import type { Origin, Strategy } from '../factory/evaluation/evaluation';
+import type { Steps } from '../factory/evaluation/steps';
 import { ListBatch } from './batch';
 import { create } from './create';
 

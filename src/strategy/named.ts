@@ -1,6 +1,6 @@
-import { namesRow, UnknownStrategyError } from '../factory/errors';
-import { registry } from '../factory/registry';
-import type { Strategy } from '../factory/run';
+import { namesRow, UnknownStrategyError } from '../factory/errors/errors';
+import { registry } from '../factory/definition/registry';
+import type { Strategy } from '../factory/evaluation/evaluation';
 import { didYouMean } from '../support/suggest';
 import { attributesFor } from './attributes-for';
 import { build } from './build';

@@ -1,10 +1,10 @@
 import type { Link, Values } from '../factory/adapter';
-import { makeWish, planOfWish } from '../factory/associations';
-import { settle, settleWith } from '../factory/evaluate';
-import type { Slot } from '../factory/layout';
-import type { Run, Strategy } from '../factory/run';
-import type { Steps } from '../factory/steps';
-import { overlay, Wish, wishesOf } from '../factory/wishes';
+import { makeWish, planOfWish } from '../factory/evaluation/make-associated';
+import { settle, settleWith } from '../factory/evaluation/read-attribute';
+import type { Slot } from '../factory/evaluation/attribute-list';
+import type { Run, Strategy } from '../factory/evaluation/evaluation';
+import type { Steps } from '../factory/evaluation/steps';
+import { overlay, Wish, wishesOf } from '../factory/evaluation/record-request';
 import { pointingAt } from './children';
 import { valuesOf } from './construct';
 import { splitJoinValues } from './joined';

@@ -1,6 +1,10 @@
-import { listFactories, listSequences, type FactoryInfo } from '../factory/listing';
-import { factoryOfModel } from '../factory/lookup';
-import { registry } from '../factory/registry';
+import {
+  listFactories,
+  listSequences,
+  type FactoryInfo,
+} from '../factory/definition/list-factories';
+import { factoryOfModel } from '../factory/definition/find-factory';
+import { registry } from '../factory/definition/registry';
 import type { AnyModel } from '../sequelize/internals';
 import { exportPath, indexExports, type Export, type LoadedModule } from './render/export-index';
 import { modelNameEntries, unlessBroken, writtenEntries } from './render/factories';

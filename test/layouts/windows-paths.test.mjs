@@ -1,7 +1,7 @@
 // The path logic as Windows runs it: `path.win32`, over a make-believe disk.
 import { isTsJest } from '../../environment/jest/ts-jest-internals.ts';
 import { pathPattern } from '../../environment/path-pattern.ts';
-import { locationOf } from '../../src/factory/call-site.ts';
+import { locationOf } from '../../src/factory/errors/call-site.ts';
 import { InputTracker } from '../../src/project/prepare/input-tracker.ts';
 import {
   findCacheRoot,

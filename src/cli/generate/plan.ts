@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { listFactories } from '../../factory';
-import { namesRow, UnknownModelError } from '../../factory/errors';
-import { factoryNameOf } from '../../factory/lookup';
-import { sequelizeAdapter } from '../../sequelize/adapter';
+import { namesRow, UnknownModelError } from '../../factory/errors/errors';
+import { factoryNameOf } from '../../factory/definition/find-factory';
+import { sequelizeAdapter } from '../../sequelize/orm';
 import { requirementsOf } from '../../sequelize/derive/requirements';
 import { associationsOf, type AnyModel } from '../../sequelize/internals';
-import { baseOf } from '../../sequelize/links';
+import { baseOf } from '../../sequelize/associations';
 import { didYouMean } from '../../support/suggest';
 import { indexExports, type LoadedModule } from '../../typing/render/export-index';
 import { factoryText } from './factory-text';

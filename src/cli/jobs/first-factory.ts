@@ -1,6 +1,6 @@
 import { create } from '../../api/helpers';
 import { listFactories } from '../../factory';
-import { factoryNameOf } from '../../factory/lookup';
+import { factoryNameOf } from '../../factory/definition/find-factory';
 import type { LoadedProject } from '../../project/prepare/prepare-project';
 import { probe } from '../../scope/probe';
 import { isIdentifier } from '../../sequelize/derive/source-text';

@@ -1,5 +1,5 @@
-import { findFactory } from '../../factory/lookup';
-import { isSequelizeModel } from '../../sequelize/adapter';
+import { findFactory } from '../../factory/definition/find-factory';
+import { isSequelizeModel } from '../../sequelize/orm';
 import { subjectOf, type Case } from '../cases';
 import type { Advice } from '../report';
 import { make, type Trials } from '../trials';

@@ -1,6 +1,6 @@
 import { saveSequences, type Values } from '../../factory';
-import { counterAt, moveCounter } from '../../factory/counters';
-import { isSequelizeModel } from '../../sequelize/adapter';
+import { counterAt, moveCounter } from '../../factory/sequence/counters';
+import { isSequelizeModel } from '../../sequelize/orm';
 import { uniqueKeysOf } from '../../sequelize/derive/unique-keys';
 import type { AnyModel } from '../../sequelize/internals';
 import { subjectOf, type Case } from '../cases';

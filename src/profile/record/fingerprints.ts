@@ -1,8 +1,8 @@
 import crypto from 'node:crypto';
 import { inspect } from 'node:util';
-import { isAssociation } from '../../factory/association';
+import { isAssociation } from '../../factory/definition/declared-association';
 import { kindOf } from '../../factory/brands';
-import { shapeOfRecord } from '../../factory/models';
+import { shapeOfRecord } from '../../factory/definition/find-model';
 import { isPlainObject } from '../../factory/values';
 import { isRecord, keyOf, modelOf } from '../../sequelize/records/identity';
 import { everyRun, type TimedRun } from './helper-call';

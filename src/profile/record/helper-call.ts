@@ -1,6 +1,6 @@
 import type { Values } from '../../factory/adapter';
-import type { FactoryRun, FactoryRunEvent } from '../../factory/events';
-import { shapeOfRecord } from '../../factory/models';
+import type { FactoryRun, FactoryRunEvent } from '../../factory/evaluation/events';
+import { shapeOfRecord } from '../../factory/definition/find-model';
 import { isRecord } from '../../sequelize/records/identity';
 import type { Cascade } from '../cascade';
 import { Stopwatch, type SharedClock } from './clock';

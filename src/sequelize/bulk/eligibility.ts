@@ -2,7 +2,7 @@ import type { Sequelize } from 'sequelize';
 import type { Values } from '../../factory/adapter';
 import { associationsOf, customSettersOf, innerSequelize, isOriginalMethod } from '../internals';
 import type { AnyModel } from '../internals';
-import { baseOf, tableOf } from '../links';
+import { baseOf, tableOf } from '../associations';
 import { classSettersOf } from '../setters';
 
 const modelHooks = ['beforeValidate', 'afterValidate', 'beforeCreate', 'afterCreate'] as const;

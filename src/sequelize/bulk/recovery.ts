@@ -1,7 +1,7 @@
 import type { Model, WhereOptions } from 'sequelize';
 import type { Values } from '../../factory/adapter';
 import { dataOf, generatorOf } from '../internals';
-import { tableOf } from '../links';
+import { tableOf } from '../associations';
 import { saveRecord } from '../save';
 import type { Table } from './table';
 

@@ -1,7 +1,7 @@
 import type { Model, Sequelize } from 'sequelize';
 import type { PendingRow } from '../../factory/adapter';
 import { dataOf, innerSequelize, storedColumns, type AnyModel, type Column } from '../internals';
-import { referenceOf, tableOf } from '../links';
+import { referenceOf, tableOf } from '../associations';
 
 interface Rule {
   name: string;

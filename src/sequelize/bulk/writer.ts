@@ -1,7 +1,7 @@
 import type { Model } from 'sequelize';
 import type { BulkWriter, PendingRow } from '../../factory/adapter';
 import { dataOf, stampNew, type AnyModel } from '../internals';
-import { tableOf } from '../links';
+import { tableOf } from '../associations';
 import { mayBatch } from './eligibility';
 import { chunkLength, insertChunk } from './insert';
 import { lastSpentId, saveAgain, takeBack } from './recovery';

@@ -1,6 +1,6 @@
 import type { ValidationError } from 'sequelize';
 import type { Link } from '../../factory';
-import { factoryNameOf } from '../../factory/lookup';
+import { factoryNameOf } from '../../factory/definition/find-factory';
 import { FactoryError } from '../../support/factory-error';
 import type { AnyModel } from '../internals';
 import { attributesOf } from './model-facts';

@@ -1,6 +1,6 @@
 import type { Link } from '../../factory';
 import { associationsOf, modelsOf, type AnyModel } from '../internals';
-import { baseOf, linkOf, linkOfColumn, referenceOf, tableOf } from '../links';
+import { baseOf, linkOf, linkOfColumn, referenceOf, tableOf } from '../associations';
 import { attributesOf, type Attribute } from './model-facts';
 
 export function isMandatory({ allowNull, primaryKey }: Attribute): boolean {

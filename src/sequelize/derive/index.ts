@@ -1,5 +1,5 @@
 import { makeSequence, type Values } from '../../factory';
-import { counterAt } from '../../factory/counters';
+import { counterAt } from '../../factory/sequence/counters';
 import type { AnyModel } from '../internals';
 import { noValueFits } from './errors';
 import { missingFrom } from './missing';

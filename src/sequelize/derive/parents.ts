@@ -1,7 +1,7 @@
 import { makeAssociation, type Link, type Values } from '../../factory';
-import { calling, type Run } from '../../factory/run';
+import { calling, type Run } from '../../factory/evaluation/evaluation';
 import { associationsOf, type AnyModel } from '../internals';
-import { baseOf, linkOf } from '../links';
+import { baseOf, linkOf } from '../associations';
 import { cycleOfKeys } from './errors';
 import { requirementsOf } from './requirements';
 

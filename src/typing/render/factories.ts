@@ -1,11 +1,11 @@
 import type { Model } from '../../factory/adapter';
-import type { Factory } from '../../factory/definition';
-import type { Layer } from '../../factory/layer';
-import { lineageOf, modelOf } from '../../factory/lineage';
-import type { FactoryInfo } from '../../factory/listing';
-import { factoryNameOf, findFactory } from '../../factory/lookup';
-import { shapeOf } from '../../factory/models';
-import { qualify, registry } from '../../factory/registry';
+import type { Factory } from '../../factory/definition/define';
+import type { Layer } from '../../factory/definition/layer';
+import { lineageOf, modelOf } from '../../factory/definition/inheritance';
+import type { FactoryInfo } from '../../factory/definition/list-factories';
+import { factoryNameOf, findFactory } from '../../factory/definition/find-factory';
+import { shapeOf } from '../../factory/definition/find-model';
+import { qualify, registry } from '../../factory/definition/registry';
 import { enumTraits, type ListedModels } from './models';
 import { objectOf, quoted, unionOf, type Member } from './syntax';
 

@@ -1,9 +1,9 @@
 import type { Link, Model, Shape } from '../../factory/adapter';
-import { findModel, shapeOf } from '../../factory/models';
-import { isSequelizeModel } from '../../sequelize/adapter';
+import { findModel, shapeOf } from '../../factory/definition/find-model';
+import { isSequelizeModel } from '../../sequelize/orm';
 import { sequelizeInstances } from '../../sequelize/instances';
 import { modelsOf, storedColumns, type AnyModel } from '../../sequelize/internals';
-import { baseOf } from '../../sequelize/links';
+import { baseOf } from '../../sequelize/associations';
 import { columnType } from './column-type';
 import { objectOf, quoted, unionOf, type Member } from './syntax';
 

@@ -1,0 +1,133 @@
+import type { Model, Values } from '../adapter';
+import { KIND, kindOf } from '../brands';
+import { captureSite, repeats, type CallSite } from '../errors/call-site';
+import { checkName, DefinitionError } from '../errors/errors';
+import { layerKeys, parseEntries, parseFlag, parseLayer, parseNames, parseTrait } from './layer';
+import type { Layer } from './layer';
+import { factoryNameOf, findWrittenFactory } from './find-factory';
+import { isOrmModel } from './find-model';
+import { bindSequences } from '../sequence/named-sequences';
+import { definitionsChanged, qualify, register, registry } from './registry';
+import { describe } from '../values';
+
+/** What `defineFactory` returns. */
+export class FactoryHandle {
+  readonly [KIND] = 'factory';
+  /** @param name The factory's full name. */
+  constructor(readonly name: string) {}
+}
+
+export interface Factory {
+  /** With its namespace: `billing/invoice`. */
+  name: string;
+  shortName: string;
+  namespace: string;
+  handle: FactoryHandle;
+  /** A derived factory has none. */
+  site?: CallSite;
+  aliases: string[];
+  model?: Model | string;
+  parent?: unknown;
+  derive?: boolean;
+  /** The body, then each modification. */
+  layers: Layer[];
+  traits: Map<string, Layer>;
+}
+
+const definitionKeys = [...layerKeys, 'model', 'parent', 'aliases', 'traits', 'derive'];
+
+export function blankFactory(namespace: string, shortName: string): Factory {
+  const name = qualify(namespace, shortName);
+  const handle = new FactoryHandle(name);
+  return { name, shortName, namespace, handle, aliases: [], layers: [], traits: new Map() };
+}
+
+function bindLayer(path: string, { attributes, transient }: Layer): void {
+  for (const [key, value] of [...transient, ...attributes]) bindSequences(`${path}.${key}`, value);
+}
+
+/** Adds a layer, in place of the one that the same line added before the modules were reset. */
+function addLayer(layers: Layer[], layer: Layer): void {
+  const site = captureSite();
+  registry.layerSites.set(layer, site);
+  const earlier = layers.findIndex((each) => repeats(site, registry.layerSites.get(each)));
+  layers[earlier < 0 ? layers.length : earlier] = layer;
+}
+
+function checkReferences(definition: Values, owner: string): void {
+  const { model, parent } = definition;
+  if ('model' in definition && typeof model !== 'string' && typeof model !== 'function') {
+    throw new DefinitionError(
+      `${owner}: \`model\` must be a class or a model's name, not ${describe(model)}. ` +
+        'Check its import; for a model that does not exist yet, give the name.',
+    );
+  }
+  if ('parent' in definition && typeof parent !== 'string' && kindOf(parent) !== 'factory') {
+    throw new DefinitionError(
+      `${owner}: \`parent\` must be a factory's name or handle, not ${describe(parent)}. ` +
+        'If two files import each other, give the name.',
+    );
+  }
+}
+
+/** Checks the whole definition before any of it takes effect. */
+function extend(factory: Factory, input: unknown, namespace: string): void {
+  const owner = `Factory "${factory.name}"`;
+  const body = parseLayer(input, owner, namespace, definitionKeys);
+  const definition = input as Values;
+  checkReferences(definition, owner);
+  const derive = parseFlag(definition.derive, `${owner}: \`derive\``);
+  const traits = parseEntries(definition.traits, `${owner}: \`traits\``).map(([name, trait]) => {
+    const layer = parseTrait(trait, `Trait "${name}" of factory "${factory.name}"`, namespace);
+    return { name, layer };
+  });
+  const aliases = parseNames(definition.aliases, `${owner}: \`aliases\``).map((alias) =>
+    qualify(namespace, alias),
+  );
+  register(registry.factories, 'factory', [factory.name, ...aliases], factory);
+
+  factory.aliases.push(...aliases);
+  if (factory.layers.length === 0) factory.layers.push(body);
+  else addLayer(factory.layers, body);
+  factory.model = (definition.model as Factory['model']) ?? factory.model;
+  factory.parent = definition.parent ?? factory.parent;
+  factory.derive = derive ?? factory.derive;
+  if (typeof factory.model === 'function') isOrmModel(factory.model);
+  bindLayer(factory.name, body);
+  for (const { name, layer } of traits) {
+    factory.traits.set(name, layer);
+    bindLayer(`${factory.name}.${name}`, layer);
+  }
+}
+
+export function addFactory(
+  namespace: string,
+  subject: unknown,
+  input: unknown = {},
+): FactoryHandle {
+  const model = typeof subject === 'function' ? (subject as Model) : undefined;
+  const name = model ? factoryNameOf(model.name) : subject;
+  checkName(name, 'factory');
+  const factory = { ...blankFactory(namespace, name), model, site: captureSite() };
+  extend(factory, input, namespace);
+  return factory.handle;
+}
+
+export function changeFactory(namespace: string, subject: unknown, input: unknown): void {
+  extend(findWrittenFactory(subject, namespace), input, namespace);
+}
+
+export function addTrait(namespace: string, shortName: unknown, input: unknown): void {
+  checkName(shortName, 'trait');
+  const name = qualify(namespace, shortName);
+  const layer = parseTrait(input, `Trait "${name}"`, namespace);
+  register(registry.traits, 'trait', [name], { layer, site: captureSite() });
+  bindLayer(name, layer);
+}
+
+export function addDefaults(namespace: string, input: unknown): void {
+  const layer = parseLayer(input, 'The layer given to defineDefaults()', namespace);
+  addLayer(registry.defaults, layer);
+  bindLayer(qualify(namespace, 'defaults'), layer);
+  definitionsChanged();
+}

@@ -1,0 +1,124 @@
+import { didYouMean } from '../../support/suggest';
+import type { Model, Shape } from '../adapter';
+import { kindOf } from '../brands';
+import { blankFactory, type Factory, type FactoryHandle } from './define';
+import { ArgumentError, namesRow, UnknownFactoryError } from '../errors/errors';
+import { lineageOf, modelOf } from './inheritance';
+import { findModel, isOrmModel, modelNames, shapeOf, whyNoModels } from './find-model';
+import { loadDefinitions, lookUp, qualify, registry } from './registry';
+import { describe, looseName } from '../values';
+
+/** `BlogPost` gives `blogPost`, and `APIKey` gives `apiKey`. */
+export function factoryNameOf(modelName: string): string {
+  return modelName.replace(/^[A-Z]+(?![a-z])|^[A-Z]/, (head) => head.toLowerCase());
+}
+
+export function writtenFactories(): Factory[] {
+  return [...new Set(registry.factories.values())];
+}
+
+function derivedFactory(model: Model, namespace: string): Factory {
+  const key = qualify(namespace, model.name);
+  let factory = registry.derivedFactories.get(key);
+  if (!factory) {
+    const blank = blankFactory(namespace, factoryNameOf(model.name));
+    registry.derivedFactories.set(key, (factory = { ...blank, model: model.name, derive: true }));
+  }
+  return factory;
+}
+
+/** Whether the factory makes records of this model. A broken factory makes none. */
+export function makes(factory: Factory, shape: Shape): boolean {
+  try {
+    return shape.includes(modelOf(lineageOf(factory), shape.model));
+  } catch {
+    return false;
+  }
+}
+
+function namesake(name: string, namespace: string): Factory[] {
+  const wanted = looseName(name);
+  const named = writtenFactories().filter(({ shortName }) => looseName(shortName) === wanted);
+  return [namespace, ''].flatMap((within) => named.filter((each) => each.namespace === within));
+}
+
+function chooseFactory(shape: Shape, namespace: string): Factory {
+  const named = namesake(shape.name, namespace).find((factory) => makes(factory, shape));
+  if (named) return named;
+  const roots = writtenFactories().filter((each) => !each.parent && makes(each, shape));
+  const near = roots.filter((each) => each.namespace === namespace || each.namespace === '');
+  const candidates = near.length > 0 ? near : roots;
+  if (candidates.length === 1) return candidates[0];
+  if (candidates.length > 1) {
+    throw new UnknownFactoryError(
+      `Several factories make ${shape.name}. Name the one you mean, or give the usual one the ` +
+        `name "${factoryNameOf(shape.name)}".` +
+        namesRow(
+          'choices',
+          candidates.map(({ name }) => name),
+        ),
+    );
+  }
+  if (isOrmModel(shape.model)) return derivedFactory(shape.model, '');
+  throw new UnknownFactoryError(
+    `The class ${shape.name} has no factory. Define one: defineFactory(${shape.name}, { attributes }).`,
+  );
+}
+
+/** The written factory of a model, else a derived one. */
+export function factoryOfModel(model: Model, namespace: string): Factory {
+  const shape = shapeOf(model);
+  const { factoriesOfModels } = registry.cache;
+  let chosen = factoriesOfModels.get(shape);
+  if (!chosen) factoriesOfModels.set(shape, (chosen = new Map()));
+  let factory = chosen.get(namespace);
+  if (!factory) chosen.set(namespace, (factory = chooseFactory(shape, namespace)));
+  return factory;
+}
+
+function unknownFactory(name: string, known: string[], fix: string): Error {
+  const elsewhere = known.find((each) => each.endsWith(`/${name}`));
+  const suggestion = elsewhere ? ` Did you mean "${elsewhere}"?` : didYouMean(name, known);
+  return new UnknownFactoryError(
+    `There is no factory "${name}".${suggestion || fix}${namesRow('known', known)}`,
+  );
+}
+
+function factoryOfModelName(path: string, namespace: string): Factory {
+  const slash = path.lastIndexOf('/');
+  const within = slash < 0 ? namespace : path.slice(0, slash).replace(/^\//, '');
+  const name = path.slice(slash + 1);
+  const reachable = slash <= 0 || registry.namespaceModels.has(within);
+  const model = reachable ? findModel(name, within) : undefined;
+  if (model) {
+    const written = namesake(name, within).find((factory) => makes(factory, shapeOf(model)));
+    return written ?? derivedFactory(model, within);
+  }
+  const known = [...registry.factories.keys(), ...modelNames().map(factoryNameOf)];
+  const fix =
+    ' No model has that name either. Define it with defineFactory(), in a file that the ' +
+    '`factories` globs of factory-jest.config match.';
+  throw unknownFactory(path, known, whyNoModels() || fix);
+}
+
+/** The factory that a name, a handle or a model stands for. */
+export function findFactory(subject: unknown, namespace: string): Factory {
+  loadDefinitions();
+  if (typeof subject === 'string') {
+    return lookUp(registry.factories, subject, namespace) ?? factoryOfModelName(subject, namespace);
+  }
+  if (kindOf(subject) === 'factory') return findFactory(`/${(subject as FactoryHandle).name}`, '');
+  if (typeof subject === 'function' && subject.prototype) {
+    return factoryOfModel(subject as Model, namespace);
+  }
+  throw new ArgumentError(
+    `Expected a factory's name, its handle or a model, but got ${describe(subject)}.`,
+  );
+}
+
+export function findWrittenFactory(subject: unknown, namespace: string): Factory {
+  const factory = findFactory(subject, namespace);
+  if (factory.site) return factory;
+  const fix = ' Define it with defineFactory() before it is modified.';
+  throw unknownFactory(factory.name, [...registry.factories.keys()], fix);
+}

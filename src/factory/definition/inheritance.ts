@@ -1,0 +1,112 @@
+import { didYouMean } from '../../support/suggest';
+import type { Model, Shape } from '../adapter';
+import { describeSite } from '../errors/call-site';
+import type { Factory } from './define';
+import {
+  CycleError,
+  namesRow,
+  row,
+  UnknownFactoryError,
+  UnknownModelError,
+} from '../errors/errors';
+import { findFactory } from './find-factory';
+import { currentModel, findModel, modelNames, whyNoModels } from './find-model';
+import type { Plan } from './compile';
+import { registry } from './registry';
+
+/** A tree with one branch per name, for caching by a list of names without joining them. */
+export interface Tree<Leaf> {
+  leaf?: Leaf;
+  branches?: Map<string, Tree<Leaf>>;
+}
+
+export function branch<Leaf>(tree: Tree<Leaf>, name: string): Tree<Leaf> {
+  let next = tree.branches?.get(name);
+  if (!next) (tree.branches ??= new Map()).set(name, (next = {}));
+  return next;
+}
+
+/** A factory with its ancestors. */
+export interface Lineage {
+  factory: Factory;
+  /** From the root down to `factory`. */
+  members: Factory[];
+  /** The nearest that names a model. */
+  modelled: Factory | undefined;
+  plans: WeakMap<Shape, Tree<Plan>>;
+}
+
+function parentOf(factory: Factory): Factory {
+  // In a namespace, `user` may extend the root's `user`.
+  const shadows = factory.parent === factory.shortName && factory.namespace !== '';
+  try {
+    return findFactory(factory.parent, shadows ? '' : factory.namespace);
+  } catch (error) {
+    if (!(error instanceof UnknownFactoryError)) throw error;
+    throw new UnknownFactoryError(
+      `The parent of factory "${factory.name}" is missing. ${error.message}` +
+        row('defined', describeSite(factory.site)),
+    );
+  }
+}
+
+const tracing = new Set<Factory>();
+
+function trace(factory: Factory): Factory[] {
+  const members = [factory];
+  while (members[0].parent !== undefined) {
+    const parent = parentOf(members[0]);
+    if (members.includes(parent)) throw parentCycle([parent, ...members].reverse());
+    members.unshift(parent);
+  }
+  return members;
+}
+
+function parentCycle(path: Factory[]): Error {
+  return new CycleError(
+    `Factories inherit from each other: ${path.map(({ name }) => name).join(' > ')}. ` +
+      `Remove one \`parent\`.${row('defined', describeSite(path[0].site))}`,
+  );
+}
+
+export function lineageOf(factory: Factory): Lineage {
+  let lineage = registry.cache.lineages.get(factory);
+  if (lineage) return lineage;
+  // A parent given by a model's name is looked for among the factories, this one included.
+  if (tracing.has(factory)) throw parentCycle([factory, factory]);
+  tracing.add(factory);
+  try {
+    const members = trace(factory);
+    const modelled = members.findLast(({ model }) => model !== undefined);
+    lineage = { factory, members, modelled, plans: new WeakMap() };
+  } finally {
+    tracing.delete(factory);
+  }
+  registry.cache.lineages.set(factory, lineage);
+  return lineage;
+}
+
+export function modelOf({ members, modelled }: Lineage, preferred?: Model): Model | undefined {
+  if (modelled) {
+    const { model, namespace } = modelled;
+    if (typeof model === 'string') return findModel(model, namespace, preferred);
+    return currentModel(model as Model, preferred);
+  }
+  for (const { shortName, namespace } of members) {
+    const model = findModel(shortName, namespace, preferred);
+    if (model) return model;
+  }
+  return undefined;
+}
+
+export function unknownModel({ factory, members, modelled }: Lineage): Error {
+  const name = String(modelled?.model ?? members[0].shortName);
+  const known = modelNames();
+  return new UnknownModelError(
+    `Factory "${factory.name}" has no model: none is named "${name}".` +
+      (whyNoModels() || didYouMean(name, known)) +
+      ' Its `model` may be a model, any class, or Object for plain data.' +
+      row('defined', describeSite(factory.site)) +
+      namesRow('models', known),
+  );
+}

@@ -1,0 +1,120 @@
+import { realmState } from '../../support/realm-state';
+import type { Adapter, Shape } from '../adapter';
+import { describeSite, repeats, type CallSite } from '../errors/call-site';
+import { clearCounters, keepCounters } from '../sequence/counters';
+import type { Factory } from './define';
+import { DuplicateDefinitionError, row } from '../errors/errors';
+import type { Layer } from './layer';
+import type { Lineage } from './inheritance';
+import type { Strategy } from '../evaluation/evaluation';
+import type { Sequence } from '../sequence/sequence';
+
+/** All that is worked out from the definitions, and forgotten when one changes. */
+function emptyCache(): {
+  lineages: Map<Factory, Lineage>;
+  factoriesOfModels: WeakMap<Shape, Map<string, Factory>>;
+} {
+  return { lineages: new Map(), factoriesOfModels: new WeakMap() };
+}
+
+export const registry = realmState('registry', () => ({
+  /** By full name, and by each alias. */
+  factories: new Map<string, Factory>(),
+  derivedFactories: new Map<string, Factory>(),
+  traits: new Map<string, { layer: Layer; site: CallSite }>(),
+  sequences: new Map<string, { sequence: Sequence; site: CallSite }>(),
+  inlineSequences: new Map<string, Sequence>(),
+  defaults: [] as Layer[],
+  /** Where each default and each modification was written. */
+  layerSites: new WeakMap<Layer, CallSite>(),
+  strategies: new Map<string, Strategy>(),
+  /** The `models` option of each namespace. */
+  namespaceModels: new Map<string, unknown>(),
+  adapters: [] as Adapter[],
+  derive: false,
+  autoload: undefined as (() => void) | undefined,
+  cache: emptyCache(),
+}));
+
+export function definitionsChanged(): void {
+  registry.cache = emptyCache();
+}
+
+export function qualify(namespace: string, name: string): string {
+  return namespace === '' ? name : `${namespace}/${name}`;
+}
+
+/** Looks in the namespace and then at the root. A leading slash means the root alone. */
+export function lookUp<Entry>(
+  entries: ReadonlyMap<string, Entry>,
+  name: string,
+  namespace: string,
+): Entry | undefined {
+  if (name[0] === '/') return entries.get(name.slice(1));
+  return (namespace === '' ? undefined : entries.get(`${namespace}/${name}`)) ?? entries.get(name);
+}
+
+/** Enters a definition under all of its names, or under none. */
+export function register<Entry extends { site?: CallSite }>(
+  entries: Map<string, Entry>,
+  what: string,
+  names: readonly string[],
+  entry: Entry,
+): void {
+  for (const name of names) {
+    const first = entries.get(name);
+    if (!first || first === entry || repeats(entry.site, first.site)) continue;
+    const modify = what === 'factory' ? ', change the first with modifyFactory()' : '';
+    throw new DuplicateDefinitionError(
+      `There is already a ${what} "${name}". Rename one${modify}, or put one in a namespace().` +
+        row('first', describeSite(first.site)) +
+        row('second', describeSite(entry.site)),
+    );
+  }
+  for (const name of names) entries.set(name, entry);
+  definitionsChanged();
+}
+
+/** Has `load` called once, just before the first lookup. */
+export function setAutoload(load: () => void): void {
+  registry.autoload = load;
+}
+
+export function loadDefinitions(): void {
+  const load = registry.autoload;
+  if (!load) return;
+  registry.autoload = undefined;
+  try {
+    load();
+  } catch (error) {
+    // Otherwise every later test would blame a factory that is merely not loaded.
+    registry.autoload = () => {
+      throw error;
+    };
+    throw error;
+  }
+}
+
+export function clearDefinitions(): void {
+  const { factories, traits, sequences, inlineSequences, strategies, namespaceModels } = registry;
+  for (const entries of [factories, traits, sequences, inlineSequences, strategies])
+    entries.clear();
+  namespaceModels.clear();
+  registry.defaults = [];
+  clearCounters();
+  definitionsChanged();
+}
+
+export function configureFactories(settings: {
+  derive?: boolean;
+  sequences?: 'rewind' | 'keep';
+}): void {
+  registry.derive = settings.derive ?? false;
+  keepCounters(settings.sequences === 'keep');
+  definitionsChanged();
+}
+
+/** Adds an ORM, in place of any earlier copy of the same adapter. */
+export function useAdapter(adapter: Adapter): void {
+  registry.adapters = [...registry.adapters.filter(({ name }) => name !== adapter.name), adapter];
+}

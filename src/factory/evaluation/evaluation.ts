@@ -1,0 +1,128 @@
+import { realmState } from '../../support/realm-state';
+import type { Link, Values } from '../adapter';
+import type { Association } from '../definition/declared-association';
+import type { Counter } from '../sequence/counters';
+import { AsyncFactoryError } from '../errors/errors';
+import type { FactoryRun } from './events';
+import type { UserFunction } from '../definition/layer';
+import type { Layout, Slot } from './attribute-list';
+import type { Steps } from './steps';
+
+export interface Strategy {
+  name: string;
+  /** Whether it always waits for something, so that its helper returns a promise. */
+  async: boolean;
+  /** What becomes of associations: left out unless read, made, or made and saved. */
+  associations: 'omitted' | 'made' | 'saved';
+  /** The strategy for an association that asks for `using`, or for none. */
+  associated(using: string | undefined): Strategy;
+  steps(run: Run): Steps<unknown>;
+  /** The same result without generators, which cost most of a simple record. Nothing if it needs them. */
+  atOnce?(run: Run): object | undefined;
+}
+
+/** Holds back the inserts of a list. It is told of whatever could reveal that. */
+export interface Batch {
+  /** A run begins. Returns a promise when the rows held back must be written first. */
+  admit(run: Run): Promise<void> | undefined;
+  /** Writes what was held back, and holds back no more. */
+  stop(): Promise<void> | undefined;
+  /** A function has read an associated record or its key. */
+  noteRead(): void;
+  /** A sequence is about to move, which a failure of an earlier row must take back. */
+  noteMove(counter: Counter, position: number): void;
+  /** Whether the run's record was held back, rather than left for the caller to save. */
+  hold(run: Run): Steps<boolean>;
+}
+
+/** Why a run takes place. */
+export interface Origin {
+  /** Where the names among the overrides are looked up first. */
+  namespace: string;
+  async: boolean;
+  /** The helper that the user called, for messages. */
+  helper: string;
+  index?: number;
+  /** The run whose association this is, or whose function or hook called a helper. */
+  parent?: Run;
+  /** For an association, the owner's attribute. */
+  key?: string;
+  link?: Link;
+  /** The association, when no function had a say in it, so that meeting it again is a cycle. */
+  fixed?: Association;
+  batch?: Batch;
+}
+
+/** The run whose function or hook is executing. */
+export const calling = realmState<{ run?: Run }>('calling', () => ({ run: undefined }));
+
+export const UNSET = Symbol('unset');
+
+/** The making of one record. */
+export class Run {
+  readonly values: unknown[] = [];
+  /** The last argument of the user's functions. */
+  readonly info: { strategy: string; index?: number };
+  readonly depth: number;
+  async: boolean;
+  record: object | undefined = undefined;
+  /** The attributes being evaluated, outermost first. */
+  readonly reading: Slot[] = [];
+  /** Column defaults that a function has read, and that the record must therefore get. */
+  defaults: Map<string, unknown> | undefined = undefined;
+  context: object | undefined = undefined;
+  event: FactoryRun | undefined = undefined;
+
+  constructor(
+    readonly layout: Layout,
+    readonly overrides: Values | undefined,
+    /** A custom strategy replaces itself when it hands over. */
+    public strategy: Strategy,
+    readonly origin: Origin,
+  ) {
+    for (let index = layout.slots.size; index > 0; index--) this.values.push(UNSET);
+    const { index, parent } = origin;
+    this.info =
+      index === undefined ? { strategy: strategy.name } : { strategy: strategy.name, index };
+    this.depth = parent ? parent.depth + 1 : 0;
+    this.async = origin.async;
+  }
+
+  /** Calls a function of the user's, so that a helper which it calls knows its parent run. */
+  call(userFunction: UserFunction, first: unknown, second: unknown, third?: unknown): unknown {
+    const outer = calling.run;
+    calling.run = this;
+    try {
+      return third === undefined ? userFunction(first, second) : userFunction(first, second, third);
+    } finally {
+      calling.run = outer;
+    }
+  }
+
+  /** Refuses, in a sync run, something that has to be awaited. */
+  needAsync(what: string): void {
+    if (this.async) return;
+    const { helper } = this.origin;
+    throw new AsyncFactoryError(
+      `Factory "${this.layout.plan.factory.name}" cannot finish at once: ${what}. ` +
+        `Use await ${helper}.async(...) instead of ${helper}(...).`,
+    );
+  }
+
+  /** Awaits a promise of the user's. */
+  *wait(promise: PromiseLike<unknown>, what: string): Steps<unknown> {
+    const stopping = this.origin.batch?.stop();
+    if (!this.async || stopping) promise.then(undefined, () => undefined);
+    this.needAsync(`${what} is async`);
+    if (stopping) yield stopping;
+    return yield promise;
+  }
+
+  /** Whether `record` is being made further up this graph, so that attaching it closes a loop. */
+  descendsFrom(record: unknown): boolean {
+    const { key, parent } = this.origin;
+    return (
+      key !== undefined && !!parent && (parent.record === record || parent.descendsFrom(record))
+    );
+  }
+}

@@ -1,0 +1,73 @@
+import { realmState } from '../../support/realm-state';
+import type { Values } from '../adapter';
+import { ArgumentError } from '../errors/errors';
+import type { Run } from './evaluation';
+import { describe } from '../values';
+
+/** The making of one record. */
+export interface FactoryRun {
+  /** The same at the start and at the end. */
+  id: number;
+  factory: string;
+  strategy: string;
+  traits: readonly string[];
+  overrides: Values;
+  /** The run whose association this is, or whose attribute or hook asked for it. */
+  parent: FactoryRun | undefined;
+}
+
+export type FactoryRunEvent = FactoryRun &
+  (
+    | { phase: 'start' }
+    | {
+        phase: 'end';
+        /** In milliseconds, with hooks and associations. */
+        duration: number;
+        result?: unknown;
+        error?: unknown;
+      }
+  );
+
+type Listener = (event: FactoryRunEvent) => void;
+
+const state = realmState('run-listeners', () => ({ listeners: [] as Listener[], lastId: 0 }));
+
+/** Lets the profiler wrap each call of a helper. `around` returns what `call` does. */
+export const helperCalls = realmState<{ around?: (call: () => unknown) => unknown }>(
+  'helper-calls',
+  () => ({}),
+);
+
+export function addRunListener(listener: Listener): () => void {
+  if (typeof listener !== 'function') {
+    throw new ArgumentError(`onFactoryRun() takes a function, not ${describe(listener)}.`);
+  }
+  const own: Listener = (event) => listener(event);
+  state.listeners = [...state.listeners, own];
+  return () => void (state.listeners = state.listeners.filter((other) => other !== own));
+}
+
+export function hasRunListeners(): boolean {
+  return state.listeners.length > 0;
+}
+
+/** Reports the start of a run, and returns what reports its end. */
+export function announce(run: Run): (outcome: { result: unknown } | { error: unknown }) => void {
+  const { factory, traits } = run.layout.plan;
+  const event = (run.event = {
+    id: ++state.lastId,
+    factory: factory.name,
+    strategy: run.info.strategy,
+    traits,
+    overrides: { ...run.overrides },
+    parent: run.origin.parent?.event,
+  });
+  for (const listener of state.listeners) listener({ ...event, phase: 'start' });
+  // The one clock that fake timers leave alone.
+  const start = process.uptime();
+  return (outcome) => {
+    const duration = (process.uptime() - start) * 1000;
+    for (const listener of state.listeners)
+      listener({ ...event, phase: 'end', duration, ...outcome });
+  };
+}

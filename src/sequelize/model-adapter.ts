@@ -1,0 +1,134 @@
+import type { Model } from 'sequelize';
+import type { BulkWriter, Link, Shape, Values } from '../factory/adapter';
+import { openBulkWriter } from './bulk/writer';
+import { blameDerivation, deriveAttributes } from './derive';
+import { enumValuesOf } from './enum-values';
+import { findRecord } from './find';
+import { associationsOf, attach, customSettersOf, dataOf, defaultValueOf } from './internals';
+import { storedColumns, timestampsOf, type AnyModel } from './internals';
+import { baseOf, linkOf, linkOfColumn } from './associations';
+import { saveGraph, saveRecord } from './save';
+import { classSettersOf } from './setters';
+import { isStub, stubber } from './stub';
+import { areEvaluationsOfOneModel } from './successors';
+
+function countAssociations(model: AnyModel): number {
+  return Object.keys(model.associations).length;
+}
+
+export class ModelShape implements Shape {
+  readonly name: string;
+  readonly keys: ReadonlySet<string>;
+  readonly links: ReadonlyMap<string, Link>;
+  readonly generated: ReadonlySet<string>;
+  readonly enumValues: Shape['enumValues'];
+  /** Setters that `Model#set` does not know, and would skip. */
+  private readonly accessors: ReadonlySet<string>;
+  private readonly columns: object;
+  private readonly base: AnyModel;
+  private makeStub: ReturnType<typeof stubber> | undefined;
+
+  constructor(readonly model: AnyModel) {
+    this.name = model.name;
+    this.base = baseOf(model);
+    this.columns = storedColumns(model);
+    this.links = new Map(associationsOf(model).map((each) => [each.as, linkOf(each)]));
+    this.accessors = new Set(classSettersOf(model));
+    const settable = [...Object.keys(model.rawAttributes), ...customSettersOf(model)];
+    this.keys = new Set([...settable, ...this.links.keys(), ...this.accessors]);
+    const ids = model.primaryKeyAttributes.filter((column) => {
+      const { autoIncrement, defaultValue } = model.rawAttributes[column];
+      return column === 'id' || autoIncrement || defaultValue !== undefined;
+    });
+    this.generated = new Set([...ids, ...Object.values(timestampsOf(model))]);
+    this.enumValues = enumValuesOf(model);
+  }
+
+  /** False once the model was initialised again, or got an attribute or an association. */
+  isCurrent(): boolean {
+    const { model } = this;
+    return this.columns === storedColumns(model) && this.links.size === countAssociations(model);
+  }
+
+  linkOfColumn(column: string): Link | undefined {
+    return linkOfColumn(this.model, column);
+  }
+
+  defaultOf(column: string): unknown {
+    return defaultValueOf(this.model, column);
+  }
+
+  derive(provided: ReadonlySet<string>): Values {
+    return deriveAttributes(this.model, provided);
+  }
+
+  blameDerivation(error: unknown, run: Parameters<typeof blameDerivation>[2]): unknown {
+    return blameDerivation(this.model, error, run);
+  }
+
+  includes(model: unknown): boolean {
+    if (model === this.model) return true;
+    if (typeof model !== 'function') return false;
+    if (model === this.base || model.prototype instanceof this.base) return true;
+    return areEvaluationsOfOneModel(this.base, model as AnyModel);
+  }
+
+  build(values: Values): Model {
+    if (this.accessors.size === 0) return this.model.build(values);
+    // Setters see the values declared before them. A primary key can only be set at the start.
+    const entries = Object.entries(values);
+    const first = entries.findIndex(([key]) => this.accessors.has(key));
+    const isEarly = ([key]: [string, unknown], index: number): boolean =>
+      first < 0 || index < first || this.model.primaryKeyAttributes.includes(key);
+    const record = this.model.build(Object.fromEntries(entries.filter(isEarly)));
+    this.assign(record, Object.fromEntries(entries.filter((entry, at) => !isEarly(entry, at))));
+    return record;
+  }
+
+  assign(record: Model, values: Values): void {
+    const isModel = typeof record.set === 'function';
+    for (const [key, value] of Object.entries(values)) {
+      if (this.accessors.has(key) || !isModel) Reflect.set(record, key, value);
+      else if (record.isNewRecord && this.model.primaryKeyAttributes.includes(key)) {
+        // `set` would keep a key that the column's default has already filled.
+        dataOf(record)[key] = undefined;
+        record.set(key, value);
+      } else record.set(key, value);
+    }
+    if (isStub(record)) this.stub(record, () => 0);
+  }
+
+  get(record: Model, column: string): unknown {
+    return dataOf(record)[column];
+  }
+
+  attach(record: Model, name: string, value: unknown, hidden: boolean): void {
+    if (dataOf(record)) attach(record, name, value, hidden);
+    else Reflect.set(record, name, value);
+  }
+
+  stateOf(record: Model): 'new' | 'saved' | 'stub' {
+    if (record.isNewRecord) return 'new';
+    return isStub(record) ? 'stub' : 'saved';
+  }
+
+  save(record: Model): Promise<void> {
+    return saveRecord(record);
+  }
+
+  saveGraph(record: Model): Promise<void> {
+    return saveGraph(record);
+  }
+
+  stub(record: Model, nextId: () => number): void {
+    (this.makeStub ??= stubber(this.model))(record, nextId);
+  }
+
+  bulkWriter(samples: readonly Model[]): Promise<BulkWriter | undefined> {
+    return openBulkWriter(samples);
+  }
+
+  find(values: Values): Promise<Model | undefined> {
+    return findRecord(this.model, values);
+  }
+}
