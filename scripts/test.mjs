@@ -1,6 +1,6 @@
 import { nodeForVitest5, toolchains } from '../test/layouts/toolchains.mjs';
 import { BROWSER_LEFT_OUT, chromiumPath } from '../test/profile/browser.mjs';
-import { servers, urlVariables } from '../test/support/dialects.mjs';
+import { knownServers } from '../test/support/dialects.mjs';
 import { ensureInstalled, ensureReady, run } from './ensure-ready.mjs';
 
 const args = process.argv.slice(2);
@@ -14,11 +14,11 @@ if (runsLayouts) {
   for (const folder of Object.values(toolchains)) ensureInstalled(folder, ['--loglevel=error']);
 }
 
-const dialects = Object.entries(urlVariables)
-  .filter(([name]) => !servers.some(({ dialect }) => dialect === name))
-  .map(([dialect, variable]) => `${dialect} (set ${variable})`);
+const servers = knownServers
+  .filter(({ variable }) => !process.env[variable])
+  .map(({ name, variable }) => `${name} (set ${variable})`);
 const leftOut = [
-  dialects.length > 0 && `Left out: ${dialects.join(', ')}.`,
+  servers.length > 0 && `Left out: ${servers.join(', ')}.`,
   !chromiumPath && BROWSER_LEFT_OUT,
   runsLayouts && !nodeForVitest5() && 'Left out: Vitest 5, which needs Node 22.12 or later.',
 ].filter(Boolean);
