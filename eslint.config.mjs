@@ -17,9 +17,10 @@ const allowed = {
   typing: [...language, 'sequelize'],
   api: [...language, 'sequelize', 'typing'],
   setup: [...language, 'typing', 'api'],
+  debug: library,
   lint: library,
   profile: library,
-  project: [...library, 'lint', 'profile'],
+  project: [...library, 'debug', 'lint', 'profile'],
 };
 const folders = [...Object.keys(allowed), 'cli', 'environment', 'matchers'];
 const knowsNoOrm = ['support', 'scope', 'factory', 'strategy', 'setup'];
