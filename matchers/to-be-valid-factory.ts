@@ -1,6 +1,6 @@
 import { listFactories } from '../src/factory';
-import type { Factory } from '../src/factory/definition/define';
 import { planOf } from '../src/factory/definition/compile';
+import type { Factory } from '../src/factory/definition/factory';
 import { probe } from '../src/scope/probe';
 import { helpersOf } from '../src/strategy/helpers';
 import { strategyNamed } from '../src/strategy/named';

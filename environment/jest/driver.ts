@@ -1,4 +1,4 @@
-import type { Driver } from '../../src/project/run/start-run';
+import type { Driver } from '../../src/project/run/driver';
 import type { ProjectConfig } from './bridge';
 import { projectName } from './handover';
 import { resolveJestModule } from './jest-modules';

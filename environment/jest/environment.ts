@@ -1,6 +1,6 @@
 import type { EnvironmentContext, JestEnvironmentConfig } from '@jest/environment';
 import type { TestEnvironment } from 'jest-environment-node';
-import { attach } from './bridge';
+import { attach } from './attach';
 import { resolveJestModule } from './jest-modules';
 
 const NodeEnvironment: typeof TestEnvironment = require(

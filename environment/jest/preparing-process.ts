@@ -2,7 +2,8 @@
 // project is prepared here, as the only "test" of a real runner.
 import { InputTracker } from '../../src/project/prepare/input-tracker';
 import { REQUEST_VARIABLE } from '../../src/project/prepare/messages';
-import { setPreparing, type ProjectConfig } from './bridge';
+import { setPreparing } from './attach';
+import type { ProjectConfig } from './bridge';
 import type { JestPayload } from './driver';
 import { resolveJestModule } from './jest-modules';
 import { isTsJest } from './ts-jest-internals';

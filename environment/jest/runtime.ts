@@ -1,4 +1,5 @@
-import { attach, type Bridge, type Environment, type ProjectConfig } from './bridge';
+import { attach } from './attach';
+import type { Bridge, Environment, ProjectConfig } from './bridge';
 import type { Resolver } from './fast-modules/eligible';
 import { FastLoader } from './fast-modules/loader';
 import { runtimeClass } from './runtime-internals';

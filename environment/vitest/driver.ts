@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { TestProject } from 'vitest/node' with { 'resolution-mode': 'import' };
-import type { Driver } from '../../src/project/run/start-run';
+import type { Driver } from '../../src/project/run/driver';
 import { HANDOVER } from './handover';
 
 export interface VitestPayload {

@@ -1,11 +1,11 @@
 import type { Model } from 'sequelize';
-import type { Factory } from '../../src/factory/definition/define';
 import { kindOf } from '../../src/factory/brands';
-import { fire } from '../../src/factory/evaluation/hooks';
-import { findFactory } from '../../src/factory/definition/find-factory';
-import { perform } from '../../src/factory/evaluation/perform';
 import { planOf, type Plan } from '../../src/factory/definition/compile';
+import type { Factory } from '../../src/factory/definition/factory';
+import { findFactory } from '../../src/factory/definition/find-factory';
 import type { Strategy } from '../../src/factory/evaluation/evaluation';
+import { fire } from '../../src/factory/evaluation/hooks';
+import { perform } from '../../src/factory/evaluation/perform';
 import { finish } from '../../src/factory/evaluation/steps';
 import { isModel, type AnyModel } from '../../src/sequelize/records/identity';
 import { attributeNames } from '../../src/sequelize/records/parents';

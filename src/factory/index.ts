@@ -1,9 +1,10 @@
+
 export type { Adapter, Link, Model, Shape, Values } from './adapter';
 export { makeAssociation, makeMany, type Association } from './definition/declared-association';
 export { markHandle } from './brands';
 export { chainOf } from './errors/chain';
 export { offsetSequences, restoreSequences, saveSequences } from './sequence/counters';
-export type { FactoryHandle } from './definition/define';
+export type { FactoryHandle } from './definition/factory';
 export {
   listFactories,
   listGlobalTraits,

@@ -5,7 +5,7 @@ import { records } from './records';
 
 type Copy = (value: unknown) => unknown;
 /** An empty copy and the step that fills it: in two steps, so that a cycle finds the copy. */
-type Plan = [blank: object, fill?: () => void];
+type Blank = [blank: object, fill?: () => void];
 
 function copyProperties(blank: object, source: object, copy: Copy): void {
   for (const key of Reflect.ownKeys(source)) {
@@ -15,7 +15,7 @@ function copyProperties(blank: object, source: object, copy: Copy): void {
   }
 }
 
-function plan(value: object, copy: Copy): Plan | undefined {
+function blankOf(value: object, copy: Copy): Blank | undefined {
   if (records.isRecord(value)) {
     const blank = records.blankLike(value);
     return [blank, () => records.copyInto(blank, value, copy)];
@@ -47,7 +47,7 @@ export function deepCopy<Value>(root: Value): Value {
     if (typeof value !== 'object' || value === null) return value;
     const known = copies.get(value);
     if (known) return known;
-    const [blank, fill] = plan(value, copy) ?? [value];
+    const [blank, fill] = blankOf(value, copy) ?? [value];
     copies.set(value, blank);
     carryMaker(value, blank);
     if (fill) fills.push(fill);

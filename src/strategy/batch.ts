@@ -1,20 +1,21 @@
 import type { BulkWriter, Link, PendingRow, Shape } from '../factory/adapter';
-import { isAssociation } from '../factory/definition/declared-association';
 import { kindOf } from '../factory/brands';
-import { noteChain } from '../factory/errors/chain';
-import { moveCounter, type Counter } from '../factory/sequence/counters';
-import { namespaceOf, sourceOf } from '../factory/evaluation/read-attribute';
+import { isAssociation } from '../factory/definition/declared-association';
 import type { UserFunction } from '../factory/definition/layer';
+import { noteChain } from '../factory/errors/chain';
 import type { Layout, Slot } from '../factory/evaluation/attribute-list';
-import { findSequence } from '../factory/sequence/named-sequences';
-import type { Batch, Run } from '../factory/evaluation/evaluation';
-import { isSequence } from '../factory/sequence/sequence';
+import { calling, namespaceOf, sourceOf, type Batch, type Run } from '../factory/evaluation/evaluation';
 import type { Steps } from '../factory/evaluation/steps';
+import { beforeCounterMoves, moveCounter, type Counter } from '../factory/sequence/counters';
+import { findSequence } from '../factory/sequence/named-sequences';
+import { isSequence } from '../factory/sequence/sequence';
 import { create, saveFailure } from './create';
 import { readsAtEntry } from './reads-at-entry';
 
 const MOST_HELD = 400;
 const createHooks = ['beforeBuild', 'afterBuild', 'beforeCreate', 'afterCreate'];
+
+beforeCounterMoves((counter, to) => calling.run?.origin.batch?.noteMove(counter, to));
 
 /** The user's code that an attribute holds, if any. */
 function codeOf(value: unknown): unknown {

@@ -1,30 +1,14 @@
-import type { Link, Shape, Values } from '../factory/adapter';
+import type { Link } from '../factory/adapter';
+import { shapeOf, shapeOfRecord } from '../factory/definition/find-model';
+import type { Slot } from '../factory/evaluation/attribute-list';
+import type { Run } from '../factory/evaluation/evaluation';
 import { makeWish, planOfWish, saveIfNew } from '../factory/evaluation/make-associated';
 import { settleWith } from '../factory/evaluation/read-attribute';
-import type { Slot } from '../factory/evaluation/attribute-list';
-import { shapeOf, shapeOfRecord } from '../factory/definition/find-model';
-import type { Run } from '../factory/evaluation/evaluation';
+import { checkRecord, overlay, Wish, wishesOf } from '../factory/evaluation/record-request';
 import type { Steps } from '../factory/evaluation/steps';
 import { isThenable } from '../factory/values';
-import { checkRecord, overlay, Wish, wishesOf } from '../factory/evaluation/record-request';
+import { inverseOf, pointingAt } from './inverse';
 import { makeJoined } from './joined';
-
-/** The belongs-to on `shape` that is the other side of `link`, whose owner is of `owner`. */
-function inverseOf(link: Link, shape: Shape, owner: unknown): Link | undefined {
-  for (const other of shape.links.values()) {
-    const mirrors = other.kind === 'parent' && other.foreignKey === link.foreignKey;
-    if (mirrors && shapeOf(other.target).includes(owner)) return other;
-  }
-  return undefined;
-}
-
-/** The overrides that make a record of `shape` point at `owner`, and make no second one. */
-export function pointingAt(link: Link, shape: Shape, owner: object, model: unknown): Values {
-  const inverse = inverseOf(link, shape, model);
-  if (inverse) return { ...link.scope, [inverse.name]: owner };
-  const key = shapeOfRecord(owner).get(owner, link.referencedKey);
-  return { ...link.scope, [link.foreignKey]: key ?? null };
-}
 
 function mirrors(hasOne: Link, belongsTo: Link, child: unknown): boolean {
   return (
@@ -81,11 +65,11 @@ function* makeChild(run: Run, slot: Slot, link: Link, entry: unknown): Steps<unk
   return yield* makeWish(run, slot, item, plan, overrides);
 }
 
-function* makeAll(run: Run, slot: Slot, value: unknown): Steps<unknown> {
+function* makeAll(run: Run, slot: Slot, value: unknown, context: object): Steps<unknown> {
   if (value === undefined) return undefined;
   const link = slot.link as Link;
   const made: unknown[] = [];
-  for (const item of value === null ? [] : wishesOf(run, slot, value)) {
+  for (const item of value === null ? [] : wishesOf(run, slot, value, context)) {
     made.push(yield* makeChild(run, slot, link, item));
   }
   const attached = link.kind === 'children' ? made : (made[0] ?? null);

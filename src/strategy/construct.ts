@@ -1,12 +1,12 @@
 import type { Link, Values } from '../factory/adapter';
-import { holdsAssociation } from '../factory/definition/declared-association';
 import { kindOf } from '../factory/brands';
-import { keyOf, spreadableContextOf } from '../factory/evaluation/context';
+import { holdsAssociation } from '../factory/definition/declared-association';
 import { DefinitionError } from '../factory/errors/errors';
-import { callPart } from '../factory/evaluation/hooks';
 import { unknownAttribute, type Slot } from '../factory/evaluation/attribute-list';
+import { keyOf } from '../factory/evaluation/context';
 import { noteMaker } from '../factory/evaluation/default-parents';
 import type { Run } from '../factory/evaluation/evaluation';
+import { callPart, spreadableContextOf } from '../factory/evaluation/hooks';
 import type { Steps } from '../factory/evaluation/steps';
 import { describe, put } from '../factory/values';
 import { pointBack } from './children';

@@ -1,7 +1,6 @@
-import { spreadableContextOf } from '../factory/evaluation/context';
-import { callPart, fire, hasHooks } from '../factory/evaluation/hooks';
 import { DERIVED_RANK } from '../factory/evaluation/attribute-list';
 import type { Run, Strategy } from '../factory/evaluation/evaluation';
+import { callPart, fire, hasHooks, spreadableContextOf } from '../factory/evaluation/hooks';
 import type { Steps } from '../factory/evaluation/steps';
 import { buildRecord } from './build';
 import { makeChildren } from './children';

@@ -1,8 +1,8 @@
 import type { Values } from '../factory/adapter';
-import { checkKeys, checkName, DefinitionError } from '../factory/errors/errors';
-import { fire } from '../factory/evaluation/hooks';
 import { registry } from '../factory/definition/registry';
+import { checkKeys, checkName, DefinitionError } from '../factory/errors/errors';
 import type { Run, Strategy } from '../factory/evaluation/evaluation';
+import { fire } from '../factory/evaluation/hooks';
 import { finish, type Steps } from '../factory/evaluation/steps';
 import { describe, isAsyncFunction, isThenable } from '../factory/values';
 import { attributesFor } from './attributes-for';
@@ -14,7 +14,7 @@ import { builtInStrategy, strategyNamed } from './named';
 type MayWait<Result> = (() => Result | Promise<Result>) & { async(): Promise<Result> };
 
 /** One record in the making, as a custom strategy's `result` sees it. */
-export interface Evaluation {
+export interface CustomEvaluation {
   factory: string;
   /** The position in a list. */
   index: number | undefined;
@@ -32,11 +32,11 @@ export interface Evaluation {
 
 export interface StrategyDefinition {
   /** The strategy that associations follow, or a `result` for them. Default: `'build'`. */
-  association?: string | ((evaluation: Evaluation) => unknown);
-  result(evaluation: Evaluation): unknown;
+  association?: string | ((evaluation: CustomEvaluation) => unknown);
+  result(evaluation: CustomEvaluation): unknown;
 }
 
-function evaluationOf(run: Run, custom: Strategy, ownAssociations: boolean): Evaluation {
+function evaluationOf(run: Run, custom: Strategy, ownAssociations: boolean): CustomEvaluation {
   const { async } = run;
   function* as<Result>(
     strategy: Strategy,

@@ -1,17 +1,17 @@
 import type { Values } from '../factory/adapter';
-import { holdsAssociation } from '../factory/definition/declared-association';
-import { planOfWish } from '../factory/evaluation/make-associated';
 import { unwrap } from '../factory/brands';
-import { keyOf } from '../factory/evaluation/context';
-import { ArgumentError } from '../factory/errors/errors';
-import { sourceOf } from '../factory/evaluation/read-attribute';
-import { perform, prepare } from '../factory/evaluation/perform';
 import type { Plan } from '../factory/definition/compile';
-import type { Origin } from '../factory/evaluation/evaluation';
-import { isSequence } from '../factory/sequence/sequence';
-import type { Steps } from '../factory/evaluation/steps';
-import { isThenable } from '../factory/values';
+import { holdsAssociation } from '../factory/definition/declared-association';
+import { ArgumentError } from '../factory/errors/errors';
+import { keyOf } from '../factory/evaluation/context';
+import { sourceOf, type Origin } from '../factory/evaluation/evaluation';
+import { planOfWish } from '../factory/evaluation/make-associated';
+import { perform, prepare } from '../factory/evaluation/perform';
+import { contextOf } from '../factory/evaluation/read-attribute';
 import { checkRecord, isNested, wishesOf, type Wish } from '../factory/evaluation/record-request';
+import type { Steps } from '../factory/evaluation/steps';
+import { isSequence } from '../factory/sequence/sequence';
+import { isThenable } from '../factory/values';
 import { strategyNamed } from './named';
 
 function isFixed(value: unknown): boolean {
@@ -47,7 +47,7 @@ function* search(plan: Plan, given: Values | undefined, origin: Origin): Steps<S
       continue;
     }
     if (isNested(run, slot, value)) {
-      const [wish] = wishesOf(run, slot, value) as Wish[];
+      const [wish] = wishesOf(run, slot, value, contextOf(run)) as Wish[];
       const parent = yield* search(planOfWish(run, slot, link, wish), value, origin);
       value = overrides[slot.name] = parent.found ?? parent.overrides;
       if (!parent.found) {

@@ -1,22 +1,16 @@
 import type { Link, Shape, Values } from '../factory/adapter';
-import {
-  makeWish,
-  originBelow,
-  planOfWish,
-  saveIfNew,
-} from '../factory/evaluation/make-associated';
-import { AssociationError } from '../factory/errors/errors';
-import { namespaceOf } from '../factory/evaluation/read-attribute';
-import type { Slot } from '../factory/evaluation/attribute-list';
+import { planOf } from '../factory/definition/compile';
 import { factoryOfModel } from '../factory/definition/find-factory';
 import { shapeOfRecord } from '../factory/definition/find-model';
+import { AssociationError } from '../factory/errors/errors';
+import type { Slot } from '../factory/evaluation/attribute-list';
+import { namespaceOf, type Run } from '../factory/evaluation/evaluation';
+import { makeWish, originBelow, planOfWish, saveIfNew } from '../factory/evaluation/make-associated';
 import { perform } from '../factory/evaluation/perform';
-import { planOf } from '../factory/definition/compile';
-import type { Run } from '../factory/evaluation/evaluation';
+import { overlay, Wish } from '../factory/evaluation/record-request';
 import type { Steps } from '../factory/evaluation/steps';
 import { describe, isPlainObject } from '../factory/values';
-import { overlay, Wish } from '../factory/evaluation/record-request';
-import { pointingAt } from './children';
+import { pointingAt } from './inverse';
 
 /** Parts a target's overrides from its join row's, which go under the join model's name. */
 export function splitJoinValues(link: Link, shape: Shape, given: Values = {}): [Values, Values?] {

@@ -1,19 +1,16 @@
-import { namesRow, UnknownStrategyError } from '../factory/errors/errors';
 import { registry } from '../factory/definition/registry';
+import { namesRow, UnknownStrategyError } from '../factory/errors/errors';
 import type { Strategy } from '../factory/evaluation/evaluation';
 import { didYouMean } from '../support/suggest';
-import { attributesFor } from './attributes-for';
-import { build } from './build';
-import { buildStubbed } from './build-stubbed';
-import { create } from './create';
-import { paramsFor } from './params-for';
 
-let builtIns: Map<string, Strategy> | undefined;
+const builtIns = new Map<string, Strategy>();
+
+/** Strategies name each other, so they are entered here from outside: see built-in.ts. */
+export function addBuiltInStrategies(...strategies: Strategy[]): void {
+  for (const strategy of strategies) builtIns.set(strategy.name, strategy);
+}
 
 export function builtInStrategy(name: string, others: Iterable<string> = []): Strategy {
-  builtIns ??= new Map(
-    [create, build, buildStubbed, attributesFor, paramsFor].map((each) => [each.name, each]),
-  );
   const strategy = builtIns.get(name);
   if (strategy) return strategy;
   const known = [...builtIns.keys(), ...others];
@@ -24,7 +21,7 @@ export function builtInStrategy(name: string, others: Iterable<string> = []): St
 
 /** The strategy in force under a name: a custom one may have replaced the built-in. */
 export function strategyNamed(name: string): Strategy {
-  const { strategies } = registry;
+  const strategies = registry.strategies as Map<string, Strategy>;
   if (strategies.size === 0) return builtInStrategy(name);
   return strategies.get(name) ?? builtInStrategy(name, strategies.keys());
 }

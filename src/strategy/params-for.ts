@@ -1,12 +1,12 @@
 import type { Link, Values } from '../factory/adapter';
-import { makeWish, planOfWish } from '../factory/evaluation/make-associated';
-import { settle, settleWith } from '../factory/evaluation/read-attribute';
 import type { Slot } from '../factory/evaluation/attribute-list';
 import type { Run, Strategy } from '../factory/evaluation/evaluation';
-import type { Steps } from '../factory/evaluation/steps';
+import { makeWish, planOfWish } from '../factory/evaluation/make-associated';
+import { settle, settleWith } from '../factory/evaluation/read-attribute';
 import { overlay, Wish, wishesOf } from '../factory/evaluation/record-request';
-import { pointingAt } from './children';
+import type { Steps } from '../factory/evaluation/steps';
 import { valuesOf } from './construct';
+import { pointingAt } from './inverse';
 import { splitJoinValues } from './joined';
 import { strategyNamed } from './named';
 
@@ -26,11 +26,11 @@ function* nestedParams(run: Run, slot: Slot, link: Link, wish: Wish): Steps<Valu
   return params;
 }
 
-function* nest(run: Run, slot: Slot, value: unknown): Steps<unknown> {
+function* nest(run: Run, slot: Slot, value: unknown, context: object): Steps<unknown> {
   if (value === undefined || value === null) return value;
   const link = slot.link as Link;
   const nested: unknown[] = [];
-  for (const item of wishesOf(run, slot, value)) {
+  for (const item of wishesOf(run, slot, value, context)) {
     nested.push(item instanceof Wish ? yield* nestedParams(run, slot, link, item) : item);
   }
   return link.kind === 'children' ? nested : nested[0];

@@ -1,4 +1,4 @@
-import type { Association, Many, Run, Sequence } from './handles';
+import type { Association, Many, CallInfo, Sequence } from './handles';
 import type {
   CheckedName,
   FactoryName,
@@ -46,14 +46,14 @@ type Arguments<Ref, Owner> = Once<
     | Of<Other<Ref>, 'traits'>
     | Spelled<GlobalTrait, AnyScope>
     | Overriding<Other<Ref>>
-    | ((owner: Owner, run: Run) => Overriding<Other<Ref>> | undefined)
+    | ((owner: Owner, info: CallInfo) => Overriding<Other<Ref>> | undefined)
     | undefined
   >
 >[];
 
 export interface DeclareAssociation {
   <Ref extends Reference | Loose = string, Owner = Loose>(
-    factory?: Checked<Ref, AnyScope> | ((owner: Owner, run: Run) => Loose),
+    factory?: Checked<Ref, AnyScope> | ((owner: Owner, info: CallInfo) => Loose),
     ...traitsThenOverrides: Arguments<Ref, Owner>
   ): Association<Table<Ref>, Made<Ref>, ReadBy<Owner>>;
 }

@@ -19,8 +19,8 @@ export interface Handle<Value> {
   readonly '~handle': true;
 }
 
-/** The run that an attribute or a hook is part of. */
-export interface Run {
+/** The last argument of a lazy attribute or a hook. */
+export interface CallInfo {
   readonly strategy: string;
   /** The record's place in a list. */
   readonly index?: number;

@@ -1,24 +1,22 @@
 import type { AssociationTo, Handle, ManyOf } from './handles';
 import type { OfModel } from './known';
-import type {
-  DeclaredValue,
-  ExportedInstance,
-  FieldKey,
-  SequelizeRecord,
-  ToManyKey,
-  ToOneKey,
-} from './model-fields';
+import type { DeclaredValue, ExportedInstance, FieldKey, SequelizeRecord, ToManyKey, ToOneKey } from './model-fields';
 import type { Get, IsLoose, Or, Untyped } from './operators';
-import type { Overrides } from './overrides';
-import type { Nested } from './subject';
 
 type Table<Model> = Or<OfModel<Model, 'table'>, Untyped>;
 type Given<Instance> = IsLoose<Instance> extends true ? SequelizeRecord : Instance;
 
+/**
+ * An input may be the overrides of another model, which are made of inputs. overrides.ts closes
+ * that loop by adding the member `overrides`.
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars
+export interface Nesting<Model, Instance> {}
+
 /** `_model` keeps a record of another model from passing for overrides. */
 type ToOne<Model, Instance> =
   | Given<Instance>
-  | (Overrides<Nested<Model, Instance>> & { _model?: never })
+  | (Nesting<Model, Instance>['overrides'] & { _model?: never })
   | AssociationTo<Table<Model>>;
 
 type ToMany<Model, Instance> =

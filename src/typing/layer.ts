@@ -1,11 +1,11 @@
-import type { AnyFactory, Run } from './handles';
+import type { AnyFactory, CallInfo } from './handles';
 import type { TraitOf } from './helpers';
 import type { FactoryName, IsGenerated, ModelName, Spelled } from './known';
 import type { AnyString, Class, Once, Spread, Untyped } from './operators';
 import type { AnyAttribute, Attribute, Attributes, Overrides } from './overrides';
 import type { Of } from './subject';
 
-type Hook<Made, Ref> = (record: Made, attributes: Attributes<Ref>, run: Run) => Untyped;
+type Hook<Made, Ref> = (record: Made, attributes: Attributes<Ref>, info: CallInfo) => Untyped;
 
 // A function's parameters are typed from what has been inferred so far. Behind `Once`, that does
 // not end inference, so the keys of a definition may come in any order.

@@ -1,14 +1,14 @@
-import type { Run } from './handles';
+import type { CallInfo } from './handles';
 import type { InputByType } from './inputs';
 import type { Anything, IsLoose, Once } from './operators';
-import type { Of } from './subject';
+import type { Nested, Of } from './subject';
 
 /** What a lazy attribute or a hook reads. */
 export type Attributes<Ref> = Once<Ref, Of<Ref, 'attributes'>>;
 
 export type Lazy<Value, Ref> = (
   attributes: Attributes<Ref>,
-  run: Run,
+  info: CallInfo,
 ) => Value | PromiseLike<Value> | undefined;
 
 type Literal = '' | 0 | false | [Literal] | Literal[] | { [key: string]: Literal };
@@ -44,6 +44,12 @@ export type Attribute<Ref, Key> = Once<Ref, Accepted<Ref, Key>>;
 export type AnyAttribute<Ref> = Once<Ref, OrLazy<unknown, Ref>>;
 
 export type Overrides<Ref> = { [Key in keyof Attributes<Ref>]?: Attribute<Ref, Key> };
+
+declare module './inputs' {
+  interface Nesting<Model, Instance> {
+    overrides: Overrides<Nested<Model, Instance>>;
+  }
+}
 
 type KnownOverrides<Ref> = {
   [Key in Once<Ref, keyof Of<Ref, 'inputs'> | keyof Of<Ref, 'transients'>> & string]?: Attribute<

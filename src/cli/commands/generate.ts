@@ -1,7 +1,7 @@
 import { parseArguments, RUNNER_HELP, type Command } from '../command';
 import type { FactoryFiles } from '../jobs/generate';
 import { shown, writeNewFile } from '../new-file';
-import { findSuites, runJob } from '../runners/suite';
+import { findSuites, runJob } from '../runners/find-suites';
 
 export const command: Command = {
   help: `Usage: factory-jest generate [Model...] [options]

@@ -6,7 +6,7 @@ import { tryOut } from '../init/try-out';
 import { configureVitest } from '../init/vitest-config';
 import { styleOf } from '../language';
 import { detectRunner, namedConfig, readPackage } from '../package-facts';
-import { findSuites } from '../runners/suite';
+import { findSuites } from '../runners/find-suites';
 
 export const command: Command = {
   help: `Usage: factory-jest init [options]

@@ -3,7 +3,7 @@ import { formatReport, lintFailed } from '../../lint/report';
 import type { Outcome } from '../../project/prepare/messages';
 import { prepare, siteFor } from '../../project/run/start-run';
 import { parseArguments, RUNNER_HELP, type Command } from '../command';
-import { findSuites } from '../runners/suite';
+import { findSuites } from '../runners/find-suites';
 
 function passLine(count: number): string {
   if (count === 0) return 'factory-jest: there is no written factory to lint';

@@ -2,7 +2,7 @@ import { declarationsAreCurrent, writeDeclarations } from '../../project/run/dec
 import { parseArguments, RUNNER_HELP, type Command } from '../command';
 import type { Declarations } from '../jobs/types';
 import { shown } from '../new-file';
-import { findSuites, runJob } from '../runners/suite';
+import { findSuites, runJob } from '../runners/find-suites';
 
 export const command: Command = {
   help: `Usage: factory-jest types [options]

@@ -1,7 +1,8 @@
 import { FactoryError } from '../../support/factory-error';
 import type { Findings } from '../jobs/first-factory';
 import { shown } from '../new-file';
-import { runJob, type Suite } from '../runners/suite';
+import { runJob } from '../runners/find-suites';
+import type { Suite } from '../runners/suite';
 import { findSyncCall } from './discover';
 import type { OwnConfig } from './own-config';
 

@@ -1,7 +1,7 @@
 import { create } from '../../api/helpers';
 import { listFactories } from '../../factory';
 import { factoryNameOf } from '../../factory/definition/find-factory';
-import type { LoadedProject } from '../../project/prepare/prepare-project';
+import type { LoadedProject } from '../../project/prepare/loaded-project';
 import { probe } from '../../scope/probe';
 import { isIdentifier } from '../../sequelize/derive/source-text';
 import { sequelizeInstances } from '../../sequelize/instances';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { testFolder } from '../../project/prepare/declarations-file';
-import type { LoadedProject } from '../../project/prepare/prepare-project';
+import type { LoadedProject } from '../../project/prepare/loaded-project';
 import { planFactoryFiles } from '../generate/plan';
 import { styleOf } from '../language';
 import { readPackage } from '../package-facts';

@@ -1,5 +1,5 @@
 import { declarationsFor } from '../../project/prepare/declarations-file';
-import type { LoadedProject } from '../../project/prepare/prepare-project';
+import type { LoadedProject } from '../../project/prepare/loaded-project';
 
 export type Declarations = ReturnType<typeof declarationsFor>;
 

@@ -1,12 +1,13 @@
 import type { Model, Shape } from '../adapter';
-import { isAssociation, type Association } from './declared-association';
-import type { Factory } from './define';
-import type { Layer, UserFunction } from './layer';
-import type { Layout } from '../evaluation/attribute-list';
-import { branch, lineageOf, modelOf, type Lineage, type Tree } from './inheritance';
-import { shapeOf } from './find-model';
+import { branch, type Tree } from '../name-tree';
 import { PlainShape } from '../plain-adapter';
-import { registry } from './registry';
+import { isAssociation, type Association } from './declared-association';
+import type { Factory } from './factory';
+import { lineageOf } from './find-factory';
+import { shapeOf } from './find-model';
+import { modelOf, type Lineage } from './inheritance';
+import type { Layer, UserFunction } from './layer';
+import { cacheOfDefinitions, registry } from './registry';
 import { LayerStack } from './traits';
 
 /** The winning declaration of an attribute. */
@@ -36,10 +37,10 @@ export interface Plan {
   hooks: Map<string, UserFunction[]>;
   initializeWith: UserFunction | undefined;
   toCreate: Layer['toCreate'];
-  layouts: Tree<Layout>;
 }
 
 const missingModel = new PlainShape(Object);
+const cache = cacheOfDefinitions(() => new WeakMap<Shape, Map<Factory, Tree<Plan>>>());
 
 function declare(layers: readonly Layer[]): Map<string, Declaration> {
   const declarations = new Map<string, Declaration>();
@@ -86,7 +87,6 @@ function compile(lineage: Lineage, shape: Shape, traits: readonly string[], call
     hooks,
     initializeWith: layers.findLast((layer) => layer.initializeWith)?.initializeWith,
     toCreate: layers.findLast((layer) => layer.toCreate)?.toCreate,
-    layouts: {},
   };
 }
 
@@ -100,8 +100,11 @@ export function planOf(
   const lineage = lineageOf(factory);
   const model = modelOf(lineage, preferred);
   const shape = model ? shapeOf(model) : missingModel;
-  let tree = lineage.plans.get(shape);
-  if (!tree) lineage.plans.set(shape, (tree = {}));
+  const byAdapter = cache();
+  let byFactory = byAdapter.get(shape);
+  if (!byFactory) byAdapter.set(shape, (byFactory = new Map()));
+  let tree = byFactory.get(factory);
+  if (!tree) byFactory.set(factory, (tree = {}));
   if (traits.length > 0) tree = branch(tree, namespace);
   for (const trait of traits) tree = branch(tree, trait);
   return (tree.leaf ??= compile(lineage, shape, traits, namespace));

@@ -1,46 +1,16 @@
 import type { Model, Values } from '../adapter';
-import { KIND, kindOf } from '../brands';
-import { captureSite, repeats, type CallSite } from '../errors/call-site';
+import { kindOf } from '../brands';
+import { captureSite, repeats } from '../errors/call-site';
 import { checkName, DefinitionError } from '../errors/errors';
-import { layerKeys, parseEntries, parseFlag, parseLayer, parseNames, parseTrait } from './layer';
-import type { Layer } from './layer';
+import { bindSequences } from '../sequence/named-sequences';
+import { describe } from '../values';
+import { blankFactory, FactoryHandle, qualify, type Factory } from './factory';
 import { factoryNameOf, findWrittenFactory } from './find-factory';
 import { isOrmModel } from './find-model';
-import { bindSequences } from '../sequence/named-sequences';
-import { definitionsChanged, qualify, register, registry } from './registry';
-import { describe } from '../values';
-
-/** What `defineFactory` returns. */
-export class FactoryHandle {
-  readonly [KIND] = 'factory';
-  /** @param name The factory's full name. */
-  constructor(readonly name: string) {}
-}
-
-export interface Factory {
-  /** With its namespace: `billing/invoice`. */
-  name: string;
-  shortName: string;
-  namespace: string;
-  handle: FactoryHandle;
-  /** A derived factory has none. */
-  site?: CallSite;
-  aliases: string[];
-  model?: Model | string;
-  parent?: unknown;
-  derive?: boolean;
-  /** The body, then each modification. */
-  layers: Layer[];
-  traits: Map<string, Layer>;
-}
+import { layerKeys, parseEntries, parseFlag, parseLayer, parseNames, parseTrait, type Layer } from './layer';
+import { definitionsChanged, register, registry } from './registry';
 
 const definitionKeys = [...layerKeys, 'model', 'parent', 'aliases', 'traits', 'derive'];
-
-export function blankFactory(namespace: string, shortName: string): Factory {
-  const name = qualify(namespace, shortName);
-  const handle = new FactoryHandle(name);
-  return { name, shortName, namespace, handle, aliases: [], layers: [], traits: new Map() };
-}
 
 function bindLayer(path: string, { attributes, transient }: Layer): void {
   for (const [key, value] of [...transient, ...attributes]) bindSequences(`${path}.${key}`, value);

@@ -1,12 +1,12 @@
 import { didYouMean } from '../../support/suggest';
 import type { Model, Shape } from '../adapter';
 import { kindOf } from '../brands';
-import { blankFactory, type Factory, type FactoryHandle } from './define';
 import { ArgumentError, namesRow, UnknownFactoryError } from '../errors/errors';
-import { lineageOf, modelOf } from './inheritance';
-import { findModel, isOrmModel, modelNames, shapeOf, whyNoModels } from './find-model';
-import { loadDefinitions, lookUp, qualify, registry } from './registry';
 import { describe, looseName } from '../values';
+import { blankFactory, qualify, type Factory, type FactoryHandle } from './factory';
+import { findModel, isOrmModel, modelNames, shapeOf, whyNoModels } from './find-model';
+import { modelOf, traceInheritance, type Lineage } from './inheritance';
+import { cacheOfDefinitions, loadDefinitions, lookUp, registry } from './registry';
 
 /** `BlogPost` gives `blogPost`, and `APIKey` gives `apiKey`. */
 export function factoryNameOf(modelName: string): string {
@@ -15,6 +15,10 @@ export function factoryNameOf(modelName: string): string {
 
 export function writtenFactories(): Factory[] {
   return [...new Set(registry.factories.values())];
+}
+
+export function lineageOf(factory: Factory): Lineage {
+  return traceInheritance(factory, findFactory);
 }
 
 function derivedFactory(model: Model, namespace: string): Factory {
@@ -65,10 +69,12 @@ function chooseFactory(shape: Shape, namespace: string): Factory {
   );
 }
 
+const chosenFactories = cacheOfDefinitions(() => new WeakMap<Shape, Map<string, Factory>>());
+
 /** The written factory of a model, else a derived one. */
 export function factoryOfModel(model: Model, namespace: string): Factory {
   const shape = shapeOf(model);
-  const { factoriesOfModels } = registry.cache;
+  const factoriesOfModels = chosenFactories();
   let chosen = factoriesOfModels.get(shape);
   if (!chosen) factoriesOfModels.set(shape, (chosen = new Map()));
   let factory = chosen.get(namespace);

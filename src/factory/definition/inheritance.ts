@@ -1,30 +1,10 @@
 import { didYouMean } from '../../support/suggest';
-import type { Model, Shape } from '../adapter';
+import type { Model } from '../adapter';
 import { describeSite } from '../errors/call-site';
-import type { Factory } from './define';
-import {
-  CycleError,
-  namesRow,
-  row,
-  UnknownFactoryError,
-  UnknownModelError,
-} from '../errors/errors';
-import { findFactory } from './find-factory';
+import { CycleError, namesRow, row, UnknownFactoryError, UnknownModelError } from '../errors/errors';
+import type { Factory } from './factory';
 import { currentModel, findModel, modelNames, whyNoModels } from './find-model';
-import type { Plan } from './compile';
-import { registry } from './registry';
-
-/** A tree with one branch per name, for caching by a list of names without joining them. */
-export interface Tree<Leaf> {
-  leaf?: Leaf;
-  branches?: Map<string, Tree<Leaf>>;
-}
-
-export function branch<Leaf>(tree: Tree<Leaf>, name: string): Tree<Leaf> {
-  let next = tree.branches?.get(name);
-  if (!next) (tree.branches ??= new Map()).set(name, (next = {}));
-  return next;
-}
+import { cacheOfDefinitions } from './registry';
 
 /** A factory with its ancestors. */
 export interface Lineage {
@@ -33,10 +13,11 @@ export interface Lineage {
   members: Factory[];
   /** The nearest that names a model. */
   modelled: Factory | undefined;
-  plans: WeakMap<Shape, Tree<Plan>>;
 }
 
-function parentOf(factory: Factory): Factory {
+type FindFactory = (subject: unknown, namespace: string) => Factory;
+
+function parentOf(factory: Factory, findFactory: FindFactory): Factory {
   // In a namespace, `user` may extend the root's `user`.
   const shadows = factory.parent === factory.shortName && factory.namespace !== '';
   try {
@@ -51,11 +32,12 @@ function parentOf(factory: Factory): Factory {
 }
 
 const tracing = new Set<Factory>();
+const traced = cacheOfDefinitions(() => new Map<Factory, Lineage>());
 
-function trace(factory: Factory): Factory[] {
+function trace(factory: Factory, findFactory: FindFactory): Factory[] {
   const members = [factory];
   while (members[0].parent !== undefined) {
-    const parent = parentOf(members[0]);
+    const parent = parentOf(members[0], findFactory);
     if (members.includes(parent)) throw parentCycle([parent, ...members].reverse());
     members.unshift(parent);
   }
@@ -69,20 +51,20 @@ function parentCycle(path: Factory[]): Error {
   );
 }
 
-export function lineageOf(factory: Factory): Lineage {
-  let lineage = registry.cache.lineages.get(factory);
+export function traceInheritance(factory: Factory, findFactory: FindFactory): Lineage {
+  let lineage = traced().get(factory);
   if (lineage) return lineage;
   // A parent given by a model's name is looked for among the factories, this one included.
   if (tracing.has(factory)) throw parentCycle([factory, factory]);
   tracing.add(factory);
   try {
-    const members = trace(factory);
+    const members = trace(factory, findFactory);
     const modelled = members.findLast(({ model }) => model !== undefined);
-    lineage = { factory, members, modelled, plans: new WeakMap() };
+    lineage = { factory, members, modelled };
   } finally {
     tracing.delete(factory);
   }
-  registry.cache.lineages.set(factory, lineage);
+  traced().set(factory, lineage);
   return lineage;
 }
 

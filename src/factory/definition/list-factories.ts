@@ -1,10 +1,10 @@
 import type { Model } from '../adapter';
 import { locationOf, type Location } from '../errors/call-site';
-import type { Factory, FactoryHandle } from './define';
-import { lineageOf, modelOf } from './inheritance';
-import { writtenFactories } from './find-factory';
-import { shapeOf } from './find-model';
 import { planOf } from './compile';
+import type { Factory, FactoryHandle } from './factory';
+import { lineageOf, writtenFactories } from './find-factory';
+import { shapeOf } from './find-model';
+import { modelOf } from './inheritance';
 import { loadDefinitions, registry } from './registry';
 import { usableTraits } from './traits';
 

@@ -1,21 +1,11 @@
 import { realmState } from '../../support/realm-state';
-import type { Adapter, Shape } from '../adapter';
+import type { Adapter } from '../adapter';
 import { describeSite, repeats, type CallSite } from '../errors/call-site';
-import { clearCounters, keepCounters } from '../sequence/counters';
-import type { Factory } from './define';
 import { DuplicateDefinitionError, row } from '../errors/errors';
-import type { Layer } from './layer';
-import type { Lineage } from './inheritance';
-import type { Strategy } from '../evaluation/evaluation';
+import { clearCounters, keepCounters } from '../sequence/counters';
 import type { Sequence } from '../sequence/sequence';
-
-/** All that is worked out from the definitions, and forgotten when one changes. */
-function emptyCache(): {
-  lineages: Map<Factory, Lineage>;
-  factoriesOfModels: WeakMap<Shape, Map<string, Factory>>;
-} {
-  return { lineages: new Map(), factoriesOfModels: new WeakMap() };
-}
+import type { Factory } from './factory';
+import type { Layer } from './layer';
 
 export const registry = realmState('registry', () => ({
   /** By full name, and by each alias. */
@@ -27,21 +17,29 @@ export const registry = realmState('registry', () => ({
   defaults: [] as Layer[],
   /** Where each default and each modification was written. */
   layerSites: new WeakMap<Layer, CallSite>(),
-  strategies: new Map<string, Strategy>(),
+  /** The custom ones, which only src/strategy reads. */
+  strategies: new Map<string, object>(),
   /** The `models` option of each namespace. */
   namespaceModels: new Map<string, unknown>(),
   adapters: [] as Adapter[],
   derive: false,
   autoload: undefined as (() => void) | undefined,
-  cache: emptyCache(),
+  /** Counts the changes to any of these. */
+  revision: 0,
 }));
 
 export function definitionsChanged(): void {
-  registry.cache = emptyCache();
+  registry.revision++;
 }
 
-export function qualify(namespace: string, name: string): string {
-  return namespace === '' ? name : `${namespace}/${name}`;
+/** A cache for what is worked out from the definitions: it is empty again when one changes. */
+export function cacheOfDefinitions<Cache>(empty: () => Cache): () => Cache {
+  let revision = -1;
+  let cache: Cache;
+  return () => {
+    if (revision !== registry.revision) [revision, cache] = [registry.revision, empty()];
+    return cache;
+  };
 }
 
 /** Looks in the namespace and then at the root. A leading slash means the root alone. */

@@ -1,10 +1,10 @@
 import { didYouMean } from '../../support/suggest';
 import type { Shape } from '../adapter';
 import { describeSite } from '../errors/call-site';
-import type { Factory } from './define';
 import { CycleError, namesRow, row, UnknownTraitError } from '../errors/errors';
-import { parseLayer, type Layer } from './layer';
+import type { Factory } from './factory';
 import type { Lineage } from './inheritance';
+import { parseLayer, type Layer } from './layer';
 import { lookUp, registry } from './registry';
 
 /** Every trait that a factory can be given: its own, inherited, of enum values and global. */

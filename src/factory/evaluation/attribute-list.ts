@@ -1,11 +1,11 @@
 import { didYouMean } from '../../support/suggest';
 import type { Link, Values } from '../adapter';
+import type { Declaration, Plan } from '../definition/compile';
 import { holdsAssociation } from '../definition/declared-association';
 import { describeSite } from '../errors/call-site';
-import { counterAt } from '../sequence/counters';
 import { namesRow, row, UnknownAttributeError } from '../errors/errors';
-import { branch } from '../definition/inheritance';
-import type { Declaration, Plan } from '../definition/compile';
+import { branch, type Tree } from '../name-tree';
+import { counterAt } from '../sequence/counters';
 import { isSequence } from '../sequence/sequence';
 import { isAsyncFunction } from '../values';
 
@@ -144,10 +144,13 @@ function compile(plan: Plan, keys: readonly string[]): Layout {
   };
 }
 
+const cache = new WeakMap<Plan, Tree<Layout>>();
+
 export function layoutOf(plan: Plan, overrides: Values | undefined): Layout {
-  if (!overrides) return (plan.layouts.leaf ??= compile(plan, []));
+  let tree = cache.get(plan);
+  if (!tree) cache.set(plan, (tree = {}));
+  if (!overrides) return (tree.leaf ??= compile(plan, []));
   const keys = Object.keys(overrides);
-  let tree = plan.layouts;
   for (const key of keys) if (overrides[key] !== undefined) tree = branch(tree, key);
   return (tree.leaf ??= compile(
     plan,

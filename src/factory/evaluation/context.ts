@@ -1,12 +1,13 @@
 import type { Link, Values } from '../adapter';
 import { KIND } from '../brands';
-import { AssociationError } from '../errors/errors';
-import { isSettled, read } from './read-attribute';
-import type { Layout, Slot } from './attribute-list';
 import { shapeOf } from '../definition/find-model';
+import { AssociationError } from '../errors/errors';
+import type { Layout, Slot } from './attribute-list';
 import type { Run } from './evaluation';
 
 const RUN = Symbol('run');
+
+type Read = (run: Run, slot: Slot) => unknown;
 
 interface Context {
   [RUN]: Run;
@@ -37,18 +38,18 @@ function keyAlone(link: Link, key: unknown): object {
 }
 
 /** What a key of the model is worth when no layer and no override sets it. */
-function undeclared(run: Run, name: string): unknown {
+function undeclared(run: Run, name: string, read: Read): unknown {
   const { slots, parents, plan } = run.layout;
   const link = plan.shape.links.get(name);
   if (link) {
     const slot = link.kind === 'parent' ? slots.get(link.foreignKey) : undefined;
-    const key = slot && readByUser(run, slot);
+    const key = slot && read(run, slot);
     return key === undefined || key === null ? key : keyAlone(link, key);
   }
   if (run.record) return (run.record as Values)[name];
   if (run.strategy.associations === 'omitted') return undefined;
   for (const parent of parents as (Slot & { link: Link })[]) {
-    if (parent.link.foreignKey === name) return keyOf(parent.link, readByUser(run, parent));
+    if (parent.link.foreignKey === name) return keyOf(parent.link, read(run, parent));
     if (Object.hasOwn(parent.link.scope, name)) return parent.link.scope[name];
   }
   run.defaults ??= new Map();
@@ -56,46 +57,24 @@ function undeclared(run: Run, name: string): unknown {
   return run.defaults.get(name);
 }
 
-function readByUser(run: Run, slot: Slot): unknown {
-  if (slot.associated) run.origin.batch?.noteRead();
-  return read(run, slot);
-}
-
 // Getters on a prototype that each layout makes once cost far less than a Proxy for each record.
-function prototypeFor({ slots, plan }: Layout): object {
+function prototypeFor({ slots, plan }: Layout, read: Read): object {
   const prototype = {};
   for (const name of new Set([...slots.keys(), ...(plan.shape.keys ?? [])])) {
     const slot = slots.get(name);
     Object.defineProperty(prototype, name, {
       get(this: Context) {
-        return slot ? readByUser(this[RUN], slot) : undeclared(this[RUN], name);
+        return slot ? read(this[RUN], slot) : undeclared(this[RUN], name, read);
       },
     });
   }
   return prototype;
 }
 
-/** The `attributes` argument of a lazy attribute. */
-export function contextOf(run: Run): object {
-  if (run.context) return run.context;
-  const context = Object.create((run.layout.context ??= prototypeFor(run.layout))) as Context;
-  context[RUN] = run;
-  return (run.context = context);
-}
 
-/**
- * The `attributes` argument of a hook or of `initializeWith`, which can also be spread. That gives
- * what the record is made from; transients are there for those who name them.
- */
-export function spreadableContextOf(run: Run, onRead?: (slot: Slot) => void): object {
-  const context = Object.create(contextOf(run)) as object;
-  for (const slot of run.layout.slots.values()) {
-    const get = (): unknown => {
-      onRead?.(slot);
-      return read(run, slot);
-    };
-    const enumerable = !slot.transient && isSettled(run, slot);
-    Object.defineProperty(context, slot.name, { get, enumerable });
-  }
+/** An object with a getter for each attribute, and for each other key of the model. */
+export function makeContext(run: Run, read: Read): object {
+  const context = Object.create((run.layout.context ??= prototypeFor(run.layout, read))) as Context;
+  context[RUN] = run;
   return context;
 }

@@ -1,9 +1,9 @@
 import { currentScope } from '../../scope/stack';
 import { realmState } from '../../support/realm-state';
 import type { Shape } from '../adapter';
-import type { Factory } from '../definition/define';
-import { factoryOfModel } from '../definition/find-factory';
 import type { Plan } from '../definition/compile';
+import type { Factory } from '../definition/factory';
+import { factoryOfModel } from '../definition/find-factory';
 
 const state = realmState('provenance', () => ({
   makers: new WeakMap<object, Plan>(),

@@ -1,10 +1,9 @@
 import { realmState } from '../../support/realm-state';
 import type { Link, Values } from '../adapter';
 import type { Association } from '../definition/declared-association';
-import type { Counter } from '../sequence/counters';
-import { AsyncFactoryError } from '../errors/errors';
-import type { FactoryRun } from './events';
 import type { UserFunction } from '../definition/layer';
+import { AsyncFactoryError } from '../errors/errors';
+import type { Counter } from '../sequence/counters';
 import type { Layout, Slot } from './attribute-list';
 import type { Steps } from './steps';
 
@@ -51,6 +50,18 @@ export interface Origin {
   /** The association, when no function had a say in it, so that meeting it again is a cycle. */
   fixed?: Association;
   batch?: Batch;
+}
+
+/** A run as `onFactoryRun` shows it. */
+export interface FactoryRun {
+  /** The same at the start and at the end. */
+  id: number;
+  factory: string;
+  strategy: string;
+  traits: readonly string[];
+  overrides: Values;
+  /** The run whose association this is, or whose attribute or hook asked for it. */
+  parent: FactoryRun | undefined;
 }
 
 /** The run whose function or hook is executing. */
@@ -126,3 +137,14 @@ export class Run {
     );
   }
 }
+
+/** Where the names in a slot's value are looked up first. */
+export function namespaceOf(run: Run, slot: Slot): string {
+  return slot.given ? run.origin.namespace : slot.namespace;
+}
+
+/** The slot's value as it was written or passed. */
+export function sourceOf(run: Run, slot: Slot): unknown {
+  return slot.given ? run.overrides?.[slot.name] : slot.value;
+}
+

@@ -1,20 +1,7 @@
 import { realmState } from '../../support/realm-state';
-import type { Values } from '../adapter';
 import { ArgumentError } from '../errors/errors';
-import type { Run } from './evaluation';
 import { describe } from '../values';
-
-/** The making of one record. */
-export interface FactoryRun {
-  /** The same at the start and at the end. */
-  id: number;
-  factory: string;
-  strategy: string;
-  traits: readonly string[];
-  overrides: Values;
-  /** The run whose association this is, or whose attribute or hook asked for it. */
-  parent: FactoryRun | undefined;
-}
+import type { FactoryRun, Run } from './evaluation';
 
 export type FactoryRunEvent = FactoryRun &
   (

@@ -1,9 +1,10 @@
-import { noteChain } from '../errors/chain';
-import { spreadableContextOf } from './context';
 import type { UserFunction } from '../definition/layer';
-import type { Run } from './evaluation';
-import type { Steps } from './steps';
+import { noteChain } from '../errors/chain';
 import { isAsyncFunction, isThenable } from '../values';
+import type { Slot } from './attribute-list';
+import type { Run } from './evaluation';
+import { contextOf, isSettled, read } from './read-attribute';
+import type { Steps } from './steps';
 
 /** Calls a hook, `toCreate` or `initializeWith`, and awaits it if need be. */
 export function* callPart(
@@ -30,4 +31,21 @@ export function* fire(run: Run, name: string, record: unknown): Steps<void> {
   if (!hooks) return;
   const attributes = spreadableContextOf(run);
   for (const hook of hooks) yield* callPart(run, name, hook, record, attributes, run.info);
+}
+
+/**
+ * The `attributes` argument of a hook or of `initializeWith`, which can also be spread. That gives
+ * what the record is made from; transients are there for those who name them.
+ */
+export function spreadableContextOf(run: Run, onRead?: (slot: Slot) => void): object {
+  const context = Object.create(contextOf(run)) as object;
+  for (const slot of run.layout.slots.values()) {
+    const get = (): unknown => {
+      onRead?.(slot);
+      return read(run, slot);
+    };
+    const enumerable = !slot.transient && isSettled(run, slot);
+    Object.defineProperty(context, slot.name, { get, enumerable });
+  }
+  return context;
 }

@@ -1,22 +1,21 @@
 import type { Link, Values } from '../adapter';
-import { holdsAssociation } from '../definition/declared-association';
 import { kindOf } from '../brands';
-import { describeStep, noteChain } from '../errors/chain';
-import { keyOf } from './context';
-import type { Factory } from '../definition/define';
-import { AssociationError } from '../errors/errors';
-import { namespaceOf, sourceOf } from './read-attribute';
-import type { Slot } from './attribute-list';
+import { planOf, type Plan } from '../definition/compile';
+import { holdsAssociation } from '../definition/declared-association';
+import type { Factory } from '../definition/factory';
 import { factoryOfModel, findFactory, makes } from '../definition/find-factory';
 import { shapeOf, shapeOfRecord } from '../definition/find-model';
-import { perform } from './perform';
-import { planOf, type Plan } from '../definition/compile';
-import { defaultParent } from './default-parents';
 import { lookUp, registry } from '../definition/registry';
-import type { Origin, Run, Strategy } from './evaluation';
-import type { Steps } from './steps';
+import { describeStep, noteChain } from '../errors/chain';
+import { AssociationError } from '../errors/errors';
 import { isThenable } from '../values';
+import type { Slot } from './attribute-list';
+import { keyOf } from './context';
+import { defaultParent } from './default-parents';
+import { namespaceOf, sourceOf, type Origin, type Run, type Strategy } from './evaluation';
+import { perform } from './perform';
 import { checkRecord, isList, isNested, Wish, wishesOf } from './record-request';
+import type { Steps } from './steps';
 
 /** Whether what an attribute gave is not yet its value. Refuses what cannot become one. */
 export function needsMaking(run: Run, slot: Slot, value: unknown): boolean {
@@ -129,7 +128,7 @@ function* makeOne(run: Run, slot: Slot, link: Link | undefined, item: unknown): 
 }
 
 /** Makes the records that an attribute asks for, before its own record exists. */
-export function* resolve(run: Run, slot: Slot, value: unknown): Steps<unknown> {
+export function* resolve(run: Run, slot: Slot, value: unknown, context: object): Steps<unknown> {
   if (!needsMaking(run, slot, value)) {
     if (slot.link) yield* saveIfNew(run, slot, value);
     return value;
@@ -141,7 +140,7 @@ export function* resolve(run: Run, slot: Slot, value: unknown): Steps<unknown> {
   const stopping = slot.link ? undefined : run.origin.batch?.stop();
   if (stopping) yield stopping;
   const made: unknown[] = [];
-  for (const item of wishesOf(run, slot, value)) {
+  for (const item of wishesOf(run, slot, value, context)) {
     made.push(yield* makeOne(run, slot, slot.link ?? column, item));
   }
   if (isList(value)) return made;

@@ -1,32 +1,22 @@
-import { holdsAssociation } from '../definition/declared-association';
-import { needsMaking, resolve, saveIfNew } from './make-associated';
 import { kindOf, unwrap } from '../brands';
-import { noteChain } from '../errors/chain';
-import { contextOf } from './context';
-import { CycleError, UnsettledAttributeError } from '../errors/errors';
+import { holdsAssociation } from '../definition/declared-association';
 import type { UserFunction } from '../definition/layer';
-import type { Slot } from './attribute-list';
+import { noteChain } from '../errors/chain';
+import { CycleError, UnsettledAttributeError } from '../errors/errors';
 import { findSequence } from '../sequence/named-sequences';
-import { UNSET, type Run } from './evaluation';
 import { isSequence, type Sequence } from '../sequence/sequence';
-import { finish, type Steps } from './steps';
 import { copy, isAsyncFunction, isThenable } from '../values';
+import type { Slot } from './attribute-list';
+import { makeContext } from './context';
+import { namespaceOf, sourceOf, UNSET, type Run } from './evaluation';
+import { needsMaking, resolve, saveIfNew } from './make-associated';
+import { finish, type Steps } from './steps';
 
 const BUSY = Symbol('busy');
 
 /** What an attribute gave, while that still has to be awaited or made into records. */
 class Unsettled {
   constructor(readonly raw: unknown) {}
-}
-
-/** Where the names in a slot's value are looked up first. */
-export function namespaceOf(run: Run, slot: Slot): string {
-  return slot.given ? run.origin.namespace : slot.namespace;
-}
-
-/** The slot's value as it was written or passed. */
-export function sourceOf(run: Run, slot: Slot): unknown {
-  return slot.given ? run.overrides?.[slot.name] : slot.value;
 }
 
 const nextValue = (sequence: Sequence, attributes: object): unknown => sequence.next(attributes);
@@ -102,7 +92,7 @@ function* complete(run: Run, slot: Slot, { raw }: Unsettled, make = resolve): St
   run.reading.push(slot);
   try {
     const value = isThenable(raw) ? unwrap(yield* run.wait(raw, `"${slot.name}"`)) : raw;
-    return (run.values[slot.index] = yield* make(run, slot, value));
+    return (run.values[slot.index] = yield* make(run, slot, value, contextOf(run)));
   } catch (error) {
     run.values[slot.index] = UNSET;
     throw noteChain(error, run, slot.name);
@@ -127,6 +117,16 @@ export function read(run: Run, slot: Slot): unknown {
   } finally {
     run.async = async;
   }
+}
+
+function readByUser(run: Run, slot: Slot): unknown {
+  if (slot.associated) run.origin.batch?.noteRead();
+  return read(run, slot);
+}
+
+/** The `attributes` argument of a lazy attribute. */
+export function contextOf(run: Run): object {
+  return (run.context ??= makeContext(run, readByUser));
 }
 
 export function isSettled(run: Run, slot: Slot): boolean {

@@ -1,14 +1,12 @@
 import type { Link, Shape, Values } from '../adapter';
-import { isAssociation, type Association } from '../definition/declared-association';
 import { kindOf, unwrap } from '../brands';
-import { contextOf } from './context';
-import { AssociationError, checkCount } from '../errors/errors';
-import { namespaceOf } from './read-attribute';
-import type { Slot } from './attribute-list';
+import { isAssociation, type Association } from '../definition/declared-association';
 import { shapeOf } from '../definition/find-model';
-import { isPlainRecord } from './default-parents';
-import type { Run } from './evaluation';
+import { AssociationError, checkCount } from '../errors/errors';
 import { copy, describe, isPlainObject } from '../values';
+import type { Slot } from './attribute-list';
+import { isPlainRecord } from './default-parents';
+import { namespaceOf, type Run } from './evaluation';
 
 /** One associated record that is still to be made. */
 export class Wish {
@@ -19,6 +17,8 @@ export class Wish {
     /** A plain object that stood at the association's key. */
     readonly nested: Values | undefined,
     readonly index: number | undefined,
+    /** The owner's attributes, for an overrides function. */
+    private readonly context: object,
   ) {}
 
   /** The association's own overrides, under the nested ones. */
@@ -27,7 +27,7 @@ export class Wish {
     if (declared === undefined) return this.nested;
     const info = this.index === undefined ? run.info : { ...run.info, index: this.index };
     const own =
-      typeof declared === 'function' ? run.call(declared, contextOf(run), info) : copy(declared);
+      typeof declared === 'function' ? run.call(declared, this.context, info) : copy(declared);
     if (own === undefined || isPlainObject(own)) return overlay(shape, own, this.nested);
     throw new AssociationError(
       `The overrides function of an association must return a plain object, not ${describe(own)}. ` +
@@ -83,7 +83,7 @@ export function isList(value: unknown): boolean {
 }
 
 /** What a slot's value asks for, item by item: a `Wish`, or something that is there already. */
-export function wishesOf(run: Run, slot: Slot, value: unknown): unknown[] {
+export function wishesOf(run: Run, slot: Slot, value: unknown, context: object): unknown[] {
   if (slot.link && isList(value) !== (slot.link.kind === 'children')) {
     throw misfit(run, slot.link, value);
   }
@@ -94,14 +94,14 @@ export function wishesOf(run: Run, slot: Slot, value: unknown): unknown[] {
     const index = inArray ? position : undefined;
     if (isNested(run, slot, item)) {
       const { template } = slot;
-      return [new Wish(template?.association, template?.namespace ?? namespace, item, index)];
+      return [new Wish(template?.association, template?.namespace ?? namespace, item, index, context)];
     }
-    if (slot.link && Array.isArray(item)) return wishesOf(run, slot, item);
+    if (slot.link && Array.isArray(item)) return wishesOf(run, slot, item, context);
     if (!isAssociation(item)) return [item];
-    if (item.count === undefined) return [new Wish(item, namespace, undefined, index)];
+    if (item.count === undefined) return [new Wish(item, namespace, undefined, index, context)];
     const { count } = item;
-    const length = typeof count === 'function' ? run.call(count, contextOf(run), run.info) : count;
+    const length = typeof count === 'function' ? run.call(count, context, run.info) : count;
     checkCount(length, `many() at "${slot.name}"`);
-    return Array.from({ length }, (_, each) => new Wish(item, namespace, undefined, each));
+    return Array.from({ length }, (_, each) => new Wish(item, namespace, undefined, each, context));
   });
 }

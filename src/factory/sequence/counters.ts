@@ -1,7 +1,6 @@
 import type { Scope } from '../../scope/scope';
 import { currentScope } from '../../scope/stack';
 import { realmState } from '../../support/realm-state';
-import { calling } from '../evaluation/evaluation';
 
 /** How many values a sequence has given. */
 export interface Counter {
@@ -11,6 +10,8 @@ export interface Counter {
   /** The scope that will put `position` back. */
   scope?: Scope;
 }
+
+type MoveListener = (counter: Counter, position: number) => void;
 
 const VALUES_PER_WORKER = 100_000;
 const FIRST_STUB_ID = 1001;
@@ -22,6 +23,7 @@ const state = realmState('counters', () => ({
   stubs: { position: 0, floor: 0 } as Counter,
   offset: 0,
   keep: false,
+  beforeMove: undefined as MoveListener | undefined,
 }));
 
 /** The counter at a path. The path is what carries its position to other processes. */
@@ -34,6 +36,10 @@ export function counterAt(path: string): Counter {
   return counter;
 }
 
+export function beforeCounterMoves(listener: MoveListener): void {
+  state.beforeMove = listener;
+}
+
 /** Moves a counter until the current scope ends. */
 export function moveCounter(counter: Counter, position: number): void {
   const scope = currentScope();
@@ -43,7 +49,7 @@ export function moveCounter(counter: Counter, position: number): void {
     counter.scope = scope;
   }
   if (counter.position === counter.floor && counter !== state.stubs) state.moved.add(counter);
-  calling.run?.origin.batch?.noteMove(counter, position);
+  state.beforeMove?.(counter, position);
   counter.position = position;
 }
 

@@ -1,18 +1,13 @@
 import { didYouMean } from '../../support/suggest';
 import { isAssociation } from '../definition/declared-association';
-import { captureSite } from '../errors/call-site';
-import { counterAt, moveCounter, rewindCounters } from './counters';
-import {
-  checkCount,
-  checkName,
-  namesRow,
-  SequenceError,
-  UnknownSequenceError,
-} from '../errors/errors';
+import { qualify } from '../definition/factory';
 import { parseNames } from '../definition/layer';
-import { loadDefinitions, lookUp, qualify, register, registry } from '../definition/registry';
-import { isSequence, parseSequence, type Sequence } from './sequence';
+import { loadDefinitions, lookUp, register, registry } from '../definition/registry';
+import { captureSite } from '../errors/call-site';
+import { checkCount, checkName, namesRow, SequenceError, UnknownSequenceError } from '../errors/errors';
 import { describe, isPlainObject } from '../values';
+import { counterAt, moveCounter, rewindCounters } from './counters';
+import { isSequence, parseSequence, type Sequence } from './sequence';
 
 export function addSequence(namespace: string, name: unknown, args: readonly unknown[]): void {
   checkName(name, 'sequence');

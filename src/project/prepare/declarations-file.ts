@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { renderDeclarations } from '../../typing/declarations';
-import type { LoadedProject } from './prepare-project';
+import type { LoadedProject } from './loaded-project';
 
 const NAME = 'factory-jest.d.ts';
 

@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import type { Config } from '../../config/config';
 import { buildTemplates, setDatabaseMode } from '../../database';
 import { onStatement } from '../../database/statements';
 import { configureFactories } from '../../factory';
@@ -10,13 +9,14 @@ import { enterScope, leaveScope } from '../../scope/stack';
 import { hasFixtures, makeFixtures, useFixtures } from '../../setup/fixtures';
 import { loadConfig } from '../autoload';
 import { startGuard } from '../guard';
-import { loadProject, type LoadedModule } from '../load-project';
+import { loadProject } from '../load-project';
 import { findConfigFile, isInside } from '../root';
 import type { Loader, Plan } from '../session';
-import { surveyProject, type Survey } from '../survey';
+import { surveyProject } from '../survey';
 import { declarationsFor } from './declarations-file';
 import type { InputTracker } from './input-tracker';
 import { withinLoadLimit } from './load-limit';
+import type { LoadedProject } from './loaded-project';
 import type { Inputs, Outcome, Request } from './messages';
 
 export interface Workshop {
@@ -28,17 +28,6 @@ export interface Workshop {
   /** The exports of one of those, without evaluating it a second time. */
   exportsOf(file: string): unknown;
   progress(label: string): void;
-}
-
-export interface LoadedProject {
-  root: string;
-  config: Config;
-  survey: Survey;
-  /** What each test file loads, in order. */
-  files: string[];
-  /** Those files and all of the project's that they import. */
-  modules: LoadedModule[];
-  queriesWhileLoading: string[];
 }
 
 async function load(workshop: Workshop): Promise<LoadedProject> {

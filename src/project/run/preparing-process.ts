@@ -7,8 +7,8 @@ import path from 'node:path';
 import readline from 'node:readline';
 import { NEVER_FINISHED } from '../prepare/load-limit';
 import { REQUEST_VARIABLE, type Message, type Request } from '../prepare/messages';
+import type { Driver } from './driver';
 import { startProgress } from './progress';
-import type { Driver } from './start-run';
 import { SuiteError } from './suite-error';
 
 const GRACE = 2_000;

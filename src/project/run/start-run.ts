@@ -8,24 +8,11 @@ import type { Outcome, Request } from '../prepare/messages';
 import { findCacheRoot, findProjectRoot } from '../root';
 import type { Plan } from '../session';
 import { writeDeclarations } from './declarations-on-disk';
+import type { Driver } from './driver';
 import { changedSince, digest } from './fingerprint';
 import { withLock } from './lock';
 import { readManifest, writeManifest } from './manifest';
 import { SuiteError } from './suite-error';
-
-/** How to load one project of one runner. */
-export interface Driver {
-  /** Tells this project from others in the same folder. */
-  name: string;
-  rootDir: string;
-  /** The runner's settings that bear on loading. A change means preparing again. */
-  settings: string;
-  /** The preparing process, and the message that it starts with. */
-  script: string;
-  payload: object;
-  /** False when the user turned the runner's cache off. */
-  cache: boolean;
-}
 
 export interface Run {
   plan: Plan;

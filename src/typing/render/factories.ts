@@ -1,11 +1,11 @@
 import type { Model } from '../../factory/adapter';
-import type { Factory } from '../../factory/definition/define';
-import type { Layer } from '../../factory/definition/layer';
-import { lineageOf, modelOf } from '../../factory/definition/inheritance';
-import type { FactoryInfo } from '../../factory/definition/list-factories';
-import { factoryNameOf, findFactory } from '../../factory/definition/find-factory';
+import { qualify, type Factory } from '../../factory/definition/factory';
+import { factoryNameOf, findFactory, lineageOf } from '../../factory/definition/find-factory';
 import { shapeOf } from '../../factory/definition/find-model';
-import { qualify, registry } from '../../factory/definition/registry';
+import { modelOf } from '../../factory/definition/inheritance';
+import type { Layer } from '../../factory/definition/layer';
+import type { FactoryInfo } from '../../factory/definition/list-factories';
+import { registry } from '../../factory/definition/registry';
 import { enumTraits, type ListedModels } from './models';
 import { objectOf, quoted, unionOf, type Member } from './syntax';
 

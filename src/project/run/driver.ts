@@ -1,0 +1,14 @@
+/** How to load one project of one runner. */
+export interface Driver {
+  /** Tells this project from others in the same folder. */
+  name: string;
+  rootDir: string;
+  /** The runner's settings that bear on loading. A change means preparing again. */
+  settings: string;
+  /** The preparing process, and the message that it starts with. */
+  script: string;
+  payload: object;
+  /** False when the user turned the runner's cache off. */
+  cache: boolean;
+}
+
