@@ -1,5 +1,5 @@
 import { listFactories } from '../src/factory';
-import { planOf } from '../src/factory/definition/compile';
+import { compileFactory } from '../src/factory/definition/compile';
 import type { Factory } from '../src/factory/definition/factory';
 import { probe } from '../src/scope/probe';
 import { helpersOf } from '../src/strategy/helpers';
@@ -20,7 +20,7 @@ function asTraits(factory: Factory, traits: unknown): string[] {
   if (!Array.isArray(traits) || traits.some((trait) => typeof trait !== 'string')) {
     throw wrongKind(MATCHER, '`true` or an array of names as `traits`', traits);
   }
-  for (const trait of traits) lookingUp(MATCHER, () => planOf(factory, [trait], ''));
+  for (const trait of traits) lookingUp(MATCHER, () => compileFactory(factory, [trait], ''));
   return traits;
 }
 

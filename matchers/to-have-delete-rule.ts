@@ -1,7 +1,7 @@
 import type { Model } from 'sequelize';
 import { create } from '../src/api/helpers';
 import { probe } from '../src/scope/probe';
-import { parentLinks, type ParentLink } from '../src/sequelize/records/parents';
+import { belongsTosOf, type KeyedBelongsTo } from '../src/sequelize/records/parents';
 import { isSoftDeleted, storedParent, storedRow } from '../src/sequelize/records/rows';
 import { FactorySubject } from './support/factory-subject';
 import { verdict, type MatcherResult } from './support/matcher';
@@ -16,12 +16,12 @@ const RULES: unknown[] = ['cascade', 'setNull', 'restrict'] satisfies DeleteRule
 /** `rule` is missing when what happens is none of the three. An `obstacle` hid what happens. */
 type Outcome = { rule?: DeleteRule; effect: string } | { obstacle: string };
 
-function asLink({ model }: FactorySubject, name: unknown): ParentLink {
+function asBelongsTo({ model }: FactorySubject, name: unknown): KeyedBelongsTo {
   const known = Object.keys(model.associations);
   const association =
     model.associations[asName(MATCHER, name, { model, kind: 'association', known })];
-  const link = parentLinks(model).find((each) => each === association);
-  if (link) return link;
+  const belongsTo = belongsTosOf(model).find((each) => each === association);
+  if (belongsTo) return belongsTo;
   throw new MatcherError(
     `${MATCHER} needs a belongs-to association, and "${name}" is not one. ` +
       `Ask the factory of ${association.target.name} about its ${model.name} instead.`,
@@ -32,9 +32,9 @@ function refusalToDestroy(record: Model): Promise<string | undefined> {
   return record.destroy({ force: true }).then(() => undefined, printError);
 }
 
-async function observe(record: Model, link: ParentLink): Promise<Outcome> {
-  const child = link.source.name;
-  const parent = await storedParent(asFindable(MATCHER, record), link);
+async function observe(record: Model, belongsTo: KeyedBelongsTo): Promise<Outcome> {
+  const child = belongsTo.source.name;
+  const parent = await storedParent(asFindable(MATCHER, record), belongsTo);
   if (!parent) return { obstacle: `the ${child} has no such parent` };
 
   const refusal = await refusalToDestroy(parent);
@@ -47,10 +47,10 @@ async function observe(record: Model, link: ParentLink): Promise<Outcome> {
   }
   const row = await storedRow(record);
   if (!row || isSoftDeleted(row)) return { rule: 'cascade', effect: `deletes the ${child}` };
-  if (row.getDataValue(link.foreignKey) === null) {
-    return { rule: 'setNull', effect: `empties ${link.foreignKey}` };
+  if (row.getDataValue(belongsTo.foreignKey) === null) {
+    return { rule: 'setNull', effect: `empties ${belongsTo.foreignKey}` };
   }
-  if (await storedParent(row, link)) return { effect: `moves the ${child} to another` };
+  if (await storedParent(row, belongsTo)) return { effect: `moves the ${child} to another` };
   return { effect: `leaves the ${child} pointing at a row that is gone` };
 }
 
@@ -60,15 +60,15 @@ export async function toHaveDeleteRule(
   rule: unknown,
 ): Promise<MatcherResult> {
   const factory = new FactorySubject(MATCHER, subject);
-  const link = asLink(factory, name);
+  const belongsTo = asBelongsTo(factory, name);
   if (!RULES.includes(rule)) throw wrongKind(MATCHER, "'cascade', 'setNull' or 'restrict'", rule);
 
-  let outcome = await probe(MATCHER, async () => observe(await factory.valid(), link));
+  let outcome = await probe(MATCHER, async () => observe(await factory.valid(), belongsTo));
   if ('obstacle' in outcome) {
     // The factory makes no such parent, or takes one that other rows hold on to.
     outcome = await probe(MATCHER, async () => {
-      const overrides = { [link.as]: await create(link.target) };
-      return observe(await factory.valid(undefined, overrides), link);
+      const overrides = { [belongsTo.as]: await create(belongsTo.target) };
+      return observe(await factory.valid(undefined, overrides), belongsTo);
     });
   }
   if ('obstacle' in outcome) {
@@ -78,6 +78,6 @@ export async function toHaveDeleteRule(
     outcome.rule === rule,
     factory.label,
     `have the delete rule '${rule}' for ${name}`,
-    `Deleting the ${link.target.name} ${outcome.effect}${outcome.rule ? ` ('${outcome.rule}')` : ''}.`,
+    `Deleting the ${belongsTo.target.name} ${outcome.effect}${outcome.rule ? ` ('${outcome.rule}')` : ''}.`,
   );
 }

@@ -1,6 +1,6 @@
 import type { Model } from 'sequelize';
 import { create } from '../src/api/helpers';
-import { shapeOf } from '../src/factory/definition/find-model';
+import { adapterOf } from '../src/factory/definition/find-model';
 import { probe } from '../src/scope/probe';
 import { isSameValue, valueOtherThan } from '../src/sequelize/records/other-values';
 import { modelOf } from '../src/sequelize/records/identity';
@@ -23,9 +23,9 @@ async function vary(record: Model, attribute: string, taken: unknown): Promise<v
   const own: unknown = record.getDataValue(attribute);
   if (own != null && !isSameValue(own, taken)) return;
   const model = modelOf(record);
-  const link = shapeOf(model).linkOfColumn(attribute);
-  const value: unknown = link
-    ? ((await create(link.target)) as Model).getDataValue(link.referencedKey)
+  const association = adapterOf(model).parentAt(attribute);
+  const value: unknown = association
+    ? ((await create(association.target)) as Model).getDataValue(association.referencedKey)
     : valueOtherThan(model, attribute, taken);
   assign(record, attribute, value);
 }

@@ -2,7 +2,14 @@
 // evaluated inside it, so this only passes the runner's events in.
 import type { Plan } from '../../src/project/session';
 import { isSequelizeClass } from '../../src/support/is-sequelize-class';
-import type { Bridge, Environment, EventHandler, ProjectConfig, TestEvent, TestState } from './bridge';
+import type {
+  Bridge,
+  Environment,
+  EventHandler,
+  ProjectConfig,
+  TestEvent,
+  TestState,
+} from './bridge';
 import { saveCompiled } from './fast-modules/compiled';
 import { planOfRun } from './handover';
 import { onRequire, onReset, testPathOf, type Runtime } from './runtime-internals';

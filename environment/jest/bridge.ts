@@ -29,4 +29,3 @@ export interface Bridge {
   onReset?: () => void;
   onEnd?: () => Promise<unknown>;
 }
-

@@ -1,6 +1,6 @@
 import type { Model } from 'sequelize';
 import { kindOf } from '../../src/factory/brands';
-import { planOf, type Plan } from '../../src/factory/definition/compile';
+import { compileFactory, type CompiledFactory } from '../../src/factory/definition/compile';
 import type { Factory } from '../../src/factory/definition/factory';
 import { findFactory } from '../../src/factory/definition/find-factory';
 import type { Strategy } from '../../src/factory/evaluation/evaluation';
@@ -45,7 +45,7 @@ export interface Trial {
 export class FactorySubject {
   readonly label: string;
   readonly model: AnyModel;
-  private readonly plan: Plan;
+  private readonly compiled: CompiledFactory;
 
   constructor(
     private readonly matcher: string,
@@ -54,8 +54,8 @@ export class FactorySubject {
     const factory = asFactory(matcher, subject);
     const preferred = isModel(subject) ? subject : undefined;
     this.label = `factory "${factory.name}"`;
-    this.plan = lookingUp(matcher, () => planOf(factory, [], '', preferred));
-    const { model } = this.plan.shape;
+    this.compiled = lookingUp(matcher, () => compileFactory(factory, [], '', preferred));
+    const { model } = this.compiled.adapter;
     if (!isModel(model)) {
       throw new MatcherError(`${matcher}: ${this.label} makes no Sequelize records.`);
     }
@@ -75,12 +75,12 @@ export class FactorySubject {
   async trial(change?: (record: Model) => unknown, overrides?: object): Promise<Trial> {
     const strategy: Strategy = {
       ...create,
-      *steps(run) {
-        const record = (yield* buildRecord(run, false)) as Model;
-        yield* fire(run, 'beforeCreate', record);
+      *steps(evaluation) {
+        const record = (yield* buildRecord(evaluation, false)) as Model;
+        yield* fire(evaluation, 'beforeCreate', record);
         yield Promise.resolve(change?.(record));
         try {
-          yield* saveRecord(run, record);
+          yield* saveRecord(evaluation, record);
           return { record };
         } catch (error) {
           return { record, refusal: printError(error) };
@@ -89,7 +89,7 @@ export class FactorySubject {
     };
     const origin = { namespace: '', async: true, helper: 'create' };
     try {
-      return (await finish(perform(this.plan, overrides as never, strategy, origin))) as Trial;
+      return (await finish(perform(this.compiled, overrides as never, strategy, origin))) as Trial;
     } catch (error) {
       throw error instanceof MatcherError ? error : this.cannotCreate(printError(error));
     }

@@ -5,13 +5,13 @@ import {
   rewind,
   setNextValue,
 } from '../factory/sequence/named-sequences';
-import { useAdapter } from '../factory/definition/registry';
-import { sequelizeAdapter } from '../sequelize/orm';
+import { useOrm } from '../factory/definition/registry';
+import { sequelizeOrm } from '../sequelize/orm';
 import { addStrategy } from '../strategy/custom';
 import { blamingCaller, findOrCreateHelper, helpersOf } from '../strategy/helpers';
 import type { Namespace } from '../typing/namespace';
 
-useAdapter(sequelizeAdapter);
+useOrm(sequelizeOrm);
 
 const strategies = ['create', 'build', 'buildStubbed', 'attributesFor', 'paramsFor'] as const;
 

@@ -3,7 +3,7 @@ export type Model = abstract new (...args: never[]) => object;
 export type Values = Record<string, unknown>;
 
 /** An association of a model. */
-export interface Link {
+export interface ModelAssociation {
   name: string;
   /** `parent` is belongs-to, `child` has-one, and `children` has-many or belongs-to-many. */
   kind: 'parent' | 'child' | 'children';
@@ -15,13 +15,13 @@ export interface Link {
   /** Values that go with the foreign key, such as the type column of a polymorphic association. */
   scope: Values;
   /** For belongs-to-many, the join model's two associations: to the owner and to the target. */
-  through?: { model: Model; name: string; toOwner: Link; toTarget: Link };
+  through?: { model: Model; name: string; toOwner: ModelAssociation; toTarget: ModelAssociation };
 }
 
 /** A record that waits to be inserted, with the parents whose keys it takes. */
 export interface PendingRow {
   record: object;
-  parents: readonly (readonly [Link, object])[];
+  parents: readonly (readonly [ModelAssociation, object])[];
 }
 
 /** Inserts many records with few statements, to the same effect as saving them one by one. */
@@ -32,26 +32,26 @@ export interface BulkWriter {
   flush(): Promise<{ row: PendingRow; error: unknown } | undefined>;
 }
 
-/** What factories need of one model as it is now. A changed model gets a new shape. */
-export interface Shape {
+/** What factories need of one model as it is now. A changed model gets a new adapter. */
+export interface ModelAdapter {
   readonly model: Model;
   readonly name: string;
   /** Every key that can be assigned, or `undefined` when any can. */
   readonly keys: ReadonlySet<string> | undefined;
-  readonly links: ReadonlyMap<string, Link>;
+  readonly associations: ReadonlyMap<string, ModelAssociation>;
   /** The id and timestamps, which no request body carries. */
   readonly generated: ReadonlySet<string>;
   /** The columns that list each enum value. */
   readonly enumValues: ReadonlyMap<string, readonly { column: string; value: unknown }[]>;
   /** The parent that a column points at, whichever side declares it. */
-  linkOfColumn(column: string): Link | undefined;
+  parentAt(column: string): ModelAssociation | undefined;
   defaultOf(column: string): unknown;
   /** Attributes for what is required, has no default and is not among `provided`. */
   derive(provided: ReadonlySet<string>): Values;
   /** The error for a save that failed: one that names derivation, if that was at fault. */
   blameDerivation?(
     error: unknown,
-    run: { factory: string; written: boolean; derived: string[]; set: string[] },
+    save: { factory: string; written: boolean; derived: string[]; set: string[] },
   ): unknown;
   /** Whether records of `model` are records of this one. */
   includes(model: unknown): boolean;
@@ -74,11 +74,11 @@ export interface Shape {
 }
 
 /** An ORM, as factories see it. */
-export interface Adapter {
+export interface Orm {
   readonly name: string;
   /** Whether `model` is this ORM's. Its siblings can be found by name from then on. */
   recognises(model: Model): boolean;
-  shapeOf(model: Model): Shape | undefined;
+  adapterOf(model: Model): ModelAdapter | undefined;
   /** The model with this name, ignoring case and underscores. */
   findModel(name: string): Model | undefined;
   /** What stands for `model` since the modules were reset: `preferred` if it can, else the latest. */

@@ -1,6 +1,9 @@
-
-export type { Adapter, Link, Model, Shape, Values } from './adapter';
-export { makeAssociation, makeMany, type Association } from './definition/declared-association';
+export type { Orm, ModelAssociation, Model, ModelAdapter, Values } from './adapter';
+export {
+  makeAssociation,
+  makeMany,
+  type DeclaredAssociation,
+} from './definition/declared-association';
 export { markHandle } from './brands';
 export { chainOf } from './errors/chain';
 export { offsetSequences, restoreSequences, saveSequences } from './sequence/counters';

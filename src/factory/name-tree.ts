@@ -1,5 +1,3 @@
-
-
 /** A tree with one branch per name, for caching by a list of names without joining them. */
 export interface Tree<Leaf> {
   leaf?: Leaf;
@@ -11,4 +9,3 @@ export function branch<Leaf>(tree: Tree<Leaf>, name: string): Tree<Leaf> {
   if (!next) (tree.branches ??= new Map()).set(name, (next = {}));
   return next;
 }
-

@@ -1,4 +1,4 @@
-import type { Link, Model, Shape, Values } from './adapter';
+import type { Model, ModelAdapter, ModelAssociation, Values } from './adapter';
 import { StubbedRecordError } from './errors/errors';
 import { put } from './values';
 
@@ -19,11 +19,11 @@ export function refuseMethods(methods: Iterable<string>, model: string): Propert
   return refusals;
 }
 
-/** The shape of `Object`, or of a class that no ORM knows. */
-export class PlainShape implements Shape {
+/** The adapter of `Object`, or of a class that no ORM knows. */
+export class PlainAdapter implements ModelAdapter {
   readonly name: string;
   readonly keys = undefined;
-  readonly links = new Map<string, Link>();
+  readonly associations = new Map<string, ModelAssociation>();
   readonly enumValues = new Map<string, never[]>();
   readonly generated = new Set(['id', 'createdAt', 'updatedAt']);
 
@@ -31,7 +31,7 @@ export class PlainShape implements Shape {
     this.name = model.name;
   }
 
-  linkOfColumn(): undefined {}
+  parentAt(): undefined {}
   defaultOf(): undefined {}
 
   derive(): Values {

@@ -2,7 +2,7 @@ import type { ValidationError, ValidationErrorItem } from 'sequelize';
 import { chainOf } from '../factory';
 import { databaseWords } from '../sequelize/explain-error';
 import type { AnyModel } from '../sequelize/internals';
-import { linkOfColumn } from '../sequelize/associations';
+import { parentAt } from '../sequelize/associations';
 import { FactoryError } from '../support/factory-error';
 import { subjectOf, type Case } from './cases';
 import type { Failure, Finding } from './report';
@@ -14,9 +14,9 @@ const list = (names: string[]) => [...new Set(names)].map((name) => `\`${name}\`
 
 function fixForNulls(items: ValidationErrorItem[], tried: Case, whose: string): string {
   const keys = items.map(({ instance, path }) => {
-    const link = instance && linkOfColumn(instance.constructor as AnyModel, path!);
-    return link
-      ? { name: link.name, text: `${link.name}: association()` }
+    const association = instance && parentAt(instance.constructor as AnyModel, path!);
+    return association
+      ? { name: association.name, text: `${association.name}: association()` }
       : { name: path!, text: path! };
   });
   const isSet = ({ name }: { name: string }) =>

@@ -1,4 +1,4 @@
-import type { Link, Values } from '../factory/adapter';
+import type { ModelAssociation, Values } from '../factory/adapter';
 import { isPlainObject } from '../factory/values';
 import {
   associationsOf,
@@ -39,7 +39,12 @@ function typeColumns({ source, target, foreignKey }: KeyedAssociation): Values {
   );
 }
 
-function parentLink(target: AnyModel, foreignKey: string, key?: string, scope: Values = {}): Link {
+function parentAssociation(
+  target: AnyModel,
+  foreignKey: string,
+  key?: string,
+  scope: Values = {},
+): ModelAssociation {
   const referencedKey = key ?? target.primaryKeyAttribute;
   return {
     name: foreignKey,
@@ -51,7 +56,7 @@ function parentLink(target: AnyModel, foreignKey: string, key?: string, scope: V
   };
 }
 
-export function linkOf(association: KeyedAssociation): Link {
+export function describeAssociation(association: KeyedAssociation): ModelAssociation {
   const {
     as: name,
     associationType,
@@ -62,7 +67,7 @@ export function linkOf(association: KeyedAssociation): Link {
     targetKey,
   } = association;
   if (associationType === 'BelongsTo') {
-    return { ...parentLink(target, foreignKey, targetKey, typeColumns(association)), name };
+    return { ...parentAssociation(target, foreignKey, targetKey, typeColumns(association)), name };
   }
   const { through, otherKey = '' } = association;
   return {
@@ -75,8 +80,8 @@ export function linkOf(association: KeyedAssociation): Link {
     through: through && {
       model: baseOf(through.model),
       name: through.model.name,
-      toOwner: parentLink(source, foreignKey, sourceKey, fixedValues(through.scope)),
-      toTarget: parentLink(target, otherKey, targetKey),
+      toOwner: parentAssociation(source, foreignKey, sourceKey, fixedValues(through.scope)),
+      toTarget: parentAssociation(target, otherKey, targetKey),
     },
   };
 }
@@ -101,19 +106,19 @@ export function referenceOf(
 }
 
 /** The parent that a column points at: by a belongs-to, by the other side, or by `references`. */
-export function linkOfColumn(model: AnyModel, column: string): Link | undefined {
+export function parentAt(model: AnyModel, column: string): ModelAssociation | undefined {
   const own = associationsOf(model).find(
     ({ associationType, foreignKey }) => associationType === 'BelongsTo' && foreignKey === column,
   );
-  if (own) return linkOf(own);
+  if (own) return describeAssociation(own);
   const models = model.sequelize ? modelsOf(model.sequelize) : [];
   const other = models.flatMap(associationsOf).find((each) => pointsBack(each, model, column));
-  if (other) return parentLink(other.source, column, other.sourceKey);
+  if (other) return parentAssociation(other.source, column, other.sourceKey);
   const reference = referenceOf(model, column);
   const target = reference && models.find((each) => tableOf(each) === reference.table);
   if (!target) return undefined;
   const key = Object.entries(storedColumns(target)).find(
     ([, { field }]) => field === reference.key,
   );
-  return parentLink(target, column, key?.[0]);
+  return parentAssociation(target, column, key?.[0]);
 }

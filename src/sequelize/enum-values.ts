@@ -1,4 +1,4 @@
-import type { Shape } from '../factory/adapter';
+import type { ModelAdapter } from '../factory/adapter';
 import type { AnyModel, Column } from './internals';
 
 function allowedValues({ type, values, validate }: Column): readonly unknown[] {
@@ -10,7 +10,7 @@ function allowedValues({ type, values, validate }: Column): readonly unknown[] {
 }
 
 /** Each value of an `ENUM` or `isIn` column, with the columns that allow it. */
-export function enumValuesOf(model: AnyModel): Shape['enumValues'] {
+export function enumValuesOf(model: AnyModel): ModelAdapter['enumValues'] {
   const found = new Map<string, { column: string; value: unknown }[]>();
   for (const [column, definition] of Object.entries(model.rawAttributes)) {
     for (const value of new Set(allowedValues(definition as Column))) {

@@ -1,12 +1,20 @@
 import type { Model } from 'sequelize';
-import type { BulkWriter, Link, Shape, Values } from '../factory/adapter';
+import type { BulkWriter, ModelAdapter, ModelAssociation, Values } from '../factory/adapter';
+import { baseOf, describeAssociation, parentAt } from './associations';
 import { openBulkWriter } from './bulk/writer';
 import { blameDerivation, deriveAttributes } from './derive';
 import { enumValuesOf } from './enum-values';
 import { findRecord } from './find';
-import { associationsOf, attach, customSettersOf, dataOf, defaultValueOf } from './internals';
-import { storedColumns, timestampsOf, type AnyModel } from './internals';
-import { baseOf, linkOf, linkOfColumn } from './associations';
+import {
+  associationsOf,
+  attach,
+  customSettersOf,
+  dataOf,
+  defaultValueOf,
+  storedColumns,
+  timestampsOf,
+  type AnyModel,
+} from './internals';
 import { saveGraph, saveRecord } from './save';
 import { classSettersOf } from './setters';
 import { isStub, stubber } from './stub';
@@ -16,12 +24,12 @@ function countAssociations(model: AnyModel): number {
   return Object.keys(model.associations).length;
 }
 
-export class ModelShape implements Shape {
+export class SequelizeAdapter implements ModelAdapter {
   readonly name: string;
   readonly keys: ReadonlySet<string>;
-  readonly links: ReadonlyMap<string, Link>;
+  readonly associations: ReadonlyMap<string, ModelAssociation>;
   readonly generated: ReadonlySet<string>;
-  readonly enumValues: Shape['enumValues'];
+  readonly enumValues: ModelAdapter['enumValues'];
   /** Setters that `Model#set` does not know, and would skip. */
   private readonly accessors: ReadonlySet<string>;
   private readonly columns: object;
@@ -32,10 +40,12 @@ export class ModelShape implements Shape {
     this.name = model.name;
     this.base = baseOf(model);
     this.columns = storedColumns(model);
-    this.links = new Map(associationsOf(model).map((each) => [each.as, linkOf(each)]));
+    this.associations = new Map(
+      associationsOf(model).map((each) => [each.as, describeAssociation(each)]),
+    );
     this.accessors = new Set(classSettersOf(model));
     const settable = [...Object.keys(model.rawAttributes), ...customSettersOf(model)];
-    this.keys = new Set([...settable, ...this.links.keys(), ...this.accessors]);
+    this.keys = new Set([...settable, ...this.associations.keys(), ...this.accessors]);
     const ids = model.primaryKeyAttributes.filter((column) => {
       const { autoIncrement, defaultValue } = model.rawAttributes[column];
       return column === 'id' || autoIncrement || defaultValue !== undefined;
@@ -47,11 +57,13 @@ export class ModelShape implements Shape {
   /** False once the model was initialised again, or got an attribute or an association. */
   isCurrent(): boolean {
     const { model } = this;
-    return this.columns === storedColumns(model) && this.links.size === countAssociations(model);
+    return (
+      this.columns === storedColumns(model) && this.associations.size === countAssociations(model)
+    );
   }
 
-  linkOfColumn(column: string): Link | undefined {
-    return linkOfColumn(this.model, column);
+  parentAt(column: string): ModelAssociation | undefined {
+    return parentAt(this.model, column);
   }
 
   defaultOf(column: string): unknown {
@@ -62,8 +74,8 @@ export class ModelShape implements Shape {
     return deriveAttributes(this.model, provided);
   }
 
-  blameDerivation(error: unknown, run: Parameters<typeof blameDerivation>[2]): unknown {
-    return blameDerivation(this.model, error, run);
+  blameDerivation(error: unknown, save: Parameters<typeof blameDerivation>[2]): unknown {
+    return blameDerivation(this.model, error, save);
   }
 
   includes(model: unknown): boolean {

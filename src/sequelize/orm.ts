@@ -1,11 +1,11 @@
 import type { Sequelize } from 'sequelize';
-import type { Adapter, Model } from '../factory/adapter';
+import type { Model, Orm } from '../factory/adapter';
 import { UnknownModelError } from '../factory/errors/errors';
 import { looseName } from '../factory/values';
 import { explainError } from './explain-error';
 import { noteInstance, sequelizeInstances } from './instances';
 import { modelsOf, storedColumns, type AnyModel } from './internals';
-import { ModelShape } from './model-adapter';
+import { SequelizeAdapter } from './model-adapter';
 import { successorOf } from './successors';
 
 interface Index {
@@ -14,7 +14,7 @@ interface Index {
   found: Map<string, AnyModel | undefined>;
 }
 
-const shapes = new WeakMap<Model, ModelShape>();
+const adapters = new WeakMap<Model, SequelizeAdapter>();
 const indexes = new WeakMap<Sequelize, Index>();
 
 /** Whether `value` is a model class of any copy of Sequelize, initialised or not. */
@@ -49,14 +49,14 @@ function recognises(model: Model): boolean {
   return true;
 }
 
-export const sequelizeAdapter: Adapter = {
+export const sequelizeOrm: Orm = {
   name: 'sequelize',
   recognises,
   explain: explainError,
 
-  shapeOf(model) {
-    let shape = shapes.get(model);
-    if (shape?.isCurrent()) return shape;
+  adapterOf(model) {
+    let adapter = adapters.get(model);
+    if (adapter?.isCurrent()) return adapter;
     if (!recognises(model)) return undefined;
     if (!storedColumns(model as AnyModel)) {
       throw new UnknownModelError(
@@ -64,8 +64,8 @@ export const sequelizeAdapter: Adapter = {
           'factory-jest.config to the module or function that initialises it.',
       );
     }
-    shapes.set(model, (shape = new ModelShape(model as AnyModel)));
-    return shape;
+    adapters.set(model, (adapter = new SequelizeAdapter(model as AnyModel)));
+    return adapter;
   },
 
   findModel(name) {

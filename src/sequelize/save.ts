@@ -1,8 +1,15 @@
 import type { Model } from 'sequelize';
-import type { Link, Values } from '../factory/adapter';
-import { attach, attachedAssociations, dataOf, saveAlone, timestampsOf } from './internals';
-import type { AnyModel, KeyedAssociation } from './internals';
-import { linkOf } from './associations';
+import type { ModelAssociation, Values } from '../factory/adapter';
+import { describeAssociation } from './associations';
+import {
+  attach,
+  attachedAssociations,
+  dataOf,
+  saveAlone,
+  timestampsOf,
+  type AnyModel,
+  type KeyedAssociation,
+} from './internals';
 
 /** Saves one record. Unlike a bare `save`, it keeps an `updatedAt` that the record was given. */
 export function saveRecord(record: Model): Promise<void> {
@@ -11,14 +18,19 @@ export function saveRecord(record: Model): Promise<void> {
   return saveAlone(record, keepsTime ? { silent: true } : undefined);
 }
 
-function keyValues({ foreignKey, referencedKey, scope }: Link, parent: Model): Values {
+function keyValues({ foreignKey, referencedKey, scope }: ModelAssociation, parent: Model): Values {
   return { ...scope, [foreignKey]: dataOf(parent)[referencedKey] };
 }
 
-async function saveChild(link: Link, owner: Model, child: Model, path: Model[]): Promise<void> {
-  if (!link.through) return saveWithin(child.set(keyValues(link, owner)), path);
+async function saveChild(
+  association: ModelAssociation,
+  owner: Model,
+  child: Model,
+  path: Model[],
+): Promise<void> {
+  if (!association.through) return saveWithin(child.set(keyValues(association, owner)), path);
   if (child.isNewRecord) await saveWithin(child, path);
-  const { model, name, toOwner, toTarget } = link.through;
+  const { model, name, toOwner, toTarget } = association.through;
   const built = dataOf(child)[name] as Model | undefined;
   const row = built?.isNewRecord ? built : (model as AnyModel).build();
   // `set` refuses to change a primary key, which these two often are.
@@ -29,20 +41,21 @@ async function saveChild(link: Link, owner: Model, child: Model, path: Model[]):
 
 async function saveInOrder(record: Model, path: Model[]): Promise<void> {
   if (!record.isNewRecord) return saveRecord(record);
-  const { associations } = record.constructor as AnyModel;
-  const links = attachedAssociations(record)
-    .filter((name) => Object.hasOwn(associations, name))
-    .map((name) => linkOf(associations[name] as KeyedAssociation));
-  const attached = ({ name }: Link): Model[] => [dataOf(record)[name] ?? []].flat() as Model[];
-  for (const link of links.filter(({ kind }) => kind === 'parent')) {
-    for (const parent of attached(link)) {
+  const all = (record.constructor as AnyModel).associations;
+  const associations = attachedAssociations(record)
+    .filter((name) => Object.hasOwn(all, name))
+    .map((name) => describeAssociation(all[name] as KeyedAssociation));
+  const attached = ({ name }: ModelAssociation): Model[] =>
+    [dataOf(record)[name] ?? []].flat() as Model[];
+  for (const association of associations.filter(({ kind }) => kind === 'parent')) {
+    for (const parent of attached(association)) {
       if (parent.isNewRecord) await saveWithin(parent, path);
-      record.set(link.foreignKey, dataOf(parent)[link.referencedKey]);
+      record.set(association.foreignKey, dataOf(parent)[association.referencedKey]);
     }
   }
   await saveRecord(record);
-  for (const link of links.filter(({ kind }) => kind !== 'parent')) {
-    for (const child of attached(link)) await saveChild(link, record, child, path);
+  for (const association of associations.filter(({ kind }) => kind !== 'parent')) {
+    for (const child of attached(association)) await saveChild(association, record, child, path);
   }
 }
 

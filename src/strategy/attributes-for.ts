@@ -1,8 +1,8 @@
 import type { Values } from '../factory/adapter';
 import { holdsAssociation } from '../factory/definition/declared-association';
+import type { Strategy } from '../factory/evaluation/evaluation';
 import { resolve } from '../factory/evaluation/make-associated';
 import { isSettled, settle, settleAtOnce, settleWith } from '../factory/evaluation/read-attribute';
-import type { Strategy } from '../factory/evaluation/evaluation';
 import { put } from '../factory/values';
 import { valuesOf } from './construct';
 
@@ -12,19 +12,22 @@ export const attributesFor: Strategy = {
   associations: 'omitted',
   // An association is made only when a function reads it, and then as its attributes.
   associated: () => attributesFor,
-  atOnce: (run) => (settleAtOnce(run) ? valuesOf(run) : undefined),
-  *steps(run) {
-    yield* settle(run);
+  atOnce: (evaluation) => (settleAtOnce(evaluation) ? valuesOf(evaluation) : undefined),
+  *steps(evaluation) {
+    yield* settle(evaluation);
     const values: Values = {};
-    for (const slot of run.layout.assigned) {
+    for (const attribute of evaluation.attributeList.assigned) {
       const isDeclared =
-        !slot.given && slot.associated && (slot.link || holdsAssociation(slot.value));
-      if (isDeclared || !isSettled(run, slot)) continue;
-      const value = run.values[slot.index];
-      if (value !== undefined) put(values, slot.name, value);
+        !attribute.given &&
+        attribute.associated &&
+        (attribute.association || holdsAssociation(attribute.value));
+      if (isDeclared || !isSettled(evaluation, attribute)) continue;
+      const value = evaluation.values[attribute.index];
+      if (value !== undefined) put(values, attribute.name, value);
     }
-    for (const slot of run.layout.children) {
-      if (slot.given) values[slot.name] = yield* settleWith(run, slot, resolve);
+    for (const attribute of evaluation.attributeList.children) {
+      if (attribute.given)
+        values[attribute.name] = yield* settleWith(evaluation, attribute, resolve);
     }
     return values;
   },

@@ -1,10 +1,16 @@
-import type { BulkWriter, Link, PendingRow, Shape } from '../factory/adapter';
+import type { BulkWriter, ModelAdapter, ModelAssociation, PendingRow } from '../factory/adapter';
 import { kindOf } from '../factory/brands';
 import { isAssociation } from '../factory/definition/declared-association';
 import type { UserFunction } from '../factory/definition/layer';
 import { noteChain } from '../factory/errors/chain';
-import type { Layout, Slot } from '../factory/evaluation/attribute-list';
-import { calling, namespaceOf, sourceOf, type Batch, type Run } from '../factory/evaluation/evaluation';
+import type { Attribute, AttributeList } from '../factory/evaluation/attribute-list';
+import {
+  calling,
+  namespaceOf,
+  sourceOf,
+  type Batch,
+  type Evaluation,
+} from '../factory/evaluation/evaluation';
 import type { Steps } from '../factory/evaluation/steps';
 import { beforeCounterMoves, moveCounter, type Counter } from '../factory/sequence/counters';
 import { findSequence } from '../factory/sequence/named-sequences';
@@ -15,7 +21,7 @@ import { readsAtEntry } from './reads-at-entry';
 const MOST_HELD = 400;
 const createHooks = ['beforeBuild', 'afterBuild', 'beforeCreate', 'afterCreate'];
 
-beforeCounterMoves((counter, to) => calling.run?.origin.batch?.noteMove(counter, to));
+beforeCounterMoves((counter, to) => calling.evaluation?.origin.batch?.noteMove(counter, to));
 
 /** The user's code that an attribute holds, if any. */
 function codeOf(value: unknown): unknown {
@@ -25,18 +31,20 @@ function codeOf(value: unknown): unknown {
     : undefined;
 }
 
-function isPredictable(run: Run, slot: Slot, code: unknown): boolean {
+function isPredictable(evaluation: Evaluation, attribute: Attribute, code: unknown): boolean {
   if (!isSequence(code)) return kindOf(code) === 'handle' || readsAtEntry(code as UserFunction, 0);
   const { format } =
-    code.global === undefined ? code : findSequence(code.global, namespaceOf(run, slot));
+    code.global === undefined
+      ? code
+      : findSequence(code.global, namespaceOf(evaluation, attribute));
   return !format || readsAtEntry(format, 1);
 }
 
-function isPlainInsert({ plan, children }: Layout): boolean {
-  const { shape, hooks, initializeWith, toCreate = 'save' } = plan;
+function isPlainInsert({ compiled, children }: AttributeList): boolean {
+  const { adapter, hooks, initializeWith, toCreate = 'save' } = compiled;
   const isCustom =
     initializeWith || toCreate !== 'save' || createHooks.some((name) => hooks.has(name));
-  return !isCustom && children.length === 0 && shape.bulkWriter !== undefined;
+  return !isCustom && children.length === 0 && adapter.bulkWriter !== undefined;
 }
 
 /**
@@ -57,16 +65,16 @@ export class ListBatch implements Batch {
     return this.phase === 'stopped';
   }
 
-  admit(run: Run): Promise<void> | undefined {
+  admit(evaluation: Evaluation): Promise<void> | undefined {
     if (this.phase === 'stopped') return undefined;
-    const fits = this.phase === 'watching' ? this.watch(run) : this.isFamiliar(run);
-    return fits && run.strategy === create ? undefined : this.stop();
+    const fits = this.phase === 'watching' ? this.watch(evaluation) : this.isFamiliar(evaluation);
+    return fits && evaluation.strategy === create ? undefined : this.stop();
   }
 
   /** Called between items. */
-  async advance(shape: Shape): Promise<void> {
+  async advance(adapter: ModelAdapter): Promise<void> {
     if (this.phase !== 'watching') return this.flush();
-    this.writer = await shape.bulkWriter?.(this.samples);
+    this.writer = await adapter.bulkWriter?.(this.samples);
     this.phase = this.writer ? 'holding' : 'stopped';
   }
 
@@ -87,46 +95,46 @@ export class ListBatch implements Batch {
     if (this.phase === 'holding') this.moves.push({ counter, from: counter.position, to });
   }
 
-  *hold(run: Run): Steps<boolean> {
-    const record = run.record as object;
+  *hold(evaluation: Evaluation): Steps<boolean> {
+    const record = evaluation.record as object;
     if (this.phase === 'watching') this.samples.push(record);
     if (this.phase !== 'holding') return false;
-    const parents: [Link, object][] = [];
-    for (const { link, index } of run.layout.parents) {
-      const parent = run.values[index];
-      if (parent && !kindOf(parent)) parents.push([link as Link, parent]);
+    const parents: [ModelAssociation, object][] = [];
+    for (const { association, index } of evaluation.attributeList.parents) {
+      const parent = evaluation.values[index];
+      if (parent && !kindOf(parent)) parents.push([association as ModelAssociation, parent]);
     }
-    const row: HeldRow = { record, parents, run, moves: this.moves.length };
+    const row: HeldRow = { record, parents, evaluation, moves: this.moves.length };
     const verdict = this.writer?.add(row);
     if (typeof verdict === 'object' ? yield verdict : verdict) return ++this.held > 0;
     yield Promise.resolve(this.stop());
     // Its parents have their keys only now.
     for (const [{ foreignKey, referencedKey }, parent] of parents) {
-      const key = run.layout.plan.shape.get(parent, referencedKey);
-      if (key !== null) run.layout.plan.shape.assign(record, { [foreignKey]: key });
+      const key = evaluation.compiled.adapter.get(parent, referencedKey);
+      if (key !== null) evaluation.compiled.adapter.assign(record, { [foreignKey]: key });
     }
     return false;
   }
 
-  private watch(run: Run): boolean {
-    const { layout } = run;
-    this.seen.add(layout);
-    const slots = [...layout.slots.values()];
-    const hasParents = slots.some(({ associated }) => associated);
-    for (const slot of slots) {
-      const code = codeOf(sourceOf(run, slot));
+  private watch(evaluation: Evaluation): boolean {
+    const { attributeList } = evaluation;
+    this.seen.add(attributeList);
+    const byName = [...attributeList.byName.values()];
+    const hasParents = byName.some(({ associated }) => associated);
+    for (const attribute of byName) {
+      const code = codeOf(sourceOf(evaluation, attribute));
       this.seen.add(code);
-      if (code && hasParents && !isPredictable(run, slot, code)) return false;
+      if (code && hasParents && !isPredictable(evaluation, attribute, code)) return false;
     }
-    return isPlainInsert(layout);
+    return isPlainInsert(attributeList);
   }
 
-  private isFamiliar({ layout, overrides }: Run): boolean {
+  private isFamiliar({ attributeList, overrides }: Evaluation): boolean {
     for (const key in overrides) {
       const code = codeOf(overrides[key]);
       if (code && !this.seen.has(code)) return false;
     }
-    return this.seen.has(layout);
+    return this.seen.has(attributeList);
   }
 
   private async flush(): Promise<void> {
@@ -139,12 +147,12 @@ export class ListBatch implements Batch {
       // Unless something outside this list has taken a value since.
       if (counter.position === to) moveCounter(counter, from);
     }
-    throw noteChain(saveFailure(row.run, failure.error), row.run);
+    throw noteChain(saveFailure(row.evaluation, failure.error), row.evaluation);
   }
 }
 
 interface HeldRow extends PendingRow {
-  run: Run;
+  evaluation: Evaluation;
   /** How many sequence moves came before it. */
   moves: number;
 }

@@ -1,7 +1,7 @@
-import { nextStubId } from '../factory/sequence/counters';
-import { settle } from '../factory/evaluation/read-attribute';
-import { fire } from '../factory/evaluation/hooks';
 import type { Strategy } from '../factory/evaluation/evaluation';
+import { fire } from '../factory/evaluation/hooks';
+import { settle } from '../factory/evaluation/read-attribute';
+import { nextStubId } from '../factory/sequence/counters';
 import { makeChildren } from './children';
 import { construct } from './construct';
 import { strategyNamed } from './named';
@@ -12,12 +12,12 @@ export const buildStubbed: Strategy = {
   associations: 'made',
   // A stub promises that nothing reaches the database, whatever an association asks for.
   associated: () => strategyNamed('buildStubbed'),
-  *steps(run) {
-    yield* settle(run);
-    const record = yield* construct(run);
-    run.layout.plan.shape.stub(record, nextStubId);
-    yield* makeChildren(run);
-    yield* fire(run, 'afterStub', record);
+  *steps(evaluation) {
+    yield* settle(evaluation);
+    const record = yield* construct(evaluation);
+    evaluation.compiled.adapter.stub(record, nextStubId);
+    yield* makeChildren(evaluation);
+    yield* fire(evaluation, 'afterStub', record);
     return record;
   },
 };

@@ -1,17 +1,17 @@
-import { settle, settleAtOnce } from '../factory/evaluation/read-attribute';
+import type { Evaluation, Strategy } from '../factory/evaluation/evaluation';
 import { fire, hasHooks } from '../factory/evaluation/hooks';
-import type { Run, Strategy } from '../factory/evaluation/evaluation';
+import { settle, settleAtOnce } from '../factory/evaluation/read-attribute';
 import type { Steps } from '../factory/evaluation/steps';
 import { makeChildren } from './children';
 import { construct, constructAtOnce } from './construct';
 import { strategyNamed } from './named';
 
-export function* buildRecord(run: Run, withChildren: boolean): Steps<object> {
-  if (hasHooks(run, 'beforeBuild')) yield* fire(run, 'beforeBuild', undefined);
-  yield* settle(run);
-  const record = yield* construct(run);
-  if (withChildren && run.layout.children.length > 0) yield* makeChildren(run);
-  if (hasHooks(run, 'afterBuild')) yield* fire(run, 'afterBuild', record);
+export function* buildRecord(evaluation: Evaluation, withChildren: boolean): Steps<object> {
+  if (hasHooks(evaluation, 'beforeBuild')) yield* fire(evaluation, 'beforeBuild', undefined);
+  yield* settle(evaluation);
+  const record = yield* construct(evaluation);
+  if (withChildren && evaluation.attributeList.children.length > 0) yield* makeChildren(evaluation);
+  if (hasHooks(evaluation, 'afterBuild')) yield* fire(evaluation, 'afterBuild', record);
   return record;
 }
 
@@ -20,10 +20,10 @@ export const build: Strategy = {
   async: false,
   associations: 'made',
   associated: (using = 'build') => strategyNamed(using),
-  atOnce(run) {
-    const { hooks, initializeWith } = run.layout.plan;
+  atOnce(evaluation) {
+    const { hooks, initializeWith } = evaluation.compiled;
     const isSimple = !initializeWith && !hooks.has('beforeBuild') && !hooks.has('afterBuild');
-    return isSimple && settleAtOnce(run) ? constructAtOnce(run) : undefined;
+    return isSimple && settleAtOnce(evaluation) ? constructAtOnce(evaluation) : undefined;
   },
-  steps: (run) => buildRecord(run, true),
+  steps: (evaluation) => buildRecord(evaluation, true),
 };

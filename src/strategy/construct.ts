@@ -1,98 +1,116 @@
-import type { Link, Values } from '../factory/adapter';
+import type { ModelAssociation, Values } from '../factory/adapter';
 import { kindOf } from '../factory/brands';
 import { holdsAssociation } from '../factory/definition/declared-association';
 import { DefinitionError } from '../factory/errors/errors';
-import { unknownAttribute, type Slot } from '../factory/evaluation/attribute-list';
+import { unknownAttribute, type Attribute } from '../factory/evaluation/attribute-list';
 import { keyOf } from '../factory/evaluation/context';
 import { noteMaker } from '../factory/evaluation/default-parents';
-import type { Run } from '../factory/evaluation/evaluation';
+import type { Evaluation } from '../factory/evaluation/evaluation';
 import { callPart, spreadableContextOf } from '../factory/evaluation/hooks';
 import type { Steps } from '../factory/evaluation/steps';
 import { describe, put } from '../factory/values';
 import { pointBack } from './children';
 
-function addParent(run: Run, values: Values, link: Link, parent: unknown): void {
-  const { foreignKey, scope } = link;
+function addParent(
+  evaluation: Evaluation,
+  values: Values,
+  association: ModelAssociation,
+  parent: unknown,
+): void {
+  const { foreignKey, scope } = association;
   if (parent === null) {
     values[foreignKey] ??= null;
     return;
   }
-  const key = keyOf(link, parent);
+  const key = keyOf(association, parent);
   if (key !== undefined && key !== null) values[foreignKey] = key;
   // The key comes when the batch is written. This keeps its place among the values.
-  else if (run.origin.batch) values[foreignKey] = undefined;
-  for (const column in scope) if (!run.layout.slots.has(column)) values[column] = scope[column];
+  else if (evaluation.origin.batch) values[foreignKey] = undefined;
+  for (const column in scope)
+    if (!evaluation.attributeList.byName.has(column)) values[column] = scope[column];
 }
 
 /** The settled values, with each parent as its foreign key. */
-export function valuesOf(run: Run, slots: readonly Slot[] = run.layout.assigned): Values {
+export function valuesOf(
+  evaluation: Evaluation,
+  byName: readonly Attribute[] = evaluation.attributeList.assigned,
+): Values {
   const values: Values = {};
-  for (const { name, index, link, value: declared } of slots) {
-    const value = run.values[index];
+  for (const { name, index, association, value: declared } of byName) {
+    const value = evaluation.values[index];
     // An unsaved parent has no key to give to its column.
-    if (value === undefined || (value === null && !link && holdsAssociation(declared))) continue;
-    if (link) addParent(run, values, link, value);
-    else if (!isKeyOfParent(run, name, values)) put(values, name, value);
+    if (value === undefined || (value === null && !association && holdsAssociation(declared)))
+      continue;
+    if (association) addParent(evaluation, values, association, value);
+    else if (!isKeyOfParent(evaluation, name, values)) put(values, name, value);
   }
   return values;
 }
 
 /** A record and its key in one layer: the record has the last word. */
-function isKeyOfParent(run: Run, name: string, values: Values): boolean {
-  return run.layout.parents.length > 0 && Object.hasOwn(values, name) && values[name] !== null;
+function isKeyOfParent(evaluation: Evaluation, name: string, values: Values): boolean {
+  return (
+    evaluation.attributeList.parents.length > 0 &&
+    Object.hasOwn(values, name) &&
+    values[name] !== null
+  );
 }
 
-function attachParents(run: Run, record: object): object {
-  const { parents, plan } = run.layout;
-  for (const { name, index, link } of parents) {
-    const parent = run.values[index];
+function attachParents(evaluation: Evaluation, record: object): object {
+  const { parents, compiled } = evaluation.attributeList;
+  for (const { name, index, association } of parents) {
+    const parent = evaluation.values[index];
     if (parent === undefined || kindOf(parent) === 'key') continue;
-    const isAbove = run.descendsFrom(parent);
-    plan.shape.attach(record, name, parent, isAbove);
-    if (parent && !isAbove) pointBack(link as Link, parent, record);
+    const isAbove = evaluation.descendsFrom(parent);
+    compiled.adapter.attach(record, name, parent, isAbove);
+    if (parent && !isAbove) pointBack(association as ModelAssociation, parent, record);
   }
-  if (!plan.shape.keys || run.strategy.associations === 'saved') noteMaker(record, plan);
-  return (run.record = record);
+  if (!compiled.adapter.keys || evaluation.strategy.associations === 'saved')
+    noteMaker(record, compiled);
+  return (evaluation.record = record);
 }
 
-function withDefaults({ defaults }: Run, values: Values): Values {
+function withDefaults({ defaults }: Evaluation, values: Values): Values {
   for (const [column, value] of defaults ?? []) if (value !== undefined) values[column] ??= value;
   return values;
 }
 
-function* initialize(run: Run): Steps<object> {
-  const { plan, assigned } = run.layout;
-  const { shape, factory } = plan;
-  const consumed = new Set<Slot>();
-  const attributes = spreadableContextOf(run, (slot) => consumed.add(slot));
+function* initialize(evaluation: Evaluation): Steps<object> {
+  const { compiled, assigned } = evaluation.attributeList;
+  const { adapter, factory } = compiled;
+  const consumed = new Set<Attribute>();
+  const attributes = spreadableContextOf(evaluation, (attribute) => consumed.add(attribute));
   const record = yield* callPart(
-    run,
+    evaluation,
     'initializeWith',
-    plan.initializeWith!,
+    compiled.initializeWith!,
     attributes,
-    shape.model,
+    adapter.model,
   );
   if (Object(record) !== record) {
     throw new DefinitionError(
       `initializeWith of factory "${factory.name}" must return the record, not ${describe(record)}.`,
     );
   }
-  const rest = assigned.filter((slot) => slot.link || !consumed.has(slot));
-  const unknown = rest.find(({ name }) => shape.keys && !shape.keys.has(name));
-  if (unknown) throw unknownAttribute(plan, unknown.name, unknown);
-  shape.assign(record as object, withDefaults(run, valuesOf(run, rest)));
+  const rest = assigned.filter((attribute) => attribute.association || !consumed.has(attribute));
+  const unknown = rest.find(({ name }) => adapter.keys && !adapter.keys.has(name));
+  if (unknown) throw unknownAttribute(compiled, unknown.name, unknown);
+  adapter.assign(record as object, withDefaults(evaluation, valuesOf(evaluation, rest)));
   return record as object;
 }
 
 /** What `construct` does for a factory with no `initializeWith`. */
-export function constructAtOnce(run: Run): object {
-  const { shape } = run.layout.plan;
-  const values = valuesOf(run);
-  return attachParents(run, shape.build(run.defaults ? withDefaults(run, values) : values));
+export function constructAtOnce(evaluation: Evaluation): object {
+  const { adapter } = evaluation.compiled;
+  const values = valuesOf(evaluation);
+  return attachParents(
+    evaluation,
+    adapter.build(evaluation.defaults ? withDefaults(evaluation, values) : values),
+  );
 }
 
 /** Makes the unsaved record from the settled attributes, and attaches its parents. */
-export function* construct(run: Run): Steps<object> {
-  if (!run.layout.plan.initializeWith) return constructAtOnce(run);
-  return attachParents(run, yield* initialize(run));
+export function* construct(evaluation: Evaluation): Steps<object> {
+  if (!evaluation.compiled.initializeWith) return constructAtOnce(evaluation);
+  return attachParents(evaluation, yield* initialize(evaluation));
 }

@@ -1,19 +1,22 @@
 import { DERIVED_RANK } from '../factory/evaluation/attribute-list';
-import type { Run, Strategy } from '../factory/evaluation/evaluation';
+import type { Evaluation, Strategy } from '../factory/evaluation/evaluation';
 import { callPart, fire, hasHooks, spreadableContextOf } from '../factory/evaluation/hooks';
 import type { Steps } from '../factory/evaluation/steps';
 import { buildRecord } from './build';
 import { makeChildren } from './children';
 import { strategyNamed } from './named';
 
-/** What to throw when the run's record could not be saved. */
-export function saveFailure({ layout: { plan, assigned } }: Run, error: unknown): unknown {
-  const { shape, factory, derive } = plan;
-  if (!derive || !shape.blameDerivation) return error;
+/** What to throw when the evaluation's record could not be saved. */
+export function saveFailure(
+  { attributeList: { compiled, assigned } }: Evaluation,
+  error: unknown,
+): unknown {
+  const { adapter, factory, derive } = compiled;
+  if (!derive || !adapter.blameDerivation) return error;
   const names = (derived: boolean): string[] =>
     assigned.filter(({ rank }) => (rank === DERIVED_RANK) === derived).map(({ name }) => name);
   const written = factory.site !== undefined;
-  return shape.blameDerivation(error, {
+  return adapter.blameDerivation(error, {
     factory: factory.name,
     written,
     derived: names(true),
@@ -22,15 +25,22 @@ export function saveFailure({ layout: { plan, assigned } }: Run, error: unknown)
 }
 
 /** Saves as the factory says. `graph` is for a record whose associations were only built. */
-export function* saveRecord(run: Run, record: object, graph = false): Steps<void> {
-  const { shape, toCreate = 'save' } = run.layout.plan;
+export function* saveRecord(evaluation: Evaluation, record: object, graph = false): Steps<void> {
+  const { adapter, toCreate = 'save' } = evaluation.compiled;
   if (typeof toCreate === 'function') {
-    yield* callPart(run, 'toCreate', toCreate, record, spreadableContextOf(run), run.info);
+    yield* callPart(
+      evaluation,
+      'toCreate',
+      toCreate,
+      record,
+      spreadableContextOf(evaluation),
+      evaluation.info,
+    );
   } else if (toCreate === 'save') {
     try {
-      yield Promise.resolve(graph ? shape.saveGraph(record) : shape.save(record));
+      yield Promise.resolve(graph ? adapter.saveGraph(record) : adapter.save(record));
     } catch (error) {
-      throw saveFailure(run, error);
+      throw saveFailure(evaluation, error);
     }
   }
 }
@@ -40,14 +50,14 @@ export const create: Strategy = {
   async: true,
   associations: 'saved',
   associated: (using = 'create') => strategyNamed(using),
-  *steps(run) {
-    const record = yield* buildRecord(run, false);
-    const { batch } = run.origin;
-    if (batch && (yield* batch.hold(run))) return record;
-    if (hasHooks(run, 'beforeCreate')) yield* fire(run, 'beforeCreate', record);
-    yield* saveRecord(run, record);
-    if (run.layout.children.length > 0) yield* makeChildren(run);
-    if (hasHooks(run, 'afterCreate')) yield* fire(run, 'afterCreate', record);
+  *steps(evaluation) {
+    const record = yield* buildRecord(evaluation, false);
+    const { batch } = evaluation.origin;
+    if (batch && (yield* batch.hold(evaluation))) return record;
+    if (hasHooks(evaluation, 'beforeCreate')) yield* fire(evaluation, 'beforeCreate', record);
+    yield* saveRecord(evaluation, record);
+    if (evaluation.attributeList.children.length > 0) yield* makeChildren(evaluation);
+    if (hasHooks(evaluation, 'afterCreate')) yield* fire(evaluation, 'afterCreate', record);
     return record;
   },
 };

@@ -1,7 +1,7 @@
 import type { Values } from '../factory/adapter';
 import { registry } from '../factory/definition/registry';
 import { checkKeys, checkName, DefinitionError } from '../factory/errors/errors';
-import type { Run, Strategy } from '../factory/evaluation/evaluation';
+import type { Evaluation, Strategy } from '../factory/evaluation/evaluation';
 import { fire } from '../factory/evaluation/hooks';
 import { finish, type Steps } from '../factory/evaluation/steps';
 import { describe, isAsyncFunction, isThenable } from '../factory/values';
@@ -36,14 +36,18 @@ export interface StrategyDefinition {
   result(evaluation: CustomEvaluation): unknown;
 }
 
-function evaluationOf(run: Run, custom: Strategy, ownAssociations: boolean): CustomEvaluation {
-  const { async } = run;
+function evaluationOf(
+  evaluation: Evaluation,
+  custom: Strategy,
+  ownAssociations: boolean,
+): CustomEvaluation {
+  const { async } = evaluation;
   function* as<Result>(
     strategy: Strategy,
     waits: boolean,
     steps: () => Steps<Result>,
   ): Steps<Result> {
-    [run.strategy, run.async] = [strategy, waits];
+    [evaluation.strategy, evaluation.async] = [strategy, waits];
     return yield* steps();
   }
   const later = async <Result>(strategy: Strategy, steps: () => Steps<Result>): Promise<Result> =>
@@ -55,24 +59,24 @@ function evaluationOf(run: Run, custom: Strategy, ownAssociations: boolean): Cus
   // Children that are saved need their owner's key, so they wait for `save`.
   const childrenWait = custom.associations === 'saved';
   return {
-    factory: run.layout.plan.factory.name,
-    index: run.info.index,
-    attributes: mayWait(attributesFor, () => attributesFor.steps(run) as Steps<Values>),
+    factory: evaluation.compiled.factory.name,
+    index: evaluation.info.index,
+    attributes: mayWait(attributesFor, () => attributesFor.steps(evaluation) as Steps<Values>),
     build: mayWait(custom, function* () {
-      return run.record ?? (yield* buildRecord(run, !childrenWait));
+      return evaluation.record ?? (yield* buildRecord(evaluation, !childrenWait));
     }),
     save: (record) =>
       later(custom, function* () {
-        yield* saveRecord(run, record, true);
-        if (childrenWait && run.record) yield* makeChildren(run);
+        yield* saveRecord(evaluation, record, true);
+        if (childrenWait && evaluation.record) yield* makeChildren(evaluation);
         return record;
       }),
-    fire: (hook, record = run.record) =>
-      finish(as(custom, run.async, () => fire(run, hook, record))),
+    fire: (hook, record = evaluation.record) =>
+      finish(as(custom, evaluation.async, () => fire(evaluation, hook, record))),
     run(name) {
       const builtIn = builtInStrategy(name);
       const strategy = ownAssociations ? { ...builtIn, associated: custom.associated } : builtIn;
-      const handOver = mayWait(strategy, () => builtIn.steps(run));
+      const handOver = mayWait(strategy, () => builtIn.steps(evaluation));
       return builtIn.async ? handOver.async() : handOver();
     },
   };
@@ -99,13 +103,13 @@ function customStrategy(name: string, { association, result }: StrategyDefinitio
       }
       return customStrategy(name, { association, result: association });
     },
-    *steps(run) {
-      const value = result(evaluationOf(run, strategy, association !== undefined));
+    *steps(evaluation) {
+      const value = result(evaluationOf(evaluation, strategy, association !== undefined));
       if (!isThenable(value)) return value;
       // The helper of a custom strategy may return a promise. A sync owner cannot wait for one.
-      if (run.origin.key === undefined) return yield value;
-      run.async = run.origin.async;
-      return yield* run.wait(value, `the strategy "${name}"`);
+      if (evaluation.origin.key === undefined) return yield value;
+      evaluation.async = evaluation.origin.async;
+      return yield* evaluation.wait(value, `the strategy "${name}"`);
     },
   };
   return strategy;

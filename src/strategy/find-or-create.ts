@@ -1,14 +1,19 @@
 import type { Values } from '../factory/adapter';
 import { unwrap } from '../factory/brands';
-import type { Plan } from '../factory/definition/compile';
+import type { CompiledFactory } from '../factory/definition/compile';
 import { holdsAssociation } from '../factory/definition/declared-association';
 import { ArgumentError } from '../factory/errors/errors';
 import { keyOf } from '../factory/evaluation/context';
 import { sourceOf, type Origin } from '../factory/evaluation/evaluation';
-import { planOfWish } from '../factory/evaluation/make-associated';
+import { compileRequested } from '../factory/evaluation/make-associated';
 import { perform, prepare } from '../factory/evaluation/perform';
 import { contextOf } from '../factory/evaluation/read-attribute';
-import { checkRecord, isNested, wishesOf, type Wish } from '../factory/evaluation/record-request';
+import {
+  checkRecord,
+  isNested,
+  requestsOf,
+  type RecordRequest,
+} from '../factory/evaluation/record-request';
 import type { Steps } from '../factory/evaluation/steps';
 import { isSequence } from '../factory/sequence/sequence';
 import { isThenable } from '../factory/values';
@@ -25,51 +30,67 @@ interface Search {
   overrides: Values;
 }
 
-function* search(plan: Plan, given: Values | undefined, origin: Origin): Steps<Search> {
-  const { shape, factory } = plan;
-  const run = prepare(plan, given, strategyNamed('create'), origin);
-  if (!shape.find) {
+function* search(
+  compiled: CompiledFactory,
+  given: Values | undefined,
+  origin: Origin,
+): Steps<Search> {
+  const { adapter, factory } = compiled;
+  const evaluation = prepare(compiled, given, strategyNamed('create'), origin);
+  if (!adapter.find) {
     throw new ArgumentError(
-      `findOrCreate() needs a table to search, but factory "${factory.name}" makes ${shape.name}. ` +
+      `findOrCreate() needs a table to search, but factory "${factory.name}" makes ${adapter.name}. ` +
         'Use create().',
     );
   }
   const overrides = { ...given };
   const where: Values = {};
   let mayExist = true;
-  for (const slot of run.layout.assigned) {
-    let value = slot.rank < plan.callRank ? undefined : unwrap(sourceOf(run, slot));
-    if (isThenable(value)) value = overrides[slot.name] = yield value;
+  for (const attribute of evaluation.attributeList.assigned) {
+    let value =
+      attribute.rank < compiled.callRank ? undefined : unwrap(sourceOf(evaluation, attribute));
+    if (isThenable(value)) value = overrides[attribute.name] = yield value;
     if (!isFixed(value)) continue;
-    const { link } = slot;
-    if (!link) {
-      where[slot.name] = value;
+    const { association } = attribute;
+    if (!association) {
+      where[attribute.name] = value;
       continue;
     }
-    if (isNested(run, slot, value)) {
-      const [wish] = wishesOf(run, slot, value, contextOf(run)) as Wish[];
-      const parent = yield* search(planOfWish(run, slot, link, wish), value, origin);
-      value = overrides[slot.name] = parent.found ?? parent.overrides;
+    if (isNested(evaluation, attribute, value)) {
+      const [request] = requestsOf(
+        evaluation,
+        attribute,
+        value,
+        contextOf(evaluation),
+      ) as RecordRequest[];
+      const parent = yield* search(
+        compileRequested(evaluation, attribute, association, request),
+        value,
+        origin,
+      );
+      value = overrides[attribute.name] = parent.found ?? parent.overrides;
       if (!parent.found) {
         mayExist = false;
         continue;
       }
     }
-    checkRecord(run, link, value);
-    const key = keyOf(link, value) ?? null;
+    checkRecord(evaluation, association, value);
+    const key = keyOf(association, value) ?? null;
     // No row points at a parent that is not saved yet.
     if (value !== null && key === null) mayExist = false;
-    Object.assign(where, value === null ? {} : link.scope, { [link.foreignKey]: key });
+    Object.assign(where, value === null ? {} : association.scope, {
+      [association.foreignKey]: key,
+    });
   }
-  return { found: mayExist ? yield shape.find(where) : undefined, overrides };
+  return { found: mayExist ? yield adapter.find(where) : undefined, overrides };
 }
 
 /** Finds by the fixed values that the call sets, else creates. */
 export function* findOrCreate(
-  plan: Plan,
+  compiled: CompiledFactory,
   given: Values | undefined,
   origin: Origin,
 ): Steps<unknown> {
-  const { found, overrides } = yield* search(plan, given, origin);
-  return found ?? (yield* perform(plan, overrides, strategyNamed('create'), origin));
+  const { found, overrides } = yield* search(compiled, given, origin);
+  return found ?? (yield* perform(compiled, overrides, strategyNamed('create'), origin));
 }

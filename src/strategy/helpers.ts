@@ -1,7 +1,7 @@
 import './built-in';
 import type { Model, Values } from '../factory/adapter';
 import { unwrap } from '../factory/brands';
-import { planOf, type Plan } from '../factory/definition/compile';
+import { compileFactory, type CompiledFactory } from '../factory/definition/compile';
 import { splitArguments } from '../factory/definition/declared-association';
 import { findFactory } from '../factory/definition/find-factory';
 import { loadDefinitions, registry } from '../factory/definition/registry';
@@ -24,7 +24,7 @@ export type HelperWithAsync = Helper & { async: Helper };
 type Work = (subject: unknown, args: unknown[], async: boolean) => unknown;
 
 function fail(error: unknown, site: CallSite): never {
-  for (const adapter of registry.adapters) adapter.explain(error);
+  for (const orm of registry.orms) orm.explain(error);
   pointAtCaller(error, site);
   throw error;
 }
@@ -62,9 +62,9 @@ function helperOf(work: Work, alwaysAsync: boolean): Helper {
   };
 }
 
-function planOfCall(subject: unknown, traits: string[], namespace: string): Plan {
+function compileCall(subject: unknown, traits: string[], namespace: string): CompiledFactory {
   const preferred = typeof subject === 'function' ? (subject as Model) : undefined;
-  return planOf(findFactory(subject, namespace), traits, namespace, preferred);
+  return compileFactory(findFactory(subject, namespace), traits, namespace, preferred);
 }
 
 function checkOverrides(overrides: unknown, helper: string): Values | undefined {
@@ -78,7 +78,7 @@ function checkOverrides(overrides: unknown, helper: string): Values | undefined 
 }
 
 function originOf(namespace: string, helper: string, async: boolean): Origin {
-  return { namespace, async, helper, parent: calling.run };
+  return { namespace, async, helper, parent: calling.evaluation };
 }
 
 /** The single, list and pair helpers of a strategy, each with an `async` form. */
@@ -90,10 +90,10 @@ export function helpersOf(
   const label = `${name}()`;
   const one: Work = (subject, args, async) => {
     const { traits, overrides } = splitArguments(args, label);
-    const plan = planOfCall(subject, traits, namespace);
+    const compiled = compileCall(subject, traits, namespace);
     const strategy = strategyNamed(name);
     const origin = originOf(namespace, name, async || strategy.async);
-    return performNow(prepare(plan, checkOverrides(unwrap(overrides), name), strategy, origin));
+    return performNow(prepare(compiled, checkOverrides(unwrap(overrides), name), strategy, origin));
   };
   const several = (
     helper: string,
@@ -105,13 +105,13 @@ export function helpersOf(
     loadDefinitions();
     checkCount(count, `${helper}()`);
     const { traits, overrides } = splitArguments(args, `${helper}()`);
-    const plan = planOfCall(subject, traits, namespace);
+    const compiled = compileCall(subject, traits, namespace);
     const strategy = strategyNamed(name);
     const given = unwrap(overrides);
     const overridesAt = (index: number): Values | undefined =>
       checkOverrides(typeof given === 'function' ? given(index) : given, helper);
     const origin = originOf(namespace, helper, async || strategy.async);
-    return finish(makeList(plan, count, overridesAt, strategy, origin));
+    return finish(makeList(compiled, count, overridesAt, strategy, origin));
   };
   const both = (work: Work): HelperWithAsync =>
     Object.assign(helperOf(work, name === 'create' || name === 'paramsFor'), {
@@ -130,8 +130,8 @@ export function findOrCreateHelper(namespace: string): Helper {
   const name = 'findOrCreate';
   return helperOf((subject, args) => {
     const { traits, overrides } = splitArguments(args, `${name}()`);
-    const plan = planOfCall(subject, traits, namespace);
+    const compiled = compileCall(subject, traits, namespace);
     const given = checkOverrides(unwrap(overrides), name);
-    return finish(findOrCreate(plan, given, originOf(namespace, name, true)));
+    return finish(findOrCreate(compiled, given, originOf(namespace, name, true)));
   }, true);
 }

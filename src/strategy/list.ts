@@ -1,8 +1,8 @@
 import type { Values } from '../factory/adapter';
+import type { CompiledFactory } from '../factory/definition/compile';
+import type { Origin, Strategy } from '../factory/evaluation/evaluation';
 import { hasRunListeners, helperCalls } from '../factory/evaluation/events';
 import { perform } from '../factory/evaluation/perform';
-import type { Plan } from '../factory/definition/compile';
-import type { Origin, Strategy } from '../factory/evaluation/evaluation';
 import type { Steps } from '../factory/evaluation/steps';
 import { ListBatch } from './batch';
 import { create } from './create';
@@ -12,7 +12,7 @@ const SHORTEST_BATCH = 10;
 
 /** Makes `count` records, in order. */
 export function* makeList(
-  plan: Plan,
+  compiled: CompiledFactory,
   count: number,
   overridesAt: (index: number) => Values | undefined,
   strategy: Strategy,
@@ -26,8 +26,8 @@ export function* makeList(
   try {
     for (let index = 0; index < count; index++) {
       const origin = { namespace, async, helper, parent, index, batch };
-      records.push(yield* perform(plan, overridesAt(index), strategy, origin));
-      if (batch?.needsAdvance) yield batch.advance(plan.shape);
+      records.push(yield* perform(compiled, overridesAt(index), strategy, origin));
+      if (batch?.needsAdvance) yield batch.advance(compiled.adapter);
       if (batch?.isStopped) batch = undefined;
     }
   } finally {

@@ -1,39 +1,72 @@
-import type { Link, Values } from '../factory/adapter';
-import type { Slot } from '../factory/evaluation/attribute-list';
-import type { Run, Strategy } from '../factory/evaluation/evaluation';
-import { makeWish, planOfWish } from '../factory/evaluation/make-associated';
+import type { ModelAssociation, Values } from '../factory/adapter';
+import type { Attribute } from '../factory/evaluation/attribute-list';
+import type { Evaluation, Strategy } from '../factory/evaluation/evaluation';
+import { compileRequested, makeRequested } from '../factory/evaluation/make-associated';
 import { settle, settleWith } from '../factory/evaluation/read-attribute';
-import { overlay, Wish, wishesOf } from '../factory/evaluation/record-request';
+import { overlay, RecordRequest, requestsOf } from '../factory/evaluation/record-request';
 import type { Steps } from '../factory/evaluation/steps';
 import { valuesOf } from './construct';
 import { pointingAt } from './inverse';
 import { splitJoinValues } from './joined';
 import { strategyNamed } from './named';
 
-function* nestedParams(run: Run, slot: Slot, link: Link, wish: Wish): Steps<Values> {
-  const plan = planOfWish(run, slot, link, wish);
-  const given = wish.overrides(run, plan.shape);
-  if (link.through) {
-    const [own, join] = splitJoinValues(link, plan.shape, given);
-    const params = (yield* makeWish(run, slot, wish, plan, own, paramsFor)) as Values;
-    return join ? { ...params, [link.through.name]: join } : params;
+function* nestedParams(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  association: ModelAssociation,
+  request: RecordRequest,
+): Steps<Values> {
+  const compiled = compileRequested(evaluation, attribute, association, request);
+  const given = request.overrides(evaluation, compiled.adapter);
+  if (association.through) {
+    const [own, join] = splitJoinValues(association, compiled.adapter, given);
+    const params = (yield* makeRequested(
+      evaluation,
+      attribute,
+      request,
+      compiled,
+      own,
+      paramsFor,
+    )) as Values;
+    return join ? { ...params, [association.through.name]: join } : params;
   }
-  const owner = pointingAt(link, plan.shape, run.record as object, run.layout.plan.shape.model);
-  const overrides = overlay(plan.shape, given, owner);
-  const params = (yield* makeWish(run, slot, wish, plan, overrides, paramsFor)) as Values;
+  const owner = pointingAt(
+    association,
+    compiled.adapter,
+    evaluation.record as object,
+    evaluation.compiled.adapter.model,
+  );
+  const overrides = overlay(compiled.adapter, given, owner);
+  const params = (yield* makeRequested(
+    evaluation,
+    attribute,
+    request,
+    compiled,
+    overrides,
+    paramsFor,
+  )) as Values;
   // The owner does not exist yet, so whoever takes the request supplies its key.
-  delete params[link.foreignKey];
+  delete params[association.foreignKey];
   return params;
 }
 
-function* nest(run: Run, slot: Slot, value: unknown, context: object): Steps<unknown> {
+function* nest(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  value: unknown,
+  context: object,
+): Steps<unknown> {
   if (value === undefined || value === null) return value;
-  const link = slot.link as Link;
+  const association = attribute.association as ModelAssociation;
   const nested: unknown[] = [];
-  for (const item of wishesOf(run, slot, value, context)) {
-    nested.push(item instanceof Wish ? yield* nestedParams(run, slot, link, item) : item);
+  for (const item of requestsOf(evaluation, attribute, value, context)) {
+    nested.push(
+      item instanceof RecordRequest
+        ? yield* nestedParams(evaluation, attribute, association, item)
+        : item,
+    );
   }
-  return link.kind === 'children' ? nested : nested[0];
+  return association.kind === 'children' ? nested : nested[0];
 }
 
 export const paramsFor: Strategy = {
@@ -41,14 +74,16 @@ export const paramsFor: Strategy = {
   async: true,
   associations: 'saved',
   associated: () => strategyNamed('create'),
-  *steps(run) {
-    const { assigned, children, plan } = run.layout;
-    yield* settle(run);
-    const wanted = assigned.filter(({ name, given }) => given || !plan.shape.generated.has(name));
-    const params = (run.record = valuesOf(run, wanted));
-    for (const slot of children) {
-      const nested = yield* settleWith(run, slot, nest);
-      if (nested !== undefined) params[slot.name] = nested;
+  *steps(evaluation) {
+    const { assigned, children, compiled } = evaluation.attributeList;
+    yield* settle(evaluation);
+    const wanted = assigned.filter(
+      ({ name, given }) => given || !compiled.adapter.generated.has(name),
+    );
+    const params = (evaluation.record = valuesOf(evaluation, wanted));
+    for (const attribute of children) {
+      const nested = yield* settleWith(evaluation, attribute, nest);
+      if (nested !== undefined) params[attribute.name] = nested;
     }
     return params;
   },

@@ -1,6 +1,13 @@
 import type { AssociationTo, Handle, ManyOf } from './handles';
 import type { OfModel } from './known';
-import type { DeclaredValue, ExportedInstance, FieldKey, SequelizeRecord, ToManyKey, ToOneKey } from './model-fields';
+import type {
+  DeclaredValue,
+  ExportedInstance,
+  FieldKey,
+  SequelizeRecord,
+  ToManyKey,
+  ToOneKey,
+} from './model-fields';
 import type { Get, IsLoose, Or, Untyped } from './operators';
 
 type Table<Model> = Or<OfModel<Model, 'table'>, Untyped>;

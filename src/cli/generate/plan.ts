@@ -2,7 +2,7 @@ import path from 'node:path';
 import { listFactories } from '../../factory';
 import { namesRow, UnknownModelError } from '../../factory/errors/errors';
 import { factoryNameOf } from '../../factory/definition/find-factory';
-import { sequelizeAdapter } from '../../sequelize/orm';
+import { sequelizeOrm } from '../../sequelize/orm';
 import { requirementsOf } from '../../sequelize/derive/requirements';
 import { associationsOf, type AnyModel } from '../../sequelize/internals';
 import { baseOf } from '../../sequelize/associations';
@@ -20,10 +20,10 @@ export interface GenerateRequest extends Style {
 }
 
 function modelNamed(name: string): AnyModel {
-  const model = sequelizeAdapter.findModel(name);
+  const model = sequelizeOrm.findModel(name);
   if (model) return model as AnyModel;
-  const known = sequelizeAdapter.modelNames();
-  const hint = known.length > 0 ? didYouMean(name, known) : ` ${sequelizeAdapter.whyNoModels()}`;
+  const known = sequelizeOrm.modelNames();
+  const hint = known.length > 0 ? didYouMean(name, known) : ` ${sequelizeOrm.whyNoModels()}`;
   throw new UnknownModelError(`There is no model "${name}".${hint}${namesRow('models', known)}`);
 }
 
@@ -32,8 +32,8 @@ function modelNamed(name: string): AnyModel {
  * whose rows `many` makes.
  */
 function usualModels(): AnyModel[] {
-  const models = sequelizeAdapter.modelNames().map(modelNamed);
-  if (models.length === 0) throw new UnknownModelError(sequelizeAdapter.whyNoModels());
+  const models = sequelizeOrm.modelNames().map(modelNamed);
+  if (models.length === 0) throw new UnknownModelError(sequelizeOrm.whyNoModels());
   const joins = models.flatMap(associationsOf).map(({ through }) => through?.model);
   return models.filter(
     (model) =>

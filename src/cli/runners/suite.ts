@@ -6,4 +6,3 @@ export interface Suite {
   /** Whether the runner would take a file at this path for a test. */
   wouldRun(file: string): boolean;
 }
-

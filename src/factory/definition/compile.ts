@@ -1,11 +1,11 @@
-import type { Model, Shape } from '../adapter';
+import type { Model, ModelAdapter } from '../adapter';
 import { branch, type Tree } from '../name-tree';
-import { PlainShape } from '../plain-adapter';
-import { isAssociation, type Association } from './declared-association';
+import { PlainAdapter } from '../plain-adapter';
+import { isAssociation, type DeclaredAssociation } from './declared-association';
 import type { Factory } from './factory';
-import { lineageOf } from './find-factory';
-import { shapeOf } from './find-model';
-import { modelOf, type Lineage } from './inheritance';
+import { inheritanceOf } from './find-factory';
+import { adapterOf } from './find-model';
+import { modelOf, type Inheritance } from './inheritance';
 import type { Layer, UserFunction } from './layer';
 import { cacheOfDefinitions, registry } from './registry';
 import { LayerStack } from './traits';
@@ -19,15 +19,15 @@ export interface Declaration {
   owner: string;
   transient: boolean;
   /** The last association declared here, whose factory a plain object of overrides goes to. */
-  template: { association: Association; namespace: string } | undefined;
+  template: { declared: DeclaredAssociation; namespace: string } | undefined;
 }
 
 /** A factory and a list of traits, flattened for one model. */
-export interface Plan {
+export interface CompiledFactory {
   factory: Factory;
-  lineage: Lineage;
+  inheritance: Inheritance;
   traits: readonly string[];
-  shape: Shape;
+  adapter: ModelAdapter;
   /** False when no model was found, which only `attributesFor` can do without. */
   hasModel: boolean;
   derive: boolean;
@@ -39,8 +39,10 @@ export interface Plan {
   toCreate: Layer['toCreate'];
 }
 
-const missingModel = new PlainShape(Object);
-const cache = cacheOfDefinitions(() => new WeakMap<Shape, Map<Factory, Tree<Plan>>>());
+const missingModel = new PlainAdapter(Object);
+const cache = cacheOfDefinitions(
+  () => new WeakMap<ModelAdapter, Map<Factory, Tree<CompiledFactory>>>(),
+);
 
 function declare(layers: readonly Layer[]): Map<string, Declaration> {
   const declarations = new Map<string, Declaration>();
@@ -50,7 +52,7 @@ function declare(layers: readonly Layer[]): Map<string, Declaration> {
       for (const [name, value] of entries) {
         const lower = declarations.get(name);
         const transient = entries === layer.transient || (lower?.transient ?? false);
-        const template = isAssociation(value) ? { association: value, namespace } : lower?.template;
+        const template = isAssociation(value) ? { declared: value, namespace } : lower?.template;
         declarations.set(name, { value, rank, namespace, owner, transient, template });
       }
     }
@@ -58,9 +60,14 @@ function declare(layers: readonly Layer[]): Map<string, Declaration> {
   return declarations;
 }
 
-function compile(lineage: Lineage, shape: Shape, traits: readonly string[], caller: string): Plan {
-  const { factory, members } = lineage;
-  const stack = new LayerStack(lineage, shape);
+function compile(
+  inheritance: Inheritance,
+  adapter: ModelAdapter,
+  traits: readonly string[],
+  caller: string,
+): CompiledFactory {
+  const { factory, members } = inheritance;
+  const stack = new LayerStack(inheritance, adapter);
   for (const namespace of new Set(['', ...members.map((member) => member.namespace)])) {
     for (const layer of registry.defaults) if (layer.namespace === namespace) stack.add(layer);
   }
@@ -77,10 +84,10 @@ function compile(lineage: Lineage, shape: Shape, traits: readonly string[], call
   }
   return {
     factory,
-    lineage,
+    inheritance,
     traits: Object.freeze([...traits]),
-    shape,
-    hasModel: shape !== missingModel,
+    adapter,
+    hasModel: adapter !== missingModel,
     derive: members.findLast(({ derive }) => derive !== undefined)?.derive ?? registry.derive,
     declarations: declare(layers),
     callRank,
@@ -90,22 +97,22 @@ function compile(lineage: Lineage, shape: Shape, traits: readonly string[], call
   };
 }
 
-/** Cached by the model's shape, so a model that is made anew or altered gets a new plan. */
-export function planOf(
+/** Cached by the model's adapter, so a model that is made anew or altered is compiled anew. */
+export function compileFactory(
   factory: Factory,
   traits: readonly string[],
   namespace: string,
   preferred?: Model,
-): Plan {
-  const lineage = lineageOf(factory);
-  const model = modelOf(lineage, preferred);
-  const shape = model ? shapeOf(model) : missingModel;
+): CompiledFactory {
+  const inheritance = inheritanceOf(factory);
+  const model = modelOf(inheritance, preferred);
+  const adapter = model ? adapterOf(model) : missingModel;
   const byAdapter = cache();
-  let byFactory = byAdapter.get(shape);
-  if (!byFactory) byAdapter.set(shape, (byFactory = new Map()));
+  let byFactory = byAdapter.get(adapter);
+  if (!byFactory) byAdapter.set(adapter, (byFactory = new Map()));
   let tree = byFactory.get(factory);
   if (!tree) byFactory.set(factory, (tree = {}));
   if (traits.length > 0) tree = branch(tree, namespace);
   for (const trait of traits) tree = branch(tree, trait);
-  return (tree.leaf ??= compile(lineage, shape, traits, namespace));
+  return (tree.leaf ??= compile(inheritance, adapter, traits, namespace));
 }

@@ -1,11 +1,11 @@
 import type { Values } from '../adapter';
 import { KIND, kindOf } from '../brands';
 import { ArgumentError, checkCount } from '../errors/errors';
-import type { UserFunction } from './layer';
 import { describe, isPlainObject } from '../values';
+import type { UserFunction } from './layer';
 
 /** What `association(...)` and `many(...)` return. */
-export class Association {
+export class DeclaredAssociation {
   readonly [KIND] = 'association';
 
   constructor(
@@ -24,15 +24,15 @@ export class Association {
    * @example
    * author: association('user').using('create')
    */
-  using(strategy: string): Association {
+  using(strategy: string): DeclaredAssociation {
     if (typeof strategy !== 'string') {
       throw new ArgumentError(`using() takes the name of a strategy, not ${describe(strategy)}.`);
     }
-    return new Association(this.factory, this.count, this.traits, this.overrides, strategy);
+    return new DeclaredAssociation(this.factory, this.count, this.traits, this.overrides, strategy);
   }
 }
 
-export function isAssociation(value: unknown): value is Association {
+export function isAssociation(value: unknown): value is DeclaredAssociation {
   return kindOf(value) === 'association';
 }
 
@@ -72,14 +72,18 @@ function namesFactory(value: unknown): boolean {
   return value === undefined || typeof value === 'string' || kindOf(value) === 'factory';
 }
 
-export function makeAssociation(args: readonly unknown[]): Association {
+export function makeAssociation(args: readonly unknown[]): DeclaredAssociation {
   const named = namesFactory(args[0]);
   const { traits, overrides } = splitArguments(named ? args.slice(1) : args, 'association()');
-  return new Association(named ? args[0] : undefined, undefined, traits, overrides);
+  return new DeclaredAssociation(named ? args[0] : undefined, undefined, traits, overrides);
 }
 
-export function makeMany(factory: unknown, count: unknown, args: readonly unknown[]): Association {
+export function makeMany(
+  factory: unknown,
+  count: unknown,
+  args: readonly unknown[],
+): DeclaredAssociation {
   if (typeof count !== 'function') checkCount(count, 'many()');
   const { traits, overrides } = splitArguments(args, 'many()');
-  return new Association(factory, count as number | UserFunction, traits, overrides);
+  return new DeclaredAssociation(factory, count as number | UserFunction, traits, overrides);
 }

@@ -7,7 +7,15 @@ import { describe } from '../values';
 import { blankFactory, FactoryHandle, qualify, type Factory } from './factory';
 import { factoryNameOf, findWrittenFactory } from './find-factory';
 import { isOrmModel } from './find-model';
-import { layerKeys, parseEntries, parseFlag, parseLayer, parseNames, parseTrait, type Layer } from './layer';
+import {
+  layerKeys,
+  parseEntries,
+  parseFlag,
+  parseLayer,
+  parseNames,
+  parseTrait,
+  type Layer,
+} from './layer';
 import { definitionsChanged, register, registry } from './registry';
 
 const definitionKeys = [...layerKeys, 'model', 'parent', 'aliases', 'traits', 'derive'];

@@ -36,4 +36,3 @@ export function blankFactory(namespace: string, shortName: string): Factory {
   const handle = new FactoryHandle(name);
   return { name, shortName, namespace, handle, aliases: [], layers: [], traits: new Map() };
 }
-

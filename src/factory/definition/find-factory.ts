@@ -1,11 +1,11 @@
 import { didYouMean } from '../../support/suggest';
-import type { Model, Shape } from '../adapter';
+import type { Model, ModelAdapter } from '../adapter';
 import { kindOf } from '../brands';
 import { ArgumentError, namesRow, UnknownFactoryError } from '../errors/errors';
 import { describe, looseName } from '../values';
 import { blankFactory, qualify, type Factory, type FactoryHandle } from './factory';
-import { findModel, isOrmModel, modelNames, shapeOf, whyNoModels } from './find-model';
-import { modelOf, traceInheritance, type Lineage } from './inheritance';
+import { adapterOf, findModel, isOrmModel, modelNames, whyNoModels } from './find-model';
+import { modelOf, traceInheritance, type Inheritance } from './inheritance';
 import { cacheOfDefinitions, loadDefinitions, lookUp, registry } from './registry';
 
 /** `BlogPost` gives `blogPost`, and `APIKey` gives `apiKey`. */
@@ -17,7 +17,7 @@ export function writtenFactories(): Factory[] {
   return [...new Set(registry.factories.values())];
 }
 
-export function lineageOf(factory: Factory): Lineage {
+export function inheritanceOf(factory: Factory): Inheritance {
   return traceInheritance(factory, findFactory);
 }
 
@@ -32,9 +32,9 @@ function derivedFactory(model: Model, namespace: string): Factory {
 }
 
 /** Whether the factory makes records of this model. A broken factory makes none. */
-export function makes(factory: Factory, shape: Shape): boolean {
+export function makes(factory: Factory, adapter: ModelAdapter): boolean {
   try {
-    return shape.includes(modelOf(lineageOf(factory), shape.model));
+    return adapter.includes(modelOf(inheritanceOf(factory), adapter.model));
   } catch {
     return false;
   }
@@ -46,39 +46,39 @@ function namesake(name: string, namespace: string): Factory[] {
   return [namespace, ''].flatMap((within) => named.filter((each) => each.namespace === within));
 }
 
-function chooseFactory(shape: Shape, namespace: string): Factory {
-  const named = namesake(shape.name, namespace).find((factory) => makes(factory, shape));
+function chooseFactory(adapter: ModelAdapter, namespace: string): Factory {
+  const named = namesake(adapter.name, namespace).find((factory) => makes(factory, adapter));
   if (named) return named;
-  const roots = writtenFactories().filter((each) => !each.parent && makes(each, shape));
+  const roots = writtenFactories().filter((each) => !each.parent && makes(each, adapter));
   const near = roots.filter((each) => each.namespace === namespace || each.namespace === '');
   const candidates = near.length > 0 ? near : roots;
   if (candidates.length === 1) return candidates[0];
   if (candidates.length > 1) {
     throw new UnknownFactoryError(
-      `Several factories make ${shape.name}. Name the one you mean, or give the usual one the ` +
-        `name "${factoryNameOf(shape.name)}".` +
+      `Several factories make ${adapter.name}. Name the one you mean, or give the usual one the ` +
+        `name "${factoryNameOf(adapter.name)}".` +
         namesRow(
           'choices',
           candidates.map(({ name }) => name),
         ),
     );
   }
-  if (isOrmModel(shape.model)) return derivedFactory(shape.model, '');
+  if (isOrmModel(adapter.model)) return derivedFactory(adapter.model, '');
   throw new UnknownFactoryError(
-    `The class ${shape.name} has no factory. Define one: defineFactory(${shape.name}, { attributes }).`,
+    `The class ${adapter.name} has no factory. Define one: defineFactory(${adapter.name}, { attributes }).`,
   );
 }
 
-const chosenFactories = cacheOfDefinitions(() => new WeakMap<Shape, Map<string, Factory>>());
+const chosenFactories = cacheOfDefinitions(() => new WeakMap<ModelAdapter, Map<string, Factory>>());
 
 /** The written factory of a model, else a derived one. */
 export function factoryOfModel(model: Model, namespace: string): Factory {
-  const shape = shapeOf(model);
+  const adapter = adapterOf(model);
   const factoriesOfModels = chosenFactories();
-  let chosen = factoriesOfModels.get(shape);
-  if (!chosen) factoriesOfModels.set(shape, (chosen = new Map()));
+  let chosen = factoriesOfModels.get(adapter);
+  if (!chosen) factoriesOfModels.set(adapter, (chosen = new Map()));
   let factory = chosen.get(namespace);
-  if (!factory) chosen.set(namespace, (factory = chooseFactory(shape, namespace)));
+  if (!factory) chosen.set(namespace, (factory = chooseFactory(adapter, namespace)));
   return factory;
 }
 
@@ -97,7 +97,7 @@ function factoryOfModelName(path: string, namespace: string): Factory {
   const reachable = slash <= 0 || registry.namespaceModels.has(within);
   const model = reachable ? findModel(name, within) : undefined;
   if (model) {
-    const written = namesake(name, within).find((factory) => makes(factory, shapeOf(model)));
+    const written = namesake(name, within).find((factory) => makes(factory, adapterOf(model)));
     return written ?? derivedFactory(model, within);
   }
   const known = [...registry.factories.keys(), ...modelNames().map(factoryNameOf)];

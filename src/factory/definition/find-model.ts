@@ -1,28 +1,28 @@
 import { moduleGeneration } from '../../support/module-generation';
-import type { Model, Shape } from '../adapter';
-import { PlainShape } from '../plain-adapter';
-import { registry } from './registry';
+import type { Model, ModelAdapter } from '../adapter';
+import { PlainAdapter } from '../plain-adapter';
 import { looseName } from '../values';
+import { registry } from './registry';
 
-const plainShapes = new WeakMap<Model, Shape>();
+const plainAdapters = new WeakMap<Model, ModelAdapter>();
 
 export function isOrmModel(model: Model): boolean {
-  return registry.adapters.some((adapter) => adapter.recognises(model));
+  return registry.orms.some((orm) => orm.recognises(model));
 }
 
-export function shapeOf(model: Model): Shape {
-  let shape = plainShapes.get(model);
-  if (shape) return shape;
-  for (const adapter of registry.adapters) {
-    shape = adapter.shapeOf(model);
-    if (shape) return shape;
+export function adapterOf(model: Model): ModelAdapter {
+  let adapter = plainAdapters.get(model);
+  if (adapter) return adapter;
+  for (const orm of registry.orms) {
+    adapter = orm.adapterOf(model);
+    if (adapter) return adapter;
   }
-  plainShapes.set(model, (shape = new PlainShape(model)));
-  return shape;
+  plainAdapters.set(model, (adapter = new PlainAdapter(model)));
+  return adapter;
 }
 
-export function shapeOfRecord(record: object): Shape {
-  return shapeOf((Object.getPrototypeOf(record)?.constructor ?? Object) as Model);
+export function adapterOfRecord(record: object): ModelAdapter {
+  return adapterOf((Object.getPrototypeOf(record)?.constructor ?? Object) as Model);
 }
 
 /** The models that a namespace was given: an object or array of them, or what holds them. */
@@ -43,8 +43,8 @@ export function findModel(name: string, namespace: string, preferred?: Model): M
     );
     if (own) return own[1];
   }
-  for (const adapter of registry.adapters) {
-    const model = adapter.findModel(name);
+  for (const orm of registry.orms) {
+    const model = orm.findModel(name);
     // Of two models with one name, the caller may know which is meant.
     if (model)
       return preferred && preferred !== model && preferred.name === model.name ? preferred : model;
@@ -55,16 +55,16 @@ export function findModel(name: string, namespace: string, preferred?: Model): M
 /** A class that a definition holds, unless the application has loaded its models again since. */
 export function currentModel(model: Model, preferred?: Model): Model {
   if (moduleGeneration() === 0) return model;
-  const adapter = registry.adapters.find((each) => each.recognises(model));
-  return adapter?.successorOf?.(model, preferred) ?? model;
+  const orm = registry.orms.find((each) => each.recognises(model));
+  return orm?.successorOf?.(model, preferred) ?? model;
 }
 
 export function modelNames(): string[] {
-  return registry.adapters.flatMap((adapter) => adapter.modelNames());
+  return registry.orms.flatMap((orm) => orm.modelNames());
 }
 
 /** A sentence on why no model can be found at all, or `''` when there are some. */
 export function whyNoModels(): string {
   if (modelNames().length > 0) return '';
-  return registry.adapters.map((adapter) => ` ${adapter.whyNoModels()}`).join('');
+  return registry.orms.map((orm) => ` ${orm.whyNoModels()}`).join('');
 }

@@ -1,13 +1,19 @@
 import { didYouMean } from '../../support/suggest';
 import type { Model } from '../adapter';
 import { describeSite } from '../errors/call-site';
-import { CycleError, namesRow, row, UnknownFactoryError, UnknownModelError } from '../errors/errors';
+import {
+  CycleError,
+  namesRow,
+  row,
+  UnknownFactoryError,
+  UnknownModelError,
+} from '../errors/errors';
 import type { Factory } from './factory';
 import { currentModel, findModel, modelNames, whyNoModels } from './find-model';
 import { cacheOfDefinitions } from './registry';
 
 /** A factory with its ancestors. */
-export interface Lineage {
+export interface Inheritance {
   factory: Factory;
   /** From the root down to `factory`. */
   members: Factory[];
@@ -32,7 +38,7 @@ function parentOf(factory: Factory, findFactory: FindFactory): Factory {
 }
 
 const tracing = new Set<Factory>();
-const traced = cacheOfDefinitions(() => new Map<Factory, Lineage>());
+const traced = cacheOfDefinitions(() => new Map<Factory, Inheritance>());
 
 function trace(factory: Factory, findFactory: FindFactory): Factory[] {
   const members = [factory];
@@ -51,24 +57,24 @@ function parentCycle(path: Factory[]): Error {
   );
 }
 
-export function traceInheritance(factory: Factory, findFactory: FindFactory): Lineage {
-  let lineage = traced().get(factory);
-  if (lineage) return lineage;
+export function traceInheritance(factory: Factory, findFactory: FindFactory): Inheritance {
+  let inheritance = traced().get(factory);
+  if (inheritance) return inheritance;
   // A parent given by a model's name is looked for among the factories, this one included.
   if (tracing.has(factory)) throw parentCycle([factory, factory]);
   tracing.add(factory);
   try {
     const members = trace(factory, findFactory);
     const modelled = members.findLast(({ model }) => model !== undefined);
-    lineage = { factory, members, modelled };
+    inheritance = { factory, members, modelled };
   } finally {
     tracing.delete(factory);
   }
-  traced().set(factory, lineage);
-  return lineage;
+  traced().set(factory, inheritance);
+  return inheritance;
 }
 
-export function modelOf({ members, modelled }: Lineage, preferred?: Model): Model | undefined {
+export function modelOf({ members, modelled }: Inheritance, preferred?: Model): Model | undefined {
   if (modelled) {
     const { model, namespace } = modelled;
     if (typeof model === 'string') return findModel(model, namespace, preferred);
@@ -81,7 +87,7 @@ export function modelOf({ members, modelled }: Lineage, preferred?: Model): Mode
   return undefined;
 }
 
-export function unknownModel({ factory, members, modelled }: Lineage): Error {
+export function unknownModel({ factory, members, modelled }: Inheritance): Error {
   const name = String(modelled?.model ?? members[0].shortName);
   const known = modelNames();
   return new UnknownModelError(

@@ -1,9 +1,9 @@
 import type { Model } from '../adapter';
 import { locationOf, type Location } from '../errors/call-site';
-import { planOf } from './compile';
+import { compileFactory } from './compile';
 import type { Factory, FactoryHandle } from './factory';
-import { lineageOf, writtenFactories } from './find-factory';
-import { shapeOf } from './find-model';
+import { inheritanceOf, writtenFactories } from './find-factory';
+import { adapterOf } from './find-model';
 import { modelOf } from './inheritance';
 import { loadDefinitions, registry } from './registry';
 import { usableTraits } from './traits';
@@ -15,7 +15,7 @@ export interface FactoryInfo {
   /** The parent's full name. */
   parent: string | undefined;
   readonly location: Location;
-  /** `undefined` when it cannot be found; a run says why. */
+  /** `undefined` when it cannot be found; an evaluation says why. */
   model: Model | undefined;
   /** Its own and inherited traits. */
   writtenTraits: string[];
@@ -39,13 +39,13 @@ function unlessBroken<Result>(work: () => Result): Result | undefined {
 }
 
 function describeFactory(factory: Factory): FactoryInfo {
-  const members = unlessBroken(() => lineageOf(factory).members) ?? [factory];
-  const model = unlessBroken(() => modelOf(lineageOf(factory)));
-  const shape = model && unlessBroken(() => shapeOf(model));
-  const plan = unlessBroken(() => planOf(factory, [], factory.namespace));
+  const members = unlessBroken(() => inheritanceOf(factory).members) ?? [factory];
+  const model = unlessBroken(() => modelOf(inheritanceOf(factory)));
+  const adapter = model && unlessBroken(() => adapterOf(model));
+  const compiled = unlessBroken(() => compileFactory(factory, [], factory.namespace));
   const layers = members.flatMap(({ layers, traits }) => [...layers, ...traits.values()]);
-  const declared = [...(plan?.declarations ?? [])];
-  const attributes = plan
+  const declared = [...(compiled?.declarations ?? [])];
+  const attributes = compiled
     ? declared.filter(([, { transient }]) => !transient)
     : members.flatMap(({ layers }) => layers.flatMap((layer) => layer.attributes));
   const transients = [
@@ -64,7 +64,7 @@ function describeFactory(factory: Factory): FactoryInfo {
     model,
     writtenTraits: names(members.flatMap(({ traits }) => [...traits])),
     ownTraits: [...factory.traits.keys()],
-    traits: usableTraits(members, shape),
+    traits: usableTraits(members, adapter),
     attributes: names(attributes),
     transients: names(transients),
   };

@@ -1,5 +1,5 @@
 import { realmState } from '../../support/realm-state';
-import type { Adapter } from '../adapter';
+import type { Orm } from '../adapter';
 import { describeSite, repeats, type CallSite } from '../errors/call-site';
 import { DuplicateDefinitionError, row } from '../errors/errors';
 import { clearCounters, keepCounters } from '../sequence/counters';
@@ -21,7 +21,7 @@ export const registry = realmState('registry', () => ({
   strategies: new Map<string, object>(),
   /** The `models` option of each namespace. */
   namespaceModels: new Map<string, unknown>(),
-  adapters: [] as Adapter[],
+  orms: [] as Orm[],
   derive: false,
   autoload: undefined as (() => void) | undefined,
   /** Counts the changes to any of these. */
@@ -113,6 +113,6 @@ export function configureFactories(settings: {
 }
 
 /** Adds an ORM, in place of any earlier copy of the same adapter. */
-export function useAdapter(adapter: Adapter): void {
-  registry.adapters = [...registry.adapters.filter(({ name }) => name !== adapter.name), adapter];
+export function useOrm(orm: Orm): void {
+  registry.orms = [...registry.orms.filter(({ name }) => name !== orm.name), orm];
 }

@@ -1,8 +1,8 @@
 import { FactoryError } from '../../support/factory-error';
 import { realmState } from '../../support/realm-state';
+import type { Evaluation } from '../evaluation/evaluation';
 import { describeSite, framesOf, type CallSite } from './call-site';
 import { row } from './errors';
-import type { Run } from '../evaluation/evaluation';
 
 const ENDS_SHOWN = 6;
 
@@ -21,10 +21,10 @@ export function describeStep(factory: string, key = factory): string {
 }
 
 /** `comment > post > author (user) > email` */
-export function describeChain(run: Run, part?: string): string {
+export function describeChain(evaluation: Evaluation, part?: string): string {
   const steps = part === undefined ? [] : [part];
-  for (let at: Run | undefined = run; at; at = at.origin.parent) {
-    steps.unshift(describeStep(at.layout.plan.factory.name, at.origin.key));
+  for (let at: Evaluation | undefined = evaluation; at; at = at.origin.parent) {
+    steps.unshift(describeStep(at.compiled.factory.name, at.origin.key));
   }
   if (steps.length > 3 * ENDS_SHOWN) steps.splice(ENDS_SHOWN, steps.length - 2 * ENDS_SHOWN, '...');
   return steps.join(' > ');
@@ -36,13 +36,13 @@ export function chainOf(error: unknown): string | undefined {
 }
 
 /** Remembers the innermost place where an error was met. Our own errors also say it. */
-export function noteChain<Thrown>(error: Thrown, run: Run, part?: string): Thrown {
+export function noteChain<Thrown>(error: Thrown, evaluation: Evaluation, part?: string): Thrown {
   if (!isObject(error) || noted.chains.has(error)) return error;
-  const chain = describeChain(run, part);
+  const chain = describeChain(evaluation, part);
   noted.chains.set(error, chain);
   if (!(error instanceof FactoryError)) return error;
   const { message, stack } = error;
-  const site = message.includes('\n  defined ') ? undefined : run.layout.plan.factory.site;
+  const site = message.includes('\n  defined ') ? undefined : evaluation.compiled.factory.site;
   const rows = row('in', chain) + row('defined', describeSite(site));
   error.message = message.replace(/\n {2}[a-z]+ |$/, (firstRow) => rows + firstRow);
   error.stack = stack?.replace(message, () => error.message);

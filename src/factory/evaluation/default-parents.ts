@@ -1,23 +1,23 @@
 import { currentScope } from '../../scope/stack';
 import { realmState } from '../../support/realm-state';
-import type { Shape } from '../adapter';
-import type { Plan } from '../definition/compile';
+import type { ModelAdapter } from '../adapter';
+import type { CompiledFactory } from '../definition/compile';
 import type { Factory } from '../definition/factory';
 import { factoryOfModel } from '../definition/find-factory';
 
 const state = realmState('provenance', () => ({
-  makers: new WeakMap<object, Plan>(),
+  makers: new WeakMap<object, CompiledFactory>(),
   defaults: [] as { record: object; current: () => object }[],
 }));
 
-export function noteMaker(record: object, plan: Plan): void {
-  state.makers.set(record, plan);
+export function noteMaker(record: object, compiled: CompiledFactory): void {
+  state.makers.set(record, compiled);
 }
 
 /** Has a copy count as made by the same factory as the record. */
 export function carryMaker(record: object, copy: object): void {
-  const plan = state.makers.get(record);
-  if (plan) state.makers.set(copy, plan);
+  const compiled = state.makers.get(record);
+  if (compiled) state.makers.set(copy, compiled);
 }
 
 /** Whether a plain object is a factory's finished record, and so not a set of overrides. */
@@ -36,20 +36,20 @@ export function setDefaultParent(record: object, current = (): object => record)
 }
 
 /** Whether `factory` is the one that its model gets when none is named. */
-function isUsual(factory: Factory, shape: Shape): boolean {
+function isUsual(factory: Factory, adapter: ModelAdapter): boolean {
   try {
-    return !factory.site || factory === factoryOfModel(shape.model, factory.namespace);
+    return !factory.site || factory === factoryOfModel(adapter.model, factory.namespace);
   } catch {
     return false;
   }
 }
 
 /** The latest default that will do. `association('admin')` is not content with any user. */
-export function defaultParent({ factory, shape }: Plan): object | undefined {
+export function defaultParent({ factory, adapter }: CompiledFactory): object | undefined {
   for (const { record, current } of state.defaults) {
-    if (!shape.includes(record.constructor)) continue;
-    if (state.makers.get(record)?.lineage.members.includes(factory)) return current();
-    if (shape.model !== Object && isUsual(factory, shape)) return current();
+    if (!adapter.includes(record.constructor)) continue;
+    if (state.makers.get(record)?.inheritance.members.includes(factory)) return current();
+    if (adapter.model !== Object && isUsual(factory, adapter)) return current();
   }
   return undefined;
 }

@@ -1,10 +1,11 @@
 import { realmState } from '../../support/realm-state';
-import type { Link, Values } from '../adapter';
-import type { Association } from '../definition/declared-association';
+import type { ModelAssociation, Values } from '../adapter';
+import type { CompiledFactory } from '../definition/compile';
+import type { DeclaredAssociation } from '../definition/declared-association';
 import type { UserFunction } from '../definition/layer';
 import { AsyncFactoryError } from '../errors/errors';
 import type { Counter } from '../sequence/counters';
-import type { Layout, Slot } from './attribute-list';
+import type { Attribute, AttributeList } from './attribute-list';
 import type { Steps } from './steps';
 
 export interface Strategy {
@@ -15,26 +16,26 @@ export interface Strategy {
   associations: 'omitted' | 'made' | 'saved';
   /** The strategy for an association that asks for `using`, or for none. */
   associated(using: string | undefined): Strategy;
-  steps(run: Run): Steps<unknown>;
+  steps(evaluation: Evaluation): Steps<unknown>;
   /** The same result without generators, which cost most of a simple record. Nothing if it needs them. */
-  atOnce?(run: Run): object | undefined;
+  atOnce?(evaluation: Evaluation): object | undefined;
 }
 
 /** Holds back the inserts of a list. It is told of whatever could reveal that. */
 export interface Batch {
-  /** A run begins. Returns a promise when the rows held back must be written first. */
-  admit(run: Run): Promise<void> | undefined;
+  /** An evaluation begins. Returns a promise when the rows held back must be written first. */
+  admit(evaluation: Evaluation): Promise<void> | undefined;
   /** Writes what was held back, and holds back no more. */
   stop(): Promise<void> | undefined;
   /** A function has read an associated record or its key. */
   noteRead(): void;
   /** A sequence is about to move, which a failure of an earlier row must take back. */
   noteMove(counter: Counter, position: number): void;
-  /** Whether the run's record was held back, rather than left for the caller to save. */
-  hold(run: Run): Steps<boolean>;
+  /** Whether the evaluation's record was held back, rather than left for the caller to save. */
+  hold(evaluation: Evaluation): Steps<boolean>;
 }
 
-/** Why a run takes place. */
+/** Why an evaluation takes place. */
 export interface Origin {
   /** Where the names among the overrides are looked up first. */
   namespace: string;
@@ -42,13 +43,13 @@ export interface Origin {
   /** The helper that the user called, for messages. */
   helper: string;
   index?: number;
-  /** The run whose association this is, or whose function or hook called a helper. */
-  parent?: Run;
+  /** The evaluation whose association this is, or whose function or hook called a helper. */
+  parent?: Evaluation;
   /** For an association, the owner's attribute. */
   key?: string;
-  link?: Link;
+  association?: ModelAssociation;
   /** The association, when no function had a say in it, so that meeting it again is a cycle. */
-  fixed?: Association;
+  fixed?: DeclaredAssociation;
   batch?: Batch;
 }
 
@@ -64,13 +65,16 @@ export interface FactoryRun {
   parent: FactoryRun | undefined;
 }
 
-/** The run whose function or hook is executing. */
-export const calling = realmState<{ run?: Run }>('calling', () => ({ run: undefined }));
+/** The evaluation whose function or hook is executing. */
+export const calling = realmState<{ evaluation?: Evaluation }>('calling', () => ({
+  evaluation: undefined,
+}));
 
 export const UNSET = Symbol('unset');
 
 /** The making of one record. */
-export class Run {
+export class Evaluation {
+  readonly compiled: CompiledFactory;
   readonly values: unknown[] = [];
   /** The last argument of the user's functions. */
   readonly info: { strategy: string; index?: number };
@@ -78,20 +82,21 @@ export class Run {
   async: boolean;
   record: object | undefined = undefined;
   /** The attributes being evaluated, outermost first. */
-  readonly reading: Slot[] = [];
+  readonly reading: Attribute[] = [];
   /** Column defaults that a function has read, and that the record must therefore get. */
   defaults: Map<string, unknown> | undefined = undefined;
   context: object | undefined = undefined;
   event: FactoryRun | undefined = undefined;
 
   constructor(
-    readonly layout: Layout,
+    readonly attributeList: AttributeList,
     readonly overrides: Values | undefined,
     /** A custom strategy replaces itself when it hands over. */
     public strategy: Strategy,
     readonly origin: Origin,
   ) {
-    for (let index = layout.slots.size; index > 0; index--) this.values.push(UNSET);
+    this.compiled = attributeList.compiled;
+    for (let index = attributeList.byName.size; index > 0; index--) this.values.push(UNSET);
     const { index, parent } = origin;
     this.info =
       index === undefined ? { strategy: strategy.name } : { strategy: strategy.name, index };
@@ -99,23 +104,23 @@ export class Run {
     this.async = origin.async;
   }
 
-  /** Calls a function of the user's, so that a helper which it calls knows its parent run. */
+  /** Calls a function of the user's, so that a helper which it calls knows its parent evaluation. */
   call(userFunction: UserFunction, first: unknown, second: unknown, third?: unknown): unknown {
-    const outer = calling.run;
-    calling.run = this;
+    const outer = calling.evaluation;
+    calling.evaluation = this;
     try {
       return third === undefined ? userFunction(first, second) : userFunction(first, second, third);
     } finally {
-      calling.run = outer;
+      calling.evaluation = outer;
     }
   }
 
-  /** Refuses, in a sync run, something that has to be awaited. */
+  /** Refuses, in a sync evaluation, something that has to be awaited. */
   needAsync(what: string): void {
     if (this.async) return;
     const { helper } = this.origin;
     throw new AsyncFactoryError(
-      `Factory "${this.layout.plan.factory.name}" cannot finish at once: ${what}. ` +
+      `Factory "${this.compiled.factory.name}" cannot finish at once: ${what}. ` +
         `Use await ${helper}.async(...) instead of ${helper}(...).`,
     );
   }
@@ -138,13 +143,12 @@ export class Run {
   }
 }
 
-/** Where the names in a slot's value are looked up first. */
-export function namespaceOf(run: Run, slot: Slot): string {
-  return slot.given ? run.origin.namespace : slot.namespace;
+/** Where the names in an attribute's value are looked up first. */
+export function namespaceOf(evaluation: Evaluation, attribute: Attribute): string {
+  return attribute.given ? evaluation.origin.namespace : attribute.namespace;
 }
 
-/** The slot's value as it was written or passed. */
-export function sourceOf(run: Run, slot: Slot): unknown {
-  return slot.given ? run.overrides?.[slot.name] : slot.value;
+/** The attribute's value as it was written or passed. */
+export function sourceOf(evaluation: Evaluation, attribute: Attribute): unknown {
+  return attribute.given ? evaluation.overrides?.[attribute.name] : attribute.value;
 }
-

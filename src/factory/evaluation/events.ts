@@ -1,7 +1,7 @@
 import { realmState } from '../../support/realm-state';
 import { ArgumentError } from '../errors/errors';
 import { describe } from '../values';
-import type { FactoryRun, Run } from './evaluation';
+import type { Evaluation, FactoryRun } from './evaluation';
 
 export type FactoryRunEvent = FactoryRun &
   (
@@ -39,15 +39,17 @@ export function hasRunListeners(): boolean {
 }
 
 /** Reports the start of a run, and returns what reports its end. */
-export function announce(run: Run): (outcome: { result: unknown } | { error: unknown }) => void {
-  const { factory, traits } = run.layout.plan;
-  const event = (run.event = {
+export function announce(
+  evaluation: Evaluation,
+): (outcome: { result: unknown } | { error: unknown }) => void {
+  const { factory, traits } = evaluation.compiled;
+  const event = (evaluation.event = {
     id: ++state.lastId,
     factory: factory.name,
-    strategy: run.info.strategy,
+    strategy: evaluation.info.strategy,
     traits,
-    overrides: { ...run.overrides },
-    parent: run.origin.parent?.event,
+    overrides: { ...evaluation.overrides },
+    parent: evaluation.origin.parent?.event,
   });
   for (const listener of state.listeners) listener({ ...event, phase: 'start' });
   // The one clock that fake timers leave alone.

@@ -1,151 +1,201 @@
-import type { Link, Values } from '../adapter';
+import type { ModelAssociation, Values } from '../adapter';
 import { kindOf } from '../brands';
-import { planOf, type Plan } from '../definition/compile';
+import { compileFactory, type CompiledFactory } from '../definition/compile';
 import { holdsAssociation } from '../definition/declared-association';
 import type { Factory } from '../definition/factory';
 import { factoryOfModel, findFactory, makes } from '../definition/find-factory';
-import { shapeOf, shapeOfRecord } from '../definition/find-model';
+import { adapterOf, adapterOfRecord } from '../definition/find-model';
 import { lookUp, registry } from '../definition/registry';
 import { describeStep, noteChain } from '../errors/chain';
 import { AssociationError } from '../errors/errors';
 import { isThenable } from '../values';
-import type { Slot } from './attribute-list';
+import type { Attribute } from './attribute-list';
 import { keyOf } from './context';
 import { defaultParent } from './default-parents';
-import { namespaceOf, sourceOf, type Origin, type Run, type Strategy } from './evaluation';
+import { namespaceOf, sourceOf, type Evaluation, type Origin, type Strategy } from './evaluation';
 import { perform } from './perform';
-import { checkRecord, isList, isNested, Wish, wishesOf } from './record-request';
+import { checkRecord, isList, isNested, RecordRequest, requestsOf } from './record-request';
 import type { Steps } from './steps';
 
 /** Whether what an attribute gave is not yet its value. Refuses what cannot become one. */
-export function needsMaking(run: Run, slot: Slot, value: unknown): boolean {
-  if (!slot.associated) return typeof value === 'object' && holdsAssociation(value);
-  if (holdsAssociation(value) || isNested(run, slot, value)) return true;
-  if (Array.isArray(value) && slot.link?.kind !== 'parent') {
-    return value.some((item) => isThenable(item) || isNested(run, slot, item));
+export function needsMaking(evaluation: Evaluation, attribute: Attribute, value: unknown): boolean {
+  if (!attribute.associated) return typeof value === 'object' && holdsAssociation(value);
+  if (holdsAssociation(value) || isNested(evaluation, attribute, value)) return true;
+  if (Array.isArray(value) && attribute.association?.kind !== 'parent') {
+    return value.some((item) => isThenable(item) || isNested(evaluation, attribute, item));
   }
-  if (slot.link && run.strategy.associations !== 'omitted') checkRecord(run, slot.link, value);
+  if (attribute.association && evaluation.strategy.associations !== 'omitted')
+    checkRecord(evaluation, attribute.association, value);
   return false;
 }
 
-function factoryOfWish(slot: Slot, link: Link | undefined, wish: Wish): Factory {
-  const named = wish.association?.factory;
-  if (named !== undefined || !link) return findFactory(named ?? slot.name, wish.namespace);
-  const namesake = lookUp(registry.factories, slot.name, wish.namespace);
-  if (namesake && makes(namesake, shapeOf(link.target))) return namesake;
-  return factoryOfModel(link.target, wish.namespace);
+function factoryOfRequest(
+  attribute: Attribute,
+  association: ModelAssociation | undefined,
+  request: RecordRequest,
+): Factory {
+  const named = request.declared?.factory;
+  if (named !== undefined || !association)
+    return findFactory(named ?? attribute.name, request.namespace);
+  const namesake = lookUp(registry.factories, attribute.name, request.namespace);
+  if (namesake && makes(namesake, adapterOf(association.target))) return namesake;
+  return factoryOfModel(association.target, request.namespace);
 }
 
-export function planOfWish(run: Run, slot: Slot, link: Link | undefined, wish: Wish): Plan {
-  const factory = factoryOfWish(slot, link, wish);
-  const named = wish.association?.factory;
-  const preferred = typeof named === 'function' ? (named as Link['target']) : link?.target;
-  let plan: Plan;
+export function compileRequested(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  association: ModelAssociation | undefined,
+  request: RecordRequest,
+): CompiledFactory {
+  const factory = factoryOfRequest(attribute, association, request);
+  const named = request.declared?.factory;
+  const preferred =
+    typeof named === 'function' ? (named as ModelAssociation['target']) : association?.target;
+  let compiled: CompiledFactory;
   try {
-    plan = planOf(factory, wish.association?.traits ?? [], wish.namespace, preferred);
+    compiled = compileFactory(
+      factory,
+      request.declared?.traits ?? [],
+      request.namespace,
+      preferred,
+    );
   } catch (error) {
-    throw noteChain(error, run, describeStep(factory.name, slot.name));
+    throw noteChain(error, evaluation, describeStep(factory.name, attribute.name));
   }
-  if (!link || !plan.hasModel || shapeOf(link.target).includes(plan.shape.model)) return plan;
+  if (
+    !association ||
+    !compiled.hasModel ||
+    adapterOf(association.target).includes(compiled.adapter.model)
+  )
+    return compiled;
   throw new AssociationError(
-    `"${slot.name}" needs a record of ${link.target.name}, but factory "${factory.name}" makes ` +
-      `${plan.shape.name}. Name a factory of ${link.target.name}.`,
+    `"${attribute.name}" needs a record of ${association.target.name}, but factory "${factory.name}" makes ` +
+      `${compiled.adapter.name}. Name a factory of ${association.target.name}.`,
   );
 }
 
-/** The origin of a run that makes a record for one of `run`'s attributes. */
-export function originBelow(run: Run, slot: Slot, wish?: Wish): Origin {
-  const { helper, batch } = run.origin;
-  const association = wish?.nested ? undefined : wish?.association;
+/** The origin of an evaluation that makes a record for one of `evaluation`'s attributes. */
+export function originBelow(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  request?: RecordRequest,
+): Origin {
+  const { helper, batch } = evaluation.origin;
+  const declared = request?.nested ? undefined : request?.declared;
   const isFixed =
-    association === sourceOf(run, slot) &&
-    typeof association?.overrides !== 'function' &&
-    typeof association?.count !== 'function';
+    declared === sourceOf(evaluation, attribute) &&
+    typeof declared?.overrides !== 'function' &&
+    typeof declared?.count !== 'function';
   return {
-    namespace: association && wish ? wish.namespace : namespaceOf(run, slot),
-    async: run.async,
+    namespace: declared && request ? request.namespace : namespaceOf(evaluation, attribute),
+    async: evaluation.async,
     helper,
-    index: wish?.index,
-    parent: run,
-    key: slot.name,
-    link: slot.link,
-    fixed: isFixed ? association : undefined,
+    index: request?.index,
+    parent: evaluation,
+    key: attribute.name,
+    association: attribute.association,
+    fixed: isFixed ? declared : undefined,
     batch,
   };
 }
 
-/** Saves a record that was passed or merely built, when the run saves its associations. */
-export function* saveIfNew(run: Run, slot: Slot, record: unknown): Steps<void> {
+/** Saves a record that was passed or merely built, when the evaluation saves its associations. */
+export function* saveIfNew(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  record: unknown,
+): Steps<void> {
   if (typeof record !== 'object' || record === null || kindOf(record)) return;
-  if (run.strategy.associations !== 'saved' || run.descendsFrom(record)) return;
-  const shape = shapeOfRecord(record);
-  const state = shape.stateOf(record);
+  if (evaluation.strategy.associations !== 'saved' || evaluation.descendsFrom(record)) return;
+  const adapter = adapterOfRecord(record);
+  const state = adapter.stateOf(record);
   if (state === 'saved') return;
   try {
     if (state === 'stub') {
       throw new AssociationError(
-        `"${slot.name}" was given a stub of ${shape.name}, which has no row. Make it with create().`,
+        `"${attribute.name}" was given a stub of ${adapter.name}, which has no row. Make it with create().`,
       );
     }
-    const stopping = run.origin.batch?.stop();
+    const stopping = evaluation.origin.batch?.stop();
     if (stopping) yield stopping;
-    yield Promise.resolve(shape.saveGraph(record));
+    yield Promise.resolve(adapter.saveGraph(record));
   } catch (error) {
-    throw noteChain(error, run, slot.name);
+    throw noteChain(error, evaluation, attribute.name);
   }
 }
 
-export function* makeWish(
-  run: Run,
-  slot: Slot,
-  wish: Wish,
-  plan: Plan,
+export function* makeRequested(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  request: RecordRequest,
+  compiled: CompiledFactory,
   overrides: Values | undefined,
-  strategy: Strategy = run.strategy.associated(wish.association?.strategy),
+  strategy: Strategy = evaluation.strategy.associated(request.declared?.strategy),
 ): Steps<unknown> {
-  if (strategy.async) run.needAsync(`"${slot.name}" uses the strategy "${strategy.name}"`);
-  const record = yield* perform(plan, overrides, strategy, originBelow(run, slot, wish));
-  if (strategy.associations !== 'saved' && slot.link) yield* saveIfNew(run, slot, record);
+  if (strategy.async)
+    evaluation.needAsync(`"${attribute.name}" uses the strategy "${strategy.name}"`);
+  const record = yield* perform(
+    compiled,
+    overrides,
+    strategy,
+    originBelow(evaluation, attribute, request),
+  );
+  if (strategy.associations !== 'saved' && attribute.association)
+    yield* saveIfNew(evaluation, attribute, record);
   return record;
 }
 
-function* makeOne(run: Run, slot: Slot, link: Link | undefined, item: unknown): Steps<unknown> {
-  if (!(item instanceof Wish)) {
-    const record = isThenable(item) ? yield* run.wait(item, `"${slot.name}"`) : item;
-    if (slot.link) yield* saveIfNew(run, slot, record);
+function* makeOne(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  association: ModelAssociation | undefined,
+  item: unknown,
+): Steps<unknown> {
+  if (!(item instanceof RecordRequest)) {
+    const record = isThenable(item) ? yield* evaluation.wait(item, `"${attribute.name}"`) : item;
+    if (attribute.association) yield* saveIfNew(evaluation, attribute, record);
     return record;
   }
-  const plan = planOfWish(run, slot, link, item);
-  const overrides = item.overrides(run, plan.shape);
+  const compiled = compileRequested(evaluation, attribute, association, item);
+  const overrides = item.overrides(evaluation, compiled.adapter);
   const isPlain =
     item.index === undefined &&
-    plan.traits.length === 0 &&
+    compiled.traits.length === 0 &&
     Object.values(overrides ?? {}).every((value) => value === undefined);
-  const standIn = isPlain ? defaultParent(plan) : undefined;
-  if (!standIn) return yield* makeWish(run, slot, item, plan, overrides);
-  yield* saveIfNew(run, slot, standIn);
+  const standIn = isPlain ? defaultParent(compiled) : undefined;
+  if (!standIn) return yield* makeRequested(evaluation, attribute, item, compiled, overrides);
+  yield* saveIfNew(evaluation, attribute, standIn);
   return standIn;
 }
 
 /** Makes the records that an attribute asks for, before its own record exists. */
-export function* resolve(run: Run, slot: Slot, value: unknown, context: object): Steps<unknown> {
-  if (!needsMaking(run, slot, value)) {
-    if (slot.link) yield* saveIfNew(run, slot, value);
+export function* resolve(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  value: unknown,
+  context: object,
+): Steps<unknown> {
+  if (!needsMaking(evaluation, attribute, value)) {
+    if (attribute.association) yield* saveIfNew(evaluation, attribute, value);
     return value;
   }
   // An association at a foreign key's own column gives the key.
   const column =
-    slot.link || slot.transient ? undefined : run.layout.plan.shape.linkOfColumn(slot.name);
+    attribute.association || attribute.transient
+      ? undefined
+      : evaluation.compiled.adapter.parentAt(attribute.name);
   // Only a belongs-to can take its parent's key later.
-  const stopping = slot.link ? undefined : run.origin.batch?.stop();
+  const stopping = attribute.association ? undefined : evaluation.origin.batch?.stop();
   if (stopping) yield stopping;
   const made: unknown[] = [];
-  for (const item of wishesOf(run, slot, value, context)) {
-    made.push(yield* makeOne(run, slot, slot.link ?? column, item));
+  for (const item of requestsOf(evaluation, attribute, value, context)) {
+    made.push(yield* makeOne(evaluation, attribute, attribute.association ?? column, item));
   }
   if (isList(value)) return made;
-  if (slot.link && run.strategy.associations !== 'omitted') checkRecord(run, slot.link, made[0]);
+  if (attribute.association && evaluation.strategy.associations !== 'omitted')
+    checkRecord(evaluation, attribute.association, made[0]);
   if (!column) return made[0];
-  yield* saveIfNew(run, slot, made[0]);
+  yield* saveIfNew(evaluation, attribute, made[0]);
   return keyOf(column, made[0]);
 }

@@ -1,19 +1,23 @@
 import type { Values } from '../adapter';
+import type { CompiledFactory } from '../definition/compile';
+import { unknownModel } from '../definition/inheritance';
 import { describeStep, noteChain } from '../errors/chain';
 import { CycleError } from '../errors/errors';
+import { attributeListOf } from './attribute-list';
+import { Evaluation, type Origin, type Strategy } from './evaluation';
 import { announce, hasRunListeners } from './events';
-import { layoutOf } from './attribute-list';
-import { unknownModel } from '../definition/inheritance';
-import type { Plan } from '../definition/compile';
-import { Run, type Origin, type Strategy } from './evaluation';
 import { finish, type Steps } from './steps';
 
 const DEEPEST_GRAPH = 100;
 
-function checkDepth(run: Run): void {
-  const { name } = run.layout.plan.factory;
-  const { fixed, key } = run.origin;
-  for (let above = run.origin.parent; fixed && above?.origin.fixed; above = above.origin.parent) {
+function checkDepth(evaluation: Evaluation): void {
+  const { name } = evaluation.compiled.factory;
+  const { fixed, key } = evaluation.origin;
+  for (
+    let above = evaluation.origin.parent;
+    fixed && above?.origin.fixed;
+    above = above.origin.parent
+  ) {
     if (above.origin.fixed !== fixed) continue;
     throw new CycleError(
       `Associations form a cycle: "${key}" makes a record of factory "${name}", which needs ` +
@@ -21,7 +25,7 @@ function checkDepth(run: Run): void {
         `override such as { ${key}: ${fixed.count === undefined ? 'null' : '[]'} }.`,
     );
   }
-  if (run.depth <= DEEPEST_GRAPH) return;
+  if (evaluation.depth <= DEEPEST_GRAPH) return;
   throw new CycleError(
     `The graph is deeper than ${DEEPEST_GRAPH} records at factory "${name}". ` +
       'Look for an association or a hook that leads back to its own factory, and give it an end.',
@@ -29,31 +33,32 @@ function checkDepth(run: Run): void {
 }
 
 export function prepare(
-  plan: Plan,
+  compiled: CompiledFactory,
   overrides: Values | undefined,
   strategy: Strategy,
   origin: Origin,
-): Run {
+): Evaluation {
   try {
-    if (!plan.hasModel && strategy.associations !== 'omitted') throw unknownModel(plan.lineage);
-    return new Run(layoutOf(plan, overrides), overrides, strategy, origin);
+    if (!compiled.hasModel && strategy.associations !== 'omitted')
+      throw unknownModel(compiled.inheritance);
+    return new Evaluation(attributeListOf(compiled, overrides), overrides, strategy, origin);
   } catch (error) {
     const { parent, key } = origin;
-    throw parent ? noteChain(error, parent, describeStep(plan.factory.name, key)) : error;
+    throw parent ? noteChain(error, parent, describeStep(compiled.factory.name, key)) : error;
   }
 }
 
-function* carryOut(run: Run): Steps<unknown> {
-  const { origin, strategy } = run;
-  const end = hasRunListeners() ? announce(run) : undefined;
+function* carryOut(evaluation: Evaluation): Steps<unknown> {
+  const { origin, strategy } = evaluation;
+  const end = hasRunListeners() ? announce(evaluation) : undefined;
   let result: unknown;
   try {
-    if (run.depth > 0) checkDepth(run);
-    const writing = origin.batch?.admit(run);
+    if (evaluation.depth > 0) checkDepth(evaluation);
+    const writing = origin.batch?.admit(evaluation);
     if (writing) yield writing;
-    result = yield* strategy.steps(run);
+    result = yield* strategy.steps(evaluation);
   } catch (error) {
-    noteChain(error, run);
+    noteChain(error, evaluation);
     end?.({ error });
     throw error;
   }
@@ -63,21 +68,22 @@ function* carryOut(run: Run): Steps<unknown> {
 
 /** Makes one record. */
 export function perform(
-  plan: Plan,
+  compiled: CompiledFactory,
   overrides: Values | undefined,
   strategy: Strategy,
   origin: Origin,
 ): Steps<unknown> {
-  return carryOut(prepare(plan, overrides, strategy, origin));
+  return carryOut(prepare(compiled, overrides, strategy, origin));
 }
 
 /** Makes one record for a helper: the result, or a promise of it. */
-export function performNow(run: Run): unknown {
+export function performNow(evaluation: Evaluation): unknown {
   let made: object | undefined;
   try {
-    if (run.depth === 0 && !hasRunListeners()) made = run.strategy.atOnce?.(run);
+    if (evaluation.depth === 0 && !hasRunListeners())
+      made = evaluation.strategy.atOnce?.(evaluation);
   } catch (error) {
-    throw noteChain(error, run);
+    throw noteChain(error, evaluation);
   }
-  return made ?? finish(carryOut(run));
+  return made ?? finish(carryOut(evaluation));
 }

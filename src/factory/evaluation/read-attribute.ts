@@ -6,9 +6,9 @@ import { CycleError, UnsettledAttributeError } from '../errors/errors';
 import { findSequence } from '../sequence/named-sequences';
 import { isSequence, type Sequence } from '../sequence/sequence';
 import { copy, isAsyncFunction, isThenable } from '../values';
-import type { Slot } from './attribute-list';
+import type { Attribute } from './attribute-list';
 import { makeContext } from './context';
-import { namespaceOf, sourceOf, UNSET, type Run } from './evaluation';
+import { namespaceOf, sourceOf, UNSET, type Evaluation } from './evaluation';
 import { needsMaking, resolve, saveIfNew } from './make-associated';
 import { finish, type Steps } from './steps';
 
@@ -21,149 +21,177 @@ class Unsettled {
 
 const nextValue = (sequence: Sequence, attributes: object): unknown => sequence.next(attributes);
 
-function produce(run: Run, slot: Slot): unknown {
-  let value = sourceOf(run, slot);
+function produce(evaluation: Evaluation, attribute: Attribute): unknown {
+  let value = sourceOf(evaluation, attribute);
   if (typeof value === 'function') {
-    if (!run.async && isAsyncFunction(value)) run.needAsync(`"${slot.name}" is async`);
+    if (!evaluation.async && isAsyncFunction(value))
+      evaluation.needAsync(`"${attribute.name}" is async`);
     if (kindOf(value) !== 'handle')
-      value = run.call(value as UserFunction, contextOf(run), run.info);
+      value = evaluation.call(value as UserFunction, contextOf(evaluation), evaluation.info);
     value = unwrap(value);
-  } else if (!slot.given && !isSequence(value)) value = copy(value);
+  } else if (!attribute.given && !isSequence(value)) value = copy(value);
   if (typeof value !== 'object') return value;
   if (isSequence(value)) {
     const { global } = value;
-    const sequence = global === undefined ? value : findSequence(global, namespaceOf(run, slot));
-    return run.call(nextValue as UserFunction, sequence, contextOf(run));
+    const sequence =
+      global === undefined ? value : findSequence(global, namespaceOf(evaluation, attribute));
+    return evaluation.call(nextValue as UserFunction, sequence, contextOf(evaluation));
   }
   const hasHandles = Array.isArray(value) && value.some((item) => kindOf(item) === 'handle');
   return hasHandles ? (value as unknown[]).map(unwrap) : value;
 }
 
-function evaluate(run: Run, slot: Slot): unknown {
-  run.values[slot.index] = BUSY;
-  run.reading.push(slot);
+function evaluate(evaluation: Evaluation, attribute: Attribute): unknown {
+  evaluation.values[attribute.index] = BUSY;
+  evaluation.reading.push(attribute);
   try {
-    let value = produce(run, slot);
+    let value = produce(evaluation, attribute);
     if (isThenable(value)) {
       // It may fail before its turn comes, or its turn may never come.
       const promise = Promise.resolve(value);
       promise.catch(() => undefined);
-      run.needAsync(`"${slot.name}" is async`);
+      evaluation.needAsync(`"${attribute.name}" is async`);
       value = new Unsettled(promise);
-    } else if (needsMaking(run, slot, value)) value = new Unsettled(value);
-    return (run.values[slot.index] = value);
+    } else if (needsMaking(evaluation, attribute, value)) value = new Unsettled(value);
+    return (evaluation.values[attribute.index] = value);
   } catch (error) {
-    run.values[slot.index] = UNSET;
-    throw noteChain(error, run, slot.name);
+    evaluation.values[attribute.index] = UNSET;
+    throw noteChain(error, evaluation, attribute.name);
   } finally {
-    run.reading.pop();
+    evaluation.reading.pop();
   }
 }
 
-function cycle(run: Run, slot: Slot): Error {
-  const path = [...run.reading.slice(run.reading.indexOf(slot)), slot].map(({ name }) => name);
+function cycle(evaluation: Evaluation, attribute: Attribute): Error {
+  const path = [...evaluation.reading.slice(evaluation.reading.indexOf(attribute)), attribute].map(
+    ({ name }) => name,
+  );
   return new CycleError(
-    `Attributes of factory "${run.layout.plan.factory.name}" depend on each other: ` +
+    `Attributes of factory "${evaluation.compiled.factory.name}" depend on each other: ` +
       `${path.join(' > ')}. Give one of them a value of its own.`,
   );
 }
 
-function tooEarly(run: Run, slot: Slot): Error {
-  const { plan, children, order } = run.layout;
-  const reader = run.reading[0];
+function tooEarly(evaluation: Evaluation, attribute: Attribute): Error {
+  const { compiled, children, order } = evaluation.attributeList;
+  const reader = evaluation.reading[0];
   const who = reader ? `"${reader.name}"` : 'a hook';
-  let fix = `Move "${slot.name}" above ${who}.`;
-  if (children.includes(slot)) {
+  let fix = `Move "${attribute.name}" above ${who}.`;
+  if (children.includes(attribute)) {
     fix = 'It is made after the record: move the reading to afterCreate, or use a transient.';
-  } else if (!order.includes(slot)) {
-    fix = `Make the transient "${slot.name}" an async function or a bare association.`;
+  } else if (!order.includes(attribute)) {
+    fix = `Make the transient "${attribute.name}" an async function or a bare association.`;
   } else if (!reader) {
     fix = 'Move the reading from beforeBuild to afterBuild.';
-  } else if (reader.associated && !slot.associated) {
-    fix = `Associations settle first: move the work of "${slot.name}" into an async ${who}.`;
+  } else if (reader.associated && !attribute.associated) {
+    fix = `Associations settle first: move the work of "${attribute.name}" into an async ${who}.`;
   }
   return new UnsettledAttributeError(
-    `In factory "${plan.factory.name}", ${who} reads "${slot.name}" before it has settled. ${fix}`,
+    `In factory "${compiled.factory.name}", ${who} reads "${attribute.name}" before it has settled. ${fix}`,
   );
 }
 
-function* complete(run: Run, slot: Slot, { raw }: Unsettled, make = resolve): Steps<unknown> {
-  run.values[slot.index] = BUSY;
-  run.reading.push(slot);
+function* complete(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  { raw }: Unsettled,
+  make = resolve,
+): Steps<unknown> {
+  evaluation.values[attribute.index] = BUSY;
+  evaluation.reading.push(attribute);
   try {
-    const value = isThenable(raw) ? unwrap(yield* run.wait(raw, `"${slot.name}"`)) : raw;
-    return (run.values[slot.index] = yield* make(run, slot, value, contextOf(run)));
+    const value = isThenable(raw)
+      ? unwrap(yield* evaluation.wait(raw, `"${attribute.name}"`))
+      : raw;
+    return (evaluation.values[attribute.index] = yield* make(
+      evaluation,
+      attribute,
+      value,
+      contextOf(evaluation),
+    ));
   } catch (error) {
-    run.values[slot.index] = UNSET;
-    throw noteChain(error, run, slot.name);
+    evaluation.values[attribute.index] = UNSET;
+    throw noteChain(error, evaluation, attribute.name);
   } finally {
-    run.reading.pop();
+    evaluation.reading.pop();
   }
 }
 
 /** The final value of an attribute, evaluated now if it has not been. */
-export function read(run: Run, slot: Slot): unknown {
-  let value = run.values[slot.index];
-  if (value === UNSET) value = evaluate(run, slot);
-  else if (value === BUSY) throw cycle(run, slot);
+export function read(evaluation: Evaluation, attribute: Attribute): unknown {
+  let value = evaluation.values[attribute.index];
+  if (value === UNSET) value = evaluate(evaluation, attribute);
+  else if (value === BUSY) throw cycle(evaluation, attribute);
   if (!(value instanceof Unsettled)) return value;
-  const omitted = run.strategy.associations === 'omitted';
-  const isChild = slot.link && slot.link.kind !== 'parent';
-  if (isThenable(value.raw) || (!omitted && (run.async || isChild))) throw tooEarly(run, slot);
-  const { async } = run;
-  run.async = false;
+  const omitted = evaluation.strategy.associations === 'omitted';
+  const isChild = attribute.association && attribute.association.kind !== 'parent';
+  if (isThenable(value.raw) || (!omitted && (evaluation.async || isChild)))
+    throw tooEarly(evaluation, attribute);
+  const { async } = evaluation;
+  evaluation.async = false;
   try {
-    return finish(complete(run, slot, value));
+    return finish(complete(evaluation, attribute, value));
   } finally {
-    run.async = async;
+    evaluation.async = async;
   }
 }
 
-function readByUser(run: Run, slot: Slot): unknown {
-  if (slot.associated) run.origin.batch?.noteRead();
-  return read(run, slot);
+function readByUser(evaluation: Evaluation, attribute: Attribute): unknown {
+  if (attribute.associated) evaluation.origin.batch?.noteRead();
+  return read(evaluation, attribute);
 }
 
 /** The `attributes` argument of a lazy attribute. */
-export function contextOf(run: Run): object {
-  return (run.context ??= makeContext(run, readByUser));
+export function contextOf(evaluation: Evaluation): object {
+  return (evaluation.context ??= makeContext(evaluation, readByUser));
 }
 
-export function isSettled(run: Run, slot: Slot): boolean {
-  const value = run.values[slot.index];
+export function isSettled(evaluation: Evaluation, attribute: Attribute): boolean {
+  const value = evaluation.values[attribute.index];
   return value !== UNSET && value !== BUSY && !(value instanceof Unsettled);
 }
 
-/** Settles one slot, with `make` to turn what it gave into records. */
-export function settleWith(run: Run, slot: Slot, make: typeof resolve): Steps<unknown> {
-  const known = run.values[slot.index];
-  const value = known === UNSET ? evaluate(run, slot) : known;
-  return complete(run, slot, value instanceof Unsettled ? value : new Unsettled(value), make);
+/** Settles one attribute, with `make` to turn what it gave into records. */
+export function settleWith(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  make: typeof resolve,
+): Steps<unknown> {
+  const known = evaluation.values[attribute.index];
+  const value = known === UNSET ? evaluate(evaluation, attribute) : known;
+  return complete(
+    evaluation,
+    attribute,
+    value instanceof Unsettled ? value : new Unsettled(value),
+    make,
+  );
 }
 
 /** Does what `settle` does, and says so, unless something has to be made or awaited. */
-export function settleAtOnce(run: Run): boolean {
-  const { layout, values } = run;
-  if (run.async || !layout.alone) return false;
-  for (const slot of layout.order) {
-    if (slot.transient) continue;
-    const value = values[slot.index];
-    if ((value === UNSET ? evaluate(run, slot) : value) instanceof Unsettled) return false;
+export function settleAtOnce(evaluation: Evaluation): boolean {
+  const { attributeList, values } = evaluation;
+  if (evaluation.async || !attributeList.alone) return false;
+  for (const attribute of attributeList.order) {
+    if (attribute.transient) continue;
+    const value = values[attribute.index];
+    if ((value === UNSET ? evaluate(evaluation, attribute) : value) instanceof Unsettled)
+      return false;
   }
   return true;
 }
 
 /** Evaluates everything that the record is made from. */
-export function* settle(run: Run): Steps<void> {
-  const { associations } = run.strategy;
-  for (const slot of run.layout.order) {
-    const unwanted = associations === 'omitted' && !slot.given;
-    if (unwanted && (slot.link || holdsAssociation(slot.value))) continue;
-    if (slot.transient && !run.async && !slot.associated) continue;
-    let value = run.values[slot.index];
-    if (value === UNSET) value = evaluate(run, slot);
+export function* settle(evaluation: Evaluation): Steps<void> {
+  const { associations } = evaluation.strategy;
+  for (const attribute of evaluation.attributeList.order) {
+    const unwanted = associations === 'omitted' && !attribute.given;
+    if (unwanted && (attribute.association || holdsAssociation(attribute.value))) continue;
+    if (attribute.transient && !evaluation.async && !attribute.associated) continue;
+    let value = evaluation.values[attribute.index];
+    if (value === UNSET) value = evaluate(evaluation, attribute);
     if (value instanceof Unsettled) {
-      if (!unwanted || isThenable(value.raw)) yield* complete(run, slot, value);
-    } else if (slot.link && associations === 'saved') yield* saveIfNew(run, slot, value);
+      if (!unwanted || isThenable(value.raw)) yield* complete(evaluation, attribute, value);
+    } else if (attribute.association && associations === 'saved')
+      yield* saveIfNew(evaluation, attribute, value);
   }
 }

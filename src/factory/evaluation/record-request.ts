@@ -1,17 +1,17 @@
-import type { Link, Shape, Values } from '../adapter';
+import type { ModelAdapter, ModelAssociation, Values } from '../adapter';
 import { kindOf, unwrap } from '../brands';
-import { isAssociation, type Association } from '../definition/declared-association';
-import { shapeOf } from '../definition/find-model';
+import { isAssociation, type DeclaredAssociation } from '../definition/declared-association';
+import { adapterOf } from '../definition/find-model';
 import { AssociationError, checkCount } from '../errors/errors';
 import { copy, describe, isPlainObject } from '../values';
-import type { Slot } from './attribute-list';
+import type { Attribute } from './attribute-list';
 import { isPlainRecord } from './default-parents';
-import { namespaceOf, type Run } from './evaluation';
+import { namespaceOf, type Evaluation } from './evaluation';
 
 /** One associated record that is still to be made. */
-export class Wish {
+export class RecordRequest {
   constructor(
-    readonly association: Association | undefined,
+    readonly declared: DeclaredAssociation | undefined,
     /** Where the association's names are looked up first. */
     readonly namespace: string,
     /** A plain object that stood at the association's key. */
@@ -22,13 +22,14 @@ export class Wish {
   ) {}
 
   /** The association's own overrides, under the nested ones. */
-  overrides(run: Run, shape: Shape): Values | undefined {
-    const declared = this.association?.overrides;
-    if (declared === undefined) return this.nested;
-    const info = this.index === undefined ? run.info : { ...run.info, index: this.index };
+  overrides(evaluation: Evaluation, adapter: ModelAdapter): Values | undefined {
+    const written = this.declared?.overrides;
+    if (written === undefined) return this.nested;
+    const info =
+      this.index === undefined ? evaluation.info : { ...evaluation.info, index: this.index };
     const own =
-      typeof declared === 'function' ? run.call(declared, this.context, info) : copy(declared);
-    if (own === undefined || isPlainObject(own)) return overlay(shape, own, this.nested);
+      typeof written === 'function' ? evaluation.call(written, this.context, info) : copy(written);
+    if (own === undefined || isPlainObject(own)) return overlay(adapter, own, this.nested);
     throw new AssociationError(
       `The overrides function of an association must return a plain object, not ${describe(own)}. ` +
         'To await something, return the association from an async attribute.',
@@ -37,11 +38,11 @@ export class Wish {
 }
 
 /** Joins two sets of overrides. A parent or its key in the upper displaces both in the lower. */
-export function overlay(shape: Shape, lower?: Values, upper?: Values): Values | undefined {
+export function overlay(adapter: ModelAdapter, lower?: Values, upper?: Values): Values | undefined {
   if (!lower || !upper) return lower ?? upper;
   const columnOf = (key: string): string => {
-    const link = shape.links.get(key);
-    return link?.kind === 'parent' ? link.foreignKey : key;
+    const association = adapter.associations.get(key);
+    return association?.kind === 'parent' ? association.foreignKey : key;
   };
   const winners = Object.entries(upper).filter(([, value]) => value !== undefined);
   const taken = new Set(winners.map(([key]) => columnOf(key)));
@@ -49,59 +50,89 @@ export function overlay(shape: Shape, lower?: Values, upper?: Values): Values | 
   return Object.fromEntries([...kept, ...winners]);
 }
 
-/** Whether a plain object at this slot is overrides for a factory, rather than data. */
-export function isNested(run: Run, slot: Slot, value: unknown): value is Values {
-  if (!(slot.link ?? slot.template) || !isPlainObject(value) || kindOf(value)) return false;
-  if (run.strategy.associations === 'omitted' || run.descendsFrom(value)) return false;
-  return slot.link !== undefined || !isPlainRecord(value);
+/** Whether a plain object at this attribute is overrides for a factory, rather than data. */
+export function isNested(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  value: unknown,
+): value is Values {
+  if (!(attribute.association ?? attribute.template) || !isPlainObject(value) || kindOf(value))
+    return false;
+  if (evaluation.strategy.associations === 'omitted' || evaluation.descendsFrom(value))
+    return false;
+  return attribute.association !== undefined || !isPlainRecord(value);
 }
 
-function misfit(run: Run, link: Link, value: unknown): Error {
-  const target = link.target.name;
+function misfit(evaluation: Evaluation, association: ModelAssociation, value: unknown): Error {
+  const target = association.target.name;
   let got = describe(value);
   if (isAssociation(value)) got = value.count === undefined ? 'association()' : 'many()';
   if (kindOf(value) === 'factory') got = 'a bare factory handle';
   const one = `a record of ${target}, a plain object of overrides or association()`;
   const expected =
-    link.kind === 'children' ? `many() or an array, each item ${one}` : `null, ${one}`;
-  const isKey = link.kind === 'parent' && typeof value !== 'object';
+    association.kind === 'children' ? `many() or an array, each item ${one}` : `null, ${one}`;
+  const isKey = association.kind === 'parent' && typeof value !== 'object';
   return new AssociationError(
-    `"${link.name}" of factory "${run.layout.plan.factory.name}" takes ${expected}, but got ${got}.` +
-      (isKey ? ` A key goes in "${link.foreignKey}".` : ''),
+    `"${association.name}" of factory "${evaluation.compiled.factory.name}" takes ${expected}, but got ${got}.` +
+      (isKey ? ` A key goes in "${association.foreignKey}".` : ''),
   );
 }
 
 /** Refuses what is no record of the association's target. */
-export function checkRecord(run: Run, link: Link, value: unknown): void {
+export function checkRecord(
+  evaluation: Evaluation,
+  association: ModelAssociation,
+  value: unknown,
+): void {
   if (value === null || value === undefined || kindOf(value) === 'key') return;
-  if (shapeOf(link.target).includes(value.constructor) || run.descendsFrom(value)) return;
-  throw misfit(run, link, value);
+  if (adapterOf(association.target).includes(value.constructor) || evaluation.descendsFrom(value))
+    return;
+  throw misfit(evaluation, association, value);
 }
 
 export function isList(value: unknown): boolean {
   return Array.isArray(value) || (isAssociation(value) && value.count !== undefined);
 }
 
-/** What a slot's value asks for, item by item: a `Wish`, or something that is there already. */
-export function wishesOf(run: Run, slot: Slot, value: unknown, context: object): unknown[] {
-  if (slot.link && isList(value) !== (slot.link.kind === 'children')) {
-    throw misfit(run, slot.link, value);
+/** What an attribute's value asks for, item by item: a `RecordRequest`, or something that is there already. */
+export function requestsOf(
+  evaluation: Evaluation,
+  attribute: Attribute,
+  value: unknown,
+  context: object,
+): unknown[] {
+  if (attribute.association && isList(value) !== (attribute.association.kind === 'children')) {
+    throw misfit(evaluation, attribute.association, value);
   }
-  const namespace = namespaceOf(run, slot);
+  const namespace = namespaceOf(evaluation, attribute);
   const inArray = Array.isArray(value);
   return (inArray ? value : [value]).flatMap((entry: unknown, position): unknown[] => {
     const item = unwrap(entry);
     const index = inArray ? position : undefined;
-    if (isNested(run, slot, item)) {
-      const { template } = slot;
-      return [new Wish(template?.association, template?.namespace ?? namespace, item, index, context)];
+    if (isNested(evaluation, attribute, item)) {
+      const { template } = attribute;
+      return [
+        new RecordRequest(
+          template?.declared,
+          template?.namespace ?? namespace,
+          item,
+          index,
+          context,
+        ),
+      ];
     }
-    if (slot.link && Array.isArray(item)) return wishesOf(run, slot, item, context);
+    if (attribute.association && Array.isArray(item))
+      return requestsOf(evaluation, attribute, item, context);
     if (!isAssociation(item)) return [item];
-    if (item.count === undefined) return [new Wish(item, namespace, undefined, index, context)];
+    if (item.count === undefined)
+      return [new RecordRequest(item, namespace, undefined, index, context)];
     const { count } = item;
-    const length = typeof count === 'function' ? run.call(count, context, run.info) : count;
-    checkCount(length, `many() at "${slot.name}"`);
-    return Array.from({ length }, (_, each) => new Wish(item, namespace, undefined, each, context));
+    const length =
+      typeof count === 'function' ? evaluation.call(count, context, evaluation.info) : count;
+    checkCount(length, `many() at "${attribute.name}"`);
+    return Array.from(
+      { length },
+      (_, each) => new RecordRequest(item, namespace, undefined, each, context),
+    );
   });
 }

@@ -20,7 +20,7 @@ async function resume<Result>(steps: Steps<Result>, first: PromiseLike<unknown>)
   }
 }
 
-/** The result, or a promise of it if the steps had to wait. A sync run never does. */
+/** The result, or a promise of it if the steps had to wait. A sync evaluation never does. */
 export function finish<Result>(steps: Steps<Result>): Result | Promise<Result> {
   const step = steps.next();
   return step.done ? step.value : resume(steps, step.value);

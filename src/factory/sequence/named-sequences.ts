@@ -4,7 +4,13 @@ import { qualify } from '../definition/factory';
 import { parseNames } from '../definition/layer';
 import { loadDefinitions, lookUp, register, registry } from '../definition/registry';
 import { captureSite } from '../errors/call-site';
-import { checkCount, checkName, namesRow, SequenceError, UnknownSequenceError } from '../errors/errors';
+import {
+  checkCount,
+  checkName,
+  namesRow,
+  SequenceError,
+  UnknownSequenceError,
+} from '../errors/errors';
 import { describe, isPlainObject } from '../values';
 import { counterAt, moveCounter, rewindCounters } from './counters';
 import { isSequence, parseSequence, type Sequence } from './sequence';

@@ -2,7 +2,7 @@ import crypto from 'node:crypto';
 import { inspect } from 'node:util';
 import { isAssociation } from '../../factory/definition/declared-association';
 import { kindOf } from '../../factory/brands';
-import { shapeOfRecord } from '../../factory/definition/find-model';
+import { adapterOfRecord } from '../../factory/definition/find-model';
 import { isPlainObject } from '../../factory/values';
 import { isRecord, keyOf, modelOf } from '../../sequelize/records/identity';
 import { everyRun, type TimedRun } from './helper-call';
@@ -53,10 +53,13 @@ export class Fingerprints {
   }
 
   private recipeOf({ strategy, factory, traits, overrides, result }: TimedRun): unknown {
-    const shape = isRecord(result) ? shapeOfRecord(result) : undefined;
+    const adapter = isRecord(result) ? adapterOfRecord(result) : undefined;
     const values = Object.entries(overrides).map(([key, value]) => {
-      const link = typeof value === 'object' ? undefined : shape?.linkOfColumn(key);
-      return [key, (link && this.origins.get(rowName(link.target, [value]))) ?? value];
+      const association = typeof value === 'object' ? undefined : adapter?.parentAt(key);
+      return [
+        key,
+        (association && this.origins.get(rowName(association.target, [value]))) ?? value,
+      ];
     });
     return [strategy, factory, traits, this.outline(Object.fromEntries(values), new Set())];
   }

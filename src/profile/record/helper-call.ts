@@ -1,5 +1,5 @@
 import type { Values } from '../../factory/adapter';
-import { shapeOfRecord } from '../../factory/definition/find-model';
+import { adapterOfRecord } from '../../factory/definition/find-model';
 import type { FactoryRun } from '../../factory/evaluation/evaluation';
 import type { FactoryRunEvent } from '../../factory/evaluation/events';
 import { isRecord } from '../../sequelize/records/identity';
@@ -24,7 +24,7 @@ export function everyRun(runs: readonly TimedRun[]): TimedRun[] {
 }
 
 function isRow(result: unknown): boolean {
-  return isRecord(result) && shapeOfRecord(result).stateOf(result) === 'saved';
+  return isRecord(result) && adapterOfRecord(result).stateOf(result) === 'saved';
 }
 
 /** One call of `create`, `buildList` or another helper. */

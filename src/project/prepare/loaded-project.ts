@@ -12,4 +12,3 @@ export interface LoadedProject {
   modules: LoadedModule[];
   queriesWhileLoading: string[];
 }
-

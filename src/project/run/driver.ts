@@ -11,4 +11,3 @@ export interface Driver {
   /** False when the user turned the runner's cache off. */
   cache: boolean;
 }
-

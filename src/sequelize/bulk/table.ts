@@ -1,7 +1,7 @@
 import type { Model, Sequelize } from 'sequelize';
 import type { PendingRow } from '../../factory/adapter';
-import { dataOf, innerSequelize, storedColumns, type AnyModel, type Column } from '../internals';
 import { referenceOf, tableOf } from '../associations';
+import { dataOf, innerSequelize, storedColumns, type AnyModel, type Column } from '../internals';
 
 interface Rule {
   name: string;
@@ -60,7 +60,8 @@ export class Table {
       const isMissing = value === null || value === undefined;
       if (isMissing ? !required && !validated : typeof value !== 'object' && !pointsWithin)
         continue;
-      const parent = parents.find(([link]) => link.foreignKey === name)?.[1] as Model | undefined;
+      const parent = parents.find(([association]) => association.foreignKey === name)?.[1] as
+        Model | undefined;
       if (isMissing) {
         if (parent ? validated || !parent.isNewRecord : required) return false;
       } else if (pointsWithin && !parent) return false;

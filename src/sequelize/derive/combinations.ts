@@ -11,8 +11,8 @@ const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
  * together they pass through every combination before one comes back.
  */
 export function combinations(columns: Series[]): ((row: number) => number)[] {
-  let plan: { before: number; size: number }[] | undefined;
-  const makePlan = () => {
+  let steps: { before: number; size: number }[] | undefined;
+  const countSteps = () => {
     let before = 1;
     return columns.map((series) => {
       const step = { before, size: series.size(plenty) };
@@ -23,7 +23,7 @@ export function combinations(columns: Series[]): ((row: number) => number)[] {
   return columns.map((series, position) => (row) => {
     // Counting is put off until a column has to repeat itself, which most never do.
     if (position === 0 || (row < plenty && series.size(row + 1) > row)) return row;
-    const { before, size } = (plan ??= makePlan())[position];
+    const { before, size } = (steps ??= countSteps())[position];
     if (size === plenty || size === 0 || before === 0) return row;
     const turn = row % (before * size);
     return turn + Math.floor(turn / ((before * size) / gcd(before, size)));

@@ -1,5 +1,5 @@
 import type { ValidationError } from 'sequelize';
-import type { Link } from '../../factory';
+import type { ModelAssociation } from '../../factory';
 import { factoryNameOf } from '../../factory/definition/find-factory';
 import { FactoryError } from '../../support/factory-error';
 import type { AnyModel } from '../internals';
@@ -9,8 +9,8 @@ import { keyText, literal, quoted } from './source-text';
 
 export class DerivationError extends FactoryError {}
 
-/** What a run that failed to save was made of. */
-export interface FailedRun {
+/** What a record that could not be saved was made of. */
+export interface FailedSave {
   factory: string;
   written: boolean;
   /** The attributes that were derived, and those that a factory or the caller set. */
@@ -18,11 +18,11 @@ export interface FailedRun {
   set: string[];
 }
 
-function linesToPaste(model: AnyModel, lines: string[], run?: FailedRun): string {
+function linesToPaste(model: AnyModel, lines: string[], save?: FailedSave): string {
   const attributes = ['attributes: {', ...lines.map((line) => `  ${line}`), '},'];
   const name = quoted(factoryNameOf(model.name));
-  const [where, code] = run?.written
-    ? [`Add to factory "${run.factory}":`, attributes]
+  const [where, code] = save?.written
+    ? [`Add to factory "${save.factory}":`, attributes]
     : [
         'Put this in a factory file:',
         [
@@ -47,8 +47,8 @@ export function noValueFits(model: AnyModel, { name, rules }: RequiredColumn): E
 }
 
 /** `path` holds each required key of the cycle as `Model.column`, from this model's own. */
-export function cycleOfKeys(model: AnyModel, link: Link, path: string[]): Error {
-  const { foreignKey, referencedKey, target } = link;
+export function cycleOfKeys(model: AnyModel, association: ModelAssociation, path: string[]): Error {
+  const { foreignKey, referencedKey, target } = association;
   const [own, key] = [keyText(foreignKey), keyText(referencedKey)];
   const isNumeric = /INT|DECIMAL/i.test(String(attributesOf(model)[foreignKey].type));
   const nextKey = isNumeric ? 'sequence()' : 'sequence(() => crypto.randomUUID())';
@@ -72,15 +72,15 @@ export function cycleOfKeys(model: AnyModel, link: Link, path: string[]): Error 
  * The error to raise for a failed save. A test that passes a bad value on purpose expects the
  * model's own error, so derivation takes the blame only where nothing that was set can be at fault.
  */
-export function blameDerivation(model: AnyModel, error: unknown, run: FailedRun): unknown {
+export function blameDerivation(model: AnyModel, error: unknown, save: FailedSave): unknown {
   const { name, errors } = Object(error) as ValidationError;
   if (name !== 'SequelizeValidationError' || !errors?.length) return error;
   const attributes = attributesOf(model);
   const isOurs = errors.every(({ path, validatorKey }) => {
-    if (run.set.length === 0) return true;
+    if (save.set.length === 0) return true;
     const validator = attributes[path ?? '']?.validate?.[validatorKey ?? ''];
     const standsAlone = typeof validator === 'function' && !/\bthis\b/.test(String(validator));
-    return standsAlone && run.derived.includes(path ?? '');
+    return standsAlone && save.derived.includes(path ?? '');
   });
   if (!isOurs) return error;
 
@@ -88,7 +88,7 @@ export function blameDerivation(model: AnyModel, error: unknown, run: FailedRun)
     if (Object.hasOwn(attributes, path)) return [path];
     const words = new Set(String(model.options.validate?.[path]).match(/\w+/g));
     const read = Object.keys(attributes).filter((column) => words.has(column));
-    return read.length > 0 ? read : run.derived;
+    return read.length > 0 ? read : save.derived;
   };
   const columns = [...new Set(errors.flatMap(({ path }) => columnsOf(path ?? '')))];
   const reasons = errors.map(
@@ -97,7 +97,7 @@ export function blameDerivation(model: AnyModel, error: unknown, run: FailedRun)
   const subject = columns.map((column) => `${model.name}.${column}`).join(', ') || model.name;
   const lines = columns.map((column) => blank(column, errors[0].instance?.getDataValue(column)));
   return new DerivationError(
-    `Cannot derive ${subject}: ${reasons.join('; ').replace(/\.?$/, '.')} ${linesToPaste(model, lines, run)}`,
+    `Cannot derive ${subject}: ${reasons.join('; ').replace(/\.?$/, '.')} ${linesToPaste(model, lines, save)}`,
     { cause: error },
   );
 }

@@ -1,6 +1,6 @@
-import type { Link } from '../../factory';
+import type { ModelAssociation } from '../../factory';
+import { baseOf, describeAssociation, parentAt, referenceOf, tableOf } from '../associations';
 import { associationsOf, modelsOf, type AnyModel } from '../internals';
-import { baseOf, linkOf, linkOfColumn, referenceOf, tableOf } from '../associations';
 import { attributesOf, type Attribute } from './model-facts';
 
 export function isMandatory({ allowNull, primaryKey }: Attribute): boolean {
@@ -8,13 +8,13 @@ export function isMandatory({ allowNull, primaryKey }: Attribute): boolean {
 }
 
 /** The parent that a column points at, with the type that a polymorphic has-many gives the row. */
-export function parentAt(model: AnyModel, column: string): Link | undefined {
-  const link = linkOfColumn(model, column);
-  if (!link || link.name !== column || referenceOf(model, column)) return link;
-  const otherSide = associationsOf(link.target as AnyModel)
-    .map(linkOf)
+export function derivedParentAt(model: AnyModel, column: string): ModelAssociation | undefined {
+  const association = parentAt(model, column);
+  if (!association || association.name !== column || referenceOf(model, column)) return association;
+  const otherSide = associationsOf(association.target as AnyModel)
+    .map(describeAssociation)
     .find(({ target, foreignKey }) => target === baseOf(model) && foreignKey === column);
-  return { ...link, scope: otherSide?.scope ?? {} };
+  return { ...association, scope: otherSide?.scope ?? {} };
 }
 
 /** The model's columns that some required foreign key points at. */
@@ -23,6 +23,6 @@ export function keysNeededByChildren(model: AnyModel): string[] {
   return modelsOf(model.sequelize!).flatMap((child) =>
     Object.entries(attributesOf(child))
       .filter(([name, column]) => isMandatory(column) && referenceOf(child, name)?.table === table)
-      .flatMap(([name]) => linkOfColumn(child, name)?.referencedKey ?? []),
+      .flatMap(([name]) => derivedParentAt(child, name)?.referencedKey ?? []),
   );
 }

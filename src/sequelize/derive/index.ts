@@ -25,7 +25,8 @@ function valueFor(model: AnyModel, column: RequiredColumn, n: number): unknown {
 export function deriveAttributes(model: AnyModel, provided: ReadonlySet<string>): Values {
   const { parents, columns, leftToHooks } = missingFrom(model, provided);
   const attributes: Values = {};
-  for (const link of parents) Object.assign(attributes, parentAttributes(model, link, provided));
+  for (const association of parents)
+    Object.assign(attributes, parentAttributes(model, association, provided));
   for (const column of columns) {
     attributes[column.name] = makeSequence([(n: number) => valueFor(model, column, n)]);
   }

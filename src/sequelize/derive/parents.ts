@@ -1,19 +1,19 @@
-import { makeAssociation, type Link, type Values } from '../../factory';
-import { calling, type Run } from '../../factory/evaluation/evaluation';
+import { makeAssociation, type ModelAssociation, type Values } from '../../factory';
+import { calling, type Evaluation } from '../../factory/evaluation/evaluation';
+import { baseOf, describeAssociation } from '../associations';
 import { associationsOf, type AnyModel } from '../internals';
-import { baseOf, linkOf } from '../associations';
 import { cycleOfKeys } from './errors';
 import { requirementsOf } from './requirements';
 
-/** The required keys that lead from `link` of `from` back to `start`, if any do. */
+/** The required keys that lead from `association` of `from` back to `start`, if any do. */
 export function wayBack(
   start: AnyModel,
   from: AnyModel,
-  link: Link,
+  association: ModelAssociation,
   seen = new Set<unknown>(),
 ): string[] | undefined {
-  const step = `${from.name}.${link.foreignKey}`;
-  const target = link.target as AnyModel;
+  const step = `${from.name}.${association.foreignKey}`;
+  const target = association.target as AnyModel;
   if (target === baseOf(start)) return [step];
   if (seen.has(target)) return undefined;
   seen.add(target);
@@ -24,39 +24,39 @@ export function wayBack(
   return undefined;
 }
 
-/** Whether the run is making the parent, or a further ancestor, that this same attribute asked for. */
-function isBelow(run: Run | undefined, attribute: unknown): boolean {
-  const { key, parent } = run?.origin ?? {};
+/** Whether the evaluation is making the parent, or a further ancestor, that this same attribute asked for. */
+function isBelow(evaluation: Evaluation | undefined, attribute: unknown): boolean {
+  const { key, parent } = evaluation?.origin ?? {};
   if (key === undefined) return false;
-  return parent?.layout.slots.get(key)?.value === attribute || isBelow(parent, attribute);
+  return parent?.attributeList.byName.get(key)?.value === attribute || isBelow(parent, attribute);
 }
 
-function parentAttribute(model: AnyModel, link: Link): unknown {
-  const association = makeAssociation([]);
-  const cycle = wayBack(model, model, link);
-  if (!cycle) return association;
+function parentAttribute(model: AnyModel, association: ModelAssociation): unknown {
+  const declared = makeAssociation([]);
+  const cycle = wayBack(model, model, association);
+  if (!cycle) return declared;
   // A written factory or a default parent may yet end the cycle, so it is given one turn.
   return function parent() {
-    if (isBelow(calling.run, parent)) throw cycleOfKeys(model, link, cycle);
-    return association;
+    if (isBelow(calling.evaluation, parent)) throw cycleOfKeys(model, association, cycle);
+    return declared;
   };
 }
 
 /** The attributes that make a required parent. */
 export function parentAttributes(
   model: AnyModel,
-  link: Link,
+  association: ModelAssociation,
   provided: ReadonlySet<string>,
 ): Values {
-  const typeColumn = Object.keys(link.scope).find((column) => provided.has(column));
-  if (!typeColumn || link.name === link.foreignKey)
-    return { [link.name]: parentAttribute(model, link) };
+  const typeColumn = Object.keys(association.scope).find((column) => provided.has(column));
+  if (!typeColumn || association.name === association.foreignKey)
+    return { [association.name]: parentAttribute(model, association) };
   // The type of a polymorphic key was given, and decides which parent to make.
   const rivals = associationsOf(model)
-    .map(linkOf)
-    .filter(({ kind, foreignKey }) => kind === 'parent' && foreignKey === link.foreignKey);
+    .map(describeAssociation)
+    .filter(({ kind, foreignKey }) => kind === 'parent' && foreignKey === association.foreignKey);
   const when =
-    ({ scope }: Link) =>
+    ({ scope }: ModelAssociation) =>
     (values: Values) =>
       values[typeColumn] === scope[typeColumn] ? makeAssociation([]) : undefined;
   return Object.fromEntries(rivals.map((rival) => [rival.name, when(rival)]));

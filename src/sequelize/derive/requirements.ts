@@ -1,12 +1,12 @@
-import type { Link } from '../../factory';
+import type { ModelAssociation } from '../../factory';
 import { storedColumns, timestampsOf, type AnyModel } from '../internals';
 import { columnType, type ColumnType } from './column-type';
 import { combinations } from './combinations';
-import { isMandatory, keysNeededByChildren, parentAt } from './foreign-keys';
+import { derivedParentAt, isMandatory, keysNeededByChildren } from './foreign-keys';
 import { attributesOf, defaultScopeOf, validatorsOf, type Attribute } from './model-facts';
 import { Rules } from './rules';
-import type { Series } from './series';
 import { setterInput } from './self-filling';
+import type { Series } from './series';
 import { uniqueKeysOf, type UniqueKey } from './unique-keys';
 import { seriesFor } from './values';
 
@@ -23,7 +23,7 @@ export interface RequiredColumn {
 /** What a row of a model cannot do without, and the model does not supply. */
 export interface Requirements {
   columns: RequiredColumn[];
-  parents: Link[];
+  parents: ModelAssociation[];
 }
 
 /** Kinds with nothing to count. Tests are easier to predict when these stay the same. */
@@ -77,7 +77,7 @@ function work(model: AnyModel): Requirements {
   const names = Object.keys(attributes);
   const keys = uniqueKeysOf(model);
   const required = requiredNames(model, keys);
-  const parents = [...required].flatMap((name) => parentAt(model, name) ?? []);
+  const parents = [...required].flatMap((name) => derivedParentAt(model, name) ?? []);
   for (const { foreignKey } of parents) required.delete(foreignKey);
   const linkScopes = Object.assign({}, ...parents.map(({ scope }) => scope));
   const scopes = { ...defaultScopeOf(model), ...linkScopes };

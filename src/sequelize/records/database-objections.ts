@@ -3,7 +3,7 @@ import { databaseWords } from '../explain-error';
 import { saveAlone } from '../internals';
 import { isStub } from '../stub';
 import { modelOf, rowIdentity, type AnyModel } from './identity';
-import { attachedParent, parentLinks } from './parents';
+import { attachedParent, belongsTosOf } from './parents';
 import { withoutHooks } from './rows';
 import { isValidationError, objectionsIn, type Objection } from './validation';
 
@@ -31,13 +31,13 @@ function mentions(text: string, column: string): boolean {
 /** Saves the row and the unsaved parents that it points at, but none of its children. */
 async function saveRow(record: Model, seen = new Set<Model>()): Promise<void> {
   seen.add(record);
-  for (const link of parentLinks(modelOf(record))) {
-    const parent = attachedParent(record, link);
+  for (const belongsTo of belongsTosOf(modelOf(record))) {
+    const parent = attachedParent(record, belongsTo);
     if (!parent?.isNewRecord || seen.has(parent)) continue;
     await saveRow(parent, seen).catch((cause: unknown) => {
-      throw new ParentRefused(link.as, cause);
+      throw new ParentRefused(belongsTo.as, cause);
     });
-    record.setDataValue(link.foreignKey, parent.getDataValue(link.targetKey));
+    record.setDataValue(belongsTo.foreignKey, parent.getDataValue(belongsTo.targetKey));
   }
   await saveAlone(record, { validate: false });
 }

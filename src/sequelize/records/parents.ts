@@ -2,42 +2,46 @@ import type { BelongsTo, Model } from 'sequelize';
 import { dataOf } from '../internals';
 import { isRecord, modelOf, type AnyModel } from './identity';
 
-export type ParentLink = BelongsTo & { targetKey: string };
+export type KeyedBelongsTo = BelongsTo & { targetKey: string };
 
-export function parentLinks(model: AnyModel): ParentLink[] {
+export function belongsTosOf(model: AnyModel): KeyedBelongsTo[] {
   return Object.values(model.associations).filter(
     (association) => association.associationType === 'BelongsTo',
-  ) as ParentLink[];
+  ) as KeyedBelongsTo[];
 }
 
 /** The attribute that a name stands for: a parent's name means its foreign key. */
 export function columnAttribute(model: AnyModel, name: string): string {
   if (Object.hasOwn(model.rawAttributes, name)) return name;
-  return parentLinks(model).find((link) => link.as === name)?.foreignKey ?? name;
+  return belongsTosOf(model).find((belongsTo) => belongsTo.as === name)?.foreignKey ?? name;
 }
 
 /** The names that a user may give for a column. */
 export function attributeNames(model: AnyModel): string[] {
-  return [...Object.keys(model.rawAttributes), ...parentLinks(model).map((link) => link.as)];
+  return [
+    ...Object.keys(model.rawAttributes),
+    ...belongsTosOf(model).map((belongsTo) => belongsTo.as),
+  ];
 }
 
-export function attachedParent(record: Model, link: ParentLink): Model | undefined {
-  const parent: unknown = record.getDataValue(link.as) ?? Reflect.get(record, link.as);
+export function attachedParent(record: Model, belongsTo: KeyedBelongsTo): Model | undefined {
+  const parent: unknown = record.getDataValue(belongsTo.as) ?? Reflect.get(record, belongsTo.as);
   return isRecord(parent) ? parent : undefined;
 }
 
 /** Makes the record forget whichever parents were attached for this foreign key. */
 export function detachParents(record: Model, foreignKey: string): void {
-  for (const link of parentLinks(modelOf(record))) {
-    if (link.foreignKey !== foreignKey) continue;
-    Reflect.deleteProperty(record, link.as);
-    Reflect.deleteProperty(dataOf(record), link.as);
+  for (const belongsTo of belongsTosOf(modelOf(record))) {
+    if (belongsTo.foreignKey !== foreignKey) continue;
+    Reflect.deleteProperty(record, belongsTo.as);
+    Reflect.deleteProperty(dataOf(record), belongsTo.as);
   }
 }
 
 /** The foreign keys that are empty only because the attached parent is not saved yet. */
-export function pendingLinks(record: Model): ParentLink[] {
-  return parentLinks(modelOf(record)).filter(
-    (link) => record.getDataValue(link.foreignKey) == null && attachedParent(record, link),
+export function pendingParents(record: Model): KeyedBelongsTo[] {
+  return belongsTosOf(modelOf(record)).filter(
+    (belongsTo) =>
+      record.getDataValue(belongsTo.foreignKey) == null && attachedParent(record, belongsTo),
   );
 }

@@ -3,7 +3,7 @@
 import type { Model, WhereOptions } from 'sequelize';
 import { timestampsOf } from '../internals';
 import { keyOf, modelOf, type AnyModel } from './identity';
-import type { ParentLink } from './parents';
+import type { KeyedBelongsTo } from './parents';
 
 /** Sequelize reads `hooks` in every finder, though its types list it for few. */
 export const withoutHooks = { hooks: false } as object;
@@ -20,9 +20,12 @@ export async function storedRow(record: Model): Promise<Model | null> {
   return key ? findRow(modelOf(record), key) : null;
 }
 
-export async function storedParent(record: Model, link: ParentLink): Promise<Model | null> {
-  const key: unknown = record.getDataValue(link.foreignKey);
-  return key == null ? null : findRow(link.target, { [link.targetKey]: key });
+export async function storedParent(
+  record: Model,
+  belongsTo: KeyedBelongsTo,
+): Promise<Model | null> {
+  const key: unknown = record.getDataValue(belongsTo.foreignKey);
+  return key == null ? null : findRow(belongsTo.target, { [belongsTo.targetKey]: key });
 }
 
 export function isSoftDeleted(row: Model): boolean {

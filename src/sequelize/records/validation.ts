@@ -1,5 +1,5 @@
 import type { Model, ValidationError } from 'sequelize';
-import { pendingLinks } from './parents';
+import { pendingParents } from './parents';
 
 /** Why a record is refused. `attribute` is a model-wide validator's name when one of those spoke. */
 export interface Objection {
@@ -22,7 +22,9 @@ export function objectionsIn(error: ValidationError): Objection[] {
 /** Runs the model's validators and their hooks, which may change `record`. */
 export async function validate(record: Model): Promise<Objection[]> {
   try {
-    await record.validate({ skip: pendingLinks(record).map((link) => link.foreignKey) });
+    await record.validate({
+      skip: pendingParents(record).map((belongsTo) => belongsTo.foreignKey),
+    });
     return [];
   } catch (error) {
     if (isValidationError(error)) return objectionsIn(error);

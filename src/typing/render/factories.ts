@@ -1,7 +1,7 @@
 import type { Model } from '../../factory/adapter';
 import { qualify, type Factory } from '../../factory/definition/factory';
-import { factoryNameOf, findFactory, lineageOf } from '../../factory/definition/find-factory';
-import { shapeOf } from '../../factory/definition/find-model';
+import { factoryNameOf, findFactory, inheritanceOf } from '../../factory/definition/find-factory';
+import { adapterOf } from '../../factory/definition/find-model';
 import { modelOf } from '../../factory/definition/inheritance';
 import type { Layer } from '../../factory/definition/layer';
 import type { FactoryInfo } from '../../factory/definition/list-factories';
@@ -19,7 +19,7 @@ export function unlessBroken<Result>(work: () => Result): Result | undefined {
 }
 
 function layersOf(name: string): Layer[] {
-  const members = unlessBroken(() => lineageOf(findFactory(`/${name}`, '')).members) ?? [];
+  const members = unlessBroken(() => inheritanceOf(findFactory(`/${name}`, '')).members) ?? [];
   return members.flatMap(({ layers, traits }) => [...layers, ...traits.values()]);
 }
 
@@ -39,7 +39,7 @@ export function writtenEntries(
   const model = models.nameOf(factory.model);
   const listedElsewhere = new Set([
     ...registry.traits.keys(),
-    ...(model === undefined ? [] : enumTraits(shapeOf(factory.model as Model))),
+    ...(model === undefined ? [] : enumTraits(adapterOf(factory.model as Model))),
   ]);
   const layers = [...registry.defaults, ...layersOf(factory.name)];
   const entry = objectOf([
@@ -66,7 +66,7 @@ function spellingsOf(modelName: string): string[] {
 
 function entryOf(factory: Factory, models: ListedModels): string | undefined {
   if (factory.site) return `Factories[${quoted(factory.name)}]`;
-  const model = models.nameOf(modelOf(lineageOf(factory)));
+  const model = models.nameOf(modelOf(inheritanceOf(factory)));
   return model && objectOf([['model', quoted(model)]]);
 }
 

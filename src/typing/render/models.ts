@@ -1,5 +1,5 @@
-import type { Link, Model, Shape } from '../../factory/adapter';
-import { findModel, shapeOf } from '../../factory/definition/find-model';
+import type { ModelAssociation, Model, ModelAdapter } from '../../factory/adapter';
+import { findModel, adapterOf } from '../../factory/definition/find-model';
 import { isSequelizeModel } from '../../sequelize/orm';
 import { sequelizeInstances } from '../../sequelize/instances';
 import { modelsOf, storedColumns, type AnyModel } from '../../sequelize/internals';
@@ -35,20 +35,20 @@ export class ListedModels {
 
   /** The parts of a model's entry that its own definition gives. */
   describe(model: AnyModel): Member[] {
-    const shape = shapeOf(model);
-    const columns = [...(shape.keys ?? [])].filter((key) => !shape.links.has(key));
-    const links = [...shape.links.values()];
-    const linksTo = (many: boolean): Member[] =>
-      links
+    const adapter = adapterOf(model);
+    const columns = [...(adapter.keys ?? [])].filter((key) => !adapter.associations.has(key));
+    const associations = [...adapter.associations.values()];
+    const targets = (many: boolean): Member[] =>
+      associations
         .filter(({ kind }) => (kind === 'children') === many)
         .map(({ name, target }) => [name, this.reference(target)]);
     return [
       ['table', quoted(String(model.tableName))],
       ['columns', objectOf(columns.map((key) => [key, columnType(model, key)]))],
-      ['keys', unionOf(columns.filter((key) => shape.linkOfColumn(key)))],
-      ['one', objectOf([...linksTo(false), ...this.joinRows(shape)])],
-      ['many', objectOf(linksTo(true))],
-      ['traits', unionOf(enumTraits(shape))],
+      ['keys', unionOf(columns.filter((key) => adapter.parentAt(key)))],
+      ['one', objectOf([...targets(false), ...this.joinRows(adapter)])],
+      ['many', objectOf(targets(true))],
+      ['traits', unionOf(enumTraits(adapter))],
     ];
   }
 
@@ -57,20 +57,22 @@ export class ListedModels {
     return name === undefined ? 'never' : quoted(name);
   }
 
-  private joins: Link[] | undefined;
+  private joins: ModelAssociation[] | undefined;
 
   /** The target of a belongs-to-many takes its join row's values under the join model's name. */
-  private joinRows(shape: Shape): Member[] {
+  private joinRows(adapter: ModelAdapter): Member[] {
     this.joins ??= [...this.names.keys()]
-      .flatMap((model) => [...shapeOf(model).links.values()])
+      .flatMap((model) => [...adapterOf(model).associations.values()])
       .filter(({ through }) => through);
     return this.joins.flatMap(({ target, through }): Member[] =>
-      through && shape.includes(target) ? [[through.name, this.reference(through.model)]] : [],
+      through && adapter.includes(target) ? [[through.name, this.reference(through.model)]] : [],
     );
   }
 }
 
 /** A value that two columns share is no trait. */
-export function enumTraits(shape: Shape): string[] {
-  return [...shape.enumValues].filter(([, columns]) => columns.length === 1).map(([name]) => name);
+export function enumTraits(adapter: ModelAdapter): string[] {
+  return [...adapter.enumValues]
+    .filter(([, columns]) => columns.length === 1)
+    .map(([name]) => name);
 }
