@@ -1,0 +1,109 @@
+import type { Model, ModelStatic } from 'sequelize';
+
+export type DeleteRule = 'cascade' | 'setNull' | 'restrict';
+
+/** The matchers, as they appear on `expect(...)`. `Result` is what the runner's sync ones return. */
+export interface FactoryMatchers<Result = void> {
+  /**
+   * The factory can be created, and so can each of `traits` (`true` for all that it has).
+   *
+   * @example
+   * await expect('post').toBeValidFactory({ traits: true });
+   */
+  toBeValidFactory(options?: {
+    traits?: boolean | readonly string[];
+    strategy?: string;
+  }): Promise<void>;
+  /**
+   * The factory's record is refused when any one of these attributes is null.
+   *
+   * @example
+   * await expect('post').toRequire('title', 'author');
+   */
+  toRequire(attribute: string, ...others: string[]): Promise<void>;
+  /**
+   * A second record with all these values is refused, and one that differs in any one is not.
+   *
+   * @example
+   * await expect('post').toRequireUnique('author', 'slug');
+   */
+  toRequireUnique(attribute: string, ...others: string[]): Promise<void>;
+  /**
+   * Deleting the parent at `association` really does this to the factory's record.
+   *
+   * @example
+   * await expect('comment').toHaveDeleteRule('post', 'cascade');
+   */
+  toHaveDeleteRule(association: string, rule: DeleteRule): Promise<void>;
+  /**
+   * The record validates. An attached, unsaved parent satisfies its foreign key.
+   *
+   * @example
+   * await expect(build('post')).toBeValidRecord();
+   */
+  toBeValidRecord(): Promise<void>;
+  /**
+   * The model or the database refuses the record for this attribute, uniqueness included.
+   *
+   * @example
+   * await expect(build('user', { email: 'no' })).toHaveValidationError('email', /isEmail/);
+   */
+  toHaveValidationError(attribute: string, message?: string | RegExp): Promise<void>;
+  /**
+   * The record's row exists and is not soft-deleted.
+   *
+   * @example
+   * await expect(post).not.toBePersisted();
+   */
+  toBePersisted(): Promise<void>;
+  /**
+   * Both records have the same model and primary key.
+   *
+   * @example
+   * expect(await post.getAuthor()).toBeSameRecord(author);
+   */
+  toBeSameRecord(other: Model): Result;
+  /**
+   * The array holds that record.
+   *
+   * @example
+   * expect(await Post.findAll()).toContainRecord(post);
+   */
+  toContainRecord(record: Model): Result;
+  /**
+   * The array holds exactly those records, in any order.
+   *
+   * @example
+   * expect(await feedOf(reader)).toMatchRecords([older, newer]);
+   */
+  toMatchRecords(records: readonly Model[]): Result;
+  /**
+   * Running the function changes the number of the model's rows, by `by` if that is given.
+   *
+   * @example
+   * await expect(() => signUp('ada@example.com')).toChangeCount(User, 1);
+   */
+  toChangeCount(model: ModelStatic<Model>, by?: number): Promise<void>;
+  /**
+   * Running the function changes the attribute's value in the database.
+   *
+   * @example
+   * await expect(() => publish(post.id)).toChangeAttribute(post, 'status', { to: 'published' });
+   */
+  toChangeAttribute<Instance extends Model>(
+    record: Instance,
+    attribute: AttributeName<Instance>,
+    change?: { from?: unknown; to?: unknown },
+  ): Promise<void>;
+  /**
+   * Running the function sends this many statements.
+   *
+   * @example
+   * await expect(() => feedOf(reader)).toMakeQueries({ atMost: 2 });
+   */
+  toMakeQueries(count: number | { atMost: number }): Promise<void>;
+}
+
+/** Timestamps are often left out of a model's typed attributes, but declared on its class. */
+type AttributeName<Instance extends Model> = string &
+  (keyof Instance['_attributes'] | Exclude<keyof Instance, keyof Model>);
