@@ -5,7 +5,7 @@ import { required, useDatabase } from './database.mjs';
 
 const belongs = (name) => ({ foreignKey: { name, allowNull: false } });
 
-describe.each(dialects)('on $dialect', (server) => {
+describe.each(dialects)('on $name', (server) => {
   const db = useDatabase(server);
 
   test('a composite key of small columns takes every combination', async () => {

@@ -136,7 +136,7 @@ function define(db, specs) {
   return models;
 }
 
-describe.each(dialects)('on $dialect', (server) => {
+describe.each(dialects)('on $name', (server) => {
   const db = useDatabase(server);
 
   test('any model gives valid rows, with nothing optional filled in', async () => {

@@ -3,7 +3,7 @@ import { dialects } from '../support/dialects.mjs';
 import { types, validators } from './columns.mjs';
 import { required, useDatabase } from './database.mjs';
 
-describe.each(dialects)('on $dialect', (server) => {
+describe.each(dialects)('on $name', (server) => {
   const db = useDatabase(server);
   const available = Object.entries(types)
     .map(([name, [type, options]]) => ({ name, type, room: 1000, ...options }))

@@ -13,7 +13,7 @@ import { DataTypes } from 'sequelize';
 import { dialects } from '../support/dialects.mjs';
 import { INTEGER, required, STRING, useModels } from './database.mjs';
 
-describe.each(dialects)('keys on $dialect', (server) => {
+describe.each(dialects)('keys on $name', (server) => {
   const db = useModels((sequelize) => {
     const define = (name, columns = {}) => sequelize.define(name, columns, { underscored: true });
     const uuid = () => ({ type: DataTypes.UUID, primaryKey: true, defaultValue: DataTypes.UUIDV4 });

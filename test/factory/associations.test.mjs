@@ -15,7 +15,7 @@ import { probe } from '../../src/scope/probe';
 import { dialects } from '../support/dialects.mjs';
 import { blog, useModels } from './database.mjs';
 
-describe.each(dialects)('$dialect', (server) => {
+describe.each(dialects)('$name', (server) => {
   const db = useModels(blog, server);
   const counts = () => Promise.all([db.User, db.Post, db.Comment].map((model) => model.count()));
 

@@ -59,7 +59,7 @@ function defineShop() {
   });
 }
 
-describe.each(dialects)('$dialect', (server) => {
+describe.each(dialects)('$name', (server) => {
   const db = useModels(shop, server);
   const inserts = () => db.statements.filter((sql) => sql.includes('INSERT')).length;
   beforeEach(defineShop);

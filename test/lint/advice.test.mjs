@@ -32,7 +32,7 @@ function useShop(server) {
 }
 const code = () => sequence((n) => `c${n}`);
 
-describe.each(dialects)('against the tables of $dialect', (server) => {
+describe.each(dialects)('against the tables of $name', (server) => {
   const db = useShop(server);
 
   test('a fixed value, where only the table has the unique index', async () => {

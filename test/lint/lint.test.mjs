@@ -26,7 +26,7 @@ function useBlog(server) {
 }
 const email = () => sequence((n) => `u${n}@example.com`);
 
-describe.each(dialects)('with no runner glue, on $dialect', (server) => {
+describe.each(dialects)('with no runner glue, on $name', (server) => {
   const db = useBlog(server);
 
   test('each factory and trait has its own rollback, and the rows that were there stay', async () => {

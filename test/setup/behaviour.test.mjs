@@ -16,6 +16,6 @@ describe.each(runners)('declarative setup under %s', (runner) => {
     expect(run, run.output).toMatchObject({ code: 0, passed: TESTS, failed: 0 });
   };
 
-  test.each(dialects)('works on $dialect', ({ url }) => passes([], url));
+  test.each(dialects)('works on $name', ({ url }) => passes([], url));
   test('works in any order', () => passes(shuffled[runner](7), 'sqlite:///:memory:'));
 });

@@ -51,7 +51,7 @@ export async function checkDocExamples(page, { files = {}, prelude = '', only = 
       written[`test/line-${example.line}.test.${example.language}`] = asTestFile(example, prelude);
   }
   const app = project('vitest', { 'tsconfig.json': tsconfig, ...files, ...written });
-  const run = await app.run(['--maxWorkers=1']);
+  const run = await app.run(['--maxWorkers=1', '--no-isolate', '--pool=threads']);
   expect(run.code, run.output).toBe(0);
   expect(run.passed).toBeGreaterThan(0);
   const types = await app.node([app.at('node_modules/typescript-7/bin/tsc')]);

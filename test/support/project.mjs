@@ -27,7 +27,9 @@ export function userEnvironment(extra) {
     ([name]) =>
       !/^(VITEST|NODE_ENV$|TEST$|MODE$|DEV$|PROD$|SSR$|BASE_URL$|npm_(?!config))/.test(name),
   );
-  return { ...Object.fromEntries(inherited), NO_COLOR: '1', ...extra };
+  // Node parses extra certificates at every start, which takes longer than the start itself.
+  const quicker = { NODE_EXTRA_CA_CERTS: undefined };
+  return { ...Object.fromEntries(inherited), NO_COLOR: '1', ...quicker, ...extra };
 }
 
 /** Starts a process. The promise of `{ code, signal, stdout, output }` has the process as `child`. */

@@ -1,5 +1,5 @@
-import { randomBytes } from 'node:crypto';
 import { inspect } from 'node:util';
+import { newAccount } from '../support/account.mjs';
 import { expectLibrary, fillLibrary } from './library.mjs';
 import { closedPort, listening, refusePostgresPassword } from './mock-servers.mjs';
 import { defineShop, onServer, places, serverPlaces, stage } from './stage.mjs';
@@ -53,18 +53,8 @@ test('a password that PostgreSQL refuses is not shown', async () => {
 describe.each(serverPlaces)('on $label', (place) => {
   const onPostgres = place.dialect === 'postgres';
 
-  /** A role with no rights. It is dropped after the databases of a stage that is made later. */
-  async function newRole() {
-    const username = `fj_${randomBytes(5).toString('hex')}`;
-    const accounts = onPostgres ? username : `${username}@'%', ${username}@localhost`;
-    const secret = `${onPostgres ? 'PASSWORD' : 'IDENTIFIED BY'} 'right-one'`;
-    await onServer(place, `CREATE USER ${accounts.replace(/,|$/g, ` ${secret}$&`)}`);
-    onTestFinished(() => onServer(place, `DROP USER ${accounts}`));
-    return { accounts, login: { username, password: 'right-one' } };
-  }
-
   test.skipIf(onPostgres)('a wrong password is not shown', async () => {
-    const { login } = await newRole();
+    const login = await newAccount(place);
     const app = ({ open }) => open({ ...login, password });
     const error = await failureOf(stage(place).run().prepare({ app }));
     expect(error.message).toMatch(/Access denied.*Check the user name and password/s);
@@ -72,7 +62,7 @@ describe.each(serverPlaces)('on $label', (place) => {
   });
 
   test('a role that may not create databases is told a grant that is enough', async () => {
-    const { login } = await newRole();
+    const login = await newAccount(place);
     const { run, start } = stage(place);
     const app = ({ open }) => open(login);
     const { message } = await failureOf(run().prepare({ app }));

@@ -16,7 +16,7 @@ export const built = path.dirname(require.resolve('factory-jest'));
 export const places = [
   { label: 'sqlite in memory', dialect: 'sqlite', memory: true },
   { label: 'sqlite', dialect: 'sqlite' },
-  ...servers.map((server) => ({ label: server.dialect, ...server })),
+  ...servers.map((server) => ({ label: server.name, ...server })),
 ];
 export const lastingPlaces = places.filter(({ memory }) => !memory);
 export const serverPlaces = places.filter(({ url }) => url);
