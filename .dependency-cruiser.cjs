@@ -4,7 +4,6 @@ module.exports = {
   forbidden: [{ name: 'no-circles', severity: 'error', from: {}, to: { circular: true } }],
   options: {
     includeOnly: '^(src|environment|matchers)/',
-    exclude: '^src/database/',
     tsPreCompilationDeps: true,
     skipAnalysisNotInRules: true,
   },

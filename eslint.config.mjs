@@ -12,8 +12,8 @@ const allowed = {
   config: ['support'],
   factory: centre,
   strategy: language,
-  sequelize: language,
-  database: [...centre, 'sequelize', 'config'],
+  database: centre,
+  sequelize: [...language, 'database', 'config'],
   typing: [...language, 'sequelize'],
   api: [...language, 'sequelize', 'typing'],
   setup: [...language, 'typing', 'api'],
@@ -23,7 +23,7 @@ const allowed = {
   project: [...library, 'debug', 'lint', 'profile'],
 };
 const folders = [...Object.keys(allowed), 'cli', 'environment', 'matchers'];
-const knowsNoOrm = ['support', 'scope', 'factory', 'strategy', 'setup'];
+const knowsNoOrm = ['support', 'scope', 'factory', 'strategy', 'database', 'setup'];
 
 const importDirection = Object.entries(allowed).map(([folder, inner]) => {
   const outer = folders.filter((other) => other !== folder && !inner.includes(other));

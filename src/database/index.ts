@@ -1,9 +1,4 @@
-export { buildTemplates, type BuildOptions } from './provision/build';
-export {
-  closeDatabases,
-  guardDatabases,
-  setDatabaseMode,
-  type GuardSettings,
-} from './provision/guard';
 export { attachRun, releaseRun } from './run';
-export type { Secrets, Site, TemplateRecord } from './provision/types';
+export type { Secrets, Site, TemplateRecord } from './template/types';
+// eslint-disable-next-line no-restricted-imports -- until src/project imports them from there
+export { buildTemplates, setDatabaseMode } from '../sequelize/connection';

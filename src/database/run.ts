@@ -1,15 +1,15 @@
-// The runner's own process. It has no Sequelize, and lives exactly as long as the run.
+// The runner's own process. It has no ORM, and lives exactly as long as the run.
 import fs from 'node:fs';
 import path from 'node:path';
 import { realmState } from '../support/realm-state';
-import type * as serverStore from './dialects/server/store';
-import { SqliteStore } from './dialects/sqlite/store';
-import { claim, readClaims, withdrawClaim } from './provision/claims';
-import { FREE, folderOf, parseName, projectOf, runOf, type ParsedName } from './provision/names';
+import { dialectNamed, dialects } from './dialects';
+import { claim, readClaims, withdrawClaim } from './template/claims';
+import { FREE, folderOf, parseName, projectOf, runOf, type ParsedName } from './template/names';
 
-import { isSound, templatesOf } from './provision/soundness';
-import { refuseProduction } from './provision/state';
-import type { Secrets, Site, Store, Template, TemplateRecord } from './provision/types';
+import { isSound, templatesOf } from './template/soundness';
+import { refuseProduction } from './template/settings';
+import type { Store } from './template/store';
+import type { Secrets, Site, Template, TemplateRecord } from './template/types';
 
 export type { Site };
 
@@ -21,13 +21,18 @@ const keyOf = (site: Site): string => `${site.runId} ${site.cacheDir}`;
 const closeAll = (stores: Store[]): Promise<unknown> =>
   Promise.allSettled(stores.map((store) => store.close()));
 
-async function storeFor(site: Site, template: Template, secrets: Secrets): Promise<Store> {
-  const { target, name } = template;
-  if (target.dialect === 'sqlite') return new SqliteStore(folderOf(site), target.database);
-  const { login, driver } = secrets[name];
+function storeOfFiles(site: Site, dialect: string, database: string): Store {
+  return dialectNamed(dialect).openStore({
+    folder: folderOf(site),
+    login: { database, options: {} },
+  });
+}
 
-  const { openServerStore } = require('./dialects/server/store') as typeof serverStore;
-  return openServerStore(target.dialect, require(driver) as object, login);
+function storeFor(site: Site, { target, name }: Template, secrets: Secrets): Store {
+  const dialect = dialectNamed(target.dialect);
+  if (!dialect.hasServer) return storeOfFiles(site, target.dialect, target.database);
+  const { login, driver } = secrets[name];
+  return dialect.openStore({ folder: folderOf(site), login, driver: require(driver) as object });
 }
 
 type Verdict = (name: string, parsed: ParsedName) => boolean | Promise<boolean>;
@@ -80,7 +85,7 @@ export async function attachRun(
   const stores: Store[] = [];
   try {
     for (const template of templates) {
-      const store = await storeFor(site, template, secrets);
+      const store = storeFor(site, template, secrets);
       stores.push(store);
       await store.hold?.(runOf(site));
       if (!(await isSound(store, template))) throw new Error('The template is not sound.');
@@ -90,8 +95,10 @@ export async function attachRun(
     await closeAll(stores);
     return false;
   }
-  if (!stores.some((store) => store instanceof SqliteStore)) {
-    stores.push(new SqliteStore(folderOf(site), ':memory:'));
+  // A test file may have opened a database of its own that is a file.
+  for (const { name, hasServer } of dialects) {
+    if (hasServer || templates.some(({ target }) => target.dialect === name)) continue;
+    stores.push(storeOfFiles(site, name, ':memory:'));
   }
   await closeAll(attached.get(keyOf(site)) ?? []);
   attached.set(keyOf(site), stores);

@@ -1,11 +1,12 @@
 import { realmState } from '../support/realm-state';
+import type { Dialect } from './dialect';
 
-type Listener = (statement: { sql: string }) => void;
+type Listener = (statement: { sql: string; dialect: Dialect }) => void;
 
 const listeners = realmState('statement-listeners', () => new Set<{ listener: Listener }>());
 
 /**
- * Reports each statement that the application sends through Sequelize, its own `BEGIN` and
+ * Reports each statement that the application sends through its ORM, its own `BEGIN` and
  * `COMMIT` included, and none of ours. Returns a function that unsubscribes.
  */
 export function onStatement(listener: Listener): () => void {
@@ -14,6 +15,6 @@ export function onStatement(listener: Listener): () => void {
   return () => void listeners.delete(subscription);
 }
 
-export function reportStatement(sql: string): void {
-  for (const { listener } of listeners) listener({ sql });
+export function reportStatement(sql: string, dialect: Dialect): void {
+  for (const { listener } of listeners) listener({ sql, dialect });
 }

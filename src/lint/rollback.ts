@@ -1,7 +1,8 @@
 import type { Sequelize } from 'sequelize';
-import { isolate, releaseConnections } from '../database/isolation';
-import { isProvisioning, refuseProduction } from '../database/provision/state';
-import { targetOf } from '../database/provision/target';
+import { releaseConnections } from '../database/connection/isolation';
+import { hasDatabaseSettings, refuseProduction } from '../database/template/settings';
+import { isolate } from '../sequelize/connection/isolate';
+import { dialectOf, targetOf } from '../sequelize/connection/target';
 import { onSequelizeInstance } from '../sequelize/instances';
 import { FactoryError } from '../support/factory-error';
 import { realmState } from '../support/realm-state';
@@ -9,10 +10,9 @@ import { realmState } from '../support/realm-state';
 const state = realmState('lint-rollback', () => ({ installed: false, running: 0 }));
 
 function isolateInPlace(sequelize: Sequelize): void {
-  const { dialect, database } = targetOf(sequelize);
   isolate(sequelize, {
-    dialect,
-    inMemory: dialect === 'sqlite' && database === ':memory:',
+    dialect: dialectOf(sequelize),
+    inMemory: targetOf(sequelize).database === ':memory:',
     shared: true,
     preserve: () => Promise.reject(new FactoryError('Real transactions need a test runner.')),
   });
@@ -23,7 +23,7 @@ function isolateInPlace(sequelize: Sequelize): void {
  * script each instance keeps its own database, and works as before once no scope is open.
  */
 export async function withRollback<Result>(work: () => Promise<Result>): Promise<Result> {
-  if (isProvisioning()) return work();
+  if (hasDatabaseSettings()) return work();
   refuseProduction();
   if (!state.installed) onSequelizeInstance(isolateInPlace);
   state.installed = true;

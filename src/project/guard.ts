@@ -1,5 +1,5 @@
 import type { Sequelize } from 'sequelize';
-import { guardDatabases, refuseOtherDialects } from '../database/provision/guard';
+import { guardDatabases, refuseOtherDialects } from '../sequelize/connection/guard';
 import { watchSequelize } from '../sequelize/instances';
 import { FactoryError } from '../support/factory-error';
 import { realmState } from '../support/realm-state';

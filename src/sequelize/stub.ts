@@ -1,4 +1,5 @@
 import type { Model } from 'sequelize';
+import { findDialect } from '../database/dialects';
 import { refuseMethods } from '../factory/plain-adapter';
 import { realmState } from '../support/realm-state';
 import {
@@ -36,8 +37,8 @@ function keyOfType(model: AnyModel, column: string, id: number): unknown {
     const day = new Date(Date.UTC(2000, 0, id));
     return name === 'DATEONLY' ? day.toISOString().slice(0, 10) : day;
   }
-  // The PostgreSQL driver gives a BIGINT as a string.
-  return name === 'BIGINT' && model.sequelize?.getDialect() === 'postgres' ? String(id) : id;
+  const isText = name === 'BIGINT' && findDialect(model.sequelize?.getDialect())?.readsBigIntAsText;
+  return isText ? String(id) : id;
 }
 
 /** Returns what turns a built record of `model` into a stub. */

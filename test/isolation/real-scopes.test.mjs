@@ -10,9 +10,9 @@ describe.each(places)('scopes with real transactions on $label', (place) => {
   const real = { real: true };
 
   test('commits are real, preserved for once, and put back', async () => {
-    const { plain, scratch } = stand.database;
+    const { plain, copy } = stand.database;
     await passing('test', () => add('rolled back'));
-    const before = scratch.preserved;
+    const before = copy.preserved;
     await passing('test', () => {}, real);
     await passing(
       'test',
@@ -24,7 +24,7 @@ describe.each(places)('scopes with real transactions on $label', (place) => {
       },
       real,
     );
-    expect(scratch.preserved - before).toBe(1);
+    expect(copy.preserved - before).toBe(1);
   });
 
   test('what an outer scope wrote before is there, and goes with that scope', async () => {
@@ -59,7 +59,7 @@ describe.each(places)('scopes with real transactions on $label', (place) => {
   });
 
   test('a refusal to preserve fails the test before anything commits', async () => {
-    vi.spyOn(stand.database.scratch, 'preserve').mockRejectedValueOnce(new Error('not here'));
+    vi.spyOn(stand.database.copy, 'preserve').mockRejectedValueOnce(new Error('not here'));
     const { failures } = await within('test', () => outcome(add('a')), real);
     expect(failures.map(String)).toEqual(['Error: not here']);
   });

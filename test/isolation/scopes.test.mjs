@@ -31,8 +31,8 @@ describe.each(places)('scopes on $label', (place) => {
   test('one that sends nothing does not even connect', async () => {
     const { sequelize } = stand.database.open();
     const getConnection = vi.spyOn(sequelize.connectionManager, 'getConnection');
-    const { isolate } = await import('../../src/database/isolation');
-    isolate(sequelize, { ...stand.database.scratch });
+    const { isolate } = await import('../../src/sequelize/connection/isolate');
+    isolate(sequelize, { ...stand.database.copy });
     await passing('block', () => passing('test', () => {}));
     expect(getConnection).not.toHaveBeenCalled();
     await passing('test', () => sequelize.authenticate());

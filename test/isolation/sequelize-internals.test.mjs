@@ -1,9 +1,5 @@
-// What src/database/isolation/sequelize-internals.ts assumes of Sequelize.
-import {
-  closedError,
-  installGate,
-  realPoolOf,
-} from '../../src/database/isolation/sequelize-internals';
+// What src/sequelize/connection/pool-internals.ts assumes of Sequelize.
+import { installRouter, realPoolOf } from '../../src/sequelize/connection/pool-internals';
 import { places, useStand } from './stand.mjs';
 
 describe.each(places.slice(1))('Sequelize on $label', (place) => {
@@ -14,7 +10,7 @@ describe.each(places.slice(1))('Sequelize on $label', (place) => {
     await sequelize.authenticate();
     const pool = realPoolOf(sequelize);
     const seen = [];
-    installGate(sequelize, {
+    installRouter(sequelize, {
       acquire: (options) => (seen.push(['acquire', options?.uuid]), pool.acquire(options)),
       release: (connection) => (seen.push(['release']), pool.release(connection)),
       run: (sql, _connection, send) => (seen.push([/\w+/.exec(sql)[0]]), send()),
@@ -45,6 +41,8 @@ describe.each(places.slice(1))('Sequelize on $label', (place) => {
   test('words the use of a closed instance as we do', async () => {
     const { sequelize } = stand.database.open();
     await sequelize.close();
-    await expect(sequelize.authenticate()).rejects.toThrow(closedError().message);
+    await expect(sequelize.authenticate()).rejects.toThrow(
+      realPoolOf(sequelize).closedError().message,
+    );
   });
 });

@@ -1,6 +1,9 @@
 import fc from 'fast-check';
-import { clash, locksOf } from '../../src/database/isolation/sql/locks';
-import { shapeOf } from '../../src/database/isolation/sql/shape';
+import { clash, locksOf } from '../../src/database/rollback/simulation/locks';
+import { dialectNamed } from '../../src/database/dialects';
+import { parseSql } from '../../src/database/sql/parse';
+
+const parse = (sql, dialect) => parseSql(sql, dialectNamed(dialect).syntax);
 
 test.each([
   ['postgres', '/* c */ -- d\n Start  Transaction;', 'begin'],
@@ -24,8 +27,8 @@ test.each([
   ['sqlite', 'INSERT OR REPLACE INTO [a b] VALUES (1)', 'write', ['[a b]']],
   ['sqlite', 'CREATE TRIGGER t AFTER INSERT ON a BEGIN SELECT 1; SELECT 2; END;', 'write'],
 ])('%s: %s is one %s', (syntax, sql, kind, tables) => {
-  expect(shapeOf(sql, syntax)).toEqual(expect.objectContaining({ kind }));
-  expect([shapeOf(sql, syntax).tables, shapeOf(sql, syntax).parts]).toEqual([tables, undefined]);
+  expect(parse(sql, syntax)).toEqual(expect.objectContaining({ kind }));
+  expect([parse(sql, syntax).tables, parse(sql, syntax).parts]).toEqual([tables, undefined]);
 });
 
 test('no text in a string changes what a script is taken for', () => {
@@ -55,7 +58,7 @@ test('no text in a string changes what a script is taken for', () => {
     fc.constantFrom(...Object.keys(quote)),
     (pieces, syntax) => {
       const insert = `INSERT INTO a VALUES ('${quote[syntax](pieces.join(''))}');`;
-      const { parts } = shapeOf(`${insert} ROLLBACK`, syntax);
+      const { parts } = parse(`${insert} ROLLBACK`, syntax);
       expect(parts.map(({ kind, sql }) => [kind, sql.trim()])).toEqual([
         ['write', insert],
         ['rollback', 'ROLLBACK'],
@@ -69,7 +72,7 @@ test('a statement of megabytes is read', () => {
   const rows = Array.from({ length: 100_000 }, (_, index) => `(${index}, 'it''s \\n')`);
   const long = `'${'\\n'.repeat(2_000_000)}'`;
   for (const syntax of ['sqlite', 'postgres', 'mysql']) {
-    expect(shapeOf(`INSERT INTO a VALUES ${rows.join()}, (0, ${long});`, syntax).tables).toEqual([
+    expect(parse(`INSERT INTO a VALUES ${rows.join()}, (0, ${long});`, syntax).tables).toEqual([
       'a',
     ]);
   }
@@ -85,7 +88,7 @@ test.each([
   ['SELECT * FROM a WHERE id = 1', undefined, false],
   ['SELECT * FROM a WHERE id = 1 FOR SHARE', undefined, true],
 ])('%s with %j waits for a lock on row 1: %s', (sql, values, expected) => {
-  const locks = (text, bound) => locksOf(shapeOf(text, 'postgres'), bound, false);
+  const locks = (text, bound) => locksOf(parse(text, 'postgres'), bound, false);
   expect(
     clash(locks(sql, values), locks('SELECT * FROM "a" AS "A" WHERE "A"."id" = 1 FOR UPDATE;')),
   ).toBe(expected);

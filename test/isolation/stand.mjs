@@ -4,7 +4,9 @@ import os from 'node:os';
 import path from 'node:path';
 import { DataTypes, Deferrable, Sequelize } from 'sequelize';
 import { afterAll, beforeAll } from 'vitest';
-import { isolate, releaseConnections } from '../../src/database/isolation';
+import { releaseConnections } from '../../src/database/connection/isolation';
+import { dialectNamed } from '../../src/database/dialects';
+import { isolate } from '../../src/sequelize/connection/isolate';
 import { enterScope, leaveScope, runAs } from '../../src/scope/stack';
 import { emptyDatabase } from '../support/database.mjs';
 import { servers } from '../support/dialects.mjs';
@@ -102,13 +104,13 @@ export async function makeDatabase(place) {
       noteId INTEGER REFERENCES notes DEFERRABLE INITIALLY DEFERRED, otherId INTEGER REFERENCES notes)`);
   }
   await plain.sequelize.sync();
-  const scratch = {
-    dialect: place.dialect,
+  const copy = {
+    dialect: dialectNamed(place.dialect),
     inMemory: !!place.inMemory,
     shared: false,
     preserved: 0,
     async preserve() {
-      scratch.preserved += 1;
+      copy.preserved += 1;
       const kept = await plain.rows();
       return async () => {
         await reset(plain);
@@ -122,11 +124,11 @@ export async function makeDatabase(place) {
     url,
     plain,
     open,
-    scratch,
+    copy,
     reset: () => reset(plain),
     isolated(options) {
       const app = open(options);
-      isolate(app.sequelize, scratch);
+      isolate(app.sequelize, copy);
       return app;
     },
     async drop() {

@@ -72,7 +72,7 @@ describe.each(serverPlaces)('on $label', (place) => {
     const started = await start({ app, schema: fillLibrary });
     expect(JSON.stringify(started.outcome.record)).not.toContain(login.password);
     const sequelize = app(started.file());
-    const restore = await sequelize.scratch.preserve();
+    const restore = await sequelize.copy.preserve();
     await expectLibrary(sequelize);
     await restore();
     await expectLibrary(sequelize);

@@ -1,11 +1,12 @@
 import fc from 'fast-check';
-import { retarget } from '../../src/database/dialects/server/retarget';
-import { templateFor } from '../../src/database/provision/target';
+import { dialectNamed } from '../../src/database/dialects';
+import { templateFor } from '../../src/database/template/target';
 
 afterEach(() => vi.unstubAllEnvs());
 
 describe('the configured name in SQL', () => {
-  const moved = (sql, dialect = 'mysql') => retarget(sql, dialect, 'blog', () => 'COPY');
+  const moved = (sql, dialect = 'mysql') =>
+    dialectNamed(dialect).retarget(sql, 'blog', () => 'COPY');
 
   test.each([
     'USE @',

@@ -22,11 +22,11 @@ describe.each(places)('on $label', (place) => {
     const { shop, rack, item } = sequelize.models;
     const seeded = await everything(sequelize);
 
-    const restoreBlock = await sequelize.scratch.preserve();
+    const restoreBlock = await sequelize.copy.preserve();
     await seedShop(sequelize);
     const inBlock = await everything(sequelize);
     for (const round of [1, 2]) {
-      const restoreTest = await sequelize.scratch.preserve();
+      const restoreTest = await sequelize.copy.preserve();
       expect((await shop.create({ name: `round ${round}` })).id).toBe(3);
       for (const model of round === 1 ? [item, rack, shop] : []) await model.destroy({ where: {} });
       await restoreTest();
@@ -35,17 +35,17 @@ describe.each(places)('on $label', (place) => {
     await restoreBlock();
     expect(await everything(sequelize)).toEqual(seeded);
 
-    const { name } = sequelize.scratch.lease;
+    const { name } = sequelize.copy.checkout;
     await file.end();
     const later = defineShop(run.file().open());
     expect(await everything(later)).toEqual(seeded);
-    expect(later.scratch.name()).toBe(name);
+    expect(later.copy.name()).toBe(name);
   });
 
   test('transactions have connections of their own, and one left open is ended', async () => {
     const sequelize = defineShop((await stage(place).start({ seed: seedShop })).file().open());
     const { shop } = sequelize.models;
-    const restore = await sequelize.scratch.preserve();
+    const restore = await sequelize.copy.preserve();
     await sequelize.transaction((transaction) => shop.create({}, { transaction }));
     const transaction = await sequelize.transaction();
     await shop.destroy({ where: { id: 2 }, transaction });
@@ -63,13 +63,13 @@ describe.each(places)('on $label', (place) => {
     const queries = sequelize.getQueryInterface();
     const tables = async () => (await queries.showAllTables()).map((t) => t.tableName ?? t).sort();
 
-    const restoreRows = await sequelize.scratch.preserve();
+    const restoreRows = await sequelize.copy.preserve();
     await expectLibrary(sequelize);
     await restoreRows();
 
-    const restoreBlock = await sequelize.scratch.preserve();
+    const restoreBlock = await sequelize.copy.preserve();
     await queries.createTable('of_block', { id: DataTypes.INTEGER });
-    const restoreTest = await sequelize.scratch.preserve();
+    const restoreTest = await sequelize.copy.preserve();
     await queries.createTable('of_test', { id: DataTypes.INTEGER });
     await queries.addColumn('authors', 'born', DataTypes.INTEGER);
     await sequelize.query('DROP VIEW all_titles');
@@ -96,7 +96,7 @@ describe.each(places)('on $label', (place) => {
       models.value.bulkCreate([{ ...row, text: '', kind: 'b' }, { text: 'NULL\\\n🙂' }, {}]);
     const Value = app((await stage(place).start({ app, seed })).file());
     const before = await everything(Value.sequelize);
-    const restore = await Value.sequelize.scratch.preserve();
+    const restore = await Value.sequelize.copy.preserve();
     await Value.truncate();
     await restore();
     expect(await everything(Value.sequelize)).toEqual(before);
@@ -112,7 +112,7 @@ describe.each(places)('on $label', (place) => {
       const file = run.file();
       const sequelize = defineShop(file.open());
       expect(await sequelize.models.shop.count()).toBe(1);
-      await sequelize.scratch.preserve();
+      await sequelize.copy.preserve();
       await sequelize.models.shop.create({});
       await end(file);
     }
@@ -141,7 +141,7 @@ describe.each(serverPlaces.filter(({ dialect }) => dialect !== 'postgres'))(
       const { sequelize } = Tag;
       await using({ ...optionsOf(place), pool: { max: 1 } }, async (otherWorker) => {
         await otherWorker.query('START TRANSACTION WITH CONSISTENT SNAPSHOT');
-        const restore = await sequelize.scratch.preserve();
+        const restore = await sequelize.copy.preserve();
         await Tag.bulkCreate([{ name: 'a' }, { name: 'b' }]);
         await finish(Tag);
         await restore();
@@ -170,7 +170,7 @@ describe.each(serverPlaces.filter(({ dialect }) => dialect === 'mariadb'))('on $
     };
     const sequelize = app((await stage(place).start({ app, schema })).file());
     for (let round = 0; round < 2; round++) {
-      const restore = await sequelize.scratch.preserve();
+      const restore = await sequelize.copy.preserve();
       await sequelize.query('INSERT INTO bills () VALUES ()');
       const ever = await select(sequelize, 'SELECT number FROM bills FOR SYSTEM_TIME ALL');
       expect(ever).toEqual([{ number: 7 }]);

@@ -35,7 +35,7 @@ describe.each(places)('on $label', (place) => {
       file.open(place.url ? { database: first.config.database } : { ...first.options }),
     ];
     for (const other of others) {
-      expect(other.scratch).toBe(first.scratch);
+      expect(other.copy).toBe(first.copy);
       expect(await names(defineShop(other).models.shop)).toEqual(['seeded', 'first']);
     }
     await others[0].close();

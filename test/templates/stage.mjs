@@ -77,7 +77,12 @@ function freshPackage() {
   for (const key of Object.getOwnPropertySymbols(globalThis)) {
     if (key.description?.startsWith('factory-jest.')) delete globalThis[key];
   }
-  const files = ['database', 'database/provision/state', 'database/provision/redirect'];
+  const files = [
+    'database',
+    'database/template/settings',
+    'sequelize/connection',
+    'sequelize/connection/redirect',
+  ];
   return Object.assign({}, ...[...files, 'scope/stack'].map((file) => require(`${built}/${file}`)));
 }
 
@@ -115,7 +120,7 @@ export function stage(place, name) {
   const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'fj stagé ')));
   const cacheDir = path.join(root, 'cache');
   const configured = configuredFor(place, root, name);
-  const { projectOf } = require(`${built}/database/provision/names`);
+  const { projectOf } = require(`${built}/database/template/names`);
   const endings = [];
 
   async function made() {
@@ -142,9 +147,9 @@ export function stage(place, name) {
 
   function realm(site, settings) {
     const fj = freshPackage();
-    fj.startProvision({ site, mode: 'scratch', ...settings });
+    fj.setDatabaseSettings({ site, mode: 'scratch', ...settings });
     endings.push(fj.closeDatabases);
-    const adopt = (sequelize) => Object.assign(sequelize, { scratch: fj.redirect(sequelize) });
+    const adopt = (sequelize) => Object.assign(sequelize, { copy: fj.redirect(sequelize) });
     const open = (extra) =>
       adopt(new Sequelize({ logging: false, ...configured.options, ...extra }));
     return { ...fj, adopt, open, close: fj.closeDatabases };

@@ -1,58 +1,6 @@
-import type { Sequelize } from 'sequelize';
-import { onSequelizeInstance } from '../../sequelize/instances';
-import { isolate, releaseConnections } from '../isolation';
-import { redirect } from './redirect';
-import { isProvisioning, provision, refuseProduction, startProvision } from './state';
-import { refuseDialect } from './target';
-import type { DatabaseMode, Site, TemplateRecord } from './types';
-
-export interface GuardSettings {
-  database?: DatabaseMode;
-  /** Absent in the preparing process. */
-  templates?: TemplateRecord;
-}
-
-/** Keeps every Sequelize instance of this realm, present and future, off its own database. */
-export function guardDatabases(site: Site, { database, templates }: GuardSettings): void {
-  refuseProduction();
-  const guarded = isProvisioning();
-  startProvision({
-    site,
-    mode: database ?? 'scratch',
-    preparing: templates === undefined,
-    templates: templates?.templates ?? [],
-  });
-  if (guarded) return;
-  onSequelizeInstance((sequelize) => {
-    // A setup file or dotenv may have changed it since.
-    refuseProduction();
-    isolate(sequelize, redirect(sequelize));
-  });
-}
-
-/**
- * Refuses early: Sequelize would first ask for the driver of a dialect that is of no use here. Its
- * constructor calls `getDialect` before that, and would swallow the error of a `beforeInit` hook.
- */
-export function refuseOtherDialects({ prototype }: typeof Sequelize): void {
-  const { getDialect } = prototype;
-  prototype.getDialect = function () {
-    const dialect = getDialect.call(this);
-    refuseDialect(dialect);
-    return dialect;
-  };
-}
-
-export function setDatabaseMode(database: DatabaseMode | undefined): void {
-  provision().mode = database ?? 'scratch';
-}
-
-/** Closes every connection and gives up the copies. Instances work again in a later file. */
-export async function closeDatabases(): Promise<void> {
-  if (!isProvisioning()) return;
-  const state = provision();
-  state.closed = !state.preparing;
-  await releaseConnections().finally(() =>
-    Promise.all(state.scratches.map((scratch) => scratch.close())),
-  );
-}
+// eslint-disable-next-line no-restricted-imports -- until the runners' glue imports it from there
+export {
+  closeDatabases,
+  guardDatabases,
+  refuseOtherDialects,
+} from '../../sequelize/connection/guard';

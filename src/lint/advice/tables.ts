@@ -1,3 +1,4 @@
+import { dialectOf } from '../../sequelize/connection/target';
 import { storedColumns, type AnyModel } from '../../sequelize/internals';
 import type { Advice } from '../report';
 import type { Trials } from '../trials';
@@ -38,7 +39,7 @@ export class Tables {
     // A model may have no table on purpose. A factory that needs one fails by itself.
     if (!described) return [];
     const fold = (name: string) =>
-      sequelize.getDialect() === 'postgres' ? name : name.toLowerCase();
+      dialectOf(sequelize).hasCaseSensitiveColumns ? name : name.toLowerCase();
     const present = Object.keys(described).map(fold);
     const missing = Object.entries(storedColumns(model))
       .map(([name, { field = name }]) => field)

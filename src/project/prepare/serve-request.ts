@@ -1,5 +1,5 @@
 import net from 'node:net';
-import { closeDatabases } from '../../database';
+import { closeDatabases } from '../../sequelize/connection';
 import { explainError } from '../../sequelize/explain-error';
 import { FactoryError } from '../../support/factory-error';
 import type { Message } from './messages';

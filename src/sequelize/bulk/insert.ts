@@ -4,8 +4,6 @@ import type { Values } from '../../factory/adapter';
 import { dataOf, generatorOf, markSaved, type Column } from '../internals';
 import type { Table } from './table';
 
-// SQLite looks each named parameter up in a list, so its statements are best kept short.
-const MOST_PARAMETERS = { sqlite: 400, server: 4000 };
 const MOST_BYTES = 500_000;
 
 /** The columns that `save` would name: those with a value, so that the rest get their defaults. */
@@ -18,7 +16,7 @@ function columnsOf(table: Table, record: Model): [string, Column][] {
 export function chunkLength(table: Table, records: readonly Model[], start: number): number {
   const first = dataOf(records[start]);
   const width = columnsOf(table, records[start]).length;
-  const most = MOST_PARAMETERS[table.dialect === 'sqlite' ? 'sqlite' : 'server'];
+  const most = table.inserts.mostParameters;
   const end = Math.min(records.length, start + (width === 0 ? 1 : Math.ceil(most / width)));
   let bytes = 0;
   for (let at = start + 1; at < end; at++) {
@@ -56,7 +54,7 @@ function statementOf(table: Table, records: readonly Model[]): { query: string; 
   const fields = (list: [string, Column][]): string =>
     list.map(([, { field }]) => generator.quoteIdentifier(field)).join(',');
   const into = `${generator.quoteTable(table.model.getTableName())} (${fields(columns)})`;
-  const returning = table.dialect === 'postgres' ? ` RETURNING ${fields(table.columns)}` : '';
+  const returning = table.inserts.reports === 'rows' ? ` RETURNING ${fields(table.columns)}` : '';
   return { query: `INSERT INTO ${into} VALUES ${tuples.join(',')}${returning};`, bind };
 }
 
@@ -68,11 +66,10 @@ export async function insertChunk(table: Table, records: readonly Model[]): Prom
     type: 'INSERT' as QueryTypes.INSERT,
   });
   const names = Object.keys(table.model.rawAttributes);
-  // SQLite reports the last row's id, and MySQL the first's.
-  const firstId = Number(result) - (table.dialect === 'sqlite' ? records.length - 1 : 0);
+  const firstId = Number(result) - (table.inserts.reports === 'lastId' ? records.length - 1 : 0);
   records.forEach((record, index) => {
     const data = dataOf(record);
-    if (table.dialect === 'postgres') {
+    if (table.inserts.reports === 'rows') {
       const row = (result as unknown as Values[])[index];
       for (const [name, { field }] of table.columns) data[name] = row[field];
     } else if (table.counter) data[table.counter] = firstId + index;

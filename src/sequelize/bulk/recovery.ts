@@ -5,15 +5,16 @@ import { tableOf } from '../associations';
 import { saveRecord } from '../save';
 import type { Table } from './table';
 
-/** The highest id that a failed statement may have used up. SQLite takes its ids back itself. */
-export async function lastSpentId({ model, sequelize, dialect, counter }: Table): Promise<number> {
-  if (!counter || dialect === 'sqlite') return -Infinity;
-  if (dialect !== 'postgres') return Infinity;
+/** The highest id that a failed statement may have used up. */
+export async function lastSpentId({ model, sequelize, inserts, counter }: Table): Promise<number> {
+  const { spendsIds } = inserts;
+  if (!counter || !spendsIds) return -Infinity;
+  if (spendsIds === true) return Infinity;
   const table = generatorOf(model).quoteTable(model.getTableName());
-  const found = await sequelize.query(
-    'SELECT pg_sequence_last_value(pg_get_serial_sequence($1, $2)) AS id',
-    { bind: [table, model.rawAttributes[counter].field], plain: true },
-  );
+  const found = await sequelize.query(spendsIds.lastSpent, {
+    bind: [table, model.rawAttributes[counter].field],
+    plain: true,
+  });
   return Number((found as Values).id ?? -Infinity);
 }
 
@@ -31,14 +32,14 @@ export async function saveAgain(table: Table, record: Model, spent: number): Pro
 
 /** Deletes the parents of rows that come after a failure, and so would never have been made. */
 export async function takeBack(table: Table, records: readonly Model[]): Promise<void> {
-  const { model, sequelize, counter, dialect } = table;
+  const { model, sequelize, counter, inserts } = table;
   const key = counter ?? model.primaryKeyAttribute;
   const keys = records.map((record) => dataOf(record)[key]);
   const where = { [model.rawAttributes[key].field as string]: keys } as WhereOptions;
   await sequelize.getQueryInterface().bulkDelete(model.getTableName(), where, {}, model as never);
-  if (!counter || dialect !== 'sqlite') return;
+  if (!counter || !inserts.setLastId) return;
   await sequelize
-    .query('UPDATE sqlite_sequence SET seq = $1 WHERE name = $2', {
+    .query(inserts.setLastId, {
       bind: [Number(keys[0]) - 1, tableOf(model)],
     })
     // A database with no AUTOINCREMENT table has no such counters, and reuses ids anyway.

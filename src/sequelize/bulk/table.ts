@@ -1,4 +1,6 @@
 import type { Model, Sequelize } from 'sequelize';
+import type { Inserts } from '../../database/dialect';
+import { dialectOf } from '../connection/target';
 import type { PendingRow } from '../../factory/adapter';
 import { referenceOf, tableOf } from '../associations';
 import { dataOf, innerSequelize, storedColumns, type AnyModel, type Column } from '../internals';
@@ -15,7 +17,7 @@ interface Rule {
 /** One table of a batch. */
 export class Table {
   readonly sequelize: Sequelize;
-  readonly dialect: string;
+  readonly inserts: Inserts;
   readonly columns: [string, Column][];
   /** The auto-increment column. */
   readonly counter: string | undefined;
@@ -30,7 +32,7 @@ export class Table {
     others: readonly AnyModel[],
   ) {
     this.sequelize = model.sequelize as Sequelize;
-    this.dialect = this.sequelize.getDialect();
+    this.inserts = dialectOf(this.sequelize).inserts;
     this.columns = Object.entries(storedColumns(model));
     this.counter = this.columns.find(([, { autoIncrement }]) => autoIncrement)?.[0];
     this.expression = innerSequelize(model).Sequelize.Utils.SequelizeMethod;

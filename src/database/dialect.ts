@@ -1,0 +1,55 @@
+import type { Engine } from './rollback/engine';
+import type { StandInMaker } from './rollback/stand-in';
+import type { Syntax } from './sql/mask';
+import type { Access, Store } from './template/store';
+import type { DialectName } from './template/types';
+
+/** What kind of database the tests are given in place of the configured one. */
+export interface Placement {
+  /** Whether the application asked for SQLite's `:memory:`. The copy is a file all the same. */
+  readonly inMemory: boolean;
+  /** Whether this is the configured database itself, under `database: 'configured'`. */
+  readonly shared: boolean;
+}
+
+/** How an `INSERT` of many rows behaves. */
+export interface Inserts {
+  /** The most bound values that one statement should have. */
+  readonly mostParameters: number;
+  /** What the driver tells of the new rows. */
+  readonly reports: 'rows' | 'firstId' | 'lastId';
+  /** Whether one that fails uses ids up, and if so the SQL that finds the last, by table and column. */
+  readonly spendsIds: boolean | { readonly lastSpent: string };
+  /** SQL that sets a table's last id, by that id and the table, where rows hold the counters. */
+  readonly setLastId?: string;
+}
+
+/** All that the rest of the package knows of one database and its driver. */
+export interface Dialect {
+  readonly name: DialectName;
+  /** The driver's package. */
+  readonly driver: string;
+  /** False where a database is a file. */
+  readonly hasServer: boolean;
+  readonly syntax: Syntax;
+  readonly inserts: Inserts;
+  /** Whether two column names that differ in case are two columns. */
+  readonly hasCaseSensitiveColumns: boolean;
+  /** Whether the driver gives a `BIGINT` as a string, however small. */
+  readonly readsBigIntAsText: boolean;
+  /** Whether a connection is in a schema other than its database. */
+  readonly hasSchemas: boolean;
+  /** The options of a table of names that has to fit the oldest server's longest key. */
+  readonly narrowTable?: { charset: string; collate: string };
+
+  /** Whether a driver's option decides whether and where it connects, rather than how it reads rows. */
+  isLoginOption(key: string): boolean;
+  /** Replaces a database's name where SQL uses it to reach that database. */
+  retarget(sql: string, from: string, to: () => string): string;
+  /** Reaches the place where templates and copies are kept. */
+  openStore(access: Access): Store;
+  /** Makes what works on the pinned connection. */
+  createEngine(placement: Placement): Engine;
+  /** Makes what the application gets in place of a connection of its own. */
+  readonly standIn: StandInMaker;
+}

@@ -1,0 +1,111 @@
+import net from 'node:net';
+import type { Login } from '../template/types';
+import {
+  cannotConnect,
+  CONNECT_TIMEOUT_MS,
+  AdminConnection,
+  type DriverConnection,
+  type Row,
+} from '../connection/admin-connection';
+import type { MysqlDriver } from './stand-in';
+
+type Callback = (error: Error | null, rows?: unknown) => void;
+
+interface Mysql2 {
+  createConnection(options: object): {
+    stream: net.Socket;
+    on(event: 'error' | 'end', listener: () => void): void;
+    connect(done: Callback): void;
+    query(sql: string, values: unknown[] | undefined, done: Callback): void;
+    end(done: () => void): void;
+  };
+}
+
+interface Mariadb {
+  createConnection(options: object): Promise<{
+    on(event: 'error', listener: () => void): void;
+    query(sql: string, values?: unknown[]): Promise<unknown>;
+    end(): Promise<void>;
+  }>;
+}
+
+/** Rows keep a key of 0, and go in whatever mode they were first stored under. */
+export const COPY_MODE = 'NO_AUTO_VALUE_ON_ZERO';
+
+// Under READ COMMITTED, INSERT ... SELECT neither takes nor waits for row locks on its source.
+const SETUP = [
+  `SET foreign_key_checks = 0, sql_mode = '${COPY_MODE}', time_zone = '+00:00', autocommit = 1,
+     wait_timeout = 2000000, lock_wait_timeout = 30`,
+  'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
+];
+
+/** The drivers differ in the types that they give, down to buffers for text. */
+function asText(result: unknown): Row[] {
+  const rows = Array.isArray(result) ? (result as object[]) : [];
+  return rows.map((row) =>
+    Object.fromEntries(Object.entries(row).map(([key, value]) => [key, String(value ?? '')])),
+  );
+}
+
+async function connectMysql2(
+  driver: Mysql2,
+  options: object,
+  lost: () => void,
+): Promise<DriverConnection> {
+  const connection = driver.createConnection({ ...options, charset: 'utf8mb4' });
+  connection.on('error', lost);
+  connection.on('end', lost);
+  const call = (start: (done: Callback) => void): Promise<unknown> =>
+    new Promise((resolve, reject) =>
+      start((error, rows) => (error ? reject(error) : resolve(rows))),
+    );
+  await call((done) => connection.connect(done)).catch((error: unknown) => {
+    connection.stream.destroy();
+    throw error;
+  });
+  return {
+    query: (sql, values) => call((done) => connection.query(sql, values, done)).then(asText),
+    end: () => new Promise((resolve) => connection.end(resolve)),
+    socket: connection.stream,
+  };
+}
+
+async function connectMariadb(
+  driver: Mariadb,
+  options: object,
+  lost: () => void,
+): Promise<DriverConnection> {
+  // The driver hides a socket that it opens itself.
+  const { socketPath, ...others } = options as { socketPath?: string; host: string; port: number };
+  let socket: net.Socket | undefined;
+  const stream = (): net.Socket =>
+    (socket = socketPath ? net.connect(socketPath) : net.connect(others.port, others.host));
+  const connection = await driver.createConnection({ ...others, stream });
+  connection.on('error', lost);
+  return {
+    query: (sql, values) => connection.query(sql, values).then(asText),
+    end: () => connection.end(),
+    socket,
+  };
+}
+
+/** A session with no foreign key checks. */
+export function connectToMysql(
+  dialect: MysqlDriver,
+  driver: object,
+  login: Login,
+  database?: string,
+): AdminConnection {
+  const options = { ...login.options, database, connectTimeout: CONNECT_TIMEOUT_MS };
+  return new AdminConnection(async (lost) => {
+    const connecting =
+      dialect === 'mysql'
+        ? connectMysql2(driver as Mysql2, options, lost)
+        : connectMariadb(driver as Mariadb, options, lost);
+    const opened = await connecting.catch((error: unknown) => {
+      throw cannotConnect(dialect === 'mysql' ? 'MySQL' : 'MariaDB', login, error);
+    });
+    for (const sql of SETUP) await opened.query(sql);
+    return opened;
+  });
+}

@@ -1,0 +1,33 @@
+import type { Dialect } from '../dialect';
+import { MysqlEngine } from './engine';
+import { mariadbStandIn, mysql2StandIn } from './stand-in';
+import { MysqlStore } from './store';
+import { retarget, syntax } from './syntax';
+
+const LOGIN_OPTION =
+  /^(ssl|socketPath|host|port|user|password|database|insecureAuth|.*PublicKey.*)$/;
+
+/** The two dialects differ in their driver. Either driver reaches either server. */
+function through(name: 'mysql' | 'mariadb'): Omit<Dialect, 'driver' | 'standIn'> {
+  return {
+    name,
+    hasServer: true,
+    syntax,
+    inserts: { mostParameters: 4000, reports: 'firstId', spendsIds: true },
+    hasCaseSensitiveColumns: false,
+    readsBigIntAsText: false,
+    hasSchemas: false,
+    narrowTable: { charset: 'utf8', collate: 'utf8_unicode_ci' },
+    isLoginOption: (key) => LOGIN_OPTION.test(key),
+    retarget,
+    openStore: ({ driver, login }) => new MysqlStore(name, driver!, login),
+    createEngine: (placement) => new MysqlEngine(name, placement),
+  };
+}
+
+export const mysql: Dialect = { ...through('mysql'), driver: 'mysql2', standIn: mysql2StandIn };
+export const mariadb: Dialect = {
+  ...through('mariadb'),
+  driver: 'mariadb',
+  standIn: mariadbStandIn,
+};

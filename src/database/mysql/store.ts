@@ -1,0 +1,148 @@
+import { digest, ownName } from '../template/names';
+import type { CopyAccess, Snapshots, Store } from '../template/store';
+import type { Login } from '../template/types';
+import {
+  cannotCreate,
+  codeOf,
+  nothingToCopy,
+  type Row,
+  type AdminConnection,
+} from '../connection/admin-connection';
+import { readChecksums, readDefinitions } from './definitions';
+import { MysqlSnapshots } from './snapshots';
+import { connectToMysql } from './admin-connection';
+import { quote } from './syntax';
+import type { MysqlDriver } from './stand-in';
+import { reshape } from './reshape';
+
+/** A named lock has one holder, so a token that many may hold is a row of them. */
+const locksOf = (token: string): string[] =>
+  Array.from({ length: 64 }, (_, seat) => `'factory_jest_${digest(token, 20)}_${seat}'`);
+
+export class MysqlStore implements Store {
+  private readonly admin: AdminConnection;
+  private readonly connection: (database?: string) => AdminConnection;
+
+  constructor(
+    dialect: MysqlDriver,
+    driver: object,
+    private readonly login: Login,
+  ) {
+    this.connection = (database) => connectToMysql(dialect, driver, login, database);
+    this.admin = this.connection();
+  }
+
+  async checkLogin(): Promise<void> {
+    const connection = this.connection(this.login.database);
+    await connection.query('DO 0').finally(() => connection.close());
+  }
+
+  async list(): Promise<string[]> {
+    const rows = await this.admin.query('SHOW DATABASES');
+    return rows.map((row) => row.Database);
+  }
+
+  async create(name: string, like = this.login.database): Promise<void> {
+    const found = await this.describe(like);
+    const collation = found ? `COLLATE ${quote(found.collation)}` : '';
+    try {
+      await this.admin.query(`CREATE DATABASE ${ownName(name)} ${collation}`);
+    } catch (error) {
+      if (codeOf(error) !== 'ER_DBACCESS_DENIED_ERROR') throw error;
+      const [{ account }] = await this.admin.query('SELECT CURRENT_USER() AS account');
+      const grantee = account
+        .split(/@(?=[^@]*$)/)
+        .map(quote)
+        .join('@');
+      throw cannotCreate(this.login, `GRANT ALL ON \`factory\\_jest\\_%\`.* TO ${grantee};`);
+    }
+  }
+
+  /** MySQL has no statement for this. `CREATE TABLE ... LIKE` would lose the foreign keys. */
+  async clone(from: string, to: string): Promise<void> {
+    const definitions = await readDefinitions(this.admin, from);
+    await this.create(to, from);
+    await reshape(
+      this.admin,
+      { database: to, tables: new Map(), programs: [] },
+      { definitions, hasChanged: () => true, rowsOf: (table) => `${quote(from)}.${quote(table)}` },
+    );
+    await this.leave();
+  }
+
+  async drop(name: string): Promise<void> {
+    if (!(await this.describe(ownName(name)))) return;
+    await this.evict(name, this.admin);
+    await this.admin.query(`DROP DATABASE IF EXISTS ${name}`);
+  }
+
+  /** Ends the sessions on one of our databases, all but `own`. */
+  async evict(name: string, own: AdminConnection): Promise<void> {
+    const others = await own.query(
+      'SELECT id AS id FROM information_schema.processlist WHERE db = ? AND id <> CONNECTION_ID()',
+      [ownName(name)],
+    );
+    // It may have ended by itself meanwhile.
+    for (const { id } of others) await own.query(`KILL ${Number(id)}`).catch(() => undefined);
+  }
+
+  async cloneConfigured(to: string): Promise<string> {
+    const stamp = await this.stampConfigured();
+    if (stamp === undefined) throw nothingToCopy(this.login);
+    await this.clone(this.login.database, to);
+    return stamp;
+  }
+
+  async stampConfigured(): Promise<string | undefined> {
+    const { database } = this.login;
+    if (!(await this.describe(database))) return undefined;
+    const definitions = await readDefinitions(this.admin, database);
+    const checksums = await readChecksums(this.admin, definitions);
+    await this.leave();
+    return digest(JSON.stringify([[...definitions.tables], definitions.programs, [...checksums]]));
+  }
+
+  async stamp(name: string): Promise<string | undefined> {
+    if (!(await this.describe(name))) return undefined;
+    const columns = await this.admin.query(
+      `SELECT table_name, column_name, column_type FROM information_schema.columns
+       WHERE table_schema = ? ORDER BY 1, 2`,
+      [name],
+    );
+    return digest(JSON.stringify(columns));
+  }
+
+  async hold(token: string): Promise<void> {
+    // CASE stops at the first seat that is free.
+    const tries = locksOf(token).map((lock) => `WHEN GET_LOCK(${lock}, 0) THEN 1`);
+    await this.admin.query(`SELECT CASE ${tries.join(' ')} END AS held`);
+  }
+
+  async isHeld(token: string): Promise<boolean> {
+    const holders = locksOf(token).map((lock) => `IS_USED_LOCK(${lock})`);
+    const [{ holder }] = await this.admin.query(`SELECT COALESCE(${holders.join()}) AS holder`);
+    return holder !== '';
+  }
+
+  snapshots(copy: CopyAccess): Snapshots {
+    return new MysqlSnapshots(this, this.connection(copy.name), copy);
+  }
+
+  close(): Promise<void> {
+    return this.admin.close();
+  }
+
+  private async describe(name: string): Promise<Row | undefined> {
+    const [found] = await this.admin.query(
+      `SELECT default_collation_name AS \`collation\` FROM information_schema.schemata
+       WHERE schema_name = ?`,
+      [name],
+    );
+    return found;
+  }
+
+  /** A session that still uses a database would be evicted with it, and lose its locks. */
+  private async leave(): Promise<void> {
+    await this.admin.query('USE information_schema');
+  }
+}

@@ -1,0 +1,25 @@
+import type { Dialect } from '../dialect';
+import { PostgresEngine } from './engine';
+import { postgresStandIn } from './stand-in';
+import { PostgresStore } from './store';
+import { retarget, syntax } from './syntax';
+
+export const postgres: Dialect = {
+  name: 'postgres',
+  driver: 'pg',
+  hasServer: true,
+  syntax,
+  inserts: {
+    mostParameters: 4000,
+    reports: 'rows',
+    spendsIds: { lastSpent: 'SELECT pg_sequence_last_value(pg_get_serial_sequence($1, $2)) AS id' },
+  },
+  hasCaseSensitiveColumns: true,
+  readsBigIntAsText: true,
+  hasSchemas: true,
+  isLoginOption: (key) => key === 'ssl',
+  retarget,
+  openStore: ({ driver, login }) => new PostgresStore(driver!, login),
+  createEngine: (placement) => new PostgresEngine(placement),
+  standIn: postgresStandIn,
+};

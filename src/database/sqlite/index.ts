@@ -1,0 +1,27 @@
+import type { Dialect } from '../dialect';
+import { SqliteEngine } from './engine';
+import { sqliteStandIn } from './stand-in';
+import { SqliteStore } from './store';
+import { syntax } from './syntax';
+
+export const sqlite: Dialect = {
+  name: 'sqlite',
+  driver: 'sqlite3',
+  hasServer: false,
+  syntax,
+  inserts: {
+    // Each named parameter is looked up in a list, so statements are best kept short.
+    mostParameters: 400,
+    reports: 'lastId',
+    spendsIds: false,
+    setLastId: 'UPDATE sqlite_sequence SET seq = $1 WHERE name = $2',
+  },
+  hasCaseSensitiveColumns: false,
+  readsBigIntAsText: false,
+  hasSchemas: false,
+  isLoginOption: () => false,
+  retarget: (sql) => sql,
+  openStore: (access) => new SqliteStore(access),
+  createEngine: ({ inMemory }) => new SqliteEngine(inMemory),
+  standIn: sqliteStandIn,
+};

@@ -1,0 +1,91 @@
+import { FactoryError } from '../../support/factory-error';
+import { copies as allCopies, type Copy } from './copy';
+import { newTemplateName } from './names';
+import { databaseSettings } from './settings';
+import { isSound, templatesOf } from './soundness';
+import { isSameTarget } from './target';
+import type { Secrets, Template, TemplateRecord } from './types';
+
+export interface Recipe {
+  /** Whether a template starts as a copy of the configured database, rather than empty. */
+  fromConfigured: boolean;
+  /** Adds the schema and the rows, while each copy's connections reach its template. */
+  fill(copies: Copy[]): Promise<void>;
+  /** The last record, if nothing that made it has changed. */
+  previous?: TemplateRecord;
+}
+
+export interface Built {
+  record: TemplateRecord;
+  secrets: Secrets;
+}
+
+async function build(copies: Copy[], recipe: Recipe): Promise<Template[]> {
+  const started: { copy: Copy; name: string; sourceStamp?: string }[] = [];
+  try {
+    for (const copy of copies) {
+      const store = await copy.store();
+      const name = newTemplateName(databaseSettings().site, copy.target);
+      const entry: (typeof started)[number] = { copy, name };
+      started.push(entry);
+      if (recipe.fromConfigured) entry.sourceStamp = await store.cloneConfigured(name);
+      else await store.create(name);
+      copy.building = name;
+    }
+    await recipe.fill(copies);
+    const templates: Template[] = [];
+    for (const { copy, name, sourceStamp } of started) {
+      const store = await copy.store();
+      await copy.disconnect();
+      await store.seal?.(name);
+      const stamp = await store.stamp(name);
+      if (stamp === undefined) throw new FactoryError('The schema step dropped its database.');
+      const serverVersion = copy.clients[0].serverVersion?.();
+      templates.push({ target: copy.target, name, stamp, sourceStamp, serverVersion });
+    }
+    return templates;
+  } catch (error) {
+    for (const { copy, name } of started) {
+      await copy.disconnect();
+      await (await copy.store()).drop(name).catch(() => undefined);
+    }
+    throw error;
+  } finally {
+    for (const copy of copies) copy.building = undefined;
+  }
+}
+
+async function reusable(
+  copies: Copy[],
+  previous: TemplateRecord | undefined,
+): Promise<Template[] | undefined> {
+  const templates = templatesOf(previous);
+  if (templates?.length !== copies.length) return undefined;
+  for (const copy of copies) {
+    const template = templates.find(({ target }) => isSameTarget(target, copy.target));
+    if (!template || !(await isSound(await copy.store(), template))) return undefined;
+  }
+  return templates;
+}
+
+/** Builds a template for each configured database. Connections then reach copies of them. */
+export async function ensureTemplates(recipe: Recipe): Promise<Built> {
+  const state = databaseSettings();
+  const copies = [...allCopies];
+  if (state.mode === 'configured' || copies.length === 0) {
+    for (const copy of copies) await copy.checkLogin();
+    return { record: { templates: [] }, secrets: {} };
+  }
+
+  for (const copy of copies) await copy.release();
+  const reused = await reusable(copies, recipe.previous);
+  state.templates = reused ?? (await build(copies, recipe));
+
+  const secrets: Secrets = {};
+  for (const { name, target } of state.templates) {
+    const copy = copies.find((copy) => isSameTarget(copy.target, target));
+    const [client] = copy?.clients ?? [];
+    if (client.secret) secrets[name] = await client.secret();
+  }
+  return { record: { templates: state.templates }, secrets };
+}

@@ -1,0 +1,226 @@
+import { currentScope } from '../../scope/stack';
+import { FactoryError } from '../../support/factory-error';
+import { realmState } from '../../support/realm-state';
+import { fs, path } from '../builtins';
+import { Changes } from '../commit/changes';
+import type { Dialect } from '../dialect';
+import { dialectNamed } from '../dialects';
+import { copyPrefix, FREE, folderOf, newCopyName, runOf, shortNameOf } from './names';
+import { databaseSettings } from './settings';
+import type { Access, Restore, Snapshots, Store } from './store';
+import { isSameTarget, onSameServer, templateFor } from './target';
+import type { Secrets, Target } from './types';
+
+/** Something whose connections reach a copy, such as an ORM's instance. */
+export interface Client {
+  /** Its driver, and its login to the configured database. */
+  access(): Promise<Omit<Access, 'folder'>>;
+  /** The same for another process, on a server. */
+  secret?(): Promise<Secrets[string]>;
+  serverVersion?(): string | undefined;
+  /** See `CopyAccess.connections`. */
+  connections?(): object[];
+  /** Closes the connections. Tells whether one was still at work. */
+  disconnect(): Promise<boolean>;
+}
+
+/** This realm's use of one database, from its first mention until `close`. */
+interface Checkout {
+  name: string;
+  template: string | undefined;
+  /** Whether an earlier file left it behind, clean. */
+  inherited: boolean;
+  ready?: Promise<string>;
+  snapshots?: Snapshots;
+  /** How many noted states have not been put back. */
+  unrestored: number;
+  dirty: boolean;
+}
+
+function takeFreeCopy(template: string): string | undefined {
+  const { site } = databaseSettings();
+  const folder = folderOf(site);
+  const prefix = copyPrefix(site, template);
+  for (const file of fs.existsSync(folder) ? fs.readdirSync(folder) : []) {
+    if (!file.startsWith(prefix) || !file.endsWith(FREE)) continue;
+    try {
+      fs.unlinkSync(path.join(folder, file));
+      return file.slice(0, -FREE.length);
+    } catch {
+      // Another worker was quicker.
+    }
+  }
+  return undefined;
+}
+
+/** What stands in for one configured database in this realm. */
+export class Copy {
+  readonly dialect: Dialect;
+  readonly inMemory: boolean;
+  readonly clients: Client[] = [];
+  readonly changes = new Changes();
+  /** While set, connections go to this template itself. */
+  building: string | undefined;
+  private checkout: Checkout | undefined;
+  private opened: Promise<Store> | undefined;
+
+  constructor(readonly target: Target) {
+    this.dialect = dialectNamed(target.dialect);
+    this.inMemory = target.database === ':memory:';
+  }
+
+  get shared(): boolean {
+    return databaseSettings().mode === 'configured';
+  }
+
+  /** An ORM builds SQL from the name before it connects, so this cannot wait. */
+  name(): string {
+    return this.building ?? this.checkedOut().name;
+  }
+
+  isNamed(name: string): boolean {
+    return name === (this.building ?? this.checkout?.name);
+  }
+
+  /** Makes the copy, if this is its first use. */
+  async ready(): Promise<string> {
+    if (this.building) return this.building;
+    const unscoped = currentScope() === undefined;
+    if (unscoped && databaseSettings().closed) {
+      throw new FactoryError(
+        'A query was sent after its test file had ended. Await the work, or stop it in afterAll.',
+      );
+    }
+    const checkout = this.checkedOut();
+    checkout.dirty ||= unscoped;
+    checkout.ready ??= this.make(checkout).catch((error: unknown) => {
+      checkout.ready = undefined;
+      throw error;
+    });
+    return checkout.ready;
+  }
+
+  /** Notes the committed state, and returns the step that puts it back. */
+  async preserve(): Promise<Restore> {
+    if (this.shared) {
+      throw new FactoryError(
+        "useRealTransactions() cannot be used with `database: 'configured'`: its commits would " +
+          'stay in your own database. Remove that setting, and let the role create databases.',
+      );
+    }
+    const name = await this.ready();
+    const checkout = this.checkedOut();
+    const store = await this.store();
+    checkout.unrestored += 1;
+    checkout.snapshots ??= store.snapshots({
+      name,
+      changes: this.changes,
+      template: checkout.dirty ? undefined : checkout.template,
+      spareName: () => newCopyName(databaseSettings().site, this.target),
+      connections: () => this.clients.flatMap((client) => client.connections?.() ?? []),
+      disconnect: async () => void (await this.disconnect()),
+    });
+    const restore = await checkout.snapshots.take();
+    return async () => {
+      await restore();
+      checkout.unrestored -= 1;
+    };
+  }
+
+  /** Rejects, saying why, if the configured database cannot be reached. */
+  async checkLogin(): Promise<void> {
+    const access = {
+      ...(await this.clients[0].access()),
+      folder: folderOf(databaseSettings().site),
+    };
+    await this.dialect.openStore(access).checkLogin();
+  }
+
+  store(): Promise<Store> {
+    const { site } = databaseSettings();
+    this.opened ??= this.clients[0]
+      .access()
+      .then(async (access) => {
+        const store = this.dialect.openStore({ ...access, folder: folderOf(site) });
+        await store.hold?.(runOf(site));
+        return store;
+      })
+      .catch((error: unknown) => {
+        this.opened = undefined;
+        throw error;
+      });
+    return this.opened;
+  }
+
+  /** Closes the application's connections. Tells whether one was still at work. */
+  async disconnect(): Promise<boolean> {
+    const closing = this.clients.map((client) => client.disconnect());
+    return (await Promise.all(closing)).includes(true);
+  }
+
+  /** Gives the copy up: to a later file if it is clean, else for good. */
+  async release(): Promise<void> {
+    const { checkout } = this;
+    await checkout?.ready?.catch(() => undefined);
+    const busy = await this.disconnect();
+    this.checkout = undefined;
+    if (!checkout || !(checkout.ready || checkout.inherited)) return;
+    await checkout.snapshots?.close();
+
+    const { site, preparing } = databaseSettings();
+    // Nothing vouches for a copy between the end of preparing and the start of the run.
+    if (checkout.template && !(preparing || busy || checkout.dirty || checkout.unrestored > 0)) {
+      fs.writeFileSync(path.join(folderOf(site), checkout.name + FREE), '');
+    } else {
+      // What cannot be dropped now goes with the run, or with the next.
+      await this.store()
+        .then((store) => store.drop(checkout.name))
+        .catch(() => undefined);
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.release();
+    const { opened } = this;
+    this.opened = undefined;
+    await opened?.then(
+      (store) => store.close(),
+      () => undefined,
+    );
+  }
+
+  private checkedOut(): Checkout {
+    if (this.checkout) return this.checkout;
+    const { site, templates, closed } = databaseSettings();
+    const template = templateFor(this.target, templates)?.name;
+    const free = template && (!closed || currentScope()) ? takeFreeCopy(template) : undefined;
+    const name = free ?? newCopyName(site, this.target, template);
+    this.checkout = { name, template, inherited: free !== undefined, unrestored: 0, dirty: false };
+    return this.checkout;
+  }
+
+  private async make({ name, template, inherited }: Checkout): Promise<string> {
+    // On a server this spares the file a connection of our own.
+    if (inherited && this.dialect.hasServer) return name;
+    const store = await this.store();
+    if (inherited && !store.isTouched?.(name)) return name;
+    await store.drop(name);
+    await (template ? store.clone(template, name) : store.create(name));
+    return name;
+  }
+}
+
+/** Every database that this realm has used. */
+export const copies = realmState('copies', (): Copy[] => []);
+
+export function copyFor(target: Target): Copy {
+  // A client made from another's settings carries the copy's name.
+  const name = shortNameOf(target);
+  let copy = copies.find(
+    (known) =>
+      isSameTarget(known.target, target) ||
+      (onSameServer(known.target, target) && known.isNamed(name)),
+  );
+  if (!copy) copies.push((copy = new Copy(target)));
+  return copy;
+}

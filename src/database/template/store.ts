@@ -1,0 +1,60 @@
+import type { Changes } from '../commit/changes';
+import type { Login } from './types';
+
+/** How to reach a store. */
+export interface Access {
+  /** The driver's module. A folder of files needs one only for snapshots. */
+  driver?: object;
+  login: Login;
+  /** Where databases that are files are kept. */
+  folder: string;
+}
+
+export type Restore = () => Promise<void>;
+
+/** Notes and restores the committed state of one copy. */
+export interface Snapshots {
+  take(): Promise<Restore>;
+  close(): Promise<void>;
+}
+
+/** What snapshots may ask of the copy that they serve. */
+export interface CopyAccess {
+  name: string;
+  changes: Changes;
+  /** The template, if the copy is still as it was cloned. */
+  template: string | undefined;
+  /** A name for another database, which goes when the run ends. */
+  spareName(): string;
+  /** The application's open connections, where the database is a file and cannot list them. */
+  connections(): object[];
+  /** Closes the application's connections. It opens new ones when it needs them. */
+  disconnect(): Promise<void>;
+}
+
+/** A place that holds databases: a server, or for SQLite a folder. */
+export interface Store {
+  /** Rejects, saying why, if the configured database cannot be reached. */
+  checkLogin(): Promise<void>;
+  list(): Promise<string[]>;
+  /** Makes an empty database, with the configured one's encoding and collation. */
+  create(name: string): Promise<void>;
+  clone(from: string, to: string): Promise<void>;
+  drop(name: string): Promise<void>;
+  /** Copies the configured database, and returns its stamp. */
+  cloneConfigured(to: string): Promise<string>;
+  stampConfigured(): Promise<string | undefined>;
+  /** Adds what `sync()` needs and never makes itself. */
+  prepareSync?(name: string, schemas: string[]): Promise<void>;
+  /** Makes a finished template safe to clone. */
+  seal?(name: string): Promise<void>;
+  /** Gives nothing for a database that is gone. */
+  stamp(name: string): Promise<string | undefined>;
+  /** Whether something that we never saw has written to a clone. */
+  isTouched?(name: string): boolean;
+  /** Tells other machines, until `close`, that a run or a template is in use. */
+  hold?(token: string): Promise<void>;
+  isHeld?(token: string): Promise<boolean>;
+  snapshots(copy: CopyAccess): Snapshots;
+  close(): Promise<void>;
+}

@@ -1,0 +1,49 @@
+export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'mariadb';
+
+export type DatabaseMode = 'scratch' | 'configured';
+
+/** Which project and which run a process belongs to. */
+export interface Site {
+  root: string;
+  cacheDir: string;
+  runId: string;
+}
+
+/** A database as the application's configuration names it. */
+export interface Target {
+  dialect: DialectName;
+  /** `host:port`, or nothing for SQLite. */
+  server: string;
+  /** The database's name, its file's absolute path, or `:memory:`. */
+  database: string;
+}
+
+export interface Template {
+  target: Target;
+  name: string;
+  /** Changes when the template is damaged or tampered with. */
+  stamp: string;
+  /** For `schema: 'existing'`: the configured database's stamp when it was copied. */
+  sourceStamp?: string;
+  /** An ORM spends a connection on finding this out, in each test file. */
+  serverVersion?: string;
+}
+
+/** What the preparing process built. It holds no password. */
+export interface TemplateRecord {
+  templates: Template[];
+}
+
+/** How to reach the configured database with the bare driver. */
+export interface Login {
+  /** The configured database, as `beforeConnect` hooks left it. */
+  database: string;
+  /** Options for the driver. */
+  options: { host?: string; port?: number; user?: string; password?: string } & Record<
+    string,
+    unknown
+  >;
+}
+
+/** For each template on a server, by its name. */
+export type Secrets = Record<string, { login: Login; driver: string }>;

@@ -1,0 +1,84 @@
+import path from 'node:path';
+import type { Sequelize } from 'sequelize';
+import type { DatabaseStep, SchemaSource } from '../../config/config';
+import { ensureTemplates, type Built } from '../../database/template/build';
+import type { Copy } from '../../database/template/copy';
+import { databaseSettings } from '../../database/template/settings';
+import { describeTarget } from '../../database/template/target';
+import type { TemplateRecord } from '../../database/template/types';
+import { failedStep } from './failed-step';
+import { migrate, type MigrationTools } from './migrations';
+import { untilQuiet } from './quiet';
+import { instancesOn } from './redirect';
+
+export interface BuildOptions extends MigrationTools {
+  schema?: SchemaSource;
+  seed?: DatabaseStep;
+  /** Adds the fixtures. It is not called when `previous` is reused. */
+  populate?(): unknown;
+  /** The last record, if nothing that made it has changed. */
+  previous?: TemplateRecord;
+}
+
+const modelCount = (sequelize: Sequelize): number => Object.keys(sequelize.models).length;
+
+async function step(name: string, work: () => unknown): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    throw failedStep(name, error);
+  }
+}
+
+async function sync(copy: Copy): Promise<void> {
+  const instances = instancesOn(copy).filter(modelCount);
+  if (instances.length === 0) return;
+  const schemas = instances
+    .flatMap((sequelize) => Object.values(sequelize.models))
+    .flatMap((model) => (model.getTableName() as { schema?: string }).schema ?? []);
+  await (await copy.store()).prepareSync?.(copy.name(), [...new Set(schemas)]);
+  await copy.disconnect();
+  for (const sequelize of instances) {
+    const name = `sync() of ${describeTarget(copy.target)}`;
+    await step(name, () => sequelize.sync({ force: false, alter: false, logging: false }));
+  }
+}
+
+/** SQLite takes in a copied log now, rather than in every clone, or finds the file unreadable. */
+function readOnce(copy: Copy): Promise<void> {
+  const [sequelize] = instancesOn(copy);
+  return step(`Reading the copy of ${describeTarget(copy.target)}`, () =>
+    sequelize.getQueryInterface().showAllTables({ logging: false }),
+  );
+}
+
+async function fill(copies: Copy[], options: BuildOptions): Promise<void> {
+  const { schema = 'sync', seed, populate } = options;
+  const main = copies
+    .flatMap((copy) => instancesOn(copy))
+    .reduce((most, other) => (modelCount(other) > modelCount(most) ? other : most));
+
+  if (typeof schema === 'function') await step('The `schema` function', () => schema(main));
+  if (typeof schema === 'object') {
+    await migrate(main, path.resolve(databaseSettings().site.root, schema.migrations), options);
+  }
+  for (const copy of copies) {
+    if (schema === 'existing') await readOnce(copy);
+    else if (schema === 'sync' || !instancesOn(copy).includes(main)) await sync(copy);
+    // New connections see the types and settings that the schema step made.
+    await copy.disconnect();
+  }
+  if (seed) await step('The `seed` function', () => seed(main));
+  await populate?.();
+  await untilQuiet();
+}
+
+/** Builds a template for each instance's database, from the models, migrations and seed. */
+export async function buildTemplates(options: BuildOptions): Promise<Built> {
+  await untilQuiet();
+  return ensureTemplates({
+    fromConfigured: options.schema === 'existing',
+    fill: (copies) => fill(copies, options),
+    previous: options.previous,
+  });
+}

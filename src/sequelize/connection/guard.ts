@@ -1,0 +1,63 @@
+import type { Sequelize } from 'sequelize';
+import { onSequelizeInstance } from '../instances';
+import { releaseConnections } from '../../database/connection/isolation';
+import { dialectNamed } from '../../database/dialects';
+import { copies } from '../../database/template/copy';
+import { isolate } from './isolate';
+import { redirect } from './redirect';
+import {
+  hasDatabaseSettings,
+  databaseSettings,
+  refuseProduction,
+  setDatabaseSettings,
+} from '../../database/template/settings';
+import type { DatabaseMode, Site, TemplateRecord } from '../../database/template/types';
+
+export interface GuardSettings {
+  database?: DatabaseMode;
+  /** Absent in the preparing process. */
+  templates?: TemplateRecord;
+}
+
+/** Keeps every Sequelize instance of this realm, present and future, off its own database. */
+export function guardDatabases(site: Site, { database, templates }: GuardSettings): void {
+  refuseProduction();
+  const guarded = hasDatabaseSettings();
+  setDatabaseSettings({
+    site,
+    mode: database ?? 'scratch',
+    preparing: templates === undefined,
+    templates: templates?.templates ?? [],
+  });
+  if (guarded) return;
+  onSequelizeInstance((sequelize) => {
+    // A setup file or dotenv may have changed it since.
+    refuseProduction();
+    isolate(sequelize, redirect(sequelize));
+  });
+}
+
+/**
+ * Refuses early: Sequelize would first ask for the driver of a dialect that is of no use here. Its
+ * constructor calls `getDialect` before that, and would swallow the error of a `beforeInit` hook.
+ */
+export function refuseOtherDialects({ prototype }: typeof Sequelize): void {
+  const { getDialect } = prototype;
+  prototype.getDialect = function () {
+    const dialect = getDialect.call(this);
+    dialectNamed(dialect);
+    return dialect;
+  };
+}
+
+export function setDatabaseMode(database: DatabaseMode | undefined): void {
+  databaseSettings().mode = database ?? 'scratch';
+}
+
+/** Closes every connection and gives up the copies. Instances work again in a later file. */
+export async function closeDatabases(): Promise<void> {
+  if (!hasDatabaseSettings()) return;
+  const state = databaseSettings();
+  state.closed = !state.preparing;
+  await releaseConnections().finally(() => Promise.all(copies.map((copy) => copy.close())));
+}

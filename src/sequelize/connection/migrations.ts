@@ -1,0 +1,86 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { DataTypes, Sequelize } from 'sequelize';
+import type * as umzug from 'umzug';
+import { FactoryError } from '../../support/factory-error';
+import { internalsOf } from './internals';
+import { failedStep } from './failed-step';
+import { dialectOf } from './target';
+
+export interface MigrationTools {
+  /** Imports a module of the project. */
+  load(file: string): unknown;
+  onProgress?(done: number, total: number, label: string): void;
+}
+
+interface Migration {
+  up?(...args: unknown[]): unknown;
+  default?: Migration;
+}
+
+const MIGRATION = /(?<!\.d)\.[cm]?[jt]s$/;
+
+function listMigrations(folder: string): string[] {
+  if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    return fs
+      .readdirSync(folder)
+      .filter((name) => MIGRATION.test(name))
+      .sort();
+  }
+  throw new FactoryError(`There is no folder "${folder}". Correct \`schema.migrations\`.`);
+}
+
+/** Umzug's own storage would add a model to the application's instance, and fire its hooks. */
+async function metaTable(sequelize: Sequelize): Promise<umzug.UmzugStorage | undefined> {
+  // sequelize-cli's models/index.js passes its whole config to the instance.
+  const { options } = internalsOf(sequelize);
+  if ((options.migrationStorage ?? 'sequelize') !== 'sequelize') return undefined;
+  const { migrationStorageTableName: tableName = 'SequelizeMeta' } = options;
+  const { hasSchemas, narrowTable } = dialectOf(sequelize);
+  const schema = hasSchemas ? options.migrationStorageTableSchema : undefined;
+  const table = schema ? { tableName, schema } : tableName;
+  const queries = sequelize.getQueryInterface();
+  if (schema && schema !== 'public') await queries.createSchema(schema, { logging: false });
+  const { STRING } = sequelize.constructor as unknown as typeof DataTypes;
+  await queries.createTable(
+    table,
+    { name: { type: STRING, allowNull: false, unique: true, primaryKey: true } },
+    { logging: false, ...narrowTable },
+  );
+  return {
+    executed: async () => [],
+    logMigration: async ({ name }) => {
+      await queries.bulkInsert(table, [{ name }], { logging: false });
+    },
+    unlogMigration: async ({ name }) => void (await queries.bulkDelete(table, { name })),
+  };
+}
+
+/** Runs a folder of migrations on an empty database, as `sequelize-cli db:migrate` would. */
+export async function migrate(
+  sequelize: Sequelize,
+  folder: string,
+  { load, onProgress }: MigrationTools,
+): Promise<void> {
+  const { Umzug, memoryStorage } = require('umzug') as typeof umzug;
+  const names = listMigrations(folder);
+  const migrations = names.map((name, index) => ({
+    name,
+    async up() {
+      onProgress?.(index, names.length, name);
+      const loaded = (await load(path.join(folder, name))) as Migration;
+      const migration = 'up' in loaded ? loaded : loaded.default;
+      if (typeof migration?.up !== 'function') throw new Error('It exports no `up` function.');
+      await migration.up(sequelize.getQueryInterface(), sequelize.constructor);
+    },
+  }));
+  const storage = (await metaTable(sequelize)) ?? memoryStorage();
+  try {
+    await new Umzug({ migrations, storage, logger: undefined }).up();
+  } catch (error) {
+    const { migration, cause } = error as Partial<umzug.MigrationError>;
+    if (!migration) throw failedStep('Recording a migration', error);
+    throw failedStep(`The migration ${path.join(path.basename(folder), migration.name)}`, cause);
+  }
+  onProgress?.(names.length, names.length, 'migrations');
+}

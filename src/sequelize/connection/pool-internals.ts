@@ -1,0 +1,146 @@
+// Every reach of the isolation into Sequelize's internals. It works below Sequelize's transactions,
+// at the connection manager, so that `afterCommit`, `parent`, CLS and hooks are Sequelize's own.
+// test/isolation/sequelize-internals.test.mjs holds each assumption.
+import type { Sequelize } from 'sequelize';
+import { IsolationError, LeftoverWorkError } from '../../database/errors';
+import { runManaged } from '../../database/work/flow';
+import type { AcquireOptions, RealPool } from '../../database/connection/pool';
+import type { Router } from '../../database/connection/router';
+import { dialectOf } from './target';
+import { withoutUnusedStack } from './unused-stack';
+
+interface Manager {
+  getConnection(options?: AcquireOptions): Promise<object>;
+  releaseConnection(connection: object): unknown;
+  /** Early releases of Sequelize 6 lack it. */
+  destroyConnection?(connection: object): Promise<void>;
+  close(): Promise<void>;
+  _validate(connection: object): boolean;
+  _connect(config: object): Promise<object>;
+  _disconnect(connection: object): Promise<void>;
+  /** PostgreSQL only. */
+  getTypeParser?(...call: unknown[]): unknown;
+  pool: { destroy(connection: object): unknown; destroyAllNow(): Promise<void> };
+  config: { replication?: { write?: object } };
+}
+
+interface Query {
+  connection: object;
+  run(sql: string, parameters: unknown): Promise<unknown>;
+  formatError(error: unknown, stack?: string): unknown;
+}
+
+interface Internals {
+  connectionManager: Manager;
+  dialect: { Query: new (...call: never[]) => Query };
+  options: {
+    dialectOptions?: { multipleStatements?: unknown; typeCast?: unknown };
+  };
+  hasHook(name: string): boolean;
+  runHooks(name: string, ...details: unknown[]): Promise<void>;
+}
+
+const inside = (sequelize: Sequelize) => sequelize as unknown as Internals;
+
+function parsersOf(manager: Manager, { dialectOptions }: Internals['options']): object {
+  const { _typecast } = manager.constructor as { _typecast?: () => unknown };
+  if (_typecast) return { typeCast: dialectOptions?.typeCast ?? _typecast.bind(manager) };
+  return { types: { getTypeParser: manager.getTypeParser?.bind(manager) } };
+}
+
+export function realPoolOf(sequelize: Sequelize): RealPool {
+  const instance = inside(sequelize);
+  const { connectionManager: manager, options } = instance;
+  const { getConnection, releaseConnection, close } = manager;
+  // Connections to a file are kept by name, and not in a pool.
+  const isFile = !dialectOf(sequelize).hasServer;
+  const parsers = parsersOf(manager, options);
+  const own = new WeakSet<object>();
+  return {
+    allowsScripts: !!options.dialectOptions?.multipleStatements,
+    parsersOn: (connection) => (own.has(connection) ? undefined : parsers),
+    handOver: withoutUnusedStack,
+    hooks() {
+      const hasAny = instance.hasHook('beforePoolAcquire') || instance.hasHook('afterPoolAcquire');
+      if (isFile || !hasAny) return undefined;
+      return {
+        before: (wanted) => instance.runHooks('beforePoolAcquire', wanted),
+        after: (connection, wanted) => instance.runHooks('afterPoolAcquire', connection, wanted),
+      };
+    },
+    closedError: () =>
+      new Error(
+        'ConnectionManager.getConnection was called after the connection manager was closed!',
+      ),
+    async acquire(wanted) {
+      const connection = await getConnection.call(manager, wanted);
+      own.add(connection);
+      // Sequelize closes one only if it has the name that it was taken under.
+      if (isFile && wanted?.uuid && wanted.uuid !== 'default')
+        Object.assign(connection, { uuid: wanted.uuid });
+      return connection;
+    },
+    release: (connection) => releaseConnection.call(manager, connection),
+    isAlive: (connection) =>
+      isFile ? (connection as { open: boolean }).open : manager._validate(connection),
+    async destroy(connection) {
+      if (!isFile) return void (await Promise.allSettled([manager.pool.destroy(connection)]));
+      const database = connection as {
+        open: boolean;
+        exec(sql: string, done: (error: unknown) => void): void;
+      };
+      if (!database.open) return;
+      await new Promise((done) => database.exec('ROLLBACK', done));
+      releaseConnection.call(manager, connection);
+    },
+    async aside(work) {
+      const connection = await manager._connect(
+        manager.config.replication?.write ?? manager.config,
+      );
+      await work(connection as never).finally(() => manager._disconnect(connection));
+    },
+    closeIdle: () => manager.pool.destroyAllNow(),
+    close: () => close.call(manager),
+  };
+}
+
+export function installRouter(sequelize: Sequelize, router: Router): void {
+  const { connectionManager: manager, dialect } = inside(sequelize);
+  const { destroyConnection } = manager;
+  manager.getConnection = (options) => router.acquire(options);
+  manager.releaseConnection = (connection) => router.release(connection);
+  manager.close = () => router.close();
+  if (destroyConnection) {
+    manager.destroyConnection = (connection) =>
+      router.destroy(connection) ?? destroyConnection.call(manager, connection);
+  }
+
+  dialect.Query = class Query extends dialect.Query {
+    override run(sql: string, parameters: unknown) {
+      return router.run(sql, this.connection, () => super.run(sql, parameters));
+    }
+
+    override formatError(error: unknown, stack?: string) {
+      const isOurs = error instanceof IsolationError || error instanceof LeftoverWorkError;
+      return isOurs ? error : super.formatError(error, stack);
+    }
+  };
+
+  // Only so that a statement from inside a managed callback can be told from another flow's.
+  type Start = (this: Sequelize, ...call: unknown[]) => unknown;
+  const transaction: Start = function (...call) {
+    const follow = (part: unknown) =>
+      typeof part === 'function'
+        ? (started: { id: string }) => runManaged(started.id, () => part(started))
+        : part;
+    return (Object.getPrototypeOf(sequelize) as { transaction: Start }).transaction.apply(
+      this ?? sequelize,
+      call.map(follow),
+    );
+  };
+  Object.defineProperty(sequelize, 'transaction', {
+    value: transaction,
+    configurable: true,
+    writable: true,
+  });
+}

@@ -1,0 +1,36 @@
+import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
+import type { Sequelize } from 'sequelize';
+import { realmState } from '../../support/realm-state';
+import { internalsOf, wrapMethod } from './internals';
+
+const queries = realmState('running-queries', () => ({ running: 0, started: 0 }));
+
+const PAUSE_MS = 10;
+const LONGEST_WAIT_MS = 30_000;
+
+/** In the preparing process, counts an instance's queries for `untilQuiet`. */
+export function countQueries(sequelize: Sequelize): void {
+  wrapMethod(internalsOf(sequelize), 'query', async (query, ...args) => {
+    queries.started += 1;
+    queries.running += 1;
+    try {
+      return await query(...args);
+    } finally {
+      queries.running -= 1;
+    }
+  });
+}
+
+/**
+ * Waits for work that nobody awaits, such as a `sync()` at the top of a models file. It has to end
+ * in the database where it began, not run on into the next.
+ */
+export async function untilQuiet(): Promise<void> {
+  await nextTurn();
+  let seen = 0;
+  for (let waited = 0; waited < LONGEST_WAIT_MS; waited += PAUSE_MS) {
+    if (queries.running === 0 && queries.started === seen) return;
+    seen = queries.started;
+    await delay(PAUSE_MS);
+  }
+}
