@@ -46,6 +46,23 @@ async function trackModules(config: ProjectConfig, tracker: InputTracker): Promi
   }
 }
 
+function trackMissing(resolver: Record<string, Method>, tracker: InputTracker): void {
+  for (const name of ['resolveModule', 'resolveModuleAsync']) {
+    const resolve = resolver[name];
+    resolver[name] = function (from, ...rest) {
+      const note = (): void => tracker.noteMissing(from, rest[0] as string);
+      try {
+        const found = resolve.call(this, from, ...rest);
+        if (found instanceof Promise) found.catch(note);
+        return found;
+      } catch (error) {
+        note();
+        throw error;
+      }
+    };
+  }
+}
+
 async function main(payload: JestPayload): Promise<void> {
   const Runner = require(payload.runnerModule).default;
   const config = preparingConfig(payload.config);
@@ -55,6 +72,7 @@ async function main(payload: JestPayload): Promise<void> {
 
   const Runtime = require(resolveJestModule('jest-runtime')).default;
   const context = await Runtime.createContext(config, { maxWorkers: 1, watchman: false });
+  trackMissing(context.resolver, tracker);
   const runner = new Runner(
     { rootDir: config.rootDir, updateSnapshot: 'none', maxConcurrency: 1, collectCoverageFrom: [] },
     {},

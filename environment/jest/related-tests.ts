@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { findConfigFile, isInside } from '../../src/project/root';
 import { lastInputs } from '../../src/project/run/manifest';
-import { siteFor } from '../../src/project/run/start-run';
+import { siteFor } from '../../src/project/run/prepare';
 import { usualModelPlaces } from '../../src/project/survey';
 import { helperNames } from '../helpers';
 import { jestDriver } from './driver';

@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { ConfigError } from '../config/validate';
 
@@ -28,12 +27,10 @@ export function findConfigFile(root: string): string | undefined {
   return names.length === 0 ? undefined : path.join(root, names[0]);
 }
 
-export function findCacheRoot(root: string): string {
-  const owner = findUp(root, ['node_modules']);
-  return path.join(
-    owner ? path.join(owner, 'node_modules', '.cache') : os.tmpdir(),
-    'factory-jest',
-  );
+/** Beside this package, because a runner may make a nearer node_modules for caches of its own. */
+export function findCacheRoot(root: string): string | undefined {
+  const owner = findUp(root, ['node_modules/factory-jest']) ?? findUp(root, ['node_modules']);
+  return owner && path.join(owner, 'node_modules', '.cache', 'factory-jest');
 }
 
 export function isInside(folder: string, file: string): boolean {

@@ -1,7 +1,7 @@
 import { releaseRun } from '../../database/run';
 import { formatReport, lintFailed } from '../../lint/report';
 import type { Outcome } from '../../project/prepare/messages';
-import { prepare, siteFor } from '../../project/run/start-run';
+import { prepare, siteFor } from '../../project/run/prepare';
 import { parseArguments, RUNNER_HELP, type Command } from '../command';
 import { findSuites } from '../runners/find-suites';
 

@@ -1,8 +1,5 @@
-import { releaseRun } from '../../database/run';
 import type { Request } from '../../project/prepare/messages';
-import { withLock } from '../../project/run/lock';
-import { askPreparingProcess } from '../../project/run/preparing-process';
-import { siteFor } from '../../project/run/start-run';
+import { runInProject } from '../../project/run/prepare';
 import { FactoryError } from '../../support/factory-error';
 import { detectRunner, namedConfig, readPackage } from '../package-facts';
 import { jestSuites } from './jest';
@@ -28,8 +25,6 @@ export async function runJob<Result>(
   name: string,
   options: Omit<NonNullable<Request['job']>, 'file'> = {},
 ): Promise<Result> {
-  const site = siteFor(driver);
   const job = { ...options, file: require.resolve(`../jobs/${name}`) };
-  const asking = withLock(site.cacheDir, () => askPreparingProcess(driver, { site, job }));
-  return (await asking.finally(() => releaseRun(site))) as Result;
+  return (await runInProject(driver, job)) as Result;
 }

@@ -1,14 +1,20 @@
-import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
+import os from 'node:os';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
-import type { Inputs } from './messages';
+import { isInside } from '../root';
+import { isInstalled, type Inputs } from './inputs';
+import { compiledFiles, importsIn, watchFailedRequires } from './native-loading';
+import { watchFiles, type Use } from './watch-files';
+import { watchVariables, type VariableUse } from './watch-variables';
 
-// These differ from one shell or worker to the next and configure no database.
-const VOLATILE =
-  /^(_$|npm_|JEST_WORKER_ID$|VITEST_|FACTORY_JEST_(RUN|PREPARE|PROFILE)$|(OLD)?PWD$|INIT_CWD$|SHLVL$|PATH$|TERM|COLOR|(FORCE|NO)_COLOR$|COLUMNS$|LINES$)/;
-
-type Method = (...args: unknown[]) => unknown;
+/** The system's files, caches, and temporary files other than those of a checkout in that folder. */
+function isScratch(file: string, root: string): boolean {
+  if (/^\/(proc|sys|dev)\/|[\\/]node_modules[\\/]\.(cache|vite)/.test(file)) return true;
+  const temporary = os.tmpdir();
+  if (!isInside(temporary, file) || isInstalled(file) || isInside(root, file)) return false;
+  const [checkout] = path.relative(temporary, root).split(path.sep);
+  return !isInside(temporary, root) || !isInside(path.join(temporary, checkout), file);
+}
 
 /**
  * Notes what the project reads while it is prepared: modules, other files (.env, SQL), folders (a
@@ -16,33 +22,28 @@ type Method = (...args: unknown[]) => unknown;
  */
 export class InputTracker {
   private readonly modules = new Set<string>();
-  private readonly paths = new Set<string>();
-  private readonly variables = new Set<string>();
+  private readonly sought = new Set<string>();
+  private readonly uses: Record<Use, Set<string>> = {
+    read: new Set(),
+    test: new Set(),
+    write: new Set(),
+  };
+  private variables: VariableUse = { reads: new Map(), copiers: new Set() };
+  private nodeLoads = false;
   private muted = 0;
 
-  /** `process` is the one that project code sees, which under Jest is a copy. */
+  /** `process` is the one that project code sees. Under Jest, which has its own loader, it is a copy. */
   start(process: NodeJS.Process): void {
-    const readers = [
-      [fs, ['readFileSync', 'readFile', 'readdirSync', 'readdir', 'createReadStream']],
-      [fs.promises, ['readFile', 'readdir']],
-    ] as unknown as [Record<string, Method>, string[]][];
-    for (const [owner, names] of readers) {
-      for (const name of names) {
-        const read = owner[name];
-        owner[name] = (...args) => {
-          this.notePath(args[0]);
-          return read.apply(owner, args);
-        };
-      }
-    }
+    const isMuted = (): boolean => this.muted > 0;
+    const note = (use: Use, file: string): void => {
+      // What the project wrote before it read it is a result.
+      if (!this.uses.write.has(file)) this.uses[use].add(file);
+    };
+    watchFiles(process, note, isMuted);
+    this.variables = watchVariables(process, isMuted);
     syncBuiltinESMExports();
-    process.env = new Proxy(process.env, {
-      get: (env, name) => {
-        if (typeof name === 'string' && this.muted === 0) this.variables.add(name);
-        return Reflect.get(env, name);
-      },
-      set: (env, name, value) => Reflect.set(env, name, value),
-    });
+    this.nodeLoads = process === globalThis.process;
+    if (this.nodeLoads) watchFailedRequires((from, name) => this.noteMissing(from, name));
   }
 
   /** Runs `work` unobserved. A compiler reads the whole project, tests included. */
@@ -59,27 +60,40 @@ export class InputTracker {
   }
 
   noteModule(file: string): void {
-    if (path.isAbsolute(file) && !isDependency(file)) this.modules.add(path.resolve(file));
+    if (path.isAbsolute(file)) this.modules.add(path.resolve(file));
   }
 
+  /** A module that the project does without, such as local settings, may come later. */
+  noteMissing(from: string, name: string): void {
+    const isPath = name.startsWith('.') || path.isAbsolute(name);
+    if (isPath) return void this.sought.add(path.resolve(path.dirname(from), name));
+    for (let folder = path.dirname(from); folder !== path.dirname(folder);) {
+      this.uses.test.add(path.join(folder, 'node_modules', name));
+      folder = path.dirname(folder);
+    }
+  }
+
+  /** The project's own, without those of its packages. */
   loadedModules(): string[] {
-    return [...this.modules];
+    return [...this.modules].filter((file) => !isInstalled(file));
   }
 
-  inputs(): Inputs {
-    return {
-      paths: [...new Set([...this.modules, ...this.paths])],
-      variables: [...this.variables].filter((name) => !VOLATILE.test(name)),
-    };
+  inputs(root: string): Inputs {
+    return this.mute(() => {
+      const kept = (files: Iterable<string>): string[] =>
+        [...files].filter((file) => !isScratch(file, root));
+      const native = this.nodeLoads ? compiledFiles() : [];
+      const { folders, sought } = importsIn(this.nodeLoads ? this.loadedModules() : []);
+      const read = new Set([...this.modules, ...kept([...this.uses.read, ...native, ...folders])]);
+      const { reads, copiers } = this.variables;
+      return {
+        paths: [...read].filter((file) => !isInstalled(file)),
+        installed: [...read].filter(isInstalled),
+        tested: kept(this.uses.test).filter((file) => !read.has(file)),
+        sought: [...this.sought, ...sought],
+        variables: [...reads.keys()].filter((name) => reads.get(name)),
+        copiers: [...copiers],
+      };
+    });
   }
-
-  private notePath(target: unknown): void {
-    if (this.muted > 0) return;
-    const file = target instanceof URL ? fileURLToPath(target) : target;
-    if (typeof file === 'string' && !isDependency(file)) this.paths.add(path.resolve(file));
-  }
-}
-
-function isDependency(file: string): boolean {
-  return file.split(/[\\/]/).includes('node_modules');
 }

@@ -3,12 +3,7 @@ import type { Site } from '../../database';
 import type { LintReport } from '../../lint/report';
 import type { Plan } from '../session';
 import type { Survey } from '../survey';
-
-/** What a preparation read: files and folders by absolute path, and variables by name. */
-export interface Inputs {
-  paths: string[];
-  variables: string[];
-}
+import type { Inputs } from './inputs';
 
 export interface Request {
   site: Site;
@@ -32,6 +27,12 @@ export interface Outcome {
   types?: string;
   lint?: { report: LintReport; settings: LintSettings };
   secrets: unknown;
+}
+
+export interface JobResult {
+  value: unknown;
+  /** Of a job that needed the database. The next run uses its template. */
+  outcome?: Outcome;
 }
 
 export type Message =

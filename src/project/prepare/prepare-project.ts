@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { buildTemplates, setDatabaseMode } from '../../database';
 import { onStatement } from '../../database/statements';
@@ -10,14 +9,15 @@ import { hasFixtures, makeFixtures, useFixtures } from '../../setup/fixtures';
 import { loadConfig } from '../autoload';
 import { startGuard } from '../guard';
 import { loadProject } from '../load-project';
-import { findConfigFile, isInside } from '../root';
+import { findConfigFile } from '../root';
 import type { Loader, Plan } from '../session';
 import { surveyProject } from '../survey';
 import { declarationsFor } from './declarations-file';
 import type { InputTracker } from './input-tracker';
+import { unionOf, type Inputs } from './inputs';
 import { withinLoadLimit } from './load-limit';
 import type { LoadedProject } from './loaded-project';
-import type { Inputs, Outcome, Request } from './messages';
+import type { JobResult, Outcome, Request } from './messages';
 
 export interface Workshop {
   request: Request;
@@ -70,16 +70,9 @@ async function load(workshop: Workshop): Promise<LoadedProject> {
   return { root, config, survey, files, modules, queriesWhileLoading };
 }
 
-function inputsSoFar({ tracker, loadedFiles, request: { site } }: Workshop): Inputs {
-  const { paths, variables } = tracker.inputs();
-  const isScratch = (file: string): boolean =>
-    /^\/(proc|sys|dev)\//.test(file) ||
-    isInside(site.cacheDir, file) ||
-    (isInside(os.tmpdir(), file) && !isInside(site.root, file));
-  return {
-    paths: [...new Set([...loadedFiles(), ...paths.filter((file) => !isScratch(file))])],
-    variables,
-  };
+function inputsSoFar({ tracker, loadedFiles, request }: Workshop): Inputs {
+  for (const file of loadedFiles()) tracker.noteModule(file);
+  return tracker.inputs(request.site.root);
 }
 
 /** A factory file shapes the template only through fixtures, a step that may call it, or models. */
@@ -92,13 +85,6 @@ function withoutFactories(inputs: Inputs, { config, survey }: LoadedProject): In
   return { ...inputs, paths: inputs.paths.filter((file) => !irrelevant.includes(file)) };
 }
 
-function union(one: Inputs, other: Inputs): Inputs {
-  return {
-    paths: [...new Set([...one.paths, ...other.paths])],
-    variables: [...new Set([...one.variables, ...other.variables])],
-  };
-}
-
 async function makeTemplates(
   workshop: Workshop,
   project: LoadedProject,
@@ -107,7 +93,7 @@ async function makeTemplates(
   const templateInputs = (): Inputs => withoutFactories(inputsSoFar(workshop), project);
   let { previous } = workshop.request;
   const known = new Set(previous?.templateInputs.paths);
-  if (!templateInputs().paths.every((file) => known.has(file))) previous = undefined;
+  if (previous && !templateInputs().paths.every((file) => known.has(file))) previous = undefined;
 
   workshop.progress('building the template database');
   let fixtures: Plan['fixtures'] | undefined;
@@ -128,7 +114,7 @@ async function makeTemplates(
   return {
     ...made,
     fixtures: previous.plan.fixtures,
-    templateInputs: union(previous.templateInputs, made.templateInputs),
+    templateInputs: unionOf(previous.templateInputs, made.templateInputs),
   };
 }
 
@@ -145,20 +131,14 @@ async function lint(workshop: Workshop, project: LoadedProject): Promise<Outcome
   return { report, settings };
 }
 
-/** The work of the preparing process, inside the runner's own runtime. */
-export async function prepareProject(workshop: Workshop): Promise<unknown> {
-  const project = await withinLoadLimit(load(workshop));
-  const { site, job } = workshop.request;
-  if (job?.needsDatabase) await makeTemplates(workshop, project);
-  if (job) return require(job.file).job(project, job.argument);
-
+async function outcomeOf(workshop: Workshop, project: LoadedProject): Promise<Outcome> {
   const { config, survey, files } = project;
   const declarations = declarationsFor(project);
   const { secrets, templateInputs, ...template } = await makeTemplates(workshop, project);
-  const outcome: Outcome = {
+  return {
     plan: {
       ...template,
-      site,
+      site: workshop.request.site,
       database: config.database ?? 'scratch',
       derive: config.derive ?? false,
       sequences: config.sequences ?? 'rewind',
@@ -171,9 +151,17 @@ export async function prepareProject(workshop: Workshop): Promise<unknown> {
     globs: config.factories,
     types: declarations?.text,
     lint: await lint(workshop, project),
-    inputs: union(templateInputs, inputsSoFar(workshop)),
+    inputs: unionOf(templateInputs, inputsSoFar(workshop)),
     templateInputs,
     secrets,
   };
-  return outcome;
+}
+
+/** The work of the preparing process, inside the runner's own runtime. */
+export async function prepareProject(workshop: Workshop): Promise<Outcome | JobResult> {
+  const project = await withinLoadLimit(load(workshop));
+  const { job } = workshop.request;
+  if (!job) return outcomeOf(workshop, project);
+  const outcome = job.needsDatabase ? await outcomeOf(workshop, project) : undefined;
+  return { outcome, value: await require(job.file).job(project, job.argument) };
 }

@@ -3,13 +3,17 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Site } from '../../database';
 import type { Outcome } from '../prepare/messages';
-import { surveyProject } from '../survey';
-import { digest, fingerprint } from './fingerprint';
+import { surveyProject, type Survey } from '../survey';
+import { changesBetween, marksOf, type Marks } from './changes';
+import { digest, fingerprint, Observer, type Snapshot } from './fingerprint';
+import type { KnownHashes } from './installed';
 
 /** The cached outcome of the last preparation. It is disposable: any doubt means preparing again. */
 interface Manifest {
   outcome: Omit<Outcome, 'secrets'>;
   templateCheck: string;
+  marks: Marks;
+  hashes: KnownHashes;
   /**
    * The database credentials, encrypted with the inputs' fingerprint as the key. Only who has the
    * sources and variables that hold the password can read it, and it opens only while they are
@@ -23,6 +27,8 @@ export interface Cached {
   outcome?: Outcome;
   /** The last template, if nothing that made it has changed. */
   previous?: Pick<Outcome, 'plan' | 'templateInputs'>;
+  /** What differs from the last preparation, in words. */
+  changes: string[];
 }
 
 const CIPHER = 'aes-256-gcm';
@@ -43,24 +49,46 @@ function unseal(sealed: string, key: string): unknown {
   return JSON.parse(text.toString())[0];
 }
 
-function templateCheck(site: Site, outcome: Manifest['outcome'], salt: string): string {
-  return digest(
-    'template',
-    fingerprint(site.root, outcome.templateInputs, salt),
-    JSON.stringify(outcome.plan),
-  );
+function templateCheck(observer: Observer, outcome: Manifest['outcome']): string {
+  const inputs = fingerprint(observer.snapshot(outcome.templateInputs));
+  return digest('template', inputs, JSON.stringify(outcome.plan));
 }
 
-function keyFor(site: Site, outcome: Manifest['outcome'], salt: string): string {
-  return digest('key', fingerprint(site.root, outcome.inputs, salt), JSON.stringify(outcome));
+function keyFor(snapshot: Snapshot, outcome: Manifest['outcome']): string {
+  return digest('key', fingerprint(snapshot), JSON.stringify(outcome));
 }
 
-export function writeManifest(site: Site, salt: string, whole: Outcome, reusable: boolean): void {
+function withSurvey(snapshot: Snapshot, survey: Survey): Snapshot {
+  for (const file of [survey.configFile ?? [], survey.factoryFiles, survey.modelPlaces].flat()) {
+    snapshot.set(`entry ${file}`, '');
+  }
+  return snapshot.set('setting the use of TypeScript', `${survey.typed}`);
+}
+
+function read(site: Site): Manifest | undefined {
+  try {
+    return JSON.parse(fs.readFileSync(manifestFile(site), 'utf8')) as Manifest;
+  } catch {
+    return undefined;
+  }
+}
+
+/** `settings` are the runner's own. An outcome that is not `reusable` still lends its template. */
+export function writeManifest(
+  site: Site,
+  settings: string,
+  whole: Outcome,
+  reusable: boolean,
+): void {
   const { secrets, ...outcome } = whole;
+  const observer = new Observer(site.root, settings);
+  const snapshot = withSurvey(observer.snapshot(outcome.inputs), outcome.survey);
   const manifest: Manifest = {
     outcome,
-    templateCheck: templateCheck(site, outcome, salt),
-    sealed: reusable ? seal(secrets, keyFor(site, outcome, salt)) : undefined,
+    templateCheck: templateCheck(observer, outcome),
+    marks: marksOf(snapshot),
+    hashes: observer.hashes,
+    sealed: reusable ? seal(secrets, keyFor(snapshot, outcome)) : undefined,
   };
   const draft = `${manifestFile(site)}.${site.runId}`;
   fs.writeFileSync(draft, JSON.stringify(manifest));
@@ -70,12 +98,11 @@ export function writeManifest(site: Site, salt: string, whole: Outcome, reusable
 function wholeOutcome(
   site: Site,
   { outcome, sealed }: Manifest,
-  salt: string,
+  now: Snapshot,
 ): Outcome | undefined {
-  const survey = surveyProject(site.root, outcome.globs);
-  if (!sealed || JSON.stringify(survey) !== JSON.stringify(outcome.survey)) return undefined;
+  if (!sealed) return undefined;
   try {
-    const secrets = unseal(sealed, keyFor(site, outcome, salt));
+    const secrets = unseal(sealed, keyFor(now, outcome));
     return { ...outcome, secrets, plan: { ...outcome.plan, site } };
   } catch {
     return undefined;
@@ -84,23 +111,29 @@ function wholeOutcome(
 
 /** The files and folders that the last preparation read, whether or not they have changed since. */
 export function lastInputs(site: Site): string[] {
-  try {
-    return (JSON.parse(fs.readFileSync(manifestFile(site), 'utf8')) as Manifest).outcome.inputs
-      .paths;
-  } catch {
-    return [];
-  }
+  return read(site)?.outcome?.inputs?.paths ?? [];
 }
 
-export function readManifest(site: Site, salt: string): Cached {
+function compare(site: Site, settings: string, manifest: Manifest): Cached {
+  const { plan, inputs, templateInputs, globs } = manifest.outcome;
+  const observer = new Observer(site.root, settings, manifest.hashes);
+  const now = withSurvey(observer.snapshot(inputs), surveyProject(site.root, globs));
+  const outcome = wholeOutcome(site, manifest, now);
+  const intact = outcome || manifest.templateCheck === templateCheck(observer, manifest.outcome);
+  const changes = outcome ? [] : changesBetween(manifest.marks, marksOf(now), site.root);
+  if (manifest.sealed && !outcome && changes.length === 0) changes.push('an input changed');
+  return {
+    outcome,
+    previous: intact ? { plan, templateInputs } : undefined,
+    changes,
+  };
+}
+
+export function readManifest(site: Site, settings: string): Cached {
+  if (!fs.existsSync(manifestFile(site))) return { changes: [] };
   try {
-    const manifest = JSON.parse(fs.readFileSync(manifestFile(site), 'utf8')) as Manifest;
-    const { plan, templateInputs } = manifest.outcome;
-    const outcome = wholeOutcome(site, manifest, salt);
-    const intact =
-      outcome || manifest.templateCheck === templateCheck(site, manifest.outcome, salt);
-    return { outcome, previous: intact ? { plan, templateInputs } : undefined };
+    return compare(site, settings, read(site) as Manifest);
   } catch {
-    return {};
+    return { changes: ['the cache is damaged, or from another version'] };
   }
 }
