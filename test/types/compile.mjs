@@ -3,6 +3,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { globSync } from 'tinyglobby';
 import { expect } from 'vitest';
+import { check } from './in-process.mjs';
 
 const here = path.dirname(fileURLToPath(import.meta.url));
 
@@ -27,9 +28,17 @@ export async function writeDeclarations(app, file, modules) {
 
 let configs = 0;
 
+async function checkNatively(app, tsconfig) {
+  const config = `tsconfig.${++configs}.json`;
+  app.write({ [config]: JSON.stringify(tsconfig) });
+  const tsc = app.at(`node_modules/${compilers[7]}/bin/tsc`);
+  const { code, output } = await app.node([tsc, '-p', config, '--pretty', 'false']);
+  expect(code === 0, output).toBe(output.trim() === '');
+  return output;
+}
+
 /** Type-checks `include`, strictly, and gives each error as `{ at: 'file:line', text }`. */
 export async function compile(app, version, include, options) {
-  const config = `tsconfig.${++configs}.json`;
   const compilerOptions = {
     strict: true,
     noEmit: true,
@@ -39,15 +48,15 @@ export async function compile(app, version, include, options) {
     types: ['node'],
     ...options,
   };
-  app.write({ [config]: JSON.stringify({ compilerOptions, include }) });
-  const tsc = app.at(`node_modules/${compilers[version]}/bin/tsc`);
-  const { code, output } = await app.node([tsc, '-p', config, '--pretty', 'false']);
-  const errors = output
+  const tsconfig = { compilerOptions, include };
+  const output =
+    Number(version) === 7
+      ? await checkNatively(app, tsconfig)
+      : check(compilers[version], app.root, tsconfig);
+  return output
     .split(/^(?=\S)/m)
     .filter((text) => text.trim())
     .map((text) => ({ at: /^(.*?)\((\d+),/.exec(text)?.slice(1).join(':'), text }));
-  expect(code === 0, output).toBe(errors.length === 0);
-  return errors;
 }
 
 /**
