@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { toolchains } from '../test/layouts/toolchains.mjs';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -15,14 +16,18 @@ export function run(command, args, cwd = root) {
 }
 
 /** Installs a folder's lockfile, unless that very lockfile is what it has installed. */
-export function ensureInstalled(folder, flags = []) {
+export function ensureInstalled(folder = root, flags = []) {
   const lockfile = fs.readFileSync(path.join(folder, 'package-lock.json'));
   const hash = createHash('sha256').update(lockfile).digest('hex');
   const stamp = path.join(folder, 'node_modules', '.installed');
   if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === hash) return;
   const command = fs.existsSync(path.dirname(stamp)) ? ['install', '--no-save'] : ['ci'];
-  run('npm', [...command, '--ignore-scripts', ...flags], folder);
+  run('npm', [...command, '--ignore-scripts', '--no-audit', ...flags], folder);
   fs.writeFileSync(stamp, hash);
+}
+
+export function ensureToolchains() {
+  for (const folder of Object.values(toolchains)) ensureInstalled(folder, ['--loglevel=error']);
 }
 
 export function ensureReady() {

@@ -1,40 +1,26 @@
-import { execSync } from 'node:child_process';
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
 import { afterAll, expect } from 'vitest';
-import { project, repository, userEnvironment } from '../support/project.mjs';
+import { project, repository } from '../support/project.mjs';
 import { locate } from './toolchains.mjs';
 
-const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'fj-layouts-')));
-const nothing = path.join(scratch, 'nothing');
-fs.mkdirSync(nothing);
-afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
+const nothing = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-layouts-'));
+afterAll(() => fs.rmSync(nothing, { recursive: true, force: true }));
 
 const readJson = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));
-let tarball;
-
-/** Packs the built copy, since packing the checkout would build it again under other tests' feet. */
-function pack() {
-  const built = path.join(scratch, 'built');
-  fs.cpSync(path.join(repository, 'node_modules/factory-jest'), built, { recursive: true });
-  const manifest = path.join(built, 'package.json');
-  fs.writeFileSync(manifest, JSON.stringify({ ...readJson(manifest), scripts: {} }));
-  const options = { cwd: built, env: userEnvironment(), encoding: 'utf8' };
-  return path.join(built, execSync('npm pack --silent --offline', options).trim());
-}
 
 export function link(target, file) {
   fs.mkdirSync(path.dirname(file), { recursive: true });
   fs.symlinkSync(target, file, 'junction');
 }
 
-/** Unpacks the package into `folder`, and gives it its declared dependencies and nothing else. */
+/**
+ * Puts the package into `folder`, with its declared dependencies and nothing else. The built copy
+ * holds exactly what `npm pack` does, as test/package checks.
+ */
 export function unpack(folder, modules = path.join(folder, 'node_modules')) {
-  fs.mkdirSync(folder, { recursive: true });
-  const tar = createRequire(import.meta.url)(locate('tar', 'newer'));
-  tar.extract({ file: (tarball ??= pack()), cwd: folder, strip: 1, sync: true });
+  fs.cpSync(path.join(repository, 'node_modules/factory-jest'), folder, { recursive: true });
   for (const name of Object.keys(readJson(path.join(folder, 'package.json')).dependencies)) {
     link(locate(name), path.join(modules, name));
   }
@@ -46,7 +32,7 @@ export function unpack(folder, modules = path.join(folder, 'node_modules')) {
  * - `from`: a folder of the repository to start from. Its package.json says what it uses.
  * - `uses`: packages besides the runner and Sequelize. `'name=alias'` takes another version.
  * - `toolchain`: where to look for them first.
- * - `install`: puts the packed package in place.
+ * - `install`: puts the package in place.
  */
 export function layout(runner, { from, files = {}, uses = [], toolchain, install } = {}) {
   const app = project(runner, {}, { modules: nothing });

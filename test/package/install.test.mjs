@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { globSync } from 'tinyglobby';
 import { launch, project, repository } from '../support/project.mjs';
 import { forRunner, oneTest, sampleApp } from '../support/sample-app.mjs';
 import { startRegistry } from './registry.mjs';
@@ -56,6 +57,10 @@ async function installed(runner, source) {
   return app;
 }
 
+/** The files of the package in that project. The other tests use the repository's copy. */
+const filesOf = (root) =>
+  globSync('**', { cwd: path.join(root, 'node_modules/factory-jest'), dot: true }).sort();
+
 test('the packed package runs under Jest, with no TypeScript and no Vitest', async () => {
   // The built copy, since packing the checkout would build it again under the other tests' feet.
   const built = path.join(scratch, 'built');
@@ -68,6 +73,7 @@ test('the packed package runs under Jest, with no TypeScript and no Vitest', asy
   expect(
     ['typescript', 'ts-jest', 'vitest'].filter((name) => app.exists(`node_modules/${name}`)),
   ).toEqual([]);
+  expect(filesOf(app.root)).toEqual(filesOf(repository));
   const run = await app.run();
   expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
   expect(await succeed('npx', ['factory-jest', '--version'], app.root)).toBe(

@@ -27,9 +27,7 @@ export function userEnvironment(extra) {
     ([name]) =>
       !/^(VITEST|NODE_ENV$|TEST$|MODE$|DEV$|PROD$|SSR$|BASE_URL$|npm_(?!config))/.test(name),
   );
-  // Node parses extra certificates at every start, which takes longer than the start itself.
-  const quicker = { NODE_EXTRA_CA_CERTS: undefined };
-  return { ...Object.fromEntries(inherited), NO_COLOR: '1', ...quicker, ...extra };
+  return { ...Object.fromEntries(inherited), NO_COLOR: '1', ...extra };
 }
 
 /** Starts a process. The promise of `{ code, signal, stdout, output }` has the process as `child`. */
