@@ -6,9 +6,13 @@ export const asyncMatcherNames = [
   'toBeValidRecord',
   'toHaveValidationError',
   'toBePersisted',
+  'toBeSoftDeleted',
+  'toHaveRow',
+  'toHaveRowCount',
   'toChangeCount',
   'toChangeAttribute',
   'toMakeQueries',
+  'toMakeConstantQueries',
 ] as const;
 
 /** Known without loading a matcher, so that a runner can be given stand-ins that load on use. */

@@ -1,4 +1,5 @@
 import type { Model, ModelStatic } from 'sequelize';
+import type { RowWhere } from '../src/typing/row-where';
 
 export type DeleteRule = 'cascade' | 'setNull' | 'restrict';
 
@@ -57,6 +58,31 @@ export interface FactoryMatchers<Result = void> {
    */
   toBePersisted(): Promise<void>;
   /**
+   * The record's row exists and is soft-deleted.
+   *
+   * @example
+   * await expect(post).toBeSoftDeleted();
+   */
+  toBeSoftDeleted(): Promise<void>;
+  /**
+   * The model or scope has a row that matches. An association's key takes a record.
+   *
+   * @example
+   * await expect(Post).toHaveRow({ title: 'Hello', author });
+   */
+  toHaveRow<Assertion>(this: Assertion, where: RowWhere<SubjectOf<Assertion>>): Promise<void>;
+  /**
+   * The model or scope has this many rows, or this many that match.
+   *
+   * @example
+   * await expect(Post).toHaveRowCount(2, { author });
+   */
+  toHaveRowCount<Assertion>(
+    this: Assertion,
+    count: number,
+    where?: RowWhere<SubjectOf<Assertion>>,
+  ): Promise<void>;
+  /**
    * Both records have the same model and primary key.
    *
    * @example
@@ -102,7 +128,24 @@ export interface FactoryMatchers<Result = void> {
    * await expect(() => feedOf(reader)).toMakeQueries({ atMost: 2 });
    */
   toMakeQueries(count: number | { atMost: number }): Promise<void>;
+  /**
+   * The function sends as many statements after `populate(2)` as after `populate(5)`: it has no
+   * N+1. Each size runs in a rollback of its own.
+   *
+   * @example
+   * await expect(() => feed()).toMakeConstantQueries((count) => createList('post', count));
+   */
+  toMakeConstantQueries(populate: (count: number) => unknown): Promise<void>;
 }
+
+/** A runner whose assertions have no `~subject` adds its own way to tell it. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars
+export interface SubjectByRunner<Assertion> {}
+
+/** What `expect` was given. `~subject` exists for the compiler alone. */
+type SubjectOf<Assertion> = '~subject' extends keyof Assertion
+  ? Awaited<Exclude<Assertion['~subject'], undefined>>
+  : SubjectByRunner<Assertion>[keyof SubjectByRunner<Assertion>];
 
 /** Timestamps are often left out of a model's typed attributes, but declared on its class. */
 type AttributeName<Instance extends Model> = string &

@@ -1,4 +1,5 @@
 import { onStatement } from '../src/database/statements';
+import { abridged } from '../src/debug/sql-text';
 import { verdict, type MatcherResult } from './support/matcher';
 import { plural, printList, shorten } from './support/print';
 import { asAction, asOptions, wrongKind } from './support/subjects';
@@ -8,12 +9,6 @@ function asLimit(expected: unknown): { count: number; exact: boolean } {
   const count = exact ? expected : asOptions('toMakeQueries', expected, ['atMost']).atMost;
   if (typeof count === 'number' && Number.isInteger(count) && count >= 0) return { count, exact };
   throw wrongKind('toMakeQueries', 'a whole number from 0, or { atMost: number }', expected);
-}
-
-/** The list of columns is the longest part of a SELECT, and says the least. */
-function printStatement(sql: string): string {
-  const line = sql.replace(/\s+/g, ' ').trim();
-  return shorten(line.replace(/^SELECT (?:(?! FROM ).){40,}? FROM /, 'SELECT … FROM '), 200);
 }
 
 export async function toMakeQueries(subject: unknown, expected: unknown): Promise<MatcherResult> {
@@ -31,7 +26,7 @@ export async function toMakeQueries(subject: unknown, expected: unknown): Promis
   const made = statements.length;
   const lines = printList(
     [...statements.entries()],
-    ([index, sql]) => `${index + 1}. ${printStatement(sql)}`,
+    ([index, sql]) => `${index + 1}. ${shorten(abridged(sql), 200)}`,
     20,
   );
   return verdict(

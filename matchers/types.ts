@@ -1,4 +1,4 @@
-/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-namespace, @typescript-eslint/no-unused-vars, @typescript-eslint/triple-slash-reference */
+/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-namespace, @typescript-eslint/triple-slash-reference */
 /// <reference types="expect" />
 /// <reference path="./vitest-types.mts" preserve="true" />
 import type { FactoryMatchers } from './signatures';
@@ -11,11 +11,15 @@ export type { FactoryMatchers };
 // For @types/jest.
 declare global {
   namespace jest {
-    interface Matchers<R, T = {}> extends FactoryMatchers<R> {}
+    interface Matchers<R, T = {}> extends FactoryMatchers<R> {
+      readonly '~subject'?: T;
+    }
   }
 }
 
 // For @jest/globals.
 declare module 'expect' {
-  interface Matchers<R extends void | Promise<void>, T = unknown> extends FactoryMatchers<R> {}
+  interface Matchers<R extends void | Promise<void>, T = unknown> extends FactoryMatchers<R> {
+    readonly '~subject'?: T;
+  }
 }

@@ -1,4 +1,4 @@
-/* eslint-disable @typescript-eslint/no-empty-object-type */
+/* eslint-disable @typescript-eslint/ban-ts-comment, @typescript-eslint/no-empty-object-type, @typescript-eslint/no-explicit-any */
 /// <reference types="vitest" />
 import type { FactoryMatchers } from './signatures.js';
 
@@ -6,4 +6,11 @@ import type { FactoryMatchers } from './signatures.js';
 // differ between Vitest 4 and 5, and may be left out.
 declare module 'vitest' {
   interface Assertion extends FactoryMatchers {}
+}
+
+declare module './signatures.js' {
+  interface SubjectByRunner<Assertion> {
+    /** @ts-ignore For Vitest 5. Vitest 4 has one parameter, and extends `jest.Matchers`. */
+    vitest: Assertion extends import('vitest').Assertion<any, infer Subject> ? Subject : never;
+  }
 }

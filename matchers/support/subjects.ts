@@ -33,6 +33,11 @@ export function asRecords(matcher: string, value: unknown, role = 'as its subjec
   );
 }
 
+export function asModel(matcher: string, value: unknown): AnyModel {
+  if (!isModel(value)) throw wrongKind(matcher, 'a model or a scope as its subject', value);
+  return value;
+}
+
 export function asAction(matcher: string, value: unknown): () => unknown {
   if (typeof value !== 'function' || isModel(value)) {
     throw wrongKind(matcher, 'a function to run, as in expect(() => signUp())', value);

@@ -40,6 +40,7 @@ interface InnerRecord {
 interface InnerModel {
   tableAttributes: Record<string, Column>;
   _timestampAttributes: { createdAt?: string; updatedAt?: string; deletedAt?: string };
+  _scope: { where?: object; include?: unknown };
   _defaultValues: Record<string, () => unknown>;
   _getDefaultTimestamp(column: string): unknown;
 }
@@ -59,6 +60,11 @@ export function storedColumns(model: AnyModel): Record<string, Column> {
 /** The instance's models. A new model is appended, and a replaced one makes a new array. */
 export function modelsOf(sequelize: Sequelize): AnyModel[] {
   return sequelize.modelManager.models as unknown as AnyModel[];
+}
+
+/** The options that a model adds to each query. */
+export function scopeOf(model: AnyModel): InnerModel['_scope'] {
+  return innerModel(model)._scope;
 }
 
 export function timestampsOf(model: AnyModel): InnerModel['_timestampAttributes'] {

@@ -6,7 +6,7 @@ const files = filesIn(new URL('projects/mistakes/', import.meta.url), 'test/');
 
 describe.each(runners)('failures under %s, in two workers', (runner) => {
   const app = blog(runner, files);
-  const forgotten = runner === 'jest' ? 16 : 14;
+  const forgotten = runner === 'jest' ? 20 : 18;
   let run;
   const failuresOf = (pattern) =>
     Object.entries(run.failures).filter(([title]) => pattern.test(title));

@@ -6,6 +6,7 @@ import { CycleError } from '../errors/errors';
 import { attributeListOf } from './attribute-list';
 import { Evaluation, type Origin, type Strategy } from './evaluation';
 import { announce, hasRunListeners } from './events';
+import { savedRecords } from './saved-records';
 import { finish, type Steps } from './steps';
 
 const DEEPEST_GRAPH = 100;
@@ -63,6 +64,8 @@ function* carryOut(evaluation: Evaluation): Steps<unknown> {
     throw error;
   }
   end?.({ result });
+  if (strategy.name === 'create')
+    savedRecords.note?.(evaluation.compiled.factory.name, result as object);
   return result;
 }
 

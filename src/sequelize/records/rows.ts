@@ -1,7 +1,7 @@
 // These read what the database holds, so the application's default scope and find hooks, which
 // may hide rows or need a request's context, are left out.
 import type { Model, WhereOptions } from 'sequelize';
-import { timestampsOf } from '../internals';
+import { scopeOf, timestampsOf, type KeyedAssociation } from '../internals';
 import { keyOf, modelOf, type AnyModel } from './identity';
 import type { KeyedBelongsTo } from './parents';
 
@@ -37,8 +37,67 @@ export function isSoftDeleted(row: Model): boolean {
   return time(row.getDataValue(name) ?? null) !== time(live);
 }
 
-/** The rows that are not soft-deleted. A scope applies only when it was asked for by name. */
-export function countRows(model: AnyModel): Promise<number> {
-  const scoped = (model as { scoped?: boolean }).scoped;
-  return (scoped ? model : model.unscoped()).count({ ...withoutHooks });
+/** A scope applies only when it was asked for by name. */
+function asAsked(model: AnyModel): AnyModel {
+  return (model as { scoped?: boolean }).scoped ? model : model.unscoped();
+}
+
+/** Sequelize would let a key of `where` replace the same key of the scope's. */
+function withinScope(model: AnyModel, where: object): WhereOptions {
+  return { [Symbol.for('and')]: [scopeOf(model).where ?? {}, where] };
+}
+
+/** The rows that are not soft-deleted. */
+export function countRows(subject: AnyModel, where: object = {}): Promise<number> {
+  const model = asAsked(subject);
+  const [key, ...otherKeys] = model.primaryKeyAttributes;
+  // A scope that includes children has a joined row for each of them.
+  const once = scopeOf(model).include && key && otherKeys.length === 0;
+  return model.count({
+    where: withinScope(model, where),
+    ...(once ? { distinct: true, col: `${model.name}.${model.rawAttributes[key].field}` } : {}),
+    ...withoutHooks,
+  });
+}
+
+/** Some of the rows that `countRows` counts. */
+export function findRows(
+  subject: AnyModel,
+  where: object,
+  { newest, ...options }: { limit: number; newest?: boolean; paranoid?: boolean },
+): Promise<Model[]> {
+  const model = asAsked(subject);
+  return model.findAll({
+    where: withinScope(model, where),
+    order: model.primaryKeyAttributes.map((name) => [name, newest ? 'DESC' : 'ASC']),
+    subQuery: false,
+    raw: false,
+    ...options,
+    ...withoutHooks,
+  });
+}
+
+/** The `key` of each row that has `record` at this association, or with none given, has any. */
+export async function keysOfOwners(
+  association: KeyedAssociation,
+  key: string,
+  record?: Model,
+): Promise<unknown[]> {
+  const { source, target, through } = association;
+  const include = {
+    association,
+    model: target.unscoped(),
+    attributes: [],
+    required: true,
+    ...(record && { where: keyOf(record), paranoid: false }),
+    ...(through && { through: { attributes: [] } }),
+  };
+  const owners = await source.unscoped().findAll({
+    attributes: [key],
+    include: [include],
+    paranoid: false,
+    raw: true,
+    ...withoutHooks,
+  });
+  return owners.map((owner) => Reflect.get(owner, key));
 }

@@ -9,9 +9,13 @@ const calls = {
   toBeValidRecord: () => [user()],
   toHaveValidationError: () => [build('post', { title: '' }), 'title'],
   toBePersisted: () => [user()],
+  toBeSoftDeleted: () => [build('post')],
+  toHaveRow: () => [User, {}],
+  toHaveRowCount: () => [User, 1],
   toChangeCount: () => [() => create('user'), User],
   toChangeAttribute: () => [() => user().update({ name: 'A' }), user(), 'name'],
   toMakeQueries: () => [() => {}, 0],
+  toMakeConstantQueries: () => [() => {}, () => {}],
 };
 
 for (const [matcher, call] of Object.entries(calls)) {

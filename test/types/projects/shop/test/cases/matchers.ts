@@ -16,11 +16,17 @@ test('the matchers are typed', async () => {
   await expect(() => create('post')).toChangeCount(Post, 1);
   await expect(() => post.save()).toChangeAttribute(post, 'title', { to: 'New' });
   await expect(() => post.reload()).toMakeQueries({ atMost: 1 });
+  await expect(post).not.toBeSoftDeleted();
+  await expect(Post).toHaveRow({ title: 'New', author: await create('user') });
+  await expect(Post).toHaveRowCount(1, { createdAt: new Date() });
+  await expect(() => Post.findAll()).toMakeConstantQueries((count) => createList('post', count));
 
   // error: '"cascades"'
   await expect('comment').toHaveDeleteRule('post', 'cascades');
   // error: '"titel"'
   await expect(() => post.save()).toChangeAttribute(post, 'titel');
+  // error: 'titel'
+  await expect(Post).toHaveRow({ titel: 'New' });
   // error: 'string' is not assignable
   expect(post).toBeSameRecord('post');
 });

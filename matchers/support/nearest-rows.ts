@@ -1,0 +1,85 @@
+// What a row matcher shows when it fails.
+import { distance } from 'fastest-levenshtein';
+import type { Model } from 'sequelize';
+import type { AnyModel } from '../../src/sequelize/records/identity';
+import { findRows, isSoftDeleted } from '../../src/sequelize/records/rows';
+import { printNamedRecord, printNames, printRecord, printValue, shorten } from './print';
+import { whereOf, type Condition } from './where';
+
+const SHOWN = 3;
+const COMPARED = 50;
+
+interface Miss {
+  row: Model;
+  failed: Condition[];
+}
+
+function printRow(row: Model, conditions: readonly Condition[]): string {
+  const { primaryKeyAttributes } = row.constructor as AnyModel;
+  const shown = new Set(conditions.flatMap(({ attribute }) => attribute ?? []));
+  for (const name of primaryKeyAttributes) shown.delete(name);
+  return shorten(shown.size > 0 ? printRecord(row, [...shown]) : printNamedRecord(row), 200);
+}
+
+/** The first of the `count` rows that match. */
+export async function matchingRows(
+  model: AnyModel,
+  conditions: Condition[],
+  count: number,
+): Promise<string[]> {
+  const rows = await findRows(model, whereOf(conditions), { limit: SHOWN });
+  const lines = rows.map((row) => printRow(row, conditions));
+  return count > SHOWN ? [...lines, `… and ${count - SHOWN} more`] : lines;
+}
+
+/** The rows that fail one condition, or with none such, those that meet as many as go together. */
+async function misses(model: AnyModel, conditions: Condition[]): Promise<Miss[]> {
+  const meeting = async (met: Condition[]): Promise<Miss[]> => {
+    const rows = await findRows(model, whereOf(met), { limit: COMPARED, newest: true });
+    const failed = conditions.filter((condition) => !met.includes(condition));
+    return rows.map((row) => ({ row, failed }));
+  };
+  const found: Miss[] = [];
+  for (const spared of conditions) {
+    found.push(...(await meeting(conditions.filter((condition) => condition !== spared))));
+  }
+  if (found.length > 0) return found;
+  const met: Condition[] = [];
+  for (const condition of conditions) {
+    if ((await meeting([...met, condition])).length > 0) met.push(condition);
+  }
+  return meeting(met);
+}
+
+/** How unlike the wanted values the row's look, from 0 to 1 for each. */
+function remoteness({ row, failed }: Miss): number {
+  const parts = failed.map(({ attribute, value }) => {
+    if (attribute === undefined) return 1;
+    const [stored, wanted] = [printValue(row.getDataValue(attribute)), printValue(value)];
+    return distance(stored, wanted) / Math.max(stored.length, wanted.length);
+  });
+  return parts.reduce((sum, part) => sum + part, 0);
+}
+
+/** Why no row matches: the one that would is hidden, or these come closest. */
+export async function nearestRows(model: AnyModel, conditions: Condition[]): Promise<string[]> {
+  // A column of an included model exists only within the scope.
+  const joins = JSON.stringify(conditions.map(({ printed }) => printed)).includes('$');
+  const among = joins ? model : model.unscoped();
+  const [hidden] = await findRows(among, whereOf(conditions), { limit: 1, paranoid: false });
+  if (hidden) {
+    const reason = isSoftDeleted(hidden) ? 'soft-deleted' : 'outside the scope';
+    return [`${printRow(hidden, conditions)} is ${reason}.`];
+  }
+  const nearest = (await misses(model, conditions))
+    .sort((one, other) => remoteness(one) - remoteness(other))
+    .slice(0, SHOWN);
+  if (nearest.length === 0) return ['It has no rows.'];
+  return [
+    'The nearest:',
+    ...nearest.map(({ row, failed }) => {
+      const labels = printNames(failed.map(({ label }) => label));
+      return `${printRow(row, conditions)} differs in ${labels}`;
+    }),
+  ];
+}
