@@ -67,6 +67,10 @@ export const types = {
   rawArray: ['SMALLINT[]', { only: postgres }],
 };
 
+/** Whether a column may have a unique key. On TEXT and BLOB, MySQL wants a length for it. */
+export const takesUniqueKey = ({ type, unique = true }, dialect) =>
+  unique && !(dialect === 'mysql' && /TEXT|BLOB/.test(type.key ?? type));
+
 const msg = 'is wrong';
 const on = (type, validate, room) => [type, { validate, room }];
 const text = (validate, room) => on(T.STRING, validate, room);

@@ -2,7 +2,7 @@ import { createList } from 'factory-jest';
 import fc from 'fast-check';
 import { DataTypes } from 'sequelize';
 import { dialects } from '../support/dialects.mjs';
-import { types, validators } from './columns.mjs';
+import { takesUniqueKey, types, validators } from './columns.mjs';
 import { useDatabase } from './database.mjs';
 
 const rows = 6;
@@ -94,19 +94,23 @@ const primaryKeys = {
 /** A model may be made as a parent of a parent, many times for one row. */
 const mostRows = rows * 13;
 
-function attribute({ shape, optional, unique }, table) {
+function attribute({ shape, optional, unique }, table, dialect) {
   const { type, validate, room = 1000 } = shape;
-  const indexable = shape.unique !== false && room >= mostRows;
+  const indexable = takesUniqueKey(shape, dialect) && room >= mostRows;
   const key = unique === 'together' ? `${table}_together` : unique;
   const allowNull = optional && !validate?.notNull;
   return { type, validate, allowNull, unique: indexable ? key : undefined };
 }
 
 function define(db, specs) {
+  const dialect = db.sequelize.getDialect();
   const models = [];
   for (const [index, { key, columns, parents, options }] of specs.entries()) {
     const name = `model${index}`;
-    const own = columns.map((column, place) => [`column${place}`, attribute(column, name)]);
+    const own = columns.map((column, place) => [
+      `column${place}`,
+      attribute(column, name, dialect),
+    ]);
     const attributes = { ...primaryKeys[key](), ...Object.fromEntries(own) };
     const candidates = models.filter((_, at) => !['composite', 'none'].includes(specs[at].key));
     const links = (candidates.length > 0 ? parents : []).map((link, place) => ({

@@ -1,6 +1,6 @@
 import { createList } from 'factory-jest';
 import { dialects } from '../support/dialects.mjs';
-import { types, validators } from './columns.mjs';
+import { takesUniqueKey, types, validators } from './columns.mjs';
 import { required, useDatabase } from './database.mjs';
 
 describe.each(dialects)('on $name', (server) => {
@@ -18,9 +18,9 @@ describe.each(dialects)('on $name', (server) => {
   }
 
   test('a model with a required column of every type is created a thousand times', async () => {
-    const columns = available.map(({ name, type, room, unique = true }) => [
+    const columns = available.map(({ name, type, room, unique }) => [
       name,
-      required(type, { unique: unique && room === 1000 }),
+      required(type, { unique: takesUniqueKey({ type, unique }, server.dialect) && room === 1000 }),
     ]);
     await fill('everything', columns, 1000);
   });

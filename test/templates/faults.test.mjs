@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { newAccount } from '../support/account.mjs';
 import { expectLibrary, fillLibrary } from './library.mjs';
 import { closedPort, listening, refusePostgresPassword } from './mock-servers.mjs';
-import { defineShop, onServer, places, serverPlaces, stage } from './stage.mjs';
+import { defineShop, onServer, places, seedShop, serverPlaces, stage } from './stage.mjs';
 
 const password = "s3cr3t (it's) $&";
 const failureOf = (promise) =>
@@ -50,6 +50,15 @@ test('a password that PostgreSQL refuses is not shown', async () => {
   expect(inspect(error, { depth: 9 })).not.toContain('s3cr3t');
 });
 
+const fillShop = (sequelize) => defineShop(sequelize).sync().then(seedShop);
+
+/** Checks the seed, then writes. */
+async function expectShop(sequelize) {
+  const { item } = defineShop(sequelize).models;
+  expect(await item.findAll({ raw: true })).toEqual([{ id: 1, name: 'seeded', rackId: 1 }]);
+  expect((await item.create({ rackId: 1 })).id).toBe(2);
+}
+
 describe.each(serverPlaces)('on $label', (place) => {
   const onPostgres = place.dialect === 'postgres';
 
@@ -69,13 +78,16 @@ describe.each(serverPlaces)('on $label', (place) => {
     expect(message).toMatch(/may not create databases.*`database: 'configured'`/s);
 
     await onServer(place, /allow it: (.*)/.exec(message)[1]);
-    const started = await start({ app, schema: fillLibrary });
+    // With its binary log on, MySQL leaves triggers and functions to administrators.
+    const [fill, check] =
+      place.dialect === 'mysql' ? [fillShop, expectShop] : [fillLibrary, expectLibrary];
+    const started = await start({ app, schema: fill });
     expect(JSON.stringify(started.outcome.record)).not.toContain(login.password);
     const sequelize = app(started.file());
     const restore = await sequelize.copy.preserve();
-    await expectLibrary(sequelize);
+    await check(sequelize);
     await restore();
-    await expectLibrary(sequelize);
+    await check(sequelize);
   });
 
   test('a run whose server has gone since is prepared again', async () => {
