@@ -7,6 +7,18 @@ export const helperNames: readonly string[] = [
   ...['given', 'givenOnce', 'useDefault', 'fixture', 'travelTo', 'useRealTransactions'],
 ];
 
+const ASYNC = /^(create|paramsFor|findOrCreate)/;
+
+type Helper = (...args: unknown[]) => unknown;
+
+/** A file may reach a helper in a way that its source does not show. An async one can wait. */
+function afterLoading(helper: Helper): Helper {
+  const { awaitsLoading, loadLate } =
+    require('../src/project/autoload') as typeof import('../src/project/autoload');
+  if (!awaitsLoading()) return helper;
+  return Object.assign((...args: unknown[]) => loadLate().then(() => helper(...args)), helper);
+}
+
 /**
  * Defines the globals. Each loads the package when first read, so a test file that uses none pays
  * nothing. A global of the same name that the project sets, before or after, wins.
@@ -16,7 +28,13 @@ export function installHelpers(load: () => Record<string, unknown>): void {
     const set = (value: unknown): void =>
       void Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });
     let helper: unknown;
-    const get = (): unknown => (helper ??= load()[name]);
+    let isReady = !ASYNC.test(name);
+    const get = (): unknown => {
+      helper ??= load()[name];
+      const usable = isReady ? helper : afterLoading(helper as Helper);
+      isReady = usable === helper;
+      return usable;
+    };
     Object.defineProperty(globalThis, name, { get, set, configurable: true });
   }
 }

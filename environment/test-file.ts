@@ -1,5 +1,7 @@
 import type { Scope } from '../src/scope/scope';
-import { currentScope, enterScope, leaveScope, runAs } from '../src/scope/stack';
+import { currentScope, enterScope, leaveScope, originScope, runAs } from '../src/scope/stack';
+import { runningScope } from '../src/setup/declaring';
+import { missingHook } from './internals';
 
 type Callback = (this: never, ...args: never[]) => unknown;
 type Recorder = typeof import('../src/profile/recorder');
@@ -11,6 +13,7 @@ export class TestFile<Node extends object> {
   private readonly scopes = new Map<Node, Scope>();
   private readonly real = new Set<Node>();
   private readonly aroundReal = new Set<Node>();
+  private lastTraced: Scope | undefined;
 
   constructor(
     name: string,
@@ -31,6 +34,12 @@ export class TestFile<Node extends object> {
   }
 
   enter(kind: 'block' | 'test', node: Node, name: string): void {
+    const parent = this.parentOf(node);
+    if (runningScope() !== (parent ? this.scopes.get(parent) : this.scope))
+      throw missingHook(
+        'runner',
+        `"${name}" starts outside its block's scope, or inside another's`,
+      );
     const real = this.aroundReal.has(node) || this.lineage(node).some((at) => this.real.has(at));
     this.scopes.set(node, enterScope(kind, name, real));
   }
@@ -39,7 +48,40 @@ export class TestFile<Node extends object> {
   async leave(node: Node): Promise<unknown[]> {
     const scope = this.scopes.get(node);
     this.scopes.delete(node);
-    return scope ? leaveScope(scope) : [];
+    if (!scope) return [];
+    const inner = runningScope();
+    if (scope.state === 'open' && inner !== scope)
+      scope.fail(missingHook('runner', `the end of "${inner?.name}" was never reported`));
+    return leaveScope(scope);
+  }
+
+  /** For a hook of our own to call. It throws unless the scope has begun, and hooks are traced to it. */
+  checkRunning(kind: 'block' | 'test'): void {
+    if (runningScope()?.kind !== kind)
+      throw missingHook(
+        'runner',
+        `the start of a ${kind} was never reported, so nothing would roll it back`,
+      );
+    if (originScope() !== currentScope())
+      throw missingHook('runner', 'hooks run without our wrapper, which stops their leftover work');
+  }
+
+  /** Like `traced`, for the test itself. */
+  tracedTest<Fn extends Callback>(fn: Fn): Fn {
+    const note: ProxyHandler<Fn>['apply'] = (target, self, args) => {
+      this.lastTraced = runningScope();
+      return Reflect.apply(target, self, args);
+    };
+    return new Proxy(traced(fn), { apply: note });
+  }
+
+  /** Fails the running test, whose function has just returned, unless that was the traced one. */
+  checkTraced(): void {
+    const test = runningScope();
+    if (test === this.lastTraced) return;
+    test?.fail(
+      missingHook('runner', 'tests run without our wrapper, which stops their leftover work'),
+    );
   }
 
   end(): Promise<unknown[]> {
@@ -57,11 +99,4 @@ export function traced<Fn extends Callback>(fn: Fn): Fn {
   return new Proxy(fn, {
     apply: (target, self, args) => runAs(currentScope(), () => Reflect.apply(target, self, args)),
   });
-}
-
-/** Whether a test file's source sets up module mocks, which must come before the models load. */
-export function mocksModules(source: string): boolean {
-  return /\b(vi|vitest|jest)\s*\.\s*(mock|doMock|hoisted|unstable_mockModule|stubEnv)\b/.test(
-    source,
-  );
 }

@@ -1,7 +1,10 @@
 // The part of the glue that lives outside Jest's sandbox. Models, factories and Sequelize are
 // evaluated inside it, so this only passes the runner's events in.
-import type { Plan } from '../../src/project/session';
+import type { Run } from '../../src/project/run/start-run';
+import { onSequelizeLoaded } from '../../src/sequelize/loaded-copies';
 import { isSequelizeClass } from '../../src/support/is-sequelize-class';
+import * as sources from '../helper-use';
+import { missingHook } from '../internals';
 import type {
   Bridge,
   Environment,
@@ -12,8 +15,9 @@ import type {
 } from './bridge';
 import { saveCompiled } from './fast-modules/compiled';
 import { planOfRun } from './handover';
+import { watchOutsideInstances } from './outside-instances';
 import { onRequire, onReset, testPathOf, type Runtime } from './runtime-internals';
-import { showDeclarations } from './ts-jest-internals';
+import { forgetDeclarations, showDeclarations } from './ts-jest-internals';
 
 const BRIDGE = Symbol.for('factory-jest.bridge');
 const SEQUELIZE_ENTRY = require.resolve('./sandbox/sequelize-loaded');
@@ -38,12 +42,10 @@ function transpile(file: string): string {
 }
 
 /** Wraps the instance's handler, so that a subclass or a foreign environment needs no `super`. */
-function forwardEvents(environment: Environment, bridge: Bridge, runtime: Runtime): void {
+function forwardEvents(environment: Environment, bridge: Bridge, setUp: () => Promise<void>): void {
   const theirs = environment.handleTestEvent?.bind(environment) as Bridge['onEvent'];
   const forward = (event: TestEvent, state: TestState): unknown =>
     Promise.all([theirs?.(event, state), bridge.onEvent?.(event, state)]);
-  // Jest 29 does not call what a setup file exports, and a config may name the environment alone.
-  const setUp = (): Promise<void> => (runtime.requireModule(SETUP) as () => Promise<void>)();
   const handler: Bridge['onEvent'] = (event, state) =>
     event.name === 'setup' ? setUp().then(() => forward(event, state)) : forward(event, state);
   environment.handleTestEvent = handler as EventHandler;
@@ -53,9 +55,14 @@ function forwardEvents(environment: Environment, bridge: Bridge, runtime: Runtim
 export function attach(environment: Environment, config: ProjectConfig): Bridge {
   const known = attached.get(environment);
   if (known) return known;
-  let runtime: Runtime;
-  let ownRun: { plan: Plan; end(): Promise<void> } | undefined;
+  let seenRuntime: Runtime | undefined;
+  let ownRun: Run | undefined;
+  let hasEvents = false;
 
+  const runtime = (): Runtime => {
+    if (seenRuntime) return seenRuntime;
+    throw missingHook('Jest', "modules no longer load through jest-runtime's requireModule()");
+  };
   const bridge: Bridge = {
     config,
     plan: preparing ? undefined : planOfRun(config),
@@ -66,33 +73,54 @@ export function attach(environment: Environment, config: ProjectConfig): Bridge 
       ownRun = await (require('./own-run') as typeof import('./own-run')).startOwnRun(config);
       bridge.plan = ownRun.plan;
     },
-    testPath: () => testPathOf(runtime),
-    isEsm: (file) => runtime.unstable_shouldLoadAsEsm(file),
+    checkEvents() {
+      if (hasEvents) return;
+      throw missingHook('Jest', 'the test runner sends no events, so no test would be rolled back');
+    },
+    testPath: () => testPathOf(runtime()),
+    isEsm: (file) => runtime().unstable_shouldLoadAsEsm(file),
     transpile,
+    sources,
   };
   attached.set(environment, bridge);
   // A function, because Jest 30 empties the objects that it finds on the global at teardown.
   Object.defineProperty(environment.global, BRIDGE, { value: () => bridge, configurable: true });
 
   showDeclarations(config, () => bridge.plan?.typesFile);
+  watchOutsideInstances(bridge);
+
+  // Jest 29 does not call what a setup file exports, and a config may name the environment alone.
+  const setUp = (): Promise<void> => {
+    hasEvents = true;
+    return (runtime().requireModule(SETUP) as () => Promise<void>)();
+  };
+  // By its first module or its `setup`, the environment is constructed and circus has not asked it.
+  let isForwarding = false;
+  const startForwarding = (): void => {
+    if (!isForwarding) forwardEvents(environment, bridge, setUp);
+    isForwarding = true;
+  };
+  const setup = environment.setup.bind(environment);
+  environment.setup = () => (startForwarding(), setup());
 
   const inSandbox = (): typeof import('./sandbox/sequelize-loaded') =>
-    runtime.requireModule(__filename, SEQUELIZE_ENTRY) as never;
+    runtime().requireModule(__filename, SEQUELIZE_ENTRY) as never;
+  onSequelizeLoaded(environment.global.Function, (loaded) => inSandbox().sequelizeLoaded(loaded));
 
   onRequire(environment, (loading, from, name, proceed) => {
-    // By its first module, the environment is fully constructed and circus has not yet asked it.
-    if (!runtime) {
-      forwardEvents(environment, bridge, loading);
-      onReset(loading, () => bridge.onReset?.());
+    startForwarding();
+    if (!seenRuntime) onReset(loading, () => bridge.onReset?.());
+    seenRuntime = loading;
+    if (name === undefined) {
+      if (from === bridge.testPath()) bridge.checkEvents();
+      return proceed();
     }
-    runtime = loading;
-    if (name === undefined) return proceed();
     if (name === '@sequelize/core') inSandbox().refuseSequelize('7');
     const { plan } = bridge;
-    const fast = plan?.fastLoading && runtime.fastLoader?.load(from, name, plan.site.cacheDir);
+    const fast = plan?.fastLoading && loading.fastLoader?.load(from, name, plan.site.cacheDir);
     const exported = fast ? fast.exports : proceed();
-    if (name.includes('sequelize') && isSequelizeClass(exported))
-      inSandbox().sequelizeLoaded(exported as never);
+    if (name.includes('sequelize') && isSequelizeClass<never>(exported))
+      inSandbox().sequelizeLoaded(exported);
     return exported;
   });
 
@@ -103,6 +131,9 @@ export function attach(environment: Environment, config: ProjectConfig): Bridge 
       await ownRun?.end();
       saveCompiled();
     } finally {
+      // Whatever still held the bridge would hold the whole sandbox, which `--detectLeaks` reports.
+      forgetDeclarations();
+      watchOutsideInstances(undefined);
       await teardown();
     }
   };

@@ -19,13 +19,19 @@ export interface Bridge {
   preparing: { request: Request; tracker: InputTracker } | undefined;
   /** Makes sure of a plan where our global setup gave this project none. */
   ready(): Promise<void>;
+  /** Stops the file unless the test runner has begun to send jest-circus's events. */
+  checkEvents(): void;
   testPath(): string;
   isEsm(file: string): boolean;
   /** Turns an ES module into CommonJS, for a Jest that cannot import one. */
   transpile(file: string): string;
+  /** Outside the sandbox, what it has read serves each of the worker's test files. */
+  sources: typeof import('../helper-use');
   sawSequelize: boolean;
   /** Set by the sandbox. */
   onEvent?: (event: TestEvent, state: TestState) => unknown;
   onReset?: () => void;
+  /** Throws, if a test is what makes an instance from outside the sandbox send a statement. */
+  onOutsideStatement?: () => void;
   onEnd?: () => Promise<unknown>;
 }

@@ -1,6 +1,8 @@
 // Every reach into jest-runtime. Jest has no public hook for "this module was just loaded", and
 // Sequelize has to be seen before the project makes an instance, without loading it for test files
 // that never do.
+import path from 'node:path';
+import { missingHook, requireMethods } from '../internals';
 import type { FastLoader } from './fast-modules/loader';
 import { resolveJestModule } from './jest-modules';
 
@@ -11,6 +13,7 @@ export interface Runtime {
   fastLoader?: FastLoader;
   requireModule(from: string, name?: string, ...rest: unknown[]): unknown;
   requireModuleOrMock(from: string, name: string): unknown;
+  requireActual(from: string, name: string): unknown;
   requireInternalModule(from: string, name?: string): unknown;
   resetModules(): void;
   unstable_shouldLoadAsEsm(file: string): boolean;
@@ -26,20 +29,35 @@ export type RequireListener = (
   proceed: () => unknown,
 ) => unknown;
 
+const OUR_FILES = path.resolve(__dirname, '../..') + path.sep;
+
 const listeners = new WeakMap<object, RequireListener>();
 let patched: RuntimeClass | undefined;
 
+/** We name the project's files by their absolute paths, and those do get its mocks. */
+function isOurDependency(from: string, name: string): boolean {
+  return from.startsWith(OUR_FILES) && !path.isAbsolute(name) && name !== '@jest/globals';
+}
+
 export function runtimeClass(): RuntimeClass {
   if (patched) return patched;
-  patched = require(resolveJestModule('jest-runtime')).default as RuntimeClass;
-  const { requireModule } = patched.prototype;
-  patched.prototype.requireModule = function (from, name, ...rest) {
+  const Runtime = require(resolveJestModule('jest-runtime')).default as RuntimeClass;
+  requireMethods('Jest', "jest-runtime's Runtime", Runtime?.prototype, [
+    ...['requireModule', 'requireModuleOrMock', 'requireActual', 'requireInternalModule'],
+    ...['resetModules', 'unstable_shouldLoadAsEsm'],
+  ]);
+  const { requireModule, requireModuleOrMock } = Runtime.prototype;
+  Runtime.prototype.requireModule = function (from, name, ...rest) {
     const listener = listeners.get(this._environment);
     const isJestsOwn = (rest[0] as { isInternalModule?: boolean } | undefined)?.isInternalModule;
     if (!listener || (isJestsOwn && name)) return requireModule.call(this, from, name, ...rest);
     return listener(this, from, name, () => requireModule.call(this, from, name, ...rest));
   };
-  return patched;
+  Runtime.prototype.requireModuleOrMock = function (from, name) {
+    if (isOurDependency(from, name)) return this.requireActual(from, name);
+    return requireModuleOrMock.call(this, from, name);
+  };
+  return (patched = Runtime);
 }
 
 export function onRequire(environment: object, listener: RequireListener): void {
@@ -57,5 +75,6 @@ export function onReset(runtime: Runtime, listener: () => void): void {
 }
 
 export function testPathOf(runtime: Runtime): string {
-  return runtime._testPath;
+  if (typeof runtime._testPath === 'string') return runtime._testPath;
+  throw missingHook('Jest', "jest-runtime's Runtime has no _testPath");
 }

@@ -1,6 +1,7 @@
 // Every reach into @jest/core. `--watch`, `--onlyChanged` and `--findRelatedTests` choose tests by
 // their imports, and no test imports its factories. A `dependencyExtractor` could add them, but
 // Jest would cache its answers past the arrival of a new factory file.
+import { missingHook, requireMethods } from '../internals';
 import type { ProjectConfig } from './bridge';
 
 export interface Search {
@@ -25,7 +26,12 @@ export interface ModuleGraph {
   reaches(files: Set<string>, wanted: (file: string) => boolean): boolean;
 }
 
+const SEARCH_FLAG =
+  /^(-o|--(watch|only-?changed|find-?related-?tests|changed-?since|last-?commit))(=|$)/i;
+
 async function graphOf(search: Search): Promise<ModuleGraph> {
+  requireMethods('Jest', 'its SearchSource', search, ['_getOrBuildDependencyResolver']);
+  if (!search._context?.hasteFS) throw missingHook('Jest', 'its SearchSource has no _context');
   const { config, hasteFS } = search._context;
   const resolver = await search._getOrBuildDependencyResolver();
   return {
@@ -43,7 +49,10 @@ export function widenSearch(widen: (graph: ModuleGraph, changed: Set<string>) =>
     /[\\/]@jest[\\/]core[\\/]build[\\/]index\.js$/.test(file);
   const core = Object.keys(require.cache).find(isCore);
   const methods = (core && require(core).SearchSource?.prototype) as Search | undefined;
-  if (!methods) return;
+  // Only a run that searches would miss tests, so the others may go on without.
+  if (core && process.argv.some((flag) => SEARCH_FLAG.test(flag)))
+    requireMethods('Jest', 'its SearchSource', methods, ['findRelatedTests']);
+  if (!methods?.findRelatedTests) return;
   const { findRelatedTests } = methods;
   methods.findRelatedTests = async function (changed, ...rest) {
     const more = widen(await graphOf(this), changed);

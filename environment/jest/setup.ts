@@ -1,10 +1,11 @@
 import { currentSession, type Session } from '../../src/project/session';
 import { setRunner } from '../../src/setup/runner';
+import { noteModuleMocks } from '../../src/support/module-mocks';
 import { lazyMatchers } from '../lazy-matchers';
 import type { Bridge } from './bridge';
 import early from './sandbox/early';
 import { followEvents } from './sandbox/events';
-import { loadFactoriesAhead } from './sandbox/loading';
+import { loadFactoriesAhead, mockCalls } from './sandbox/loading';
 import { findBridge } from './sandbox/session';
 import { startTestFile } from './sandbox/start';
 
@@ -13,6 +14,7 @@ const globals = require('@jest/globals') as typeof import('@jest/globals');
 
 // In an environment that nothing connects to the run, this stops the file.
 const bridge = findBridge();
+bridge.checkEvents();
 
 function prepareInsteadOfTesting({ request, tracker }: NonNullable<Bridge['preparing']>): void {
   setRunner({
@@ -54,8 +56,11 @@ async function setup(): Promise<void> {
   globals.expect.extend(lazyMatchers());
   if (bridge.preparing) return prepareInsteadOfTesting(bridge.preparing);
   if (!file) return;
+  noteModuleMocks(() => mockCalls(bridge));
   const hook = (add: typeof globals.beforeAll) => (work: () => unknown) =>
     add(async () => void (await work()));
+  // The one way in that does not rest on the events. If it fails, the test does not run.
+  globals.beforeEach(() => file.checkRunning('test'));
   setRunner(
     followEvents(bridge, file, {
       beforeAll: hook(globals.beforeAll),

@@ -1,5 +1,6 @@
 // ts-jest, told about the generated declarations, so that the globals compile whatever the
 // tsconfig includes. It has no option for an extra file, hence the protected method.
+import { requireMethods } from '../internals';
 import type { ProjectConfig } from './bridge';
 
 interface TsJest {
@@ -11,7 +12,7 @@ export interface TsJestModule {
 }
 
 const told = new WeakSet<TsJest>();
-let generatedFile = (): string | undefined => undefined;
+let generatedFile: (() => string | undefined) | undefined;
 
 /** Whether a transformer is ts-jest, or the preset's wrapper. A project's folder may be named so too. */
 export function isTsJest(transformer: string): boolean {
@@ -21,13 +22,14 @@ export function isTsJest(transformer: string): boolean {
 export function addDeclarations({ TsJestTransformer }: TsJestModule): void {
   const methods = TsJestTransformer?.prototype;
   if (!methods || told.has(methods)) return;
+  requireMethods('ts-jest', 'its transformer', methods, ['_createConfigSet']);
   told.add(methods);
   const { _createConfigSet: createConfigSet } = methods;
   methods._createConfigSet = function (config) {
     const configSet = createConfigSet.call(this, config);
     const globals = require.resolve('../globals').replace(/\.js$/, '.d.ts');
     // TypeScript knows files by their paths with forward slashes.
-    configSet.parsedTsConfig.fileNames.push((generatedFile() ?? globals).replaceAll('\\', '/'));
+    configSet.parsedTsConfig.fileNames.push((generatedFile?.() ?? globals).replaceAll('\\', '/'));
     return configSet;
   };
 }
@@ -39,4 +41,8 @@ export function showDeclarations(config: ProjectConfig, find: () => string | und
   for (const [, transformer] of config.transform) {
     if (isTsJest(transformer)) addDeclarations(require(transformer));
   }
+}
+
+export function forgetDeclarations(): void {
+  generatedFile = undefined;
 }

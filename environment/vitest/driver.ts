@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { TestProject } from 'vitest/node' with { 'resolution-mode': 'import' };
 import type { Driver } from '../../src/project/run/driver';
+import { loadingOptions } from './command-line';
 import { HANDOVER } from './handover';
 
 export interface VitestPayload {
@@ -9,6 +10,8 @@ export interface VitestPayload {
   configFile: string | undefined;
   mode: string;
   project: string;
+  /** The command line's options, for `parseOptions`. */
+  options: string;
   /** What the project's own global setups provided. They are not run again. */
   provided: Record<string, unknown>;
 }
@@ -20,11 +23,13 @@ export function vitestDriver(project: TestProject): Driver {
     [HANDOVER]: undefined,
   };
   const { configFile, mode } = vitest.vite.config;
+  const options = loadingOptions(vitest);
   const payload: VitestPayload = {
     root: vitest.config.root,
     configFile,
     mode,
     project: project.name,
+    options,
     provided,
   };
   const configFiles = [configFile, vite.config.configFile, ...vite.config.configFileDependencies];
@@ -34,7 +39,7 @@ export function vitestDriver(project: TestProject): Driver {
   return {
     name: `vitest ${project.name}`,
     rootDir: path.resolve(config.root),
-    settings: JSON.stringify([configTexts, mode, config.env, config.setupFiles, provided]),
+    settings: JSON.stringify([configTexts, mode, options, config.env, config.setupFiles, provided]),
     script: path.join(__dirname, 'preparing-process.mjs'),
     payload,
     cache: (vitest.config.cache as unknown) !== false,

@@ -4,17 +4,20 @@ import { FactoryError } from '../../src/support/factory-error';
 import { pathPattern } from '../path-pattern';
 
 interface UserConfig {
-  test?: { runner?: string };
+  test?: { runner?: string; setupFiles?: string | string[] };
 }
 
 /** The shape of a Vite plugin, written out so that it fits every version of Vite. */
 export interface FactoryJestPlugin {
   name: string;
   config(config: object): object;
+  load(id: string): string | undefined;
 }
 
 const RUNNER = path.join(__dirname, 'runner.mjs');
+const CHECK = path.join(__dirname, 'check.mjs');
 const DIST = path.resolve(__dirname, '../..');
+const OUR_COMMONJS = new RegExp(`^${pathPattern(DIST)}/[^?]*\\.js(\\?|$)`);
 
 /**
  * The Vitest plugin: globals, matchers, lint at the start, and a rollback after each test.
@@ -25,14 +28,17 @@ const DIST = path.resolve(__dirname, '../..');
 export function factoryJest(): FactoryJestPlugin {
   return {
     name: 'factory-jest',
-    config({ test }: UserConfig) {
-      if (test?.runner === RUNNER) return {};
-      if (test?.runner) {
+    config(config: UserConfig) {
+      const test = (config.test ??= {});
+      if (test.runner === RUNNER) return {};
+      if (test.runner) {
         throw new FactoryError(
           `factory-jest needs Vitest's "runner" option for its rollback, and the config sets it to ${test.runner}. ` +
             'Move the tests that need that runner to a project without factoryJest().',
         );
       }
+      // What a plugin returns is appended, and this has to come before the project's own.
+      test.setupFiles = [CHECK, test.setupFiles ?? []].flat();
       // A linked copy of this package lies outside node_modules, and Vitest would evaluate it anew.
       const external = new RegExp(pathPattern(DIST));
       const globalSetup = process.env[REQUEST_VARIABLE]
@@ -40,5 +46,7 @@ export function factoryJest(): FactoryJestPlugin {
         : [path.join(__dirname, 'global-setup.mjs')];
       return { test: { runner: RUNNER, globalSetup, server: { deps: { external: [external] } } } };
     },
+    // Reached only when `server.deps.inline` overrules `external`. Node's copy stays the only one.
+    load: (id) => (OUR_COMMONJS.test(id) ? 'module.exports = require(__filename);' : undefined),
   };
 }

@@ -2,6 +2,7 @@
 // its aliases, plugins, variables and setup files all apply.
 import { fileURLToPath } from 'node:url';
 import { createVitest } from 'vitest/node';
+import { parseOptions } from './command-line.js';
 import type { VitestPayload } from './driver.js';
 import { factoryJest } from './plugin.js';
 
@@ -10,11 +11,13 @@ async function main({
   configFile,
   mode,
   project: name,
+  options,
   provided,
 }: VitestPayload): Promise<void> {
   const vitest = await createVitest(
     'test',
     {
+      ...parseOptions(options),
       root,
       mode,
       config: configFile ?? false,

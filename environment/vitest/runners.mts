@@ -1,123 +1,194 @@
-import fs from 'node:fs';
-import { createRequire } from 'node:module';
+import { clearTimeout, setTimeout } from 'node:timers';
 import * as vitest from 'vitest';
-import type { RunnerTask, RunnerTestCase, RunnerTestFile, RunnerTestSuite } from 'vitest';
-import { closeDatabases } from '../../src/database/provision/guard.js';
-import library from '../../src/index.js';
+import type { RunnerTask, RunnerTestCase, RunnerTestSuite } from 'vitest';
+import { closeDatabases } from '../../src/sequelize/connection/guard.js';
 import { loadAhead } from '../../src/project/autoload.js';
-import { InputTracker } from '../../src/project/prepare/input-tracker.js';
-import { REQUEST_VARIABLE, type Request } from '../../src/project/prepare/messages.js';
-import { setSession, type Loader, type Plan } from '../../src/project/session.js';
+import { REQUEST_VARIABLE } from '../../src/project/prepare/messages.js';
+import { currentScope } from '../../src/scope/stack.js';
+import { sequelizeInstances } from '../../src/sequelize/instances.js';
 import { setRunner } from '../../src/setup/runner.js';
-import { noteModuleReset } from '../../src/support/module-generation.js';
-import { installHelpers } from '../helpers.js';
-import { lazyMatchers } from '../lazy-matchers.js';
-import { mocksModules, TestFile } from '../test-file.js';
+import { noteModuleMocks } from '../../src/support/module-mocks.js';
+import { mockCallsIn, preparesImports, usesFactories } from '../helper-use.js';
+import { missingHook } from '../internals.js';
+import { TestFile, traced } from '../test-file.js';
 import { saveCompiled } from './fast-loading.js';
+import { hasFixturesOfItsOwn, prepareFixtures, watchFixtures } from './fixtures.mjs';
 import { HANDOVER, type Handover } from './handover.js';
-import { adopt, addFailures, nameOf, parentOf, tracedAndExplained } from './tasks.mjs';
+import { equipRealm, guardRealm } from './realm.mjs';
+import { hasFixtures, shareFixturesIn, stepBack, tearDownFixtures } from './shared-fixtures.mjs';
+import { addFailures, adopt, explained, nameOf, parentOf, willRun } from './tasks.mjs';
 import {
   BaseRunner,
-  currentSuite,
-  evaluatedExports,
-  evaluatedFiles,
+  checkPrivates,
+  currentBlock,
   functionOf,
-  importModule,
+  resolveImport,
 } from './vitest-internals.mjs';
-import { watchRequire } from './watch-require.js';
 
-const require = createRequire(import.meta.url);
-const workerId = Number(process.env.VITEST_POOL_ID ?? 1);
-
-// Vitest has no event for this. The runner's module is evaluated once for each `vi`.
-const { resetModules } = vitest.vi;
-vitest.vi.resetModules = () => (noteModuleReset(), resetModules());
-
-function startRealm(runner: vitest.TestRunner, site: Plan['site'], plan?: Plan): Loader {
-  const loader: Loader = { load: (file) => importModule(runner, file), isSync: () => false };
-  setSession({ site, plan, workerId, loader });
-  watchRequire(site.root, runner.pool);
-  installHelpers(() => library);
-  vitest.expect.extend(lazyMatchers());
-  return loader;
-}
+let endsWithWorker = false;
 
 /** Turns Vitest's events into scopes. */
 class RollbackRunner extends BaseRunner {
-  private task: RunnerTestFile | undefined;
+  private readonly handover = vitest.inject(HANDOVER as never) as Handover | undefined;
+  private path: string | undefined;
   private file: TestFile<RunnerTask> | undefined;
-  private started: Promise<void> | undefined;
-  private announce: ((task: RunnerTestFile) => void) | undefined;
+  private isRealAtTop = false;
+  /** The test whose scope an `aroundEach` has opened, and which is still to be left. */
+  private surrounded: RunnerTestCase | undefined;
 
-  /** Vitest calls `onCollectStart` late and does not wait for it, so the imports have to. */
-  onBeforeCollect(): void {
-    const announced = new Promise<RunnerTestFile>((resolve) => (this.announce = resolve));
-    this.started = announced.then((task) => this.start(task));
+  constructor(...args: ConstructorParameters<typeof BaseRunner>) {
+    super(...args);
+    const { handover } = this;
+    if (handover && 'plan' in handover) guardRealm(this, handover.plan.site, handover.plan);
   }
 
-  override onCollectStart(task: RunnerTestFile): void {
-    super.onCollectStart(task);
-    this.announce?.(task);
+  onBeforeCollect([path]: string[]): void {
+    [this.path, this.file, this.isRealAtTop] = [path, undefined, false];
   }
 
-  private start(task: RunnerTestFile): void {
-    const handover = this.injectValue(HANDOVER) as Handover | undefined;
+  /** Called from the first import, whose errors Vitest reports as the file's. */
+  private start(): void {
+    const { handover, path } = this;
     if (!handover)
       throw new Error(
         "factory-jest's global setup did not run. Keep factoryJest() in the plugins.",
       );
     if ('failure' in handover) throw Object.assign(new Error(handover.failure), { stack: '' });
-    startRealm(this, handover.plan.site, handover.plan);
-    const file = new TestFile<RunnerTask>(task.filepath, parentOf);
-    [this.task, this.file] = [task, file];
+    if (!path) throw missingHook('Vitest', 'it does not call onBeforeCollect()');
+    checkPrivates(this);
+    equipRealm();
+    watchFixtures(() => this.tearDownFixtures());
+    noteModuleMocks(() => mockCallsIn([path, ...this.config.setupFiles]));
+    const file = (this.file = new TestFile<RunnerTask>(path, parentOf));
+    // The one way in that does not rest on this class. If it fails, no test runs.
+    vitest.beforeAll(() => file.checkRunning('block'));
     setRunner({
       isCollecting: () => file.collecting,
       beforeAll: (work) => vitest.beforeAll(async () => void (await work())),
       beforeEach: (work) => vitest.beforeEach(async () => void (await work())),
-      markRealTransactions: () =>
-        file.markRealTransactions(currentSuite().name ? (currentSuite().suite ?? task) : task),
+      markRealTransactions: () => {
+        const block = currentBlock();
+        if (block) file.markRealTransactions(block);
+        else this.isRealAtTop = true;
+      },
     });
   }
 
   override async importFile(filepath: string, source: 'collect' | 'setup'): Promise<unknown> {
-    await this.started;
+    if (!this.file) this.start();
     if (source === 'setup') return super.importFile(filepath, source);
-    if (!mocksModules(fs.readFileSync(filepath, 'utf8'))) await loadAhead();
+    const isWanted = await usesFactories(filepath, this.config.setupFiles, (name, from) =>
+      resolveImport(this, name, from),
+    );
+    if (isWanted && !preparesImports(filepath)) await loadAhead();
     const exports = await super.importFile(filepath, source);
-    await loadAhead();
+    if (isWanted) await loadAhead();
     return exports;
   }
 
   override async onBeforeRunSuite(suite: RunnerTestSuite): Promise<void> {
     await super.onBeforeRunSuite(suite);
-    if (!this.file || suite.result?.state === 'fail' || !['run', 'queued'].includes(suite.mode))
-      return;
-    if (suite === this.task) {
-      this.file.collecting = false;
-      adopt(suite);
-    }
-    this.file.enter('block', suite, nameOf(suite));
+    const { file } = this;
+    if (!file || !willRun(suite)) return;
+    const isTop = suite === suite.file;
+    if (isTop) {
+      file.collecting = false;
+      if (this.isRealAtTop) file.markRealTransactions(suite);
+      adopt(suite, this.surround);
+    } else await this.before(suite);
+    file.enter('block', suite, nameOf(suite));
+    if (isTop) shareFixturesIn(currentScope());
+  }
+
+  override async onBeforeRunTask(test: RunnerTestCase): Promise<void> {
+    await super.onBeforeRunTask(test);
+    await this.before(test);
+  }
+
+  /**
+   * Once a block or a test has used the database, no row can be written that outlives it. So in a
+   * file that has an instance, shared fixtures are set up before the outermost one that needs them.
+   */
+  private async before(task: RunnerTask): Promise<void> {
+    await this.leaveSurrounded();
+    const preparing = !task.suite && sequelizeInstances().length > 0 && prepareFixtures(task);
+    if (!preparing) return;
+    // One that never finishes is left to time out the test that asks for it.
+    await new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, Math.min(this.config.hookTimeout || Infinity, 2 ** 31 - 1));
+      void preparing.then(() => (clearTimeout(timer), resolve()));
+    });
+  }
+
+  /** Vitest calls `onBeforeTryTask` and `onAfterRetryTask` inside the `aroundEach` hooks. */
+  private readonly surround = async (
+    runTest: () => Promise<void>,
+    { task }: vitest.TestContext,
+  ): Promise<void> => {
+    await this.leaveSurrounded();
+    this.file?.enter('test', task, nameOf(task));
+    this.surrounded = task;
+    await runTest();
+    // The hooks' own fixtures are torn down later still, and no event follows at once.
+    if (!hasFixturesOfItsOwn(task)) await this.leaveSurrounded();
+  };
+
+  private async leaveSurrounded(): Promise<void> {
+    stepBack();
+    const test = this.surrounded;
+    this.surrounded = undefined;
+    if (test) addFailures(test, await this.file?.leave(test));
   }
 
   override onBeforeTryTask(test: RunnerTestCase, ...rest: []): void {
-    this.file?.enter('test', test, nameOf(test));
+    if (test !== this.surrounded) this.file?.enter('test', test, nameOf(test));
     return super.onBeforeTryTask(test, ...rest);
   }
 
   async runTask(test: RunnerTestCase): Promise<void> {
-    await tracedAndExplained(functionOf(test))();
+    const file = this.file as TestFile<RunnerTask>;
+    traced(() => file.checkRunning('test'))();
+    await explained(file.tracedTest(functionOf(test)))();
+  }
+
+  override onAfterTryTask(test: RunnerTestCase, ...rest: []): void {
+    this.file?.checkTraced();
+    return super.onAfterTryTask(test, ...rest);
+  }
+
+  onTaskFinished(): void {
+    stepBack();
   }
 
   async onAfterRetryTask(test: RunnerTestCase, ...rest: unknown[]): Promise<void> {
-    addFailures(test, await this.file?.leave(test));
+    if (test !== this.surrounded) addFailures(test, await this.file?.leave(test));
     // Vitest 5 has a step of its own here.
     await Reflect.get(BaseRunner.prototype, 'onAfterRetryTask')?.call(this, test, ...rest);
   }
 
+  override async onAfterRunTask(test: RunnerTestCase): Promise<void> {
+    await this.leaveSurrounded();
+    return super.onAfterRunTask(test);
+  }
+
   override async onAfterRunSuite(suite: RunnerTestSuite): Promise<void> {
+    await this.leaveSurrounded();
+    const isTop = suite === suite.file;
+    // Those that were set up for a test that never came to ask.
+    if (isTop) await this.tearDownFixtures().catch((error) => addFailures(suite, [error]));
     addFailures(suite, await this.file?.leave(suite));
-    if (suite === this.task) addFailures(suite, await this.file?.end());
+    if (isTop) addFailures(suite, await this.file?.end());
     await super.onAfterRunSuite(suite);
+  }
+
+  private async tearDownFixtures(): Promise<void> {
+    await tearDownFixtures(!this.config.isolate && !this.pool.startsWith('vm'));
+    if (endsWithWorker || !hasFixtures()) return;
+    endsWithWorker = true;
+    this.onCleanupWorkerContext(async () => {
+      const file = new TestFile("the worker's fixtures", () => undefined);
+      await tearDownFixtures(false).finally(() => file.end().then(closeDatabases));
+    });
   }
 
   /** Also reached by a file that is skipped, or that fails as it loads. */
@@ -129,40 +200,8 @@ class RollbackRunner extends BaseRunner {
   }
 }
 
-/** Prepares the project in place of importing a test file. No test exists, so no hook runs. */
-class PreparingRunner extends BaseRunner {
-  private readonly request = JSON.parse(process.env[REQUEST_VARIABLE] as string) as Request;
-  private readonly tracker = new InputTracker();
-  private readonly loader = startRealm(this, this.request.site);
-
-  onBeforeCollect(): void {
-    setRunner({
-      isCollecting: () => true,
-      beforeAll() {},
-      beforeEach() {},
-      markRealTransactions() {},
-    });
-    this.tracker.start(process);
-  }
-
-  override async importFile(filepath: string, source: 'collect' | 'setup'): Promise<unknown> {
-    if (source === 'setup') return super.importFile(filepath, source);
-    vitest.vi.useRealTimers();
-    const { serveRequest } = await import('../../src/project/prepare/serve-request.js');
-    const { request, tracker, loader } = this;
-    const loadedFiles = (): string[] => {
-      for (const file of [...evaluatedFiles(this), ...Object.keys(require.cache)])
-        tracker.noteModule(file);
-      return tracker.loadedModules();
-    };
-    const exportsOf = (file: string): unknown =>
-      evaluatedExports(this, file) ?? require.cache[file]?.exports;
-    return serveRequest({ request, tracker, loader, loadedFiles, exportsOf });
-  }
-}
-
 const Runner: typeof vitest.TestRunner = process.env[REQUEST_VARIABLE]
-  ? PreparingRunner
+  ? (await import('./preparing-runner.mjs')).PreparingRunner
   : RollbackRunner;
 
 export default Runner;

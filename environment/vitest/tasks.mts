@@ -1,7 +1,7 @@
 import type { RunnerTask } from 'vitest';
 import { explanationOf } from '../../src/sequelize/explain-error.js';
 import { traced } from '../test-file.js';
-import { hooksOf } from './vitest-internals.mjs';
+import { HOOKS, hooksOf } from './vitest-internals.mjs';
 
 type Callback = (...args: never[]) => unknown;
 
@@ -21,13 +21,13 @@ function explain(error: unknown): void {
 }
 
 /** Vitest copies an error as soon as it catches it, so the explanation has to come first. */
-export function tracedAndExplained(fn: Callback): Callback {
-  return new Proxy(traced(fn), {
+export function explained(fn: Callback): Callback {
+  return new Proxy(fn, {
     async apply(target, self, args) {
       try {
         const result: unknown = await Reflect.apply(target, self, args);
         // A hook may return its clean-up.
-        return typeof result === 'function' ? tracedAndExplained(result as Callback) : result;
+        return typeof result === 'function' ? explained(traced(result as Callback)) : result;
       } catch (error) {
         explain(error);
         throw error;
@@ -36,15 +36,22 @@ export function tracedAndExplained(fn: Callback): Callback {
   });
 }
 
-/** Tests share one connection, so concurrent ones run in turn, each in its own rollback. */
-export function adopt(task: RunnerTask): void {
+export function willRun(task: RunnerTask): boolean {
+  return ['run', 'queued'].includes(task.mode) && task.result?.state !== 'fail';
+}
+
+/**
+ * Tests share one connection, so concurrent ones run in turn, each in its own rollback. `around`
+ * becomes the outermost `aroundEach` of the tests that have any.
+ */
+export function adopt(task: RunnerTask, around: Callback | undefined): void {
   task.concurrent = false;
   if (task.type !== 'suite') return;
   const hooks = hooksOf(task);
-  for (const name of ['beforeAll', 'afterAll', 'beforeEach', 'afterEach'] as const) {
-    hooks[name] = hooks[name]?.map(tracedAndExplained);
-  }
-  task.tasks.forEach(adopt);
+  for (const name of HOOKS) hooks[name] = hooks[name]?.map((hook) => explained(traced(hook)));
+  const isOutermost = around && hooks.aroundEach?.length;
+  if (isOutermost) hooks.aroundEach?.unshift(around);
+  for (const child of task.tasks) adopt(child, isOutermost ? undefined : around);
 }
 
 export function addFailures({ result }: RunnerTask, failures: unknown[] = []): void {

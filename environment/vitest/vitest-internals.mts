@@ -1,15 +1,26 @@
 // Every reach into Vitest's runner API, which moved between 4.0 and 4.1.
 import * as vitest from 'vitest';
 import type { RunnerTestCase, RunnerTestSuite, TestRunner } from 'vitest';
+import { missingHook, requireMethods } from '../internals.js';
 
 type Callback = (...args: never[]) => unknown;
-type HookName = 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach' | 'aroundEach' | 'aroundAll';
+
+export const HOOKS = [
+  'beforeAll',
+  'afterAll',
+  'beforeEach',
+  'afterEach',
+  'aroundEach',
+  'aroundAll',
+] as const;
+
+type HookName = (typeof HOOKS)[number];
 
 interface Api {
   BaseRunner: typeof TestRunner;
   hooksOf(suite: RunnerTestSuite): Partial<Record<HookName, Callback[]>>;
   functionOf(test: RunnerTestCase): Callback;
-  currentSuite(): { name: string; suite?: RunnerTestSuite };
+  currentSuite(): { name: string; suite?: RunnerTestSuite; tasks: object[] };
 }
 
 async function api(): Promise<Api> {
@@ -25,7 +36,9 @@ async function api(): Promise<Api> {
   }
   const [runners, suite] = await Promise.all(
     ['runners', 'suite'].map((name) => import(`vitest/${name}`)),
-  );
+  ).catch(() => {
+    throw missingHook('Vitest', 'it exports no TestRunner');
+  });
   return {
     BaseRunner: runners.VitestTestRunner,
     hooksOf: suite.getHooks,
@@ -34,29 +47,64 @@ async function api(): Promise<Api> {
   };
 }
 
-export const { BaseRunner, hooksOf, functionOf, currentSuite } = await api();
+const found = await api();
+requireMethods('Vitest', 'its runner API', found, Object.keys(found));
+
+export const { BaseRunner, hooksOf, functionOf, currentSuite } = found;
+
+/** The `describe` being collected, if any. */
+export function currentBlock(): RunnerTestSuite | undefined {
+  const { name, suite } = currentSuite();
+  return name ? suite : undefined;
+}
 
 interface Privates {
   moduleRunner: { import(file: string): Promise<unknown> };
-  workerState: { evaluatedModules: { fileToModulesMap: Map<string, Set<{ exports?: unknown }>> } };
+  workerState: {
+    environment: { name: string; viteEnvironment?: string };
+    evaluatedModules: { fileToModulesMap: Map<string, Set<{ exports?: unknown }>> };
+    rpc: {
+      resolve(name: string, from: string, environment: string): Promise<{ file: string } | null>;
+    };
+  };
+}
+
+const inside = (runner: TestRunner): Privates => runner as unknown as Privates;
+
+/** Stops a file at its start, rather than at the first use of what is gone. */
+export function checkPrivates(runner: TestRunner): void {
+  const { moduleRunner, workerState } = inside(runner);
+  requireMethods('Vitest', "its runner's moduleRunner", moduleRunner, ['import']);
+  requireMethods('Vitest', "its worker's rpc", workerState?.rpc, ['resolve']);
+  requireMethods(
+    'Vitest',
+    "its worker's fileToModulesMap",
+    workerState.evaluatedModules?.fileToModulesMap,
+    ['keys'],
+  );
 }
 
 /** Imports a module as a test file would, with the project's aliases and the file's mocks. */
 export function importModule(runner: TestRunner, file: string): Promise<unknown> {
-  return (runner as unknown as Privates).moduleRunner.import(file.replaceAll('\\', '/'));
+  return inside(runner).moduleRunner.import(file.replaceAll('\\', '/'));
 }
 
-function modulesByFile(
+/** The file that an import leads to, with the project's aliases. */
+export async function resolveImport(
   runner: TestRunner,
-): Privates['workerState']['evaluatedModules']['fileToModulesMap'] {
-  return (runner as unknown as Privates).workerState.evaluatedModules.fileToModulesMap;
+  name: string,
+  from: string,
+): Promise<string | undefined> {
+  const { rpc, environment } = inside(runner).workerState;
+  return (await rpc.resolve(name, from, environment.viteEnvironment || environment.name))?.file;
 }
 
 export function evaluatedFiles(runner: TestRunner): string[] {
-  return [...modulesByFile(runner).keys()];
+  return [...inside(runner).workerState.evaluatedModules.fileToModulesMap.keys()];
 }
 
 export function evaluatedExports(runner: TestRunner, file: string): unknown {
-  const [module] = modulesByFile(runner).get(file.replaceAll('\\', '/')) ?? [];
+  const { fileToModulesMap } = inside(runner).workerState.evaluatedModules;
+  const [module] = fileToModulesMap.get(file.replaceAll('\\', '/')) ?? [];
   return module?.exports;
 }

@@ -1,29 +1,53 @@
 import path from 'node:path';
 import type { Config } from '../config/config';
 import { validateConfig } from '../config/validate';
-import { configureFactories, offsetSequences, setAutoload } from '../factory';
+import { configureFactories, noteMockedModels, offsetSequences, setAutoload } from '../factory';
 import { useFixtures } from '../setup/fixtures';
 import { FactoryError } from '../support/factory-error';
+import { describeModuleMocks, hasModuleMocks } from '../support/module-mocks';
 import { realmState } from '../support/realm-state';
 import { currentSession, loadsOnDemand, type Loader, type Plan } from './session';
 
-const progress = realmState<{ stage: 'idle' | 'armed' | 'loaded' }>('autoload', () => ({
-  stage: 'idle',
-}));
+interface Progress {
+  stage: 'idle' | 'armed' | 'loaded';
+  /** The loading that a helper had to start, while it lasts. */
+  late?: Promise<void>;
+}
+
+const progress = realmState<Progress>('autoload', () => ({ stage: 'idle' }));
 
 export async function loadConfig(file: string | undefined, loader: Loader): Promise<Config> {
   return file ? validateConfig(await loader.load(file), path.basename(file)) : {};
+}
+
+/** The same modules loaded when the run began, so what is different here is this file's mocks. */
+function explainFailure(error: unknown): unknown {
+  if (!hasModuleMocks()) return error;
+  const said = (error as Error | undefined)?.message ?? String(error);
+  return new FactoryError(
+    `The factories cannot load beside ${describeModuleMocks()}. Remove that mock, or have it keep what they import.\n${said}`,
+    { cause: error },
+  );
+}
+
+function noteMocks(exports: unknown): void {
+  if (hasModuleMocks()) noteMockedModels(exports);
 }
 
 function loadOnDemand(plan: Plan, loader: Loader): void {
   if (!loadsOnDemand(plan, loader)) {
     throw new FactoryError(
       'The factories are not loaded yet: in this file they load asynchronously, after its mocks ' +
-        'and imports. Move this call into a test or a hook, or use `given`.',
+        'and imports. Move this call into a test or a hook, or use `given`. If it is in one, ' +
+        "first `await loadFactories()`, imported from 'factory-jest'.",
     );
   }
   progress.stage = 'loaded';
-  for (const file of plan.files) loader.load(file);
+  try {
+    for (const file of plan.files) noteMocks(loader.load(file));
+  } catch (error) {
+    throw explainFailure(error);
+  }
 }
 
 /** Connects the registry to the running suite, if there is one. No file is loaded yet. */
@@ -52,10 +76,23 @@ export async function loadAhead(): Promise<void> {
   try {
     const { models } = await loadConfig(plan.modelsFunctionFile, loader);
     if (typeof models === 'function') await models();
-    for (const file of plan.files) await loader.load(file);
+    for (const file of plan.files) noteMocks(await loader.load(file));
   } catch (error) {
     setAutoload(() => {
-      throw error;
+      throw explainFailure(error);
     });
   }
+}
+
+/** Whether a helper that is called now would have to wait for `loadLate`. */
+export function awaitsLoading(): boolean {
+  const session = currentSession();
+  if (progress.late) return true;
+  return (
+    progress.stage === 'armed' && !!session?.plan && !loadsOnDemand(session.plan, session.loader)
+  );
+}
+
+export function loadLate(): Promise<void> {
+  return (progress.late ??= loadAhead().finally(() => (progress.late = undefined)));
 }

@@ -1,6 +1,8 @@
 import type { Sequelize } from 'sequelize';
+import { currentScope } from '../scope/stack';
 import { guardDatabases, refuseOtherDialects } from '../sequelize/connection/guard';
-import { watchSequelize } from '../sequelize/instances';
+import { isNoted, refuseUnredirected, watchSequelize } from '../sequelize/instances';
+import { beforeUse } from '../sequelize/loaded-copies';
 import { FactoryError } from '../support/factory-error';
 import { realmState } from '../support/realm-state';
 import { currentSession } from './session';
@@ -42,4 +44,7 @@ export function guardSequelize(sequelizeClass: typeof Sequelize): void {
   guard.classes.add(sequelizeClass);
   refuseOtherDialects(sequelizeClass);
   watchSequelize(sequelizeClass);
+  beforeUse(sequelizeClass, (sequelize) => {
+    if (!isNoted(sequelize) && currentScope()) refuseUnredirected();
+  });
 }

@@ -32,6 +32,10 @@ export class Scope {
     this.undos.push(undo);
   }
 
+  isUntouched(): boolean {
+    return this.undos.length === 0;
+  }
+
   /** Fails the test or block even if the application swallows the error. */
   fail(error: unknown): void {
     if (this.state === 'left') this.parent?.fail(error);

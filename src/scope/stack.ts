@@ -45,6 +45,19 @@ export function enterScope(kind: ScopeKind, name: string, realTransactions = fal
   return stack.top;
 }
 
+/**
+ * Makes an outer scope the current one for a while, and returns the step that ends that while. It
+ * returns nothing once a scope inside has something to undo, which would undo what comes later too.
+ */
+export function stepOutTo(outer: Scope): (() => void) | undefined {
+  const inner = stack.top;
+  for (let scope = inner; scope !== outer; scope = scope.parent) {
+    if (!scope?.isUntouched()) return undefined;
+  }
+  stack.top = outer;
+  return () => void (stack.top = inner);
+}
+
 /** Ends `scope`, and first any scope still open inside it. Returns their failures. */
 export async function leaveScope(scope: Scope): Promise<unknown[]> {
   const failures: unknown[] = [];

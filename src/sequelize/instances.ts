@@ -1,4 +1,6 @@
 import type { Sequelize } from 'sequelize';
+import { currentScope } from '../scope/stack';
+import { FactoryError } from '../support/factory-error';
 import { moduleGeneration } from '../support/module-generation';
 import { realmState } from '../support/realm-state';
 
@@ -9,6 +11,9 @@ interface Origin {
   generation: number;
   database: string;
 }
+
+// A mark rather than a set, so that a proxy or a mock's copy of an instance passes for it.
+const NOTED = 'notedByFactoryJest';
 
 const seen = realmState('instances', () => ({
   classes: new WeakSet<object>(),
@@ -42,6 +47,30 @@ export function noteInstance(sequelize: Sequelize): void {
     database: JSON.stringify([host, port, database, storage]),
   });
   for (const listener of seen.listeners) listener(sequelize);
+  Object.defineProperty(sequelize.connectionManager, NOTED, { value: true });
+}
+
+/** Whether every listener has dealt with this instance. Under a runner, that has redirected it. */
+export function isNoted(sequelize: Sequelize): boolean {
+  return NOTED in Object(sequelize.connectionManager);
+}
+
+/** Also fails the running test, since the application may swallow the error. */
+export function refuseUnredirected(): never {
+  const error = new FactoryError(
+    'This Sequelize instance would reach its own database, so its statement was not sent. It was ' +
+      'made where factory-jest cannot redirect it: in a custom environment, a global setup or a ' +
+      'preloaded module. Make it in a module that the tests or their setup files import.',
+  );
+  currentScope()?.fail(error);
+  throw error;
+}
+
+/** For an instance that turns up with a model. It may be connected, and so past redirecting. */
+export function noteFoundInstance(sequelize: Sequelize): void {
+  if (isNoted(sequelize)) return;
+  if (seen.listeners.length > 0) refuseUnredirected();
+  noteInstance(sequelize);
 }
 
 /** From now on, notes each instance of this copy of Sequelize, however it is made or exported. */

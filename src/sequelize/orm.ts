@@ -3,7 +3,7 @@ import type { Model, Orm } from '../factory/adapter';
 import { UnknownModelError } from '../factory/errors/errors';
 import { looseName } from '../factory/values';
 import { explainError } from './explain-error';
-import { noteInstance, sequelizeInstances } from './instances';
+import { noteFoundInstance, sequelizeInstances } from './instances';
 import { modelsOf, storedColumns, type AnyModel } from './internals';
 import { SequelizeAdapter } from './model-adapter';
 import { successorOf } from './successors';
@@ -45,7 +45,7 @@ function findIn(sequelize: Sequelize, name: string): AnyModel | undefined {
 
 function recognises(model: Model): boolean {
   if (!isSequelizeModel(model)) return false;
-  if (storedColumns(model) && model.sequelize) noteInstance(model.sequelize);
+  if (storedColumns(model) && model.sequelize) noteFoundInstance(model.sequelize);
   return true;
 }
 

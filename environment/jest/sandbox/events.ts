@@ -11,11 +11,11 @@ function nameOf(node: Block | Test): string {
 }
 
 /** Tests share one connection, so concurrent ones run in turn, each in its own rollback. */
-function adopt(block: Block): void {
+function adopt(block: Block, file: TestFile<Block | Test>): void {
   for (const hook of block.hooks) hook.fn = traced(hook.fn);
   for (const child of block.children) {
-    if (child.type === 'describeBlock') adopt(child);
-    else Object.assign(child, { concurrent: false, fn: child.fn && traced(child.fn) });
+    if (child.type === 'describeBlock') adopt(child, file);
+    else Object.assign(child, { concurrent: false, fn: child.fn && file.tracedTest(child.fn) });
   }
 }
 
@@ -40,13 +40,15 @@ export function followEvents(bridge: Bridge, file: TestFile<Block | Test>, hooks
         await loadFactoriesAhead(bridge, 'after collection');
         file.collecting = false;
         if (realAtTop) file.markRealTransactions(state.rootDescribeBlock);
-        return adopt(state.rootDescribeBlock);
+        return adopt(state.rootDescribeBlock, file);
       case 'run_describe_start': {
         const block = event.describeBlock;
         return file.enter('block', block, block.parent ? nameOf(block) : bridge.testPath());
       }
       case 'test_started':
         return file.enter('test', event.test, nameOf(event.test));
+      case 'test_fn_success':
+        return file.checkTraced();
       case 'hook_failure':
       case 'test_fn_failure':
       case 'error':

@@ -1,11 +1,26 @@
 import { currentSession, loadsOnDemand } from '../../../src/project/session';
-import { mocksModules } from '../../test-file';
 import type { Bridge } from '../bridge';
 
 function mayLoadEarly(bridge: Bridge): boolean {
   const ours = require.resolve('../setup');
   if (bridge.config.setupFilesAfterEnv.some((file) => file !== ours)) return false;
-  return !mocksModules(require('node:fs').readFileSync(bridge.testPath(), 'utf8'));
+  return !bridge.sources.preparesImports(bridge.testPath());
+}
+
+function setupFilesOf({ config }: Bridge): string[] {
+  return [...config.setupFiles, ...config.setupFilesAfterEnv];
+}
+
+export function mockCalls(bridge: Bridge): string[] {
+  return bridge.sources.mockCallsIn([bridge.testPath(), ...setupFilesOf(bridge)]);
+}
+
+function isWanted(bridge: Bridge): Promise<boolean> {
+  // The sandbox's own, which knows the module name mapper.
+  const { createRequire } = require('node:module') as typeof import('node:module');
+  return bridge.sources.usesFactories(bridge.testPath(), setupFilesOf(bridge), (name, from) =>
+    createRequire(from).resolve(name),
+  );
 }
 
 /**
@@ -24,8 +39,8 @@ export async function loadFactoriesAhead(
     moment === 'after collection'
       ? !onDemand || bridge.sawSequelize
       : !onDemand && mayLoadEarly(bridge);
-  if (due)
-    await (
-      require('../../../src/project/autoload') as typeof import('../../../src/project/autoload')
-    ).loadAhead();
+  if (!due || !(await isWanted(bridge))) return;
+  await (
+    require('../../../src/project/autoload') as typeof import('../../../src/project/autoload')
+  ).loadAhead();
 }

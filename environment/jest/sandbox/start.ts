@@ -1,3 +1,4 @@
+import { originScope } from '../../../src/scope/stack';
 import { noteModuleReset } from '../../../src/support/module-generation';
 import { realmState } from '../../../src/support/realm-state';
 import { installHelpers } from '../../helpers';
@@ -14,12 +15,20 @@ export interface Started {
   closeDatabases?: () => Promise<void>;
 }
 
+function refuseInTests(): void {
+  if (!originScope()) return;
+  const { refuseUnredirected } =
+    require('../../../src/sequelize/instances') as typeof import('../../../src/sequelize/instances');
+  refuseUnredirected();
+}
+
 /** Opens the file's scope and defines the globals, once, before any of the project's code. */
 export function startTestFile(): Started {
   return realmState<Started>('jest-file', () => {
     const bridge = findBridge();
     installHelpers(() => require('../../../src'));
     bridge.onReset = noteModuleReset;
+    bridge.onOutsideStatement = refuseInTests;
     if (bridge.preparing) {
       bridge.preparing.tracker.start(process);
       return {};

@@ -1,3 +1,4 @@
+import { hasModuleMocks } from '../../support/module-mocks';
 import type { Model, Values } from '../adapter';
 import { kindOf } from '../brands';
 import { captureSite, repeats } from '../errors/call-site';
@@ -16,6 +17,7 @@ import {
   parseTrait,
   type Layer,
 } from './layer';
+import { noteIfMocked } from './mocked-models';
 import { definitionsChanged, register, registry } from './registry';
 
 const definitionKeys = [...layerKeys, 'model', 'parent', 'aliases', 'traits', 'derive'];
@@ -32,9 +34,14 @@ function addLayer(layers: Layer[], layer: Layer): void {
   layers[earlier < 0 ? layers.length : earlier] = layer;
 }
 
+function lacksModel(definition: Values): boolean {
+  return 'model' in definition && !['string', 'function'].includes(typeof definition.model);
+}
+
 function checkReferences(definition: Values, owner: string): void {
   const { model, parent } = definition;
-  if ('model' in definition && typeof model !== 'string' && typeof model !== 'function') {
+  // A mock may have put anything in a model's place, and `attributesFor` can do without one.
+  if (lacksModel(definition) && !hasModuleMocks()) {
     throw new DefinitionError(
       `${owner}: \`model\` must be a class or a model's name, not ${describe(model)}. ` +
         'Check its import; for a model that does not exist yet, give the name.',
@@ -67,10 +74,12 @@ function extend(factory: Factory, input: unknown, namespace: string): void {
   factory.aliases.push(...aliases);
   if (factory.layers.length === 0) factory.layers.push(body);
   else addLayer(factory.layers, body);
-  factory.model = (definition.model as Factory['model']) ?? factory.model;
+  const model = lacksModel(definition) ? factory.shortName : definition.model;
+  factory.model = (model as Factory['model']) ?? factory.model;
   factory.parent = definition.parent ?? factory.parent;
   factory.derive = derive ?? factory.derive;
   if (typeof factory.model === 'function') isOrmModel(factory.model);
+  noteIfMocked(factory.model);
   bindLayer(factory.name, body);
   for (const { name, layer } of traits) {
     factory.traits.set(name, layer);

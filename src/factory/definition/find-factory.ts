@@ -6,6 +6,7 @@ import { describe, looseName } from '../values';
 import { blankFactory, qualify, type Factory, type FactoryHandle } from './factory';
 import { adapterOf, findModel, isOrmModel, modelNames, whyNoModels } from './find-model';
 import { modelOf, traceInheritance, type Inheritance } from './inheritance';
+import { unmocked } from './mocked-models';
 import { cacheOfDefinitions, loadDefinitions, lookUp, registry } from './registry';
 
 /** `BlogPost` gives `blogPost`, and `APIKey` gives `apiKey`. */
@@ -115,7 +116,10 @@ export function findFactory(subject: unknown, namespace: string): Factory {
   }
   if (kindOf(subject) === 'factory') return findFactory(`/${(subject as FactoryHandle).name}`, '');
   if (typeof subject === 'function' && subject.prototype) {
-    return factoryOfModel(subject as Model, namespace);
+    const model = unmocked(subject as Model);
+    return model
+      ? factoryOfModel(model, namespace)
+      : findFactory(factoryNameOf(subject.name), namespace);
   }
   throw new ArgumentError(
     `Expected a factory's name, its handle or a model, but got ${describe(subject)}.`,

@@ -1,3 +1,4 @@
+import { blameModuleMocks, hasModuleMocks } from '../../support/module-mocks';
 import { didYouMean } from '../../support/suggest';
 import type { Model } from '../adapter';
 import { describeSite } from '../errors/call-site';
@@ -10,6 +11,7 @@ import {
 } from '../errors/errors';
 import type { Factory } from './factory';
 import { currentModel, findModel, modelNames, whyNoModels } from './find-model';
+import { unmocked } from './mocked-models';
 import { cacheOfDefinitions } from './registry';
 
 /** A factory with its ancestors. */
@@ -74,7 +76,7 @@ export function traceInheritance(factory: Factory, findFactory: FindFactory): In
   return inheritance;
 }
 
-export function modelOf({ members, modelled }: Inheritance, preferred?: Model): Model | undefined {
+function namedModel({ members, modelled }: Inheritance, preferred?: Model): Model | undefined {
   if (modelled) {
     const { model, namespace } = modelled;
     if (typeof model === 'string') return findModel(model, namespace, preferred);
@@ -87,12 +89,19 @@ export function modelOf({ members, modelled }: Inheritance, preferred?: Model): 
   return undefined;
 }
 
+export function modelOf(inheritance: Inheritance, preferred?: Model): Model | undefined {
+  return unmocked(namedModel(inheritance, preferred));
+}
+
 export function unknownModel({ factory, members, modelled }: Inheritance): Error {
-  const name = String(modelled?.model ?? members[0].shortName);
+  const named = modelled?.model ?? members[0].shortName;
+  const name = typeof named === 'function' ? named.name : named;
   const known = modelNames();
   return new UnknownModelError(
     `Factory "${factory.name}" has no model: none is named "${name}".` +
-      (whyNoModels() || didYouMean(name, known)) +
+      (whyNoModels() ||
+        didYouMean(name, known) ||
+        (hasModuleMocks() ? ` ${blameModuleMocks()}` : '')) +
       ' Its `model` may be a model, any class, or Object for plain data.' +
       row('defined', describeSite(factory.site)) +
       namesRow('models', known),
