@@ -6,12 +6,15 @@ import type {
   ModelsLike,
   SequelizeRecord,
 } from './model-fields';
-import type { IsLoose, Untyped } from './operators';
+import type { IsLoose, Loose, Untyped } from './operators';
 
 type Sql = Utils.Literal | Utils.Where | Utils.Fn;
 
+/** The type of `paramsFor` allows for nested values, and what it returns is a natural `where`. */
+type Nested = Loose & { isNewRecord?: undefined };
+
 /** A record, or the handle of one. */
-type Given<Record> = Record | (() => Record);
+type Given<Record> = Record | (() => Record) | Nested;
 
 type Comparable<Value> = Value extends Date ? Value | string | number : Value;
 

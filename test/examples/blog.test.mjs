@@ -11,7 +11,7 @@ test('the blog compiles and passes on its very first run, and type-checks after 
   });
 
   const run = await app.run(['--runInBand']);
-  expect(run, run.output).toMatchObject({ code: 0, passed: 19, failed: 0 });
+  expect(run, run.output).toMatchObject({ code: 0, passed: 20, failed: 0 });
   expect(app.exists('blog.sqlite')).toBe(false);
   const types = await app.node([app.at('node_modules/typescript-7/bin/tsc')]);
   expect(types.code, types.output).toBe(0);

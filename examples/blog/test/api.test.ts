@@ -1,3 +1,4 @@
+import { many } from 'factory-jest';
 import request from 'supertest';
 import { app } from '../src/app';
 import { Comment, Post } from '../src/models';
@@ -8,9 +9,16 @@ test('GET /posts sees the rows of the test', async () => {
   expect(body).toMatchObject([{ author: { name: 'Ada' }, tags: [{ name: 'maths' }] }]);
 });
 
+test('GET /posts has no N+1, however many authors and tags there are', async () => {
+  await expect(() => request(app).get('/posts').expect(200)).toMakeConstantQueries((count) =>
+    createList('post', count, 'published', { tags: many('tag', 2) }),
+  );
+});
+
 test('POST /posts saves a draft', async () => {
   const params = await paramsFor('post');
   await expect(() => request(app).post('/posts').send(params).expect(201)).toChangeCount(Post, 1);
+  await expect(Post).toHaveRow({ ...params, publishedAt: null });
 });
 
 test('POST /posts refuses an empty title', async () => {
@@ -26,5 +34,5 @@ test('POST /posts/:id/comments takes a comment on a published post', async () =>
 });
 
 test('nothing is left of the tests above', async () => {
-  expect(await Post.count()).toBe(0);
+  await expect(Post).toHaveRowCount(0);
 });

@@ -1,4 +1,4 @@
-import { Tag } from '../src/models';
+import { Post, Tag } from '../src/models';
 import { publish } from '../src/services/publish';
 
 describe('publish, which has its own transaction', () => {
@@ -16,11 +16,12 @@ describe('publish, which has its own transaction', () => {
   test('makes only the tags that are new', async () => {
     const known = await create('tag');
     await expect(() => publish(post(), [known.name, 'news'])).toChangeCount(Tag, 1);
+    await expect(Post).toHaveRow({ id: post().id, tags: known });
   });
 
   test('undoes everything when one tag is invalid', async () => {
     await expect(publish(post(), ['news', 'NOT VALID'])).rejects.toThrow('Validation');
-    expect(await Tag.count()).toBe(0);
-    expect((await post().reload()).publishedAt).toBeNull();
+    await expect(Tag).toHaveRowCount(0);
+    await expect(Post).toHaveRow({ id: post().id, publishedAt: null });
   });
 });
