@@ -7,6 +7,7 @@ import type { ProjectConfig } from './bridge';
 import type { JestPayload } from './driver';
 import { resolveJestModule } from './jest-modules';
 import { isTsJest } from './ts-jest-internals';
+import { checkSyntax } from './typescript-syntax';
 
 type Method = (file: string, ...rest: unknown[]) => unknown;
 
@@ -32,7 +33,11 @@ function preparingConfig(config: ProjectConfig): ProjectConfig {
 }
 
 /** Every module of the project passes through the transformer, and so does a compiler's reading. */
-async function trackModules(config: ProjectConfig, tracker: InputTracker): Promise<void> {
+async function trackModules(
+  config: ProjectConfig,
+  tracker: InputTracker,
+  check: (file: string) => void,
+): Promise<void> {
   const transformer = await require(resolveJestModule('@jest/transform')).createScriptTransformer(
     config,
   );
@@ -41,6 +46,7 @@ async function trackModules(config: ProjectConfig, tracker: InputTracker): Promi
     const transform = methods[name];
     methods[name] = function (file, ...rest) {
       tracker.noteModule(file);
+      tracker.mute(() => check(file));
       return tracker.mute(() => transform.call(this, file, ...rest));
     };
   }
@@ -68,7 +74,7 @@ async function main(payload: JestPayload): Promise<void> {
   const config = preparingConfig(payload.config);
   const tracker = new InputTracker();
   setPreparing({ request: JSON.parse(process.env[REQUEST_VARIABLE] as string), tracker });
-  await trackModules(config, tracker);
+  await trackModules(config, tracker, (file) => checkSyntax(payload.config, file));
 
   const Runtime = require(resolveJestModule('jest-runtime')).default;
   const context = await Runtime.createContext(config, { maxWorkers: 1, watchman: false });

@@ -1,5 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+// With no factory file, nothing else tells the factories of Sequelize.
+import '../../api/bind';
 import { buildTemplates, setDatabaseMode } from '../../database';
 import { onStatement } from '../../database/statements';
 import { configureFactories } from '../../factory';
@@ -100,7 +102,7 @@ async function makeTemplates(
   const { record, secrets } = await buildTemplates({
     schema:
       typeof schema === 'object'
-        ? { migrations: path.resolve(project.root, schema.migrations) }
+        ? { ...schema, migrations: path.resolve(project.root, schema.migrations) }
         : schema,
     seed,
     previous: previous?.plan.templates,

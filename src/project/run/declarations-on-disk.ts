@@ -1,6 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { quoted } from '../../typing/render/syntax';
 import { SuiteError } from './suite-error';
+
+class ReadOnlyError extends SuiteError {}
 
 function read(file: string): string | undefined {
   if (!fs.existsSync(file)) return undefined;
@@ -25,7 +28,42 @@ export function writeDeclarations(file: string, text: string): boolean {
         'Move the file, or set "types" in factory-jest.config.js to another path.',
     );
   }
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-  fs.writeFileSync(file, text);
+  try {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, text);
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    if (!['EROFS', 'EACCES', 'EPERM'].includes(code)) throw error;
+    throw new ReadOnlyError(`The declarations cannot be written: ${message}`);
+  }
   return true;
+}
+
+/** The declarations of `file`, with imports that hold from any folder. */
+function movable(file: string, text: string): string {
+  const absolute = (target: string): string =>
+    quoted(path.resolve(path.dirname(file), target).replaceAll('\\', '/'));
+  return text
+    .replace(/\bimport\(("(?:\\.|[^"\\])*")\)/g, (whole, literal: string) =>
+      literal.startsWith('".') ? `import(${absolute(JSON.parse(literal))})` : whole,
+    )
+    .replace('"factory-jest/globals"', () =>
+      absolute(path.join(__dirname, '../../../environment/globals.js')),
+    );
+}
+
+/**
+ * Writes the declarations for a run, and gives the path for the compiler to read. In a read-only
+ * project that is in the cache's folder.
+ */
+export function provideDeclarations(file: string, text: string, cacheDir: string): string {
+  try {
+    writeDeclarations(file, text);
+    return file;
+  } catch (error) {
+    if (!(error instanceof ReadOnlyError)) throw error;
+    const copy = path.join(cacheDir, 'factory-jest.d.ts');
+    writeDeclarations(copy, movable(file, text));
+    return copy;
+  }
 }

@@ -1,7 +1,7 @@
 import { releaseRun } from '../../database/run';
 import { formatReport } from '../../lint/report';
 import type { Plan } from '../session';
-import { writeDeclarations } from './declarations-on-disk';
+import { provideDeclarations } from './declarations-on-disk';
 import type { Driver } from './driver';
 import { lintPassed, prepare, siteFor } from './prepare';
 import { SuiteError } from './suite-error';
@@ -27,7 +27,8 @@ export async function startRun(driver: Driver): Promise<Run> {
   try {
     const outcome = await prepare(driver, site);
     const { plan, types, lint, inputs } = outcome;
-    if (plan.typesFile && types) writeDeclarations(plan.typesFile, types);
+    if (plan.typesFile && types)
+      plan.typesFile = provideDeclarations(plan.typesFile, types, site.cacheDir);
     const report = lint ? formatReport(lint.report, { root: site.root, verbose: false }) : '';
     if (!lintPassed(outcome))
       throw Object.assign(new SuiteError(report), { watched: inputs.paths });
