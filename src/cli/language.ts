@@ -9,8 +9,8 @@ const IMPORTS_SEQUELIZE = /(\bfrom\s*|\brequire\(\s*)['"]sequelize(-typescript)?
 export type StyledPackage = PackageFacts & Style;
 
 /** A tsconfig may serve only a front end, so the files that use Sequelize have the last word. */
-function languageOf(root: string): Style['language'] {
-  if (!fs.existsSync(path.join(root, 'tsconfig.json'))) return 'js';
+function languageOf(root: string, folder: string): Style['language'] {
+  if (![root, folder].some((each) => fs.existsSync(path.join(each, 'tsconfig.json')))) return 'js';
   const sources = applicationSources(root).filter(
     (file) => !/(migrations|seeders)$/.test(path.dirname(file)),
   );
@@ -22,8 +22,8 @@ function languageOf(root: string): Style['language'] {
 }
 
 /** How the files that the command writes into this package are spelled. */
-export function styleOf({ root, esm }: PackageFacts): Style {
-  const language = languageOf(root);
+export function styleOf({ root, esm }: PackageFacts, folder: string = root): Style {
+  const language = languageOf(root, folder);
   const moduleSystem = esm || language === 'ts' ? 'esm' : 'cjs';
   return { language, moduleSystem, extensionInImports: esm };
 }

@@ -1,9 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
+// The command goes on to the runner's folder.
+const TYPED_IN = process.cwd();
+
 /** A path as the user would type it. */
 export function shown(file: string): string {
-  return path.relative(process.cwd(), file).replaceAll('\\', '/');
+  return path.relative(TYPED_IN, file).replaceAll('\\', '/') || '.';
 }
 
 /** Writes a file unless one is there. Returns whether it did. */

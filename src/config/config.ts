@@ -3,7 +3,14 @@ import type { Sequelize } from 'sequelize';
 /** A step that is run once, into the template database. */
 export type DatabaseStep = (sequelize: Sequelize) => unknown;
 
-export type SchemaSource = 'sync' | 'existing' | { migrations: string } | DatabaseStep;
+export interface Migrations {
+  /** Their folder. */
+  migrations: string;
+  /** Whether `sync()` runs first, as in an application whose migrations expect it. */
+  sync?: boolean;
+}
+
+export type SchemaSource = 'sync' | 'existing' | Migrations | DatabaseStep;
 
 export interface LintSettings {
   /** Also try each written trait, singly. Default: `true`. */
@@ -24,8 +31,11 @@ export interface LintSettings {
 export interface Config {
   /** Globs of the factory files. */
   factories?: string | readonly string[];
-  /** The module that defines the models, or a function that sets Sequelize up. */
-  models?: string | (() => unknown);
+  /**
+   * Paths or globs of the modules that define the models. Or a function that sets Sequelize up, or
+   * that returns the root module of a NestJS application.
+   */
+  models?: string | readonly string[] | (() => unknown);
   /** How the template database gets its tables. Default: `'sync'`. */
   schema?: SchemaSource;
   /** Adds rows to the template, once. */

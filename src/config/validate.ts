@@ -12,6 +12,12 @@ const isFunction = (value: unknown): boolean => typeof value === 'function';
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
+function isMigrations(value: unknown): boolean {
+  if (!isObject(value)) return false;
+  const { migrations, sync = false, ...others } = value;
+  return isText(migrations) && typeof sync === 'boolean' && Object.keys(others).length === 0;
+}
+
 const oneOf = (...values: unknown[]): Rule => [
   (value) => values.includes(value),
   values.map((value) => JSON.stringify(value)).join(' or '),
@@ -19,13 +25,12 @@ const oneOf = (...values: unknown[]): Rule => [
 
 const rules: Record<keyof Config, Rule> = {
   factories: [(value) => isText(value) || isTexts(value), 'a glob or an array of globs'],
-  models: [(value) => isText(value) || isFunction(value), "a module's path or a function"],
+  models: [
+    (value) => isText(value) || isTexts(value) || isFunction(value),
+    "a module's path or a function, or an array of paths and globs",
+  ],
   schema: [
-    (value) =>
-      value === 'sync' ||
-      value === 'existing' ||
-      isFunction(value) ||
-      (isObject(value) && isText(value.migrations) && Object.keys(value).length === 1),
+    (value) => value === 'sync' || value === 'existing' || isFunction(value) || isMigrations(value),
     `"sync", "existing", { migrations: "folder" } or a function`,
   ],
   seed: [isFunction, 'a function'],

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import type { Config } from '../config/config';
 import { ConfigError } from '../config/validate';
 import { sequelizeInstances } from '../sequelize/instances';
+import { callModelsFunction } from './models-function';
 import { isInside } from './root';
 import { readSequelizerc } from './sequelizerc';
 import type { Loader } from './session';
-import { modelFilesAt, type Survey } from './survey';
+import { configuredModelFiles, modelFilesAt, type Survey } from './survey';
 
 export interface LoadedModule {
   file: string;
@@ -48,9 +48,8 @@ export async function loadProject(
     for (const file of files) modules.push({ file, exports: await loader.load(file) });
   };
 
-  if (typeof config.models === 'function') await config.models();
-  if (typeof config.models === 'string')
-    await loadAll(modelFilesAt(path.resolve(root, config.models)));
+  if (typeof config.models === 'function') await callModelsFunction(config.models, root, loader);
+  else if (config.models) await loadAll(configuredModelFiles(root, config.models));
   await loadAll(survey.factoryFiles);
   if (config.models !== undefined) return modules;
 

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { ConfigError } from '../config/validate';
+import { isInside } from './root';
 
 type PathKey = 'models-path' | 'migrations-path';
 
@@ -65,7 +66,9 @@ export function readSequelizerc(root: string): Partial<Record<PathKey, string>> 
   return Object.fromEntries(
     keys.flatMap((key) => {
       const value = module.exports[key] ?? module.exports[key.replace('-path', 'Path')];
-      return typeof value === 'string' ? [[key, path.resolve(root, value)]] : [];
+      const folder = path.resolve(root, typeof value === 'string' ? value : '');
+      // sequelize-cli takes '' for no setting, and the root is no folder to run every file of.
+      return isInside(folder, root) ? [] : [[key, folder]];
     }),
   );
 }

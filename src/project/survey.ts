@@ -1,8 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { convertPathToPattern, globSync } from 'tinyglobby';
+import { convertPathToPattern, globSync, isDynamicPattern } from 'tinyglobby';
 import { ConfigError } from '../config/validate';
-import { findConfigFile, findUp } from './root';
+import {
+  isModelModule,
+  isSurelyModelModule,
+  mayBeModelModule,
+  NO_MODELS_FOLDER,
+  readSourceFacts,
+  type SourceFacts,
+} from './model-source';
+import { findConfigFile, findUp, isInside } from './root';
 
 /** What can be told of a project without running it. A cached preparation needs it unchanged. */
 export interface Survey {
@@ -41,11 +49,7 @@ function scatteredFactoryFiles(root: string): string[] {
   );
 }
 
-export function findFactoryFiles(root: string, globs?: string | readonly string[]): string[] {
-  if (globs === undefined) {
-    const files = [...modulesMatching(root, FACTORY_FOLDERS), ...scatteredFactoryFiles(root)];
-    return [...new Set(files)].sort();
-  }
+function modulesNamedBy(root: string, globs: string | readonly string[]): string[] {
   const patterns = [globs].flat().map((glob) => {
     // A plain path may hold characters that mean something in a glob.
     if (fs.existsSync(path.resolve(root, glob))) return convertPathToPattern(glob);
@@ -54,11 +58,37 @@ export function findFactoryFiles(root: string, globs?: string | readonly string[
   return modulesMatching(root, patterns).sort();
 }
 
+export function findFactoryFiles(root: string, globs?: string | readonly string[]): string[] {
+  if (globs !== undefined) return modulesNamedBy(root, globs);
+  const files = [...modulesMatching(root, FACTORY_FOLDERS), ...scatteredFactoryFiles(root)];
+  return [...new Set(files)].sort();
+}
+
 function withExtension(stem: string): string | undefined {
   return [stem, ...EXTENSIONS.map((extension) => stem + extension)].find(isFile);
 }
 
-/** The files that a place for models stands for: itself, its index, or else all that it holds. */
+function modulesIn(folder: string, accepts: (facts: SourceFacts) => boolean): string[] {
+  const isIndex = (name: string): number => Number(name.startsWith('index.'));
+  return fs
+    .readdirSync(folder)
+    .filter(isModule)
+    .sort()
+    .sort((one, other) => isIndex(other) - isIndex(one))
+    .map((name) => path.join(folder, name))
+    .filter((file) => isFile(file) && accepts(readSourceFacts(file)));
+}
+
+function nestedModelFiles(folder: string): string[] {
+  return fs
+    .readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && !NO_MODELS_FOLDER.test(entry.name))
+    .map(({ name }) => path.join(folder, name))
+    .sort()
+    .flatMap((inner) => [...modulesIn(inner, isModelModule), ...nestedModelFiles(inner)]);
+}
+
+/** The files that a place for models stands for: itself, its index, or else the models within. */
 export function modelFilesAt(place: string): string[] {
   const entry = withExtension(place) ?? withExtension(path.join(place, 'index'));
   if (entry) return [entry];
@@ -68,8 +98,21 @@ export function modelFilesAt(place: string): string[] {
         'Give the path of the module that defines the models, relative to the config file.',
     );
   }
-  const names = fs.readdirSync(place).filter(isModule).sort();
-  return names.map((name) => path.join(place, name));
+  return [...modulesIn(place, mayBeModelModule), ...nestedModelFiles(place)];
+}
+
+/** The files that the config's `models` names by paths and globs, in that order. */
+export function configuredModelFiles(root: string, models: string | readonly string[]): string[] {
+  const files = [models].flat().flatMap((entry) => {
+    const place = path.resolve(root, entry);
+    // The index of a project starts its server, and the files beside that are configs and scripts.
+    if (isInside(place, root)) return modulesIn(place, isSurelyModelModule);
+    if (fs.existsSync(place) || !isDynamicPattern(entry)) return modelFilesAt(place);
+    const matches = modulesNamedBy(root, entry);
+    if (matches.length > 0) return matches.filter((file) => !readSourceFacts(file).isScript);
+    throw new ConfigError(`No file matches "${entry}" of "models". Globs are relative to ${root}.`);
+  });
+  return [...new Set(files)];
 }
 
 /** Those of the usual places for models that exist. */

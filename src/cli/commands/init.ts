@@ -1,42 +1,96 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { findConfigFile, isInside } from '../../project/root';
+import { FactoryError } from '../../support/factory-error';
 import { parseArguments, RUNNER_HELP, type Command } from '../command';
-import { writeFirstTest } from '../init/first-test';
-import { configureJest } from '../init/jest-config';
-import { startOwnConfig } from '../init/own-config';
+import { newOwnConfig, rootFor } from '../init/find-models';
+import { checkFirstTest, writeFirstTest } from '../init/first-test';
+import { describeResets, findResets } from '../init/resets';
+import { commandFor } from '../init/run-first-test';
 import { tryOut } from '../init/try-out';
-import { configureVitest } from '../init/vitest-config';
-import { styleOf } from '../language';
-import { detectRunner, namedConfig, readPackage } from '../package-facts';
-import { findSuites } from '../runners/find-suites';
+import { configFileFor, enter, findInvocation } from '../invocation';
+import { styleOf, type StyledPackage } from '../language';
+import { shown } from '../new-file';
+import { isInstalled } from '../package-facts';
+import { suitesOf } from '../runners/find-suites';
+import type { Invocation } from '../runners/runner';
+import type { Suite } from '../runners/suite';
+
+/** An edit that the runner cannot read, or that does not take, is undone. */
+async function configure(
+  invocation: Invocation,
+  facts: StyledPackage,
+): Promise<Suite[] | undefined> {
+  const file = configFileFor(invocation);
+  const before = file && fs.readFileSync(file);
+  if (!invocation.runner.configure(facts, file)) return undefined;
+  try {
+    return await suitesOf(invocation);
+  } catch (error) {
+    if (before && !before.equals(fs.readFileSync(file))) {
+      fs.writeFileSync(file, before);
+      console.log(`That did not work, so ${shown(file)} is back as it was.`);
+    }
+    throw error;
+  }
+}
+
+function likelyFixes({ runner, folder }: Invocation, facts: StyledPackage): string[] {
+  // An application often loads .env only in its entry file.
+  const hasDotenv = fs.existsSync(path.join(folder, '.env')) && isInstalled(folder, 'dotenv');
+  return [
+    runner.missingTool?.(facts) ?? [],
+    hasDotenv ? `If the models need the variables of .env, ${runner.dotenvAdvice}` : [],
+  ].flat();
+}
+
+async function setUp(invocation: Invocation, facts: StyledPackage, suite: Suite): Promise<void> {
+  const root = rootFor(suite, configFileFor(invocation));
+  const existing = findConfigFile(root);
+  if (existing) console.log(`${shown(existing)} is left as it is.`);
+  const own = existing ? undefined : newOwnConfig(root, facts, invocation.runner.name);
+  const factory = await tryOut(suite, own).catch((error: unknown) => {
+    if (error instanceof FactoryError && error.name === 'SuiteError')
+      error.message = [error.message.trimEnd(), ...likelyFixes(invocation, facts)].join('\n\n');
+    throw error;
+  });
+  const file = writeFirstTest(invocation, { root, facts, suite }, factory);
+  await checkFirstTest(invocation, file);
+  console.log('It passes.\n');
+  const resets = findResets(root, suite);
+  if (resets.length > 0) console.log(describeResets(resets));
+  console.log(`Run it with: ${commandFor(invocation, file)}`);
+}
 
 export const command: Command = {
   help: `Usage: factory-jest init [options]
 
-Adds factory-jest to the runner's config, points it at the models and migrations if it has to, and
-writes a first test. It overwrites nothing.
+Adds factory-jest to the runner's config, points it at the models and migrations if it has to, writes
+a first test and runs it. It overwrites nothing. It fails, and says what is left, unless that test passes.
 
 ${RUNNER_HELP}`,
 
   async run(args) {
-    const options = parseArguments(args, {});
-    const found = readPackage();
-    const runner = detectRunner(found, options.runner, options.config);
-    const config = namedConfig(found, runner, options.config);
-    const facts = { ...found, ...styleOf(found) };
+    const here = process.cwd();
+    const invocation = enter(findInvocation(parseArguments(args, {})));
+    const facts = { ...invocation.facts, ...styleOf(invocation.facts, invocation.folder) };
     const language = facts.language === 'ts' ? 'TypeScript' : 'JavaScript';
-    console.log(
-      `Found ${runner === 'jest' ? 'Jest' : 'Vitest'}, ${language} and ${facts.esm ? 'ES modules' : 'CommonJS'}.`,
-    );
-
-    if (!(runner === 'jest' ? configureJest : configureVitest)(facts, config)) {
-      console.log('Then run `factory-jest init` again, for the models and a first test.');
-      return 0;
+    const modules = facts.esm ? 'ES modules' : 'CommonJS';
+    console.log(`Found ${invocation.runner.title}, ${language} and ${modules}.`);
+    try {
+      if (!isInstalled(facts.root, 'factory-jest'))
+        throw new FactoryError('Run `npm install --save-dev factory-jest` in this project.');
+      const suites = await configure(invocation, facts);
+      if (suites) {
+        const nearest = suites.findLast(({ driver }) => isInside(driver.rootDir, here));
+        await setUp(invocation, facts, nearest ?? suites[0]);
+        return 0;
+      }
+    } catch (error) {
+      if (!(error instanceof FactoryError)) throw error;
+      console.error(`\n${error.message.trimEnd()}\n`);
     }
-    const [suite] = await findSuites({ runner, config });
-    const own = startOwnConfig(facts.root, facts);
-    const trial = await tryOut(facts.root, suite, own);
-    // A config that was never seen to work would keep the next run from finding a better one.
-    if (trial.error) own?.change({ models: undefined, migrations: undefined });
-    own?.announce();
-    return writeFirstTest(facts, { runner, config, suite }, trial);
+    console.error('Once that is done, run `factory-jest init` again.');
+    return 1;
   },
 };

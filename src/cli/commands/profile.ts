@@ -8,9 +8,8 @@ import { renderText } from '../../profile/report/text';
 import { isInside } from '../../project/root';
 import { FactoryError } from '../../support/factory-error';
 import type { Command } from '../command';
-import { readPackage } from '../package-facts';
 import { parseProfileArguments } from '../profile/arguments';
-import { runnerCommand, runToEnd } from '../profile/runner';
+import { invocationFor, runnerCommand, runToEnd } from '../profile/runner';
 
 const DEFAULT_FOLDER = 'factory-jest-profile';
 
@@ -53,13 +52,16 @@ Every other argument, and all after --, goes to the runner.`,
 
   async run(args) {
     const { out, ...options } = parseProfileArguments(args);
-    const facts = readPackage();
-    const nodeArguments = runnerCommand(facts, options);
+    const invocation = invocationFor(options);
+    const { facts } = invocation;
+    const nodeArguments = runnerCommand(facts, options, invocation);
     const folder = path.resolve(out ?? path.join(facts.root, DEFAULT_FOLDER));
     prepareFolder(folder);
     const recordingsFolder = fs.mkdtempSync(path.join(os.tmpdir(), 'factory-jest-profile-'));
     try {
-      const code = await runToEnd(nodeArguments, { FACTORY_JEST_PROFILE: recordingsFolder });
+      const code = await runToEnd(invocation, nodeArguments, {
+        FACTORY_JEST_PROFILE: recordingsFolder,
+      });
       const recordings = readRecordings(recordingsFolder);
       if (recordings.length === 0) {
         console.error(

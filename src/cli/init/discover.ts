@@ -1,57 +1,134 @@
+// What the project's files show of its models and its schema. Nothing here runs any of them.
 import fs from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
+import { isSurelyModelModule, readSourceFacts } from '../../project/model-source';
+import { isInside } from '../../project/root';
 import { readSequelizerc } from '../../project/sequelizerc';
+import { usualModelPlaces } from '../../project/survey';
+import { withoutComments } from '../../support/without-comments';
 import { applicationSources, MODULES } from '../sources';
-import { withoutComments } from './source-edit';
 
-const MIGRATION_FOLDERS = [
-  'migrations',
-  'db/migrations',
-  'src/migrations',
-  'src/db/migrations',
-  'database/migrations',
-  'src/database/migrations',
-];
+/** A value for `models`: paths and globs, a function to call, or a NestJS module. None is the default. */
+export type ModelsSetting =
+  { paths: string[] } | { file: string; name?: string; is: 'function' | 'nest module' } | undefined;
 
-const says = (pattern: RegExp) => (file: string) => {
-  const source = fs.readFileSync(file, 'utf8');
-  return pattern.test(source) && pattern.test(withoutComments(source));
-};
-
-/** Looks in the usual places, and beside the models if those are elsewhere. */
-export function findMigrations(root: string, models: string | undefined): string | undefined {
-  const beside = models ? ['../migrations', '../../migrations'] : [];
-  return [
-    readSequelizerc(root)['migrations-path'] ?? [],
-    MIGRATION_FOLDERS.map((folder) => path.resolve(root, folder)),
-    beside.map((folder) => path.resolve(models as string, folder)),
-  ]
-    .flat()
-    .filter((folder, index) => index === 0 || folder.startsWith(root + path.sep))
-    .find((folder) => globSync(MODULES, { cwd: folder }).length > 0);
+export interface ModelSearch {
+  /** The settings that are worth a try, the likeliest first. */
+  settings: ModelsSetting[];
+  /** The files that define models. */
+  definers: string[];
+  /** A script that makes the instance, where no module does. */
+  script?: string;
 }
 
-/** A folder of models in an unusual place, or else the one module that makes a Sequelize instance. */
-export function findModels(root: string): string | undefined {
-  const sources = applicationSources(root);
-  const inModels = sources.filter((file) => path.basename(path.dirname(file)) === 'models');
-  const indexes = inModels.filter((file) => path.parse(file).name === 'index');
-  if (indexes.length === 1) return indexes[0];
-  const makers = sources.filter(says(/\bnew\s+(\w+\.)?Sequelize\s*\(/));
-  const folders = [...new Set(inModels.map((file) => path.dirname(file)))];
-  // Files that are handed an instance are put together by the module that makes it.
-  const selfContained = inModels.some(says(/\bsequelize\b.*(\bfrom\s*|require\()['"]\./));
-  if (folders.length === 1 && selfContained) return folders[0];
-  return makers.length === 1 ? makers[0] : undefined;
+const NO_MODELS = /(^|[\\/])(migrations?|seed(er)?s?|scripts?|bin|examples?|docs?)[\\/]/;
+const DATABASE_MODULE = /^(db|database|sequelize|connection)\./;
+const codeOf = (file: string): string => withoutComments(fs.readFileSync(file, 'utf8'));
+
+/** The module that main.ts starts, found by its name there, or else by the usual name. */
+function nestRoot(sources: string[]): ModelsSetting {
+  const started = sources
+    .filter((file) => /^(main|index|server|app|lambda)\./.test(path.basename(file)))
+    .flatMap(
+      (file) => /NestFactory\s*\.create\w*(?:<[^(]*>)?\(\s*(\w+)/.exec(codeOf(file))?.[1] ?? [],
+    );
+  const name = started[0] ?? 'AppModule';
+  const declares = new RegExp(String.raw`@Module\([^]*\bexport\s+class\s+${name}\b`);
+  const file = sources.find(
+    (each) => /ts$/.test(each) && declares.test(codeOf(each)) && !readSourceFacts(each).isScript,
+  );
+  return file ? { file, name, is: 'nest module' } : undefined;
+}
+
+function commonFolder(files: string[]): string {
+  let folder = path.dirname(files[0]);
+  while (!files.every((file) => isInside(folder, file))) folder = path.dirname(folder);
+  return folder;
+}
+
+/** A folder or a glob where one will do, since it also takes in the models that are yet to come. */
+function shortly(root: string, files: string[], sources: string[]): string[] {
+  if (files.length === 0) return [];
+  const folder = commonFolder(files);
+  const hasIndex = sources.some((file) => path.relative(folder, file).startsWith('index.'));
+  if (folder !== root && !hasIndex && /^(models?|entities)$/i.test(path.basename(folder)))
+    return [folder];
+  const ending = /\.(model|entity)\.\w+$/.exec(files[0])?.[0];
+  const [top] = path.relative(root, folder).split(path.sep);
+  if (!ending || !/^[\w-]+$/.test(top)) return files;
+  return [
+    path.join(root, top, '**', `*${ending}`),
+    ...files.filter((file) => !file.endsWith(ending)),
+  ];
+}
+
+export function searchModels(root: string): ModelSearch {
+  const sources = applicationSources(root).filter(
+    (file) => !NO_MODELS.test(path.relative(root, file)),
+  );
+  const modules = sources.map((file) => ({ file, ...readSourceFacts(file) }));
+  const filesThat = (test: (module: (typeof modules)[number]) => boolean): string[] =>
+    modules.filter(test).map(({ file }) => file);
+  const definers = filesThat(isSurelyModelModule);
+  const makers = filesThat(
+    ({ file, makesInstance, exports, isScript }) =>
+      makesInstance && !isScript && (exports || DATABASE_MODULE.test(path.basename(file))),
+  );
+  const associations = filesThat(
+    (each) =>
+      each.extendsModels && !each.isScript && /associat|relation/i.test(path.basename(each.file)),
+  );
+  const indexes = filesThat(
+    ({ file, isScript }) => /[\\/]models[\\/]index\.\w+$/.test(file) && !isScript,
+  );
+
+  const named = readSequelizerc(root)['models-path'];
+  const usual = named && fs.existsSync(named) ? [named] : usualModelPlaces(root);
+  const isUsual = (file: string): boolean =>
+    usual.some((place) => [path.dirname(file), file.replace(/\.\w+$/, '')].includes(place));
+  const maker = makers.length === 1 ? makers : [];
+  const others = definers.filter((file) => !maker.includes(file));
+  const lists = [
+    ...indexes
+      .filter(
+        (file) => !isUsual(file) && definers.some((each) => isInside(path.dirname(file), each)),
+      )
+      .map((file) => [file]),
+    maker.filter((file) => !isUsual(file)),
+    others.length > 0
+      ? [...new Set([...maker, ...shortly(root, others, sources), ...associations])]
+      : [],
+  ];
+  const distinct = new Map(
+    lists.filter(({ length }) => length).map((paths) => [`${paths}`, { paths }]),
+  );
+  const nest = nestRoot(sources);
+  const settings = [
+    ...(nest ? [nest] : []),
+    ...(usual.length > 0 || distinct.size === 0 ? [undefined] : []),
+    ...distinct.values(),
+  ];
+  const [script] = makers.length > 0 ? [] : filesThat((each) => each.makesInstance);
+  return { settings, definers, script };
+}
+
+/** The folder that `.sequelizerc` names, or else the folder of migrations nearest to the models. */
+export function findMigrations(root: string, models: string[]): string | undefined {
+  const holdsAny = (folder: string): boolean =>
+    globSync(MODULES, { cwd: folder, absolute: true }).some((file) => /\bup\b/.test(codeOf(file)));
+  const named = readSequelizerc(root)['migrations-path'];
+  if (named && holdsAny(named)) return named;
+  const from = models.length > 0 ? commonFolder(models) : root;
+  const distance = (folder: string): number => path.relative(from, folder).split(path.sep).length;
+  return [...new Set(applicationSources(root).map((file) => path.dirname(file)))]
+    .filter((folder) => folder !== root && /^migrations?$/i.test(path.basename(folder)))
+    .sort((one, other) => distance(one) - distance(other))
+    .find(holdsAny);
 }
 
 /** A file in which the application makes its tables from its models. */
 export function findSyncCall(root: string): string | undefined {
-  return applicationSources(root).find(says(/\b(sequelize|db|database|connection)\s*\.sync\(/i));
-}
-
-/** Whether there is a `.env`, which an application often loads only in its entry file. */
-export function hasDotenvFile(root: string): boolean {
-  return fs.existsSync(path.join(root, '.env'));
+  const syncs = /\b(sequelize\w*|db|database|connection)\s*\.sync\(|\bsynchronize\s*:\s*true/i;
+  return applicationSources(root).find((file) => syncs.test(codeOf(file)));
 }

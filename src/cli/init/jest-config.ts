@@ -1,14 +1,15 @@
+import fs from 'node:fs';
 import path from 'node:path';
+import { withoutComments } from '../../support/without-comments';
 import type { StyledPackage } from '../language';
 import { shown, writeNewFile } from '../new-file';
-import { configFileOf } from '../package-facts';
+import { configFileOf, readPackage } from '../package-facts';
 import {
   afterOnly,
   insertEntry,
   insideExportedObject,
   readForEdit,
   topLevelOf,
-  withoutComments,
 } from './source-edit';
 
 const LINE = "preset: 'factory-jest'";
@@ -38,15 +39,20 @@ function advise(file: string, preset: string | undefined): void {
   }
 }
 
+export function jestConfigIn(folder: string): string | undefined {
+  const file = configFileOf(folder, 'jest');
+  const manifest = path.join(folder, 'package.json');
+  if (file || !fs.existsSync(manifest)) return file;
+  const { jest } = readPackage(folder).json;
+  if (typeof jest === 'string') return path.resolve(folder, jest);
+  return jest ? manifest : undefined;
+}
+
 /** Adds the preset where that is safe. Returns whether Jest now uses factory-jest. */
 export function configureJest(
   { root, json, esm, language }: StyledPackage,
-  given?: string,
+  file: string | undefined = jestConfigIn(root),
 ): boolean {
-  const file =
-    given ??
-    configFileOf(root, 'jest') ??
-    (json.jest ? path.join(root, 'package.json') : undefined);
   if (!file) {
     const created = path.join(root, 'jest.config.js');
     // TypeScript's ES modules name each other by the `.js` that they compile to.
@@ -59,7 +65,7 @@ export function configureJest(
 
   const { source, save } = readForEdit(file);
   const code = withoutComments(source);
-  const settings = path.basename(file) === 'package.json' ? JSON.stringify(json.jest) : code;
+  const settings = path.basename(file) === 'package.json' ? JSON.stringify(json.jest ?? {}) : code;
   if (/["'`]factory-jest["'`/]/.test(settings)) {
     console.log(`${shown(file)} already uses factory-jest.`);
     return true;

@@ -1,17 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { findConfigFile } from '../../project/root';
-import { readSequelizerc } from '../../project/sequelizerc';
-import { usualModelPlaces } from '../../project/survey';
 import { quoted } from '../../sequelize/derive/source-text';
 import { importLine, specifier, type Style } from '../generate/model-import';
-import type { SetUpFunction } from '../jobs/first-factory';
 import { shown } from '../new-file';
-import { findMigrations, findModels } from './discover';
+import type { ModelsSetting } from './discover';
 
 export interface Settings {
-  models?: string | SetUpFunction;
+  models?: ModelsSetting;
   migrations?: string;
+  /** Whether `sync()` comes before the migrations. */
+  sync?: boolean;
 }
 
 /** The factory-jest config that `init` is writing. It exists only while the defaults would not do. */
@@ -19,25 +17,32 @@ export class OwnConfig {
   settings: Settings = {};
   private readonly file: string;
 
+  /** @param marksRoot Whether only this file makes its folder the root, for want of a package.json. */
   constructor(
-    private readonly root: string,
+    readonly root: string,
     private readonly style: Style,
+    extension: string,
+    private readonly marksRoot: boolean,
   ) {
-    this.file = path.join(root, `factory-jest.config.${style.language}`);
+    this.file = path.join(root, `factory-jest.config.${extension}`);
   }
 
   change(changes: Settings): void {
-    const { models, migrations } = Object.assign(this.settings, changes);
+    const { models, migrations, sync } = Object.assign(this.settings, changes);
     const entries = [
-      models &&
-        `  models: ${typeof models === 'string' ? this.literal(models) : this.call(models)},`,
-      migrations && `  schema: { migrations: ${this.literal(migrations)} },`,
+      models && `  models: ${this.modelsText(models)},`,
+      migrations &&
+        `  schema: { ${sync ? 'sync: true, ' : ''}migrations: ${this.literal(migrations)} },`,
     ].filter(Boolean);
-    if (entries.length === 0) return fs.rmSync(this.file, { force: true });
+    if (entries.length === 0 && !this.marksRoot) return this.remove();
     const exported = this.style.moduleSystem === 'esm' ? 'export default' : 'module.exports =';
     const opening = importLine('{ defineConfig }', 'factory-jest', this.style);
-    const lines = [opening, '', `${exported} defineConfig({`, ...entries, '});', ''];
-    fs.writeFileSync(this.file, lines.join('\n'));
+    const body = entries.length === 0 ? '' : `\n${entries.join('\n')}\n`;
+    fs.writeFileSync(this.file, `${opening}\n\n${exported} defineConfig({${body}});\n`);
+  }
+
+  remove(): void {
+    fs.rmSync(this.file, { force: true });
   }
 
   announce(): void {
@@ -48,28 +53,19 @@ export class OwnConfig {
     return quoted(path.relative(this.root, file).split(path.sep).join('/'));
   }
 
-  private call({ file, name }: SetUpFunction): string {
-    const from = quoted(specifier(this.file, file, this.style));
-    return this.style.moduleSystem === 'esm'
-      ? `async () => (await import(${from})).${name ?? 'default'}()`
-      : `() => require(${from})${name ? `.${name}` : ''}()`;
+  private modelsText(models: NonNullable<ModelsSetting>): string {
+    if ('paths' in models) {
+      const list = models.paths.map((file) => this.literal(file)).join(', ');
+      return models.paths.length === 1 ? list : `[${list}]`;
+    }
+    const { file, name } = models;
+    const call = models.is === 'function' ? '()' : '';
+    const from = specifier(this.file, file, this.style);
+    if (this.style.moduleSystem === 'cjs')
+      return `() => require(${quoted(from)})${name ? `.${name}` : ''}${call}`;
+    // Only TypeScript may name a TypeScript file by the `.js` that it compiles to.
+    const exact =
+      this.style.language === 'js' ? from.replace(/\.[cm]?js$/, path.extname(file)) : from;
+    return `async () => (await import(${quoted(exact)})).${name ?? 'default'}${call}`;
   }
-}
-
-/** Starts a config from what the files show, unless the project has one. */
-export function startOwnConfig(root: string, style: Style): OwnConfig | undefined {
-  const existing = findConfigFile(root);
-  if (existing) {
-    console.log(`${shown(existing)} is left as it is.`);
-    return undefined;
-  }
-  const named = readSequelizerc(root)['models-path'];
-  const usual = named && fs.existsSync(named) ? named : usualModelPlaces(root).at(0);
-  const models = usual ? undefined : findModels(root);
-  const migrations = findMigrations(root, models);
-  if (usual ?? models) console.log(`Found the models in ${shown((usual ?? models) as string)}.`);
-  if (migrations) console.log(`Found migrations in ${shown(migrations)}.`);
-  const config = new OwnConfig(root, style);
-  config.change({ models, migrations });
-  return config;
 }

@@ -1,14 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
-
-const STRING = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`/.source;
-
-/** A config's source with its comments blanked out, so that offsets still hold. */
-export function withoutComments(source: string): string {
-  // An escape outside a string is in a regular expression, where `\//` starts no comment.
-  const tokens = new RegExp(String.raw`(${STRING}|\\.)|^#!.*|//.*|/\*[^]*?\*/`, 'g');
-  return source.replace(tokens, (token, text?: string) => text ?? token.replace(/\S/g, ' '));
-}
+import { STRING, withoutComments } from '../../support/without-comments';
 
 /** The offset after the one match of `pattern`. With none or several, an edit would be a guess. */
 export function afterOnly(code: string, pattern: RegExp): number | undefined {
@@ -50,10 +42,13 @@ export function insertEntry(source: string, offset: number, entry: string): stri
     return source.slice(0, offset) + padding + entry + padding + rest.slice(space.length);
   }
   const indent = /\n([ \t]*)$/.exec(space)?.[1];
+  // JSON takes comments here, but no comma after the last entry.
+  const isLast = entry.startsWith('"') && /^\s*[}\]]/.test(withoutComments(rest));
+  const comma = isLast ? '' : ',';
   const added =
     indent === undefined
-      ? `${space}${entry},${space ? '' : ' '}`
-      : `${lineEnding(source)}${indent}${entry},`;
+      ? `${space}${entry}${comma}${space ? '' : ' '}`
+      : `${lineEnding(source)}${indent}${entry}${comma}`;
   return source.slice(0, offset) + added + rest;
 }
 

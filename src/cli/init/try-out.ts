@@ -3,10 +3,11 @@ import type { Findings } from '../jobs/first-factory';
 import { shown } from '../new-file';
 import { runJob } from '../runners/find-suites';
 import type { Suite } from '../runners/suite';
-import { findSyncCall } from './discover';
+import { findMigrations, findSyncCall } from './discover';
+import { chooseModels, noModels } from './find-models';
 import type { OwnConfig } from './own-config';
 
-export interface Trial extends Findings {
+interface Trial extends Findings {
   /** Why the project could not be loaded, or its tables not be made. */
   error?: FactoryError;
 }
@@ -29,26 +30,52 @@ function shortfall({ error, lacking = [] }: Trial): string | undefined {
   return `The migrations leave out tables or columns of ${lacking.slice(0, 5).join(', ')}${more}.`;
 }
 
-/** Loads the project, and mends the config that `init` is writing by what that shows. */
-export async function tryOut(root: string, suite: Suite, config?: OwnConfig): Promise<Trial> {
-  let trial = await attempt(suite);
-  if (!config) return trial;
+/** Tries the migrations alone, then after `sync()`, and then `sync()` alone. */
+async function chooseSchema(suite: Suite, config: OwnConfig, models: string[]): Promise<Trial> {
+  const migrations = findMigrations(config.root, models);
+  if (migrations) console.log(`Found migrations in ${shown(migrations)}.`);
+  config.change({ migrations });
+  const alone = await attempt(suite);
+  const reason = migrations && shortfall(alone);
+  if (!reason) return alone;
+  const syncCall = findSyncCall(config.root);
+  if (syncCall || !alone.error) console.log(reason);
+  if (!syncCall) return alone;
 
-  if (trial.setUp) {
-    const { file, name = 'its export' } = trial.setUp;
-    console.log(`The models are defined when ${name} of ${shown(file)} is called.`);
-    config.change({ models: trial.setUp });
-    trial = await attempt(suite);
+  config.change({ sync: true });
+  const afterSync = await attempt(suite);
+  if (!afterSync.error && !shortfall(afterSync)) {
+    console.log(
+      `The tables will come from sync(), as in ${shown(syncCall)}, and then the migrations.`,
+    );
+    return afterSync;
   }
-
-  const reason = config.settings.migrations && shortfall(trial);
-  if (!reason) return trial;
-  const syncCall = findSyncCall(root);
-  if (!syncCall) {
-    if (!trial.error) console.log(reason);
-    return trial;
-  }
-  console.log(`${reason}\nThe tables will come from sync() instead, as in ${shown(syncCall)}.`);
-  config.change({ migrations: undefined });
+  console.log(`After sync() they do no better. ${shortfall(afterSync) ?? ''}`.trimEnd());
+  console.log(`The tables will come from sync() instead, as in ${shown(syncCall)}.`);
+  config.change({ migrations: undefined, sync: undefined });
   return attempt(suite);
+}
+
+/**
+ * Loads the project, and settles the config that `init` is writing by what that shows. Resolves to
+ * the name of a factory that can be created.
+ */
+export async function tryOut(suite: Suite, config?: OwnConfig): Promise<string> {
+  let trial: Trial;
+  try {
+    trial = await (config
+      ? chooseSchema(suite, config, await chooseModels(suite, config))
+      : attempt(suite));
+    if (trial.error) throw trial.error;
+  } catch (error) {
+    // A config that was never seen to work would keep the next run from finding a better one.
+    config?.remove();
+    throw error;
+  }
+  config?.announce();
+  if (trial.name) return trial.name;
+  if (!trial.failure) throw noModels();
+  throw new FactoryError(
+    `No model can be created yet, so there is no first test.\n\n${trial.failure}`,
+  );
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { withoutComments } from '../../support/without-comments';
 import type { StyledPackage } from '../language';
 import { shown, writeNewFile } from '../new-file';
 import { configFileOf } from '../package-facts';
@@ -9,7 +10,6 @@ import {
   lineEnding,
   readForEdit,
   topLevelOf,
-  withoutComments,
 } from './source-edit';
 
 const IMPORT = "import { factoryJest } from 'factory-jest/vitest';";
@@ -32,9 +32,15 @@ function withPlugin(source: string, code: string): string | undefined {
   return list ? insertEntry(source, config + list, 'factoryJest()') : undefined;
 }
 
+export function vitestConfigIn(folder: string): string | undefined {
+  return configFileOf(folder, 'vitest') ?? configFileOf(folder, 'vite');
+}
+
 /** Adds the plugin where that is safe. Returns whether Vitest now uses factory-jest. */
-export function configureVitest({ root, language }: StyledPackage, given?: string): boolean {
-  const file = given ?? configFileOf(root, 'vitest') ?? configFileOf(root, 'vite');
+export function configureVitest(
+  { root, language }: StyledPackage,
+  file: string | undefined = vitestConfigIn(root),
+): boolean {
   if (!file) {
     const created = path.join(root, `vitest.config.m${language}`);
     writeNewFile(created, NEW_CONFIG);

@@ -1,46 +1,67 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { UsageError } from '../command';
-import { detectRunner, type PackageFacts, type RunnerName } from '../package-facts';
+import { findInvocation, programOf } from '../invocation';
+import type { PackageFacts } from '../package-facts';
+import type { Invocation } from '../runners/runner';
 import type { ProfileArguments } from './arguments';
 
-const VM_MODULES = '--experimental-vm-modules';
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+const CONFIG = /^(--config|-c)(=|$)/;
 
-/** Jest's `-w` is the number of workers. */
-const WATCH = { jest: /^--watch(All|-all)?(=true)?$/, vitest: /^(--watch(=true)?|-w)$/ };
-
-function binaryOf(runner: RunnerName, root: string): string {
-  const manifest = require.resolve(`${runner}/package.json`, { paths: [root] });
-  const { bin } = require(manifest) as { bin: string | Record<string, string> };
-  return path.join(path.dirname(manifest), typeof bin === 'string' ? bin : bin[runner]);
+export function invocationFor(
+  { passed, runner }: ProfileArguments,
+  facts?: PackageFacts,
+): Invocation {
+  const at = passed.findIndex((arg) => CONFIG.test(arg));
+  const named = at < 0 ? undefined : passed[at].replace(CONFIG, '') || passed[at + 1];
+  // Jest also takes a config as JSON.
+  const config = named && fs.existsSync(named) ? named : undefined;
+  return findInvocation({ runner, config }, process.cwd(), facts);
 }
 
-/** A package of ES modules may still have Jest compile them away, so its script has the last word. */
-function needsVmModules({ json, esm }: PackageFacts): boolean {
-  const script = json.scripts?.test ?? '';
-  return script.includes(VM_MODULES) || (esm && !/\bjest\b/.test(script));
+/** Paths were typed in one folder, and the runner may start in another. */
+function seenFrom(folder: string, args: string[]): string[] {
+  if (folder === process.cwd()) return args;
+  return args.map((arg, index) => {
+    if (/^(-t|--testNamePattern)$/.test(args[index - 1] ?? '')) return arg;
+    const [, option = '', value] = /^((?:--config|-c)=)?([^]*)$/.exec(arg) as RegExpExecArray;
+    return fs.existsSync(value)
+      ? option + (path.relative(folder, path.resolve(value)) || '.')
+      : arg;
+  });
 }
 
 /** Node's arguments for one run of the suite. */
-export function runnerCommand(facts: PackageFacts, options: ProfileArguments): string[] {
-  const { passed } = options;
-  const namesViteConfig = /(^| )(--config|-c)[ =]\S*vite/.test(passed.join(' '));
-  const runner = detectRunner(facts, options.runner ?? (namesViteConfig ? 'vitest' : undefined));
-  const watch = passed.find((arg) => WATCH[runner].test(arg));
+export function runnerCommand(
+  facts: PackageFacts,
+  options: ProfileArguments,
+  invocation: Invocation = invocationFor(options, facts),
+): string[] {
+  const { runner, folder, config, script } = invocation;
+  const watch = options.passed.find((arg) => runner.watchOption.test(arg));
   if (watch) throw new UsageError(`A profile is of one run. Leave out ${watch}.`);
-  const binary = binaryOf(runner, facts.root);
-  if (runner === 'vitest') return [binary, 'run', ...passed.slice(passed[0] === 'run' ? 1 : 0)];
-  const flags = needsVmModules(facts) ? [VM_MODULES] : [];
-  return [...flags, binary, '--watch=false', '--watchAll=false', ...passed];
+  const args = [...seenFrom(folder, options.passed)];
+  if (config && !args.some((arg) => CONFIG.test(arg))) args.push(`--config=${config}`);
+  // A package of ES modules may still have them compiled away, so its script has the last word.
+  const flags = runner
+    .nodeFlags(invocation)
+    .filter((flag) => !script || JSON.stringify(script).includes(flag));
+  return [...flags, programOf(invocation), ...runner.once(args)];
 }
 
 /** Resolves to the exit code. An interrupt ends the runner alone, so what it did is still reported. */
-export async function runToEnd(nodeArguments: string[], env: NodeJS.ProcessEnv): Promise<number> {
+export async function runToEnd(
+  { folder, script }: Invocation,
+  nodeArguments: string[],
+  env: NodeJS.ProcessEnv,
+): Promise<number> {
   const child = spawn(process.execPath, [...process.execArgv, ...nodeArguments], {
-    env: { ...process.env, ...env },
+    cwd: folder,
+    env: { ...process.env, ...script?.env, ...env },
     stdio: 'inherit',
   });
   const forward = (signal: NodeJS.Signals): void => void child.kill(signal);

@@ -1,22 +1,22 @@
 import type { Request } from '../../project/prepare/messages';
 import { runInProject } from '../../project/run/prepare';
 import { FactoryError } from '../../support/factory-error';
-import { detectRunner, namedConfig, readPackage } from '../package-facts';
-import { jestSuites } from './jest';
+import { enter, findInvocation, type RunnerOptions } from '../invocation';
+import type { Invocation } from './runner';
 import type { Suite } from './suite';
-import { vitestSuites } from './vitest';
 
-export async function findSuites(options: { runner?: string; config?: string }): Promise<Suite[]> {
-  const facts = readPackage();
-  const runner = detectRunner(facts, options.runner, options.config);
-  process.env.NODE_ENV ??= 'test';
-  const config = namedConfig(facts, runner, options.config);
-  const suites = await (runner === 'jest' ? jestSuites : vitestSuites)(facts, config);
-  if (suites.length > 0) return suites;
-  const line = runner === 'jest' ? "`preset: 'factory-jest'`" : '`plugins: [factoryJest()]`';
+export async function suitesOf(invocation: Invocation): Promise<Suite[]> {
+  const { name, line, suites } = invocation.runner;
+  const found = await suites(invocation);
+  if (found.length > 0) return found;
   throw new FactoryError(
-    `The ${runner} config does not use factory-jest. Add ${line}, or run \`factory-jest init\`.`,
+    `The ${name} config does not use factory-jest. Add \`${line}\`, or run \`factory-jest init\`.`,
   );
+}
+
+/** The suites of the config that governs the working folder. This process goes to their folder. */
+export function findSuites(options: RunnerOptions): Promise<Suite[]> {
+  return suitesOf(enter(findInvocation(options)));
 }
 
 /** Runs one of `../jobs` with the project loaded as its tests load it. */

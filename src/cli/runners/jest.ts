@@ -1,38 +1,95 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import type { ProjectConfig } from '../../../environment/jest/bridge';
 import { jestDriver } from '../../../environment/jest/driver';
 import { resolveJestModule } from '../../../environment/jest/jest-modules';
 import { isInside } from '../../project/root';
 import { FactoryError } from '../../support/factory-error';
-import type { PackageFacts } from '../package-facts';
+import { configureJest, jestConfigIn } from '../init/jest-config';
+import { configFileOf, isInstalled, type PackageFacts } from '../package-facts';
+import type { Invocation, Runner } from './runner';
 import type { Suite } from './suite';
 
 const VM_MODULES = '--experimental-vm-modules';
+const COMPILERS = ['ts-jest', '@swc/jest', '@babel/preset-typescript'];
 
-export async function jestSuites(
-  { root, json }: PackageFacts,
-  configFile?: string,
-): Promise<Suite[]> {
-  if (json.scripts?.test?.includes(VM_MODULES) || json.type === 'module')
-    process.execArgv.push(VM_MODULES);
-  const { readConfigs } = require(resolveJestModule('jest-config', root));
-  const { globsToMatcher } = require(resolveJestModule('jest-util', root));
-  const argv = { $0: 'jest', _: [], ...(configFile && { config: configFile }) };
-  const { configs } = (await readConfigs(argv, [root]).catch((error: Error) => {
+function suiteOf(config: ProjectConfig): Suite {
+  const { globsToMatcher } = require(resolveJestModule('jest-util', config.rootDir));
+  const matchesGlob = config.testMatch.length > 0 ? globsToMatcher(config.testMatch) : () => false;
+  const matches = (patterns: (string | RegExp)[], file: string): boolean =>
+    patterns.some((pattern) => new RegExp(pattern).test(file));
+  return {
+    driver: jestDriver(config),
+    roots: config.roots,
+    globs: config.testMatch,
+    setupFiles: [config.globalSetup ?? [], config.setupFiles, config.setupFilesAfterEnv].flat(),
+    hasGlobals: config.injectGlobals,
+    wouldRun: (file) =>
+      config.roots.some((folder) => isInside(folder, file)) &&
+      config.moduleFileExtensions.includes(path.extname(file).slice(1)) &&
+      !matches([...config.testPathIgnorePatterns, ...config.modulePathIgnorePatterns], file) &&
+      (matches(config.testRegex, file) || matchesGlob(file.replaceAll('\\', '/'))),
+  };
+}
+
+async function suites({ folder, config }: Invocation): Promise<Suite[]> {
+  const { readConfigs } = require(resolveJestModule('jest-config', folder));
+  const argv = { $0: 'jest', _: [], ...(config && { config }) };
+  const { configs } = (await readConfigs(argv, [folder]).catch((error: Error) => {
     throw new FactoryError(`Jest cannot read its config.\n\n${error.message}`);
   })) as { configs: ProjectConfig[] };
-
-  return configs
-    .filter((config) =>
-      config.setupFilesAfterEnv.some((file) =>
-        /factory-jest|environment[\\/]jest[\\/]setup/.test(file),
-      ),
-    )
-    .map((config) => ({
-      driver: jestDriver(config),
-      wouldRun: (file) =>
-        config.roots.some((folder) => isInside(folder, file)) &&
-        (config.testRegex.some((pattern) => new RegExp(pattern).test(file)) ||
-          (config.testMatch.length > 0 &&
-            globsToMatcher(config.testMatch)(file.replaceAll('\\', '/')))),
-    }));
+  const isOurs = (file: string): boolean =>
+    /factory-jest|environment[\\/]jest[\\/]setup/.test(file);
+  return configs.filter(({ setupFilesAfterEnv }) => setupFilesAfterEnv.some(isOurs)).map(suiteOf);
 }
+
+function hasBabelConfig({ root, json }: PackageFacts): boolean {
+  return Boolean(
+    json.babel ?? configFileOf(root, 'babel') ?? fs.existsSync(path.join(root, '.babelrc')),
+  );
+}
+
+export const jest: Runner = {
+  name: 'jest',
+  title: 'Jest',
+  line: "preset: 'factory-jest'",
+  dotenvAdvice: "add this line to Jest's config:\n\n  setupFiles: ['dotenv/config'],",
+  configName: /jest/,
+  // `-w` is the number of workers.
+  watchOption: /^--watch(All|-all)?(=true)?$/,
+  configIn: jestConfigIn,
+  configure: configureJest,
+  suites,
+  nodeFlags({ facts, script }) {
+    const isCompiledAway = script && hasBabelConfig(facts);
+    const needed =
+      JSON.stringify(script ?? '').includes(VM_MODULES) || (facts.esm && !isCompiledAway);
+    return needed ? [VM_MODULES] : [];
+  },
+  subcommand: [],
+  once: (args) => ['--watch=false', '--watchAll=false', ...args],
+  oneFile: (file, report) => [
+    ...['--coverage=false', '--forceExit', '--json', `--outputFile=${report}`],
+    ...['--runTestsByPath', file],
+  ],
+  passedIn: (report) => (report as { numPassedTests: number }).numPassedTests,
+  testSource({ title, create, suite, style }) {
+    const { root, language, moduleSystem } = style;
+    const wanted = moduleSystem === 'esm' || !suite.hasGlobals;
+    // Jest supplies the module itself, but not its types.
+    const compiles = language === 'js' || isInstalled(root, '@jest/globals') || !suite.hasGlobals;
+    const line =
+      moduleSystem === 'esm'
+        ? "import { expect, test } from '@jest/globals';"
+        : "const { expect, test } = require('@jest/globals');";
+    return `${wanted && compiles ? `${line}\n\n` : ''}test('${title}', async () => {
+  const record = await ${create};
+  await expect(record).toBePersisted();
+});
+`;
+  },
+  missingTool: ({ root, language }) =>
+    language === 'ts' && !COMPILERS.some((name) => isInstalled(root, name))
+      ? 'Jest needs a compiler for TypeScript: `npm install --save-dev ts-jest`.'
+      : undefined,
+};

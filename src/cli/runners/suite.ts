@@ -3,6 +3,14 @@ import type { Driver } from '../../project/run/driver';
 /** One of the runner's projects that uses factory-jest. */
 export interface Suite {
   driver: Driver;
+  /** The folders in which the runner looks for tests. */
+  roots: string[];
+  /** The globs of its test files, if it has any. */
+  globs: string[];
+  /** The modules that it runs before the tests. */
+  setupFiles: string[];
+  /** Whether `test` and `expect` are globals. */
+  hasGlobals: boolean;
   /** Whether the runner would take a file at this path for a test. */
   wouldRun(file: string): boolean;
 }

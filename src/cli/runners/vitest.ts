@@ -1,28 +1,66 @@
+import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { vitestDriver } from '../../../environment/vitest/driver';
 import { FactoryError } from '../../support/factory-error';
-import type { PackageFacts } from '../package-facts';
+import { configureVitest, vitestConfigIn } from '../init/vitest-config';
+import type { Invocation, Runner } from './runner';
 import type { Suite } from './suite';
 
 type VitestNode = typeof import('vitest/node', { with: { 'resolution-mode': 'import' } });
 
-export async function vitestSuites({ root }: PackageFacts, config?: string): Promise<Suite[]> {
+async function suites({ folder, config }: Invocation): Promise<Suite[]> {
   process.env.VITEST = 'true';
-  const entry = require.resolve('vitest/node', { paths: [root] });
+  process.env.TEST = 'true';
+  const entry = require.resolve('vitest/node', { paths: [folder] });
   const { createVitest } = (await import(pathToFileURL(entry).href)) as VitestNode;
-  const vitest = await createVitest('test', { root, config, watch: false, reporters: [{}] }).catch(
+  const vitest = await createVitest('test', { config, watch: false, reporters: [{}] }).catch(
     (error: Error) => {
       throw new FactoryError(`Vitest cannot read its config.\n\n${error.message}`);
     },
   );
-  const suites = vitest.projects
+  const found = vitest.projects
     .filter((project) =>
       /environment[\\/]vitest[\\/]runner\.mjs$/.test(project.config.runner ?? ''),
     )
-    .map((project) => ({
-      driver: vitestDriver(project),
-      wouldRun: (file: string) => project.matchesTestGlob(file.replaceAll('\\', '/')),
-    }));
+    .map((project): Suite => {
+      const { root, dir, include, globalSetup, setupFiles, globals } = project.config;
+      const folder = path.resolve(dir ?? root);
+      return {
+        driver: vitestDriver(project),
+        roots: [folder],
+        globs: include,
+        setupFiles: [globalSetup, setupFiles].flat().map((file) => path.resolve(file)),
+        hasGlobals: globals,
+        wouldRun: (file) => project.matchesTestGlob(file.replaceAll('\\', '/'), () => ''),
+      };
+    });
   await vitest.close();
-  return suites;
+  return found;
 }
+
+export const vitest: Runner = {
+  name: 'vitest',
+  title: 'Vitest',
+  line: 'plugins: [factoryJest()]',
+  dotenvAdvice: "add this line to `test` in Vitest's config:\n\n  setupFiles: ['dotenv/config'],",
+  configName: /vite/,
+  watchOption: /^(--watch(=true)?|-w)$/,
+  configIn: vitestConfigIn,
+  configure: configureVitest,
+  suites,
+  nodeFlags: () => [],
+  subcommand: ['run'],
+  once: (args) => ['run', ...args.slice(args[0] === 'run' ? 1 : 0)],
+  oneFile: (file, report) => [
+    ...[file, '--coverage.enabled=false'],
+    ...['--reporter=default', '--reporter=json', `--outputFile.json=${report}`],
+  ],
+  passedIn: (report) => (report as { numPassedTests: number }).numPassedTests,
+  testSource: ({ title, create }) => `import { expect, test } from 'vitest';
+
+test('${title}', async () => {
+  const record = await ${create};
+  await expect(record).toBePersisted();
+});
+`,
+};

@@ -60,6 +60,8 @@ async function fill(copies: Copy[], options: BuildOptions): Promise<void> {
 
   if (typeof schema === 'function') await step('The `schema` function', () => schema(main));
   if (typeof schema === 'object') {
+    const own = copies.find((copy) => instancesOn(copy).includes(main));
+    if (schema.sync && own) await sync(own);
     await migrate(main, path.resolve(databaseSettings().site.root, schema.migrations), options);
   }
   for (const copy of copies) {

@@ -1,0 +1,33 @@
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { FactoryError } from '../support/factory-error';
+import { databaseModulesOf, isNestModule } from './nest-module';
+import type { Loader } from './session';
+
+interface NestTesting {
+  Test: { createTestingModule(module: { imports: unknown[] }): { compile(): Promise<unknown> } };
+}
+
+function nestTestingFile(root: string): string {
+  try {
+    return createRequire(path.join(root, 'package.json')).resolve('@nestjs/testing');
+  } catch {
+    throw new FactoryError(
+      'The "models" function returns a NestJS module, which is compiled with @nestjs/testing. ' +
+        'Run `npm install --save-dev @nestjs/testing`.',
+    );
+  }
+}
+
+/** Calls the config's `models` function. Of a NestJS module that it returns, Sequelize is started. */
+export async function callModelsFunction(
+  models: () => unknown,
+  root: string,
+  loader: Loader,
+): Promise<void> {
+  const result = await models();
+  if (!isNestModule(result)) return;
+  const imports = await databaseModulesOf(result);
+  const { Test } = (await loader.load(nestTestingFile(root))) as NestTesting;
+  await Test.createTestingModule({ imports }).compile();
+}

@@ -1,0 +1,140 @@
+// Finds the part of a NestJS application that makes its Sequelize instances, so that its queues,
+// caches and clients are not started. It reads the metadata that Nest's decorators leave, under
+// the keys of @nestjs/common/constants. test/cli/nest.test.mjs fails if those change.
+import { FactoryError } from '../support/factory-error';
+
+type Class = abstract new (...args: never[]) => unknown;
+type List = 'imports' | 'providers' | 'exports';
+type DynamicModule = { module: Class; global?: boolean } & Partial<Record<List, unknown[]>>;
+type Module = Class | DynamicModule;
+
+interface CustomProvider {
+  provide: unknown;
+  useClass?: Class;
+  useFactory?: unknown;
+  useExisting?: unknown;
+  inject?: unknown[];
+}
+
+function metadata<Value>(key: string, target: object): Value | undefined {
+  return (Reflect as { getMetadata?(key: string, target: object): Value }).getMetadata?.(
+    key,
+    target,
+  );
+}
+
+const classOf = (module: Module): Class => (typeof module === 'function' ? module : module.module);
+
+/** What `forwardRef(() => X)` stands for. */
+function dereferenced(value: unknown): unknown {
+  const { forwardRef } = Object(value) as { forwardRef?: () => unknown };
+  return forwardRef ? forwardRef() : value;
+}
+
+function listOf(module: Module, list: List): unknown[] {
+  const added = typeof module === 'function' ? [] : (module[list] ?? []);
+  return [...(metadata<unknown[]>(list, classOf(module)) ?? []), ...added].map(dereferenced);
+}
+
+export function isNestModule(value: unknown): value is Class {
+  if (typeof value !== 'function') return false;
+  return ['imports', 'providers'].some((list) => metadata(list, value) !== undefined);
+}
+
+async function importsOf(module: Module): Promise<Module[]> {
+  return (await Promise.all(listOf(module, 'imports'))).filter(Boolean) as Module[];
+}
+
+async function withImports(modules: Iterable<Module>): Promise<Module[]> {
+  const all = new Set(modules);
+  for (const module of all) for (const each of await importsOf(module)) all.add(each);
+  return [...all];
+}
+
+function tokenOf(provider: unknown): unknown {
+  return (Object(provider) as CustomProvider).provide ?? provider;
+}
+
+function injectedBy(provider: unknown): unknown[] {
+  if (typeof provider !== 'function') {
+    const { useClass, useExisting, inject = [] } = Object(provider) as CustomProvider;
+    if (useClass) return injectedBy(useClass);
+    return useExisting ? [useExisting] : inject.map((each) => Object(each).token ?? each);
+  }
+  return [
+    ...(metadata<unknown[]>('design:paramtypes', provider) ?? []),
+    ...(metadata<{ param: unknown }[]>('self:paramtypes', provider) ?? []).map(
+      ({ param }) => param,
+    ),
+    ...(metadata<{ type: unknown }[]>('self:properties_metadata', provider) ?? []).map(
+      ({ type }) => type,
+    ),
+  ].map(dereferenced);
+}
+
+function exportsAny(module: Module, tokens: unknown[], seen = new Set<unknown>()): boolean {
+  if (seen.has(module)) return false;
+  seen.add(module);
+  return listOf(module, 'exports').some(
+    (each) =>
+      tokens.includes(tokenOf(each)) ||
+      ((isNestModule(each) || Object(each).module) && exportsAny(each as Module, tokens, seen)),
+  );
+}
+
+/** A provider as in Nest's recipe for Sequelize without @nestjs/sequelize. */
+function providesInstance(provider: unknown): boolean {
+  const { provide, useClass, useFactory } = Object(provider) as CustomProvider;
+  const name = typeof provide === 'function' ? provide.name : String(provide);
+  if (useFactory && /^(Symbol\()?sequelize\)?$/i.test(name)) return true;
+  const code = useFactory ?? useClass ?? provider;
+  return typeof code === 'function' && /\bnew [\w$.]*Sequelize\(/.test(String(code));
+}
+
+/** The root module imports the whole application, so its own provider is taken out of it. */
+async function onlyInstanceOf(root: Module): Promise<DynamicModule> {
+  const own = listOf(root, 'providers');
+  const providers = new Set(own.filter(providesInstance));
+  for (const provider of providers) {
+    const tokens = injectedBy(provider);
+    for (const each of own) if (tokens.includes(tokenOf(each))) providers.add(each);
+  }
+  const tokens = [...providers].flatMap(injectedBy);
+  const imports = (await importsOf(root)).filter((each) => exportsAny(each, tokens));
+  return { module: class DatabaseOnly {}, providers: [...providers], imports };
+}
+
+function isGlobal(module: Module): boolean {
+  return Boolean(Object(module).global ?? metadata('__module:global__', classOf(module)));
+}
+
+/** The modules that make Sequelize instances, and the global modules that those rely on. */
+export async function databaseModulesOf(root: Class): Promise<unknown[]> {
+  const all = await withImports([root]);
+  const chosen: Module[] = [];
+  for (const module of all) {
+    const makesOne =
+      classOf(module).name === 'SequelizeCoreModule' ||
+      listOf(module, 'providers').some(providesInstance);
+    if (makesOne) chosen.push(module === root ? await onlyInstanceOf(root) : module);
+  }
+  if (chosen.length === 0) {
+    throw new FactoryError(
+      `The "models" function returns ${root.name}, in which no SequelizeModule.forRoot() and no ` +
+        'provider of a Sequelize instance was found. Make the instance in that function instead.',
+    );
+  }
+  for (;;) {
+    const reached = await withImports(chosen);
+    const tokens = reached.flatMap((each) => listOf(each, 'providers')).flatMap(injectedBy);
+    // A bare `ConfigModule` gives the values that `ConfigModule.forRoot()` loads elsewhere.
+    const needed = all.filter(
+      (each) =>
+        !reached.includes(each) &&
+        (isGlobal(each) || reached.includes(classOf(each))) &&
+        exportsAny(each, tokens),
+    );
+    if (needed.length === 0) return chosen;
+    chosen.push(...needed);
+  }
+}

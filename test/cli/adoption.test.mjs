@@ -1,0 +1,67 @@
+// `init` from start to end, in projects that have a suite already.
+import { project } from '../support/project.mjs';
+
+const models = `const { DataTypes, Sequelize } = require('sequelize');
+const sequelize = new Sequelize({ dialect: 'sqlite', storage: process.env.SHIPS_FILE.trim(), logging: false });
+module.exports = { sequelize, Ship: sequelize.define('Ship', { name: DataTypes.STRING }) };`;
+const script = "throw new Error('a script was run');";
+
+test('a back end in a subfolder, with nested models, which syncs and then migrates', async () => {
+  const frontEnd = "module.exports = { roots: ['web'] };";
+  const app = project('jest', {
+    'package.json': JSON.stringify({
+      scripts: { test: 'cd "the api" && SHIPS_FILE=ships.db jest' },
+    }),
+    'jest.config.js': frontEnd,
+    'the api/jest.config.js': "module.exports = { testMatch: ['<rootDir>/checks/*.check.js'] };",
+    'the api/.sequelizerc': "module.exports = { 'models-path': '' };",
+    'the api/deploy.js': script,
+    'the api/start.js': 'sequelize.sync().then(migrate);',
+    'the api/models/reset.js': script,
+    'the api/models/fleet/ship.js': models,
+    'the api/models/migrations/1-unique.js': `exports.up = async (queries) => {
+      await queries.addIndex('Ships', ['name'], { unique: true });
+      require('node:fs').appendFileSync(__dirname + '/../../../node_modules/builds', 'x');
+    };`,
+    'the api/checks/old.check.js': `const { Ship } = require('../models/fleet/ship');
+      beforeEach(() => Ship.truncate());
+      test('has the index', async () => {
+        await Ship.create({ name: 'a' });
+        await expect(Ship.create({ name: 'a' })).rejects.toThrow('Validation error');
+      });`,
+  });
+  const { code, output } = await app.cli(['init'], { cwd: app.at('the api/models') });
+  expect(code, output).toBe(0);
+  expect(output).toMatch(/sync\(\), as in \.\.\/start\.js, and then the migrations/);
+  expect(output).toContain('../checks/old.check.js:2  beforeEach(() => Ship.truncate());');
+  expect(output).toContain('cd .. && SHIPS_FILE=ships.db npx jest checks/factory-jest.check.js\n');
+  expect(app.read('jest.config.js')).toBe(frontEnd);
+  expect(app.read('the api/factory-jest.config.js')).toContain(
+    "defineConfig({\n  schema: { sync: true, migrations: 'models/migrations' },\n});",
+  );
+
+  const run = await app.run(['-i'], { cwd: app.at('the api'), env: { SHIPS_FILE: 'ships.db' } });
+  expect(run, run.output).toMatchObject({ code: 0, passed: 2 });
+  expect([app.read('node_modules/builds'), app.exists('the api/ships.db')]).toEqual(['x', false]);
+});
+
+test("init fails, with the runner's words, when the first test does", async () => {
+  const app = project('jest', {
+    'jest.config.js': "module.exports = { setupFilesAfterEnv: ['./setup.js'] };",
+    'setup.js': "beforeEach(() => { throw new Error('Redis is down'); });",
+    'models/index.js': models,
+  });
+  const env = { SHIPS_FILE: 'ships.db' };
+  const { code, output } = await app.cli(['init', '--runner', 'jest'], { env });
+  expect(output).toMatch(/Redis is down[^]*does not pass: npx jest test\/factory-jest\.test\.js/);
+  expect(code).toBe(1);
+});
+
+test.each([
+  ['a line has to be added', "module.exports = { preset: 'other' };", /Add these lines/],
+  ['Jest cannot read the result', 'module.exports = { roots: 1 };', /back as it was[^]*"roots"/],
+])('init fails, and leaves the config, when %s', async (_, config, words) => {
+  const app = project('jest', { 'jest.config.js': config });
+  expect(await app.cli(['init'])).toMatchObject({ code: 1, output: expect.stringMatching(words) });
+  expect(app.read('jest.config.js')).toBe(config);
+});
