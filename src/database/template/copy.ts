@@ -127,6 +127,25 @@ export class Copy {
     };
   }
 
+  /** As `preserve`, if the committed state is known without looking. */
+  preserveNow(): Restore | undefined {
+    if (this.shared || this.building) return undefined;
+    const checkout = this.checkedOut();
+    const { name, template } = checkout;
+    if (!template || checkout.dirty || checkout.unrestored > 0) return undefined;
+    checkout.unrestored += 1;
+    return async () => {
+      await this.ready();
+      await this.disconnect();
+      await checkout.snapshots?.close();
+      checkout.snapshots = undefined;
+      const store = await this.store();
+      await store.drop(name);
+      await store.clone(template, name);
+      checkout.unrestored -= 1;
+    };
+  }
+
   /** Rejects, saying why, if the configured database cannot be reached. */
   async checkLogin(): Promise<void> {
     const access = {
