@@ -26,6 +26,8 @@ try { require('./' + 'local'); } catch {}
 try { require('optional-package'); } catch {}
 require('shared-models');
 require('linked');
+// More than fits into an environment variable.
+for (let n = 0; n < 1000; n++) fs.existsSync('absent-'.repeat(20) + n);
 
 const copy = { ...process.env };
 const looped = {};

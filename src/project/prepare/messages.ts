@@ -9,8 +9,11 @@ export interface Request {
   site: Site;
   /** Where the preparing process sends its messages. */
   address: string;
-  /** The last template, when nothing that made it has changed since. */
-  previous?: Pick<Outcome, 'plan' | 'templateInputs'>;
+  /**
+   * The JSON file whose `outcome` is the last one, when nothing that made its template has changed
+   * since. It is larger than a variable may be.
+   */
+  previous?: string;
   /** For the command: lint with these settings on top of the config's, or not at all. */
   lint?: (LintSettings & { thorough: boolean }) | false;
   /** For the command: a module whose `job(project, argument)` runs once the project is loaded. */

@@ -87,13 +87,18 @@ function withoutFactories(inputs: Inputs, { config, survey }: LoadedProject): In
   return { ...inputs, paths: inputs.paths.filter((file) => !irrelevant.includes(file)) };
 }
 
+function previousOutcome({ request: { previous }, tracker }: Workshop): Outcome | undefined {
+  if (!previous) return undefined;
+  return JSON.parse(tracker.mute(() => fs.readFileSync(previous, 'utf8'))).outcome as Outcome;
+}
+
 async function makeTemplates(
   workshop: Workshop,
   project: LoadedProject,
 ): Promise<Pick<Plan, 'templates' | 'fixtures'> & Pick<Outcome, 'secrets' | 'templateInputs'>> {
   const { schema = 'sync', seed } = project.config;
   const templateInputs = (): Inputs => withoutFactories(inputsSoFar(workshop), project);
-  let { previous } = workshop.request;
+  let previous = previousOutcome(workshop);
   const known = new Set(previous?.templateInputs.paths);
   if (previous && !templateInputs().paths.every((file) => known.has(file))) previous = undefined;
 

@@ -25,8 +25,8 @@ interface Manifest {
 export interface Cached {
   /** The whole outcome, if nothing has changed. */
   outcome?: Outcome;
-  /** The last template, if nothing that made it has changed. */
-  previous?: Pick<Outcome, 'plan' | 'templateInputs'>;
+  /** The manifest's file, if nothing that made the template has changed. */
+  previous?: string;
   /** What differs from the last preparation, in words. */
   changes: string[];
 }
@@ -115,7 +115,7 @@ export function lastInputs(site: Site): string[] {
 }
 
 function compare(site: Site, settings: string, manifest: Manifest): Cached {
-  const { plan, inputs, templateInputs, globs } = manifest.outcome;
+  const { inputs, globs } = manifest.outcome;
   const observer = new Observer(site.root, settings, manifest.hashes);
   const now = withSurvey(observer.snapshot(inputs), surveyProject(site.root, globs));
   const outcome = wholeOutcome(site, manifest, now);
@@ -124,7 +124,7 @@ function compare(site: Site, settings: string, manifest: Manifest): Cached {
   if (manifest.sealed && !outcome && changes.length === 0) changes.push('an input changed');
   return {
     outcome,
-    previous: intact ? { plan, templateInputs } : undefined,
+    previous: intact ? manifestFile(site) : undefined,
     changes,
   };
 }

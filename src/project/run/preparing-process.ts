@@ -1,4 +1,4 @@
-import { fork } from 'node:child_process';
+import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
@@ -26,6 +26,7 @@ export async function askPreparingProcess(
   const progress = startProgress();
   let answer: Message | undefined;
   let output = '';
+  let child: ChildProcess;
 
   // The project's code may run in a worker of that process, which has no IPC channel to this one.
   const server = net.createServer((socket) => {
@@ -39,14 +40,14 @@ export async function askPreparingProcess(
   });
   await once(server.listen(address), 'listening');
 
-  const child = fork(driver.script, {
-    env: { ...process.env, [REQUEST_VARIABLE]: JSON.stringify({ ...request, address }) },
-    execArgv: process.execArgv.filter((flag) => !/^--(inspect|cpu-prof)/.test(flag)),
-    stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
-  });
-  child.stderr?.on('data', (chunk: Buffer) => (output += chunk));
-  child.send(driver.payload, () => {});
   try {
+    child = fork(driver.script, {
+      env: { ...process.env, [REQUEST_VARIABLE]: JSON.stringify({ ...request, address }) },
+      execArgv: process.execArgv.filter((flag) => !/^--(inspect|cpu-prof)/.test(flag)),
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+    });
+    child.stderr?.on('data', (chunk: Buffer) => (output += chunk));
+    child.send(driver.payload, () => {});
     await once(child, 'close');
   } finally {
     progress.end();
