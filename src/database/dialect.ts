@@ -1,3 +1,4 @@
+import type { CatalogueReader } from './catalogue/catalogue';
 import type { Engine } from './rollback/engine';
 import type { StandInMaker } from './rollback/stand-in';
 import type { Syntax } from './sql/mask';
@@ -46,6 +47,8 @@ export interface Dialect {
   isLoginOption(key: string): boolean;
   /** Replaces a database's name where SQL uses it to reach that database. */
   retarget(sql: string, from: string, to: () => string): string;
+  /** Loads what reads the columns, keys and checks. Only the preparing process needs it. */
+  catalogueReader(): CatalogueReader;
   /** Reaches the place where templates and copies are kept. */
   openStore(access: Access): Store;
   /** Makes what works on the pinned connection. */

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { realmState } from '../support/realm-state';
+import { catalogueFile } from './catalogue/files';
 import { dialectNamed, dialects } from './dialects';
 import { claim, readClaims, withdrawClaim } from './template/claims';
 import { FREE, folderOf, parseName, projectOf, runOf, type ParsedName } from './template/names';
@@ -45,6 +46,7 @@ async function sweep(site: Site, store: Store, judge: () => Verdict): Promise<vo
     const parsed = parseName(name);
     if (!parsed || !(await isWaste(name, parsed))) continue;
     fs.rmSync(path.join(folderOf(site), name + FREE), { force: true });
+    fs.rmSync(catalogueFile(site, name), { force: true });
     // It may be another role's, or another run may be dropping it too.
     await store.drop(name).catch(() => undefined);
   }
@@ -88,7 +90,7 @@ export async function attachRun(
       const store = storeFor(site, template, secrets);
       stores.push(store);
       await store.hold?.(runOf(site));
-      if (!(await isSound(store, template))) throw new Error('The template is not sound.');
+      if (!(await isSound(site, store, template))) throw new Error('The template is not sound.');
     }
   } catch {
     // Preparing meets the same fault, and can say what it is.

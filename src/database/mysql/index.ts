@@ -20,6 +20,7 @@ function through(name: 'mysql' | 'mariadb'): Omit<Dialect, 'driver' | 'standIn'>
     narrowTable: { charset: 'utf8', collate: 'utf8_unicode_ci' },
     isLoginOption: (key) => LOGIN_OPTION.test(key),
     retarget,
+    catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,
     openStore: ({ driver, login }) => new MysqlStore(name, driver!, login),
     createEngine: (placement) => new MysqlEngine(name, placement),
   };

@@ -19,6 +19,7 @@ export const postgres: Dialect = {
   hasSchemas: true,
   isLoginOption: (key) => key === 'ssl',
   retarget,
+  catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,
   openStore: ({ driver, login }) => new PostgresStore(driver!, login),
   createEngine: (placement) => new PostgresEngine(placement),
   standIn: postgresStandIn,

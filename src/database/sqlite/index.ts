@@ -21,6 +21,7 @@ export const sqlite: Dialect = {
   hasSchemas: false,
   isLoginOption: () => false,
   retarget: (sql) => sql,
+  catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,
   openStore: (access) => new SqliteStore(access),
   createEngine: ({ inMemory }) => new SqliteEngine(inMemory),
   standIn: sqliteStandIn,

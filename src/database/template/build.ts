@@ -1,4 +1,5 @@
 import { FactoryError } from '../../support/factory-error';
+import { catalogueFile, stampOfCatalogue } from '../catalogue/files';
 import { copies as allCopies, type Copy } from './copy';
 import { newTemplateName } from './names';
 import { databaseSettings } from './settings';
@@ -41,7 +42,15 @@ async function build(copies: Copy[], recipe: Recipe): Promise<Template[]> {
       const stamp = await store.stamp(name);
       if (stamp === undefined) throw new FactoryError('The schema step dropped its database.');
       const serverVersion = copy.clients[0].serverVersion?.();
-      templates.push({ target: copy.target, name, stamp, sourceStamp, serverVersion });
+      const catalogueStamp = stampOfCatalogue(catalogueFile(databaseSettings().site, name));
+      templates.push({
+        target: copy.target,
+        name,
+        stamp,
+        catalogueStamp,
+        sourceStamp,
+        serverVersion,
+      });
     }
     return templates;
   } catch (error) {
@@ -63,7 +72,8 @@ async function reusable(
   if (templates?.length !== copies.length) return undefined;
   for (const copy of copies) {
     const template = templates.find(({ target }) => isSameTarget(target, copy.target));
-    if (!template || !(await isSound(await copy.store(), template))) return undefined;
+    if (!template || !(await isSound(databaseSettings().site, await copy.store(), template)))
+      return undefined;
   }
   return templates;
 }

@@ -1,6 +1,7 @@
+import { catalogueFile, stampOfCatalogue } from '../catalogue/files';
 import { parseName } from './names';
 import type { Store } from './store';
-import type { Template, TemplateRecord } from './types';
+import type { Site, Template, TemplateRecord } from './types';
 
 /** The templates of a record that came from the cache, unless it is malformed. */
 export function templatesOf(record: TemplateRecord | undefined): Template[] | undefined {
@@ -13,9 +14,10 @@ export function templatesOf(record: TemplateRecord | undefined): Template[] | un
 }
 
 /** Keeps other runs from dropping the template, and tells whether it is as good as a new one. */
-export async function isSound(store: Store, template: Template): Promise<boolean> {
+export async function isSound(site: Site, store: Store, template: Template): Promise<boolean> {
   const { name, stamp, sourceStamp } = template;
   await store.hold?.(name);
   if ((await store.stamp(name)) !== stamp) return false;
+  if (stampOfCatalogue(catalogueFile(site, name)) !== template.catalogueStamp) return false;
   return sourceStamp === undefined || (await store.stampConfigured()) === sourceStamp;
 }

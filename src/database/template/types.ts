@@ -25,6 +25,8 @@ export interface Template {
   stamp: string;
   /** For `schema: 'existing'`: the configured database's stamp when it was copied. */
   sourceStamp?: string;
+  /** The same for the file of its catalogue. */
+  catalogueStamp?: string;
   /** An ORM spends a connection on finding this out, in each test file. */
   serverVersion?: string;
 }

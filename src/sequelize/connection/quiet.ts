@@ -34,3 +34,7 @@ export async function untilQuiet(): Promise<void> {
     await delay(PAUSE_MS);
   }
 }
+
+export function queriesSoFar(): number {
+  return queries.started;
+}
