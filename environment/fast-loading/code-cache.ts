@@ -1,5 +1,5 @@
-// V8's bytecode for the fast modules, kept between runs. V8 checks only a source's length and
-// trusts the bytes, so each entry has a hash of its source, and the file starts with its own.
+// V8's bytecode, kept between runs in one file for each package. V8 checks only a source's length
+// and trusts the bytes, so each entry has a hash of its source, and the file starts with its own.
 import { hash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -9,61 +9,118 @@ import { threadId } from 'node:worker_threads';
 
 type Entries = Map<string, { sourceHash: string; data: Buffer }>;
 
-const NAME = `bytecode-${process.version}-${process.arch}`;
+interface Group {
+  entries: Entries;
+  missing: Map<string, { sourceHash: string; script: vm.Script }>;
+}
 
+const LIMIT = 128 * 2 ** 20;
+const DAY = 86_400_000;
 const HASH_LENGTH = 40;
+const PACKAGE = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/;
+
+// Taken now, because they are called in the midst of tests, which may spy on `fs`.
+const { readFileSync, statSync, utimesSync } = fs;
 
 const hashOf = (content: string | Buffer): string => hash('sha1', content);
 
 function readEntries(file: string): Entries {
   try {
-    const whole = fs.readFileSync(file);
+    const whole = readFileSync(file);
     const body = whole.subarray(HASH_LENGTH);
-    const isIntact = whole.toString('latin1', 0, HASH_LENGTH) === hashOf(body);
-    return isIntact ? (v8.deserialize(body) as Entries) : new Map();
+    if (whole.toString('latin1', 0, HASH_LENGTH) !== hashOf(body)) return new Map();
+    // A file's time tells when it was last of use.
+    const now = new Date();
+    if (+now - statSync(file).mtimeMs > DAY) utimesSync(file, now, now);
+    return v8.deserialize(body) as Entries;
   } catch {
     return new Map();
   }
 }
 
+function writeEntries(file: string, entries: Entries): void {
+  const draft = `${file}.${process.pid}-${threadId}`;
+  const body = v8.serialize(entries);
+  fs.writeFileSync(draft, Buffer.concat([Buffer.from(hashOf(body)), body]));
+  fs.renameSync(draft, file);
+}
+
 export class CodeCache {
-  private readonly file: string;
-  private readonly entries: Entries;
-  private readonly missing = new Map<string, { source: string; script: vm.Script }>();
+  private readonly folder: string;
+  /** By the folder of a package, or of some of the project's own modules. */
+  private readonly groups = new Map<string, Group>();
 
-  constructor(folder: string) {
-    this.file = path.join(folder, NAME);
-    this.entries = readEntries(this.file);
+  constructor(
+    cacheDir: string,
+    private readonly options: vm.ScriptOptions = {},
+    private readonly limit = LIMIT,
+  ) {
+    this.folder = path.join(cacheDir, 'bytecode');
   }
 
+  /** Whether this very path was a module when the cache was written. */
   has(filename: string): boolean {
-    return this.entries.has(filename);
+    return this.groupOf(filename).entries.has(filename);
   }
 
+  /** The source starts with a line of ours, which positions in it do not count. */
   compile(source: string, filename: string): vm.Script {
-    const { sourceHash, data } = this.entries.get(filename) ?? {};
-    const isCurrent = sourceHash === hashOf(source);
-    const script = new vm.Script(source, { filename, cachedData: isCurrent ? data : undefined });
-    if (!isCurrent || script.cachedDataRejected) this.missing.set(filename, { source, script });
+    const { entries, missing } = this.groupOf(filename);
+    const sourceHash = hashOf(source);
+    const entry = entries.get(filename);
+    const cachedData = entry?.sourceHash === sourceHash ? entry.data : undefined;
+    const script = new vm.Script(source, { ...this.options, filename, cachedData, lineOffset: -1 });
+    if (!cachedData || script.cachedDataRejected) missing.set(filename, { sourceHash, script });
     return script;
   }
 
   /** Called after a test file, so that the functions which it ran are compiled by now. */
   save(): void {
-    if (this.missing.size === 0) return;
-    for (const [filename, { source, script }] of this.missing) {
-      const data = script.createCachedData();
-      this.entries.set(filename, { sourceHash: hashOf(source), data });
-    }
-    this.missing.clear();
-    const draft = `${this.file}.${process.pid}-${threadId}`;
+    const changed = [...this.groups].filter(([, { missing }]) => missing.size > 0);
+    if (changed.length === 0) return;
     try {
-      const body = v8.serialize(this.entries);
-      fs.writeFileSync(draft, Buffer.concat([Buffer.from(hashOf(body)), body]));
-      fs.renameSync(draft, this.file);
+      fs.mkdirSync(this.folder, { recursive: true });
+      for (const [owner, { entries, missing }] of changed) {
+        for (const filename of entries.keys())
+          if (!fs.existsSync(filename)) entries.delete(filename);
+        for (const [filename, { sourceHash, script }] of missing) {
+          entries.set(filename, { sourceHash, data: script.createCachedData() });
+        }
+        writeEntries(this.fileOf(owner), entries);
+      }
+      this.trim();
     } catch {
       // The next run compiles again.
-      fs.rmSync(draft, { force: true });
+    } finally {
+      for (const [, { missing }] of changed) missing.clear();
     }
+  }
+
+  /** Drops the files that were used least recently, until the rest fit the limit. */
+  private trim(): void {
+    const files = fs
+      .readdirSync(this.folder)
+      .map((name) => path.join(this.folder, name))
+      .map((file) => ({ file, stats: statSync(file, { throwIfNoEntry: false }) }))
+      .sort((one, other) => (other.stats?.mtimeMs ?? 0) - (one.stats?.mtimeMs ?? 0));
+    let total = 0;
+    for (const { file, stats } of files) {
+      total += stats?.size ?? 0;
+      if (total > this.limit) fs.rmSync(file, { force: true });
+    }
+  }
+
+  private fileOf(owner: string): string {
+    return path.join(this.folder, `bytecode-${hashOf(process.version + process.arch + owner)}`);
+  }
+
+  private groupOf(filename: string): Group {
+    const owner = PACKAGE.exec(filename)?.[0] ?? path.dirname(filename);
+    let group = this.groups.get(owner);
+    if (!group) {
+      group = { entries: readEntries(this.fileOf(owner)), missing: new Map() };
+      this.groups.set(owner, group);
+    }
+    return group;
   }
 }

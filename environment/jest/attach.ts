@@ -13,7 +13,7 @@ import type {
   TestEvent,
   TestState,
 } from './bridge';
-import { saveCompiled } from './fast-modules/compiled';
+import { saveCompiled } from './fast-loading';
 import { planOfRun } from './handover';
 import { watchOutsideInstances } from './outside-instances';
 import { onRequire, onReset, testPathOf, type Runtime } from './runtime-internals';
@@ -116,9 +116,7 @@ export function attach(environment: Environment, config: ProjectConfig): Bridge 
       return proceed();
     }
     if (name === '@sequelize/core') inSandbox().refuseSequelize('7');
-    const { plan } = bridge;
-    const fast = plan?.fastLoading && loading.fastLoader?.load(from, name, plan.site.cacheDir);
-    const exported = fast ? fast.exports : proceed();
+    const exported = proceed();
     if (name.includes('sequelize') && isSequelizeClass<never>(exported))
       inSandbox().sequelizeLoaded(exported);
     return exported;

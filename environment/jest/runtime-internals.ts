@@ -3,14 +3,11 @@
 // that never do.
 import path from 'node:path';
 import { missingHook, requireMethods } from '../internals';
-import type { FastLoader } from './fast-modules/loader';
 import { resolveJestModule } from './jest-modules';
 
 export interface Runtime {
   _environment: object;
   _testPath: string;
-  /** Ours, on the preset's runtime. */
-  fastLoader?: FastLoader;
   requireModule(from: string, name?: string, ...rest: unknown[]): unknown;
   requireModuleOrMock(from: string, name: string): unknown;
   requireActual(from: string, name: string): unknown;

@@ -1,45 +1,23 @@
 import { attach } from './attach';
-import type { Bridge, Environment, ProjectConfig } from './bridge';
-import type { Resolver } from './fast-modules/eligible';
-import { FastLoader } from './fast-modules/loader';
+import type { Environment, ProjectConfig } from './bridge';
+import { loadFast, type Coverage } from './fast-loading';
 import { runtimeClass } from './runtime-internals';
-
-const MARK = require.resolve('./fast-modules/registry-mark');
 
 /**
  * The preset's module runtime. A project's or a docblock's own `testEnvironment` replaces ours, and
  * this is the one place that is handed every environment before any of the project's code runs.
  */
 class FactoryJestRuntime extends runtimeClass() {
-  private readonly bridge: Bridge;
-  private readonly jestsLoader: FastLoader;
-
-  constructor(
-    config: ProjectConfig,
-    environment: Environment,
-    resolver: Resolver,
-    ...rest: unknown[]
-  ) {
-    super(config, environment, resolver, ...rest);
-    this.fastLoader = new FastLoader(config, environment, {
-      resolver,
-      owner: 'project',
-      require: (from, name) => this.requireModuleOrMock(from, name),
-      registry: () => this.requireModule(MARK) as object,
+  constructor(config: ProjectConfig, environment: Environment, ...rest: unknown[]) {
+    super(config, environment, ...rest);
+    const bridge = attach(environment, config);
+    loadFast(this, {
+      config,
+      environment,
+      coverage: rest[3] as Coverage,
+      testPath: rest[4] as string,
+      cacheDir: () => (bridge.plan?.fastLoading ? bridge.plan.site.cacheDir : undefined),
     });
-    this.bridge = attach(environment, config);
-    this.jestsLoader = new FastLoader(config, environment, {
-      resolver,
-      owner: 'jest',
-      require: (from, name) => this.requireInternalModule(from, name),
-      registry: () => this,
-    });
-  }
-
-  override requireInternalModule(from: string, name?: string): unknown {
-    const { plan } = this.bridge;
-    const fast = name && plan?.fastLoading && this.jestsLoader.load(from, name, plan.site.cacheDir);
-    return fast ? fast.exports : super.requireInternalModule(from, name);
   }
 }
 

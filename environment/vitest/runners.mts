@@ -11,7 +11,7 @@ import { noteModuleMocks } from '../../src/support/module-mocks.js';
 import { mockCallsIn, preparesImports, usesFactories } from '../helper-use.js';
 import { missingHook } from '../internals.js';
 import { TestFile, traced } from '../test-file.js';
-import { saveCompiled } from './fast-loading.js';
+import { saveCompiled } from '../fast-loading/node.js';
 import { hasFixturesOfItsOwn, prepareFixtures, watchFixtures } from './fixtures.mjs';
 import { HANDOVER, type Handover } from './handover.js';
 import { equipRealm, guardRealm } from './realm.mjs';

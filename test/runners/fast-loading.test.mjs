@@ -1,12 +1,13 @@
 import fs from 'node:fs';
+import { bytecodeOf } from '../support/bytecode.mjs';
 import { project, runners } from '../support/project.mjs';
 import { forRunner, sampleApp } from '../support/sample-app.mjs';
 
 const tests = (fast) => ({
   'test/realm.test.js': `import sequelizeModule from 'sequelize';
     import { User, sequelize } from '../src/models.js';
-    test('takes the route that the config asks for', () => {
-      expect(require.resolve('sequelize/lib/model') in require.cache).toBe(${!fast});
+    test('is in require.cache on either route', () => {
+      expect(require.resolve('sequelize/lib/model') in require.cache).toBe(true);
     });
     test('has told V8 not to retain ended realms, on that route alone', () => {
       const v8 = require('v8');
@@ -65,17 +66,19 @@ test.each([true, false])('Sequelize behaves the same with fastLoading: %s', asyn
     ...tests(fastLoading),
     'factory-jest.config.js': `export default { fastLoading: ${fastLoading} };`,
   };
-  const run = await project('jest', forRunner('jest', files)).run(['--runInBand']);
+  const app = project('jest', forRunner('jest', files));
+  const run = await app.run(['--runInBand']);
   expect(run, run.output).toMatchObject({ code: 0, passed: 10, failed: 0 });
+  expect(bytecodeOf(app, 'sequelize') !== undefined).toBe(fastLoading);
 });
 
-const vitestTests = (fast) => ({
+const vitestTests = {
   'test/loading.test.js': `import { createRequire } from 'node:module';
     import { Model, Sequelize, Utils } from 'sequelize';
     import { User } from '../src/models.js';
     const require = createRequire(import.meta.url);
-    test('takes the route that the config asks for', () => {
-      expect('cache' in require('ms')).toBe(${!fast});
+    test('gives a package the whole of require', () => {
+      expect(Object.keys(require('ms')).sort()).toEqual(['cache', 'extensions', 'main', 'resolve']);
     });
     test('has one Sequelize and one library, however they are reached', async () => {
       expect(await create('user')).toBeInstanceOf(Model);
@@ -94,7 +97,7 @@ const vitestTests = (fast) => ({
       expect((await require('ms/dynamic')()).sep).toBe(require('node:path').sep);
       expect(require('ms/cached')).toBe(require.cache);
     });`,
-});
+};
 
 test.each([
   [true, 'forks'],
@@ -103,7 +106,7 @@ test.each([
 ])('and under Vitest with fastLoading: %s, in %s', async (fastLoading, pool) => {
   const app = project('vitest', {
     ...sampleApp,
-    ...vitestTests(fastLoading),
+    ...vitestTests,
     'factory-jest.config.js': `export default { fastLoading: ${fastLoading} };`,
   });
   fs.unlinkSync(app.at('node_modules/ms'));
@@ -117,6 +120,7 @@ test.each([
     const run = await app.run([`--pool=${pool}`]);
     expect(run, `${cache}: ${run.output}`).toMatchObject({ code: 0, passed: 4 });
   }
+  expect(bytecodeOf(app, 'ms') !== undefined).toBe(fastLoading);
 });
 
 test.each(runners)(
@@ -126,7 +130,6 @@ test.each(runners)(
       ...forRunner(runner, sampleApp),
       'test/word.test.js': `test('runs the source as it is now', async () => {
       expect(require('ms')()).toBe(process.env.WORD);
-      expect('cache' in require('ms').require).toBe(false);
       expect((await create('post')).id).toBe(1);
     });`,
     });
@@ -137,8 +140,7 @@ test.each(runners)(
     const install = (word, file = 'word.js') =>
       app.write({
         'node_modules/ms/package.json': '{}',
-        'node_modules/ms/index.js':
-          "module.exports = Object.assign(require('./word'), { require });",
+        'node_modules/ms/index.js': "module.exports = require('./word');",
         [`node_modules/ms/${file}`]: `module.exports = () => '${word}';`,
       });
     fs.unlinkSync(app.at('node_modules/ms'));
@@ -151,9 +153,8 @@ test.each(runners)(
     install('moved', 'word/index.js');
     await passesWith('moved');
 
-    const folder = app.at('node_modules/.cache/factory-jest');
-    const name = fs.readdirSync(folder, { recursive: true }).find((name) => /bytecode-/.test(name));
-    const file = `${folder}/${name}`;
+    expect(bytecodeOf(app, 'ms')).toBeDefined();
+    const file = bytecodeOf(app, 'sequelize');
     const whole = fs.readFileSync(file);
     const flipped = whole.map((byte, at) => (at > 0 && at % 50_000 === 0 ? ~byte : byte));
     for (const damaged of [whole.subarray(0, 1000), flipped]) {

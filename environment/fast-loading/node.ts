@@ -1,0 +1,87 @@
+// Vitest starts a worker for each test file, where Node finds and compiles every package's files
+// again. Node still loads them, into `require.cache`, but from cached bytecode and without a search.
+// These are the only reaches into its CommonJS loader; where it has no such steps, nothing is done.
+import { existsSync } from 'node:fs';
+import Module, { createRequire } from 'node:module';
+import path from 'node:path';
+import vm from 'node:vm';
+import { realmState } from '../../src/support/realm-state';
+import { CodeCache } from './code-cache';
+import { compileModule, MODULE_PARAMETERS } from './compile-module';
+
+interface NodeLoader {
+  _resolveFilename(name: string, parent?: Module, ...rest: unknown[]): string;
+  prototype: {
+    _compile(
+      this: Module,
+      source: string,
+      file: string,
+      format?: unknown,
+      ...rest: unknown[]
+    ): unknown;
+  };
+}
+
+const INSTALLED = /[\\/]node_modules[\\/]/;
+
+const loader = Module as unknown as NodeLoader;
+const state = realmState<{ cache?: CodeCache }>('node-fast-loading', () => ({}));
+
+/** What Node would have given the module as `require`. */
+function requireOf(module: Module): NodeJS.Require {
+  const resolve = (name: string, options?: object): string =>
+    loader._resolveFilename(name, module, false, options);
+  resolve.paths = (name: string) => createRequire(module.filename).resolve.paths(name);
+  const { main, extensions, cache } = require;
+  return Object.assign((name: string) => module.require(name), {
+    resolve,
+    main,
+    extensions,
+    cache,
+  });
+}
+
+function compileThrough(cache: CodeCache): void {
+  const { _compile } = loader.prototype;
+  loader.prototype._compile = function (source, file, format, ...rest) {
+    // Node takes a file's source map only as it compiles the file.
+    const isPlain =
+      (!format || format === 'commonjs') &&
+      !(process.sourceMapsEnabled && source.includes('sourceMappingURL'));
+    const script =
+      isPlain && INSTALLED.test(file) && compileModule(cache, source, file, MODULE_PARAMETERS);
+    if (!script) return _compile.call(this, source, file, format, ...rest);
+    const { exports } = this;
+    return script
+      .runInThisContext()
+      .call(exports, exports, requireOf(this), this, file, path.dirname(file));
+  };
+}
+
+/** The cache knows only real paths of CommonJS files, so a hit leaves no link to follow. */
+function resolveThrough(cache: CodeCache): void {
+  const { _resolveFilename } = loader;
+  loader._resolveFilename = function (name, parent, ...rest) {
+    if (/^\.\.?\/.*[^./]$/.test(name) && INSTALLED.test(parent?.filename ?? '') && !rest[1]) {
+      const file = path.join(parent?.path ?? '', name.endsWith('.js') ? name : `${name}.js`);
+      if (cache.has(file) && existsSync(file)) return file;
+    }
+    return _resolveFilename.call(this, name, parent, ...rest);
+  };
+}
+
+export function startFastLoading(cacheDir: string): void {
+  // Vitest's vm pools have a module loader of their own.
+  if (state.cache || vm.runInThisContext('Object') !== Object) return;
+  if (!loader.prototype._compile || !loader._resolveFilename) return;
+  state.cache = new CodeCache(cacheDir, {
+    // For an `import()` in code that a module puts together as it runs.
+    importModuleDynamically: vm.constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+  });
+  compileThrough(state.cache);
+  resolveThrough(state.cache);
+}
+
+export function saveCompiled(): void {
+  state.cache?.save();
+}
