@@ -38,6 +38,7 @@ test('resets are found in setup files, helpers and hooks, and not in tests or th
     {
       'start.js': '// sequelize.drop()\r\nawait sequelize.sync({\r\n  force: true });',
       'test/help.js': 'for (const name of names) await query(`DELETE FROM ${name}`);',
+      'test/env.js': "process.env.DB_HOST = 'localhost'\nprocess.env.DB_FILE = `${id}.db`",
       'test/a.test.js': [
         'beforeEach(() => User.destroy({ where: {} }));',
         'afterEach(() => User.destroy({ where: { id } }));',
@@ -50,6 +51,7 @@ test('resets are found in setup files, helpers and hooks, and not in tests or th
   );
   expect(findResets(app.root, suite).map(({ file, line }) => [file, line])).toEqual([
     [app.at('start.js'), 2],
+    [app.at('test/env.js'), 2],
     [app.at('test/help.js'), 1],
     [app.at('test/a.test.js'), 1],
     [app.at('test/a.test.js'), 5],

@@ -22,6 +22,8 @@ const RESET = new RegExp(
     /\.destroy\(\s*\{[^}]*\b(truncate\s*:\s*true|where\s*:\s*\{\s*\})/,
     /["'`]\s*(TRUNCATE\s|DROP\s+(TABLE|SCHEMA|DATABASE)\b)/,
     /["'`]\s*DELETE\s+FROM\s+[^\s;]+\s*;?\s*["'`]\s*[,)]/,
+    // A database of its own for each file or worker. One with a random name gets no template.
+    /\bprocess\.env\.\w*(DB|DATABASE|SQLITE)\w*\s*=(?!=)[^;\n]*?(\$\{|\+|[rR]andom|uuid|mkdtemp)/,
   ]
     .map(({ source }) => source)
     .join('|'),
@@ -66,5 +68,5 @@ export function describeResets(resets: Reset[]): string {
     .slice(0, SHOWN)
     .map(({ file, line, text }) => `  ${shown(file)}:${line}  ${text.slice(0, 70)}`);
   if (resets.length > SHOWN) lines.push(`  and ${resets.length - SHOWN} more`);
-  return `Each test is now rolled back, so these resets can go, and the suite will be faster:\n\n${lines.join('\n')}\n`;
+  return `Each worker now has its own database, and each test is rolled back. Where these lines are there\nto give tests a clean database, they can go:\n\n${lines.join('\n')}\n`;
 }

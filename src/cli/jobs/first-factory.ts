@@ -18,7 +18,10 @@ async function lackingTables(models: AnyModel[]): Promise<string[]> {
   for (const model of models) {
     const select = (): Promise<unknown> =>
       model.unscoped().findOne({ raw: true, hooks: false } as object);
-    await probe(model.name, select).catch(() => lacking.push(model.name));
+    await probe(model.name, select).catch((error: Error) => {
+      // Any other failure is none of the schema's, and `create` is about to report it.
+      if (error.name === 'SequelizeDatabaseError') lacking.push(model.name);
+    });
   }
   return lacking;
 }
