@@ -25,9 +25,9 @@ const OUR_FILES = path.resolve(__dirname, '..') + path.sep;
 const NAMES = helperNames.filter((name) => !['travelTo', 'useRealTransactions'].includes(name));
 const ANY_NAME = NAMES.join('|');
 
-const TEXT = String.raw`"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`;
-const COMMENT = new RegExp(String.raw`(${TEXT}|\`(?:\\.|[^\`\\])*\`|\\.)|//.*|/\*[^]*?\*/`, 'g');
-const STRING = new RegExp(String.raw`${TEXT}|\`(?:\\.|[^\`\\$]|\$(?!\{))*\``, 'g');
+// A literal is looked for within one line, so that a stray quote in a regular expression hides little.
+const LITERAL = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\\n])*`/g;
+const COMMENT = new RegExp(String.raw`(${LITERAL.source}|\\.)|//.*|/\*[^]*?\*/`, 'g');
 const IMPORT = /\b(?:from|import|require|requireActual|importActual)\s*\(?\s*(['"`])([^'"`\n]+)\1/g;
 const MOCK =
   /\b(?:vi|vitest|jest)\s*\.\s*(?:mock|doMock|unstable_mockModule)\s*\((?:\s*import\s*\()?\s*(['"`]).+?\1/g;
@@ -43,6 +43,12 @@ const MENTION = new RegExp(
   'g',
 );
 
+/** What looks like a template may be the code between two that span lines, so its calls are kept. */
+function codeIn(literal: string): string {
+  const parts = literal.startsWith('`') ? literal.match(/\$\{[^}]*|[\w$.]+\(/g) : undefined;
+  return `''${parts?.map((part) => ` ${part};`).join('') ?? ''}`;
+}
+
 function declaresAtTop(code: string, name: string): boolean {
   const plain = String.raw`(?:export\s+)?(?:default\s+)?(?:async\s+)?(?:function\*?|class|const|let|var|import)\s+${name}\b`;
   const listed = String.raw`(?:export\s+)?(?:const|let|var|import)\s[^;=()]*\b${name}\b(?!\s*:|\s+as\b)[^;=()]*\}\s*(?:=(?!\s*global)|from)`;
@@ -52,7 +58,7 @@ function declaresAtTop(code: string, name: string): boolean {
 export function factsOf(source: string): Facts {
   const text = source.replace(COMMENT, (_token, kept?: string) => kept ?? ' ');
   const imports = [...text.matchAll(IMPORT)].map((match) => match[2]);
-  const code = text.replace(STRING, "''");
+  const code = text.replace(LITERAL, codeIn);
   const mentioned = new Set([...code.matchAll(MENTION)].map((match) => match[1]));
   return {
     usesFactories:
@@ -61,7 +67,9 @@ export function factsOf(source: string): Facts {
       ON_GLOBAL.test(code) ||
       [...mentioned].some((name) => !declaresAtTop(code, name)),
     imports: imports.filter((name) => !isBuiltin(name)),
-    mockCalls: [...text.matchAll(MOCK)].map(([call]) => `${call.replace(/import\s*\(|\s/g, '')})`),
+    mockCalls: [...text.matchAll(MOCK)].map(
+      ([call]) => `${call.replace(/\s*import\s*\(\s*|(?<=\()\s+/, '')})`,
+    ),
     preparesImports: PREPARATION.test(text),
   };
 }

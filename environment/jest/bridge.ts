@@ -16,7 +16,7 @@ export interface Bridge {
   config: ProjectConfig;
   plan: Plan | undefined;
   /** Set in the preparing process alone. */
-  preparing: { request: Request; tracker: InputTracker } | undefined;
+  preparing: { request: Request; tracker: InputTracker; checkTracking(): void } | undefined;
   /** Makes sure of a plan where our global setup gave this project none. */
   ready(): Promise<void>;
   /** Stops the file unless the test runner has begun to send jest-circus's events. */

@@ -24,6 +24,8 @@ export function jestDriver(config: ProjectConfig): Driver {
       moduleDirectories,
       resolver,
       globals,
+      config.testEnvironment,
+      config.testEnvironmentOptions,
     ]),
     script: require.resolve('./preparing-process'),
     payload,

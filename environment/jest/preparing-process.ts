@@ -2,6 +2,7 @@
 // project is prepared here, as the only "test" of a real runner.
 import { InputTracker } from '../../src/project/prepare/input-tracker';
 import { REQUEST_VARIABLE } from '../../src/project/prepare/messages';
+import { missingHook, requireMethods } from '../internals';
 import { setPreparing } from './attach';
 import type { ProjectConfig } from './bridge';
 import type { JestPayload } from './driver';
@@ -42,7 +43,9 @@ async function trackModules(
     config,
   );
   const methods = Object.getPrototypeOf(transformer) as Record<string, Method>;
-  for (const name of ['transform', 'transformAsync', 'transformJson']) {
+  const names = ['transform', 'transformAsync', 'transformJson'];
+  requireMethods('Jest', 'its ScriptTransformer', methods, names);
+  for (const name of names) {
     const transform = methods[name];
     methods[name] = function (file, ...rest) {
       tracker.noteModule(file);
@@ -53,7 +56,9 @@ async function trackModules(
 }
 
 function trackMissing(resolver: Record<string, Method>, tracker: InputTracker): void {
-  for (const name of ['resolveModule', 'resolveModuleAsync']) {
+  const names = ['resolveModule', 'resolveModuleAsync'];
+  requireMethods('Jest', 'its Resolver', resolver, names);
+  for (const name of names) {
     const resolve = resolver[name];
     resolver[name] = function (from, ...rest) {
       const note = (): void => tracker.noteMissing(from, rest[0] as string);
@@ -73,14 +78,37 @@ async function main(payload: JestPayload): Promise<void> {
   const Runner = require(payload.runnerModule).default;
   const config = preparingConfig(payload.config);
   const tracker = new InputTracker();
-  setPreparing({ request: JSON.parse(process.env[REQUEST_VARIABLE] as string), tracker });
-  await trackModules(config, tracker, (file) => checkSyntax(payload.config, file));
+  let hasSeenModules = false;
+  const checkTracking = (): void => {
+    if (hasSeenModules) return;
+    throw missingHook(
+      'Jest',
+      'modules no longer pass its ScriptTransformer, so the cache would miss edits',
+    );
+  };
+  setPreparing({
+    request: JSON.parse(process.env[REQUEST_VARIABLE] as string),
+    tracker,
+    checkTracking,
+  });
+  await trackModules(config, tracker, (file) => {
+    hasSeenModules ||= file === require.resolve('./setup');
+    checkSyntax(payload.config, file);
+  });
 
   const Runtime = require(resolveJestModule('jest-runtime')).default;
+  requireMethods('Jest', "jest-runtime's Runtime", Runtime, ['createContext']);
+  requireMethods('Jest', 'jest-runner', Runner?.prototype, ['on', 'runTests']);
   const context = await Runtime.createContext(config, { maxWorkers: 1, watchman: false });
   trackMissing(context.resolver, tracker);
   const runner = new Runner(
-    { rootDir: config.rootDir, updateSnapshot: 'none', maxConcurrency: 1, collectCoverageFrom: [] },
+    {
+      rootDir: config.rootDir,
+      updateSnapshot: 'none',
+      maxConcurrency: 1,
+      collectCoverageFrom: [],
+      seed: 0,
+    },
     {},
   );
   runner.on('test-file-failure', ([, error]: [unknown, Error]) =>

@@ -16,7 +16,9 @@ const globals = require('@jest/globals') as typeof import('@jest/globals');
 const bridge = findBridge();
 bridge.checkEvents();
 
-function prepareInsteadOfTesting({ request, tracker }: NonNullable<Bridge['preparing']>): void {
+function prepareInsteadOfTesting(preparing: NonNullable<Bridge['preparing']>): void {
+  const { request, tracker } = preparing;
+  preparing.checkTracking();
   setRunner({
     isCollecting: () => true,
     beforeAll() {},

@@ -3,6 +3,7 @@ import { currentScope } from '../scope/stack';
 import { guardDatabases, refuseOtherDialects } from '../sequelize/connection/guard';
 import { isNoted, refuseUnredirected, watchSequelize } from '../sequelize/instances';
 import { beforeUse } from '../sequelize/loaded-copies';
+import { watchSchemaErrors } from '../sequelize/schema-advice';
 import { FactoryError } from '../support/factory-error';
 import { realmState } from '../support/realm-state';
 import { currentSession } from './session';
@@ -44,6 +45,7 @@ export function guardSequelize(sequelizeClass: typeof Sequelize): void {
   guard.classes.add(sequelizeClass);
   refuseOtherDialects(sequelizeClass);
   watchSequelize(sequelizeClass);
+  watchSchemaErrors(sequelizeClass);
   beforeUse(sequelizeClass, (sequelize) => {
     if (!isNoted(sequelize) && currentScope()) refuseUnredirected();
   });

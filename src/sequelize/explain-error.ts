@@ -2,6 +2,7 @@ import { framesOf } from '../factory/errors/call-site';
 import { chainOf } from '../factory/errors/chain';
 import { row } from '../factory/errors/errors';
 import { FactoryError } from '../support/factory-error';
+import { schemaAdviceFor } from './schema-advice';
 
 interface SequelizeError extends Error {
   parent?: { message?: string; detail?: string; sqlMessage?: string };
@@ -32,7 +33,11 @@ function databaseRows({ name, message, parent, errors, sql }: SequelizeError): s
 export function explanationOf(error: unknown): string {
   if (typeof (error as Error | undefined)?.message !== 'string') return '';
   const chain = error instanceof FactoryError ? undefined : chainOf(error);
-  return databaseRows(error as SequelizeError) + row('in', chain);
+  return (
+    databaseRows(error as SequelizeError) +
+    row('in', chain) +
+    row('fix', schemaAdviceFor(error as Error))
+  );
 }
 
 /**

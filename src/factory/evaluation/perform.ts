@@ -1,6 +1,7 @@
 import type { Values } from '../adapter';
 import type { CompiledFactory } from '../definition/compile';
 import { unknownModel } from '../definition/inheritance';
+import { refuseMocked } from '../definition/mocked-models';
 import { describeStep, noteChain } from '../errors/chain';
 import { CycleError } from '../errors/errors';
 import { attributeListOf } from './attribute-list';
@@ -42,6 +43,7 @@ export function prepare(
   try {
     if (!compiled.hasModel && strategy.associations !== 'omitted')
       throw unknownModel(compiled.inheritance);
+    if (strategy.name === 'create') refuseMocked(compiled.adapter.name, origin.helper);
     return new Evaluation(attributeListOf(compiled, overrides), overrides, strategy, origin);
   } catch (error) {
     const { parent, key } = origin;

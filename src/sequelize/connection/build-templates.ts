@@ -20,13 +20,18 @@ export interface BuildOptions extends MigrationTools {
   previous?: TemplateRecord;
 }
 
+const BEFORE_SYNC =
+  'The template is built before any hook runs. If the tables need an extension, a type or a ' +
+  'function first, set `schema` in factory-jest.config to your migrations, or to a function that ' +
+  'makes it and then calls sync().';
+
 const modelCount = (sequelize: Sequelize): number => Object.keys(sequelize.models).length;
 
-async function step(name: string, work: () => unknown): Promise<void> {
+async function step(name: string, work: () => unknown, ifRefused?: string): Promise<void> {
   try {
     await work();
   } catch (error) {
-    throw failedStep(name, error);
+    throw failedStep(name, error, ifRefused);
   }
 }
 
@@ -40,7 +45,11 @@ async function sync(copy: Copy): Promise<void> {
   await copy.disconnect();
   for (const sequelize of instances) {
     const name = `sync() of ${describeTarget(copy.target)}`;
-    await step(name, () => sequelize.sync({ force: false, alter: false, logging: false }));
+    await step(
+      name,
+      () => sequelize.sync({ force: false, alter: false, logging: false }),
+      BEFORE_SYNC,
+    );
   }
 }
 
