@@ -1,4 +1,5 @@
 import type { Sequelize } from 'sequelize';
+import { Changes } from '../database/commit/changes';
 import { releaseConnections } from '../database/connection/isolation';
 import { hasDatabaseSettings, refuseProduction } from '../database/template/settings';
 import { isolate } from '../sequelize/connection/isolate';
@@ -14,6 +15,8 @@ function isolateInPlace(sequelize: Sequelize): void {
     dialect: dialectOf(sequelize),
     inMemory: targetOf(sequelize).database === ':memory:',
     shared: true,
+    isolation: 'rollback',
+    changes: new Changes(),
     preserve: () => Promise.reject(new FactoryError('Real transactions need a test runner.')),
   });
 }

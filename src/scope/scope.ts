@@ -27,6 +27,10 @@ export class Scope {
     readonly realTransactions: boolean,
   ) {}
 
+  isInside(other: Scope): boolean {
+    return this.parent !== undefined && (this.parent === other || this.parent.isInside(other));
+  }
+
   /** Registers a step, sync or async, for when the scope ends. The last registered runs first. */
   onLeave(undo: Undo): void {
     this.undos.push(undo);

@@ -2,7 +2,7 @@ import { dialectScenarios } from './dialect-scenarios.mjs';
 import { places, useComparison } from './stand.mjs';
 import { transactionScenarios } from './transaction-scenarios.mjs';
 
-describe.each(places)('on $label, rolled back is the same as really committed', (place) => {
+describe.each(places)('on $label, a test is the same as with real commits', (place) => {
   const stand = useComparison(place);
   const scenarios = Object.entries({ ...transactionScenarios, ...dialectScenarios }).filter(
     ([, { families }]) => families?.includes(place.family) ?? true,
@@ -14,5 +14,7 @@ describe.each(places)('on $label, rolled back is the same as really committed', 
     const expected = await stand.really(program);
     expect(await stand.rolledBack(program)).toEqual({ result: expected, failures: [] });
     expect(await stand.database.plain.rows()).toEqual([[], [], [], []]);
+    expect(await stand.byDefault(program)).toEqual({ result: expected, failures: [] });
+    expect(await stand.automatic.database.plain.rows()).toEqual([[], [], [], []]);
   });
 });

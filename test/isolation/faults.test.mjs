@@ -7,8 +7,14 @@ const slow = {
   mysql: 'INSERT INTO notes (text) SELECT SLEEP(60)',
 };
 
-describe.each(places.slice(1))('faults on $label', { timeout: 15_000 }, (place) => {
-  const stand = useStand(place);
+const settings = ['rollback', 'auto'].flatMap((isolation) =>
+  places.slice(isolation === 'auto' ? 0 : 1).map((place) => ({ ...place, isolation })),
+);
+
+describe.each(settings)('faults on $label under $isolation', { timeout: 30_000 }, (place) => {
+  const stand = useStand(place, place.isolation);
+  const goesReal = place.isolation === 'auto';
+  const commit = ({ sequelize }) => goesReal && sequelize.transaction(async () => {});
   let warnings;
   beforeEach(() => {
     warnings = [];
@@ -37,51 +43,55 @@ describe.each(places.slice(1))('faults on $label', { timeout: 15_000 }, (place) 
       options,
     );
 
-  describe.each([{ real: false }, { real: true }])('with real transactions: $real', (options) => {
-    test('a transaction left open is rolled back, with a warning', () =>
-      amidRows(async ({ sequelize, User }) => {
-        const open = async () =>
-          void (await User.create({ name: 'a' }, { transaction: await sequelize.transaction() }));
-        await passing('test', open, { ...options, name: 'forgetful' });
-        expect(warnings).toEqual([
-          expect.stringMatching(/the test "forgetful" left a transaction open/),
-        ]);
-      }, options));
+  describe.each([{ real: false }, { real: true }].slice(0, goesReal ? 1 : 2))(
+    'with real transactions: $real',
+    (options) => {
+      test('a transaction left open is rolled back, with a warning', () =>
+        amidRows(async ({ sequelize, User }) => {
+          const open = async () =>
+            void (await User.create({ name: 'a' }, { transaction: await sequelize.transaction() }));
+          await passing('test', open, { ...options, name: 'forgetful' });
+          expect(warnings).toEqual([
+            expect.stringMatching(/the test "forgetful" left a transaction open/),
+          ]);
+        }, options));
 
-    test('late work is refused, in a transaction too, and the warning names its test', () =>
-      amidRows(async ({ sequelize, User, names }) => {
-        let go, late;
-        const gate = new Promise((resolve) => (go = resolve));
-        await passing(
-          'test',
-          async () => {
-            const transaction = await sequelize.transaction();
-            late = [
-              gate.then(() => User.create({ name: 'late' })),
-              gate.then(() => User.create({ name: 'later' }, { transaction })),
-            ].map(outcome);
-          },
-          { ...options, name: 'hasty' },
-        );
-        await passing(
-          'test',
-          async () => {
-            go();
-            for (const ended of await Promise.all(late))
-              expect(ended).toMatch(/^LeftoverWorkError .*"hasty"/);
-            expect(await names()).toEqual(['block']);
-          },
-          options,
-        );
-        expect(warnings).toEqual([expect.stringContaining('"hasty"')]);
-      }, options));
-  });
+      test('late work is refused, in a transaction too, and the warning names its test', () =>
+        amidRows(async ({ sequelize, User, names }) => {
+          let go, late;
+          const gate = new Promise((resolve) => (go = resolve));
+          await passing(
+            'test',
+            async () => {
+              const transaction = await sequelize.transaction();
+              late = [
+                gate.then(() => User.create({ name: 'late' })),
+                gate.then(() => User.create({ name: 'later' }, { transaction })),
+              ].map(outcome);
+            },
+            { ...options, name: 'hasty' },
+          );
+          await passing(
+            'test',
+            async () => {
+              go();
+              for (const ended of await Promise.all(late))
+                expect(ended).toMatch(/^LeftoverWorkError .*"hasty"/);
+              expect(await names()).toEqual(['block']);
+            },
+            options,
+          );
+          expect(warnings).toEqual([expect.stringContaining('"hasty"')]);
+        }, options));
+    },
+  );
 
   test('a statement that outlasts its test is cancelled', () =>
     amidRows(async ({ sql }) => {
       await within(
         'test',
         async () => {
+          await commit(stand.app);
           void outcome(sql(slow[place.family]));
           await sleep(50);
         },
@@ -120,15 +130,16 @@ describe.each(places.slice(1))('faults on $label', { timeout: 15_000 }, (place) 
             sequelize.transaction((transaction) => User.create({}, { transaction }).then(drop)),
           ),
       ],
-    ])('%s fails that test, and the next has its block’s rows', (_when, work) =>
+    ])('%s leaves the next test its block’s rows', (_when, work) =>
       amidRows(async (app) => {
         const { failures } = await within('test', async () => {
           await app.User.create({ name: 'a' });
+          await commit(app);
           await work(app, await dropper(app));
         });
-        expect(failures.map(({ message }) => message)).toEqual([
-          expect.stringContaining('was lost'),
-        ]);
+        // Under the rollback the test's rows go with the connection. Real commits stay.
+        const lost = goesReal ? [] : [expect.stringContaining('was lost')];
+        expect(failures.map(({ message }) => message)).toEqual(lost);
       }),
     );
 

@@ -102,7 +102,7 @@ const cases = [
     'DDL in a string',
     mysql,
     /this statement commits/,
-    ({ sql }) => sql("EXECUTE IMMEDIATE 'DROP TABLE links'"),
+    ({ sql }) => sql("PREPARE hidden FROM 'DROP TABLE links'").then(() => sql('EXECUTE hidden')),
   ],
   ['LOCK TABLES', mysql, /this statement commits/, ({ sql }) => sql('LOCK TABLES notes WRITE')],
   ['LISTEN', ['postgres'], /delivered only by a commit/, ({ sql }) => sql('LISTEN news')],
@@ -139,7 +139,7 @@ describe.each(places)('on $label, a test fails and names the way out for', (plac
   beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
 
   for (const [title, , message, program] of cases.filter(([, labels]) =>
-    labels.includes(place.label),
+    labels.includes(place.url ? place.dialect : place.label),
   )) {
     test(title, { timeout: 10_000 }, async () => {
       const { app, database } = stand;

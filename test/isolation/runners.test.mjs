@@ -147,27 +147,48 @@ const launches = [
   ...dialects.slice(0, 2).map((place) => ({ runner: 'vitest', ...place })),
 ];
 
-test.each(launches)('$runner on $dialect: faults stay inside their tests', async (place) => {
+// A setup file comes before Sequelize, so one launch can try both isolations.
+const bothIsolations = {
+  'jest.config.js':
+    "module.exports = { preset: 'factory-jest', setupFilesAfterEnv: ['./choose.js'] };",
+  'choose.js': `const isRolledBack = expect.getState().testPath.includes('rollback-');
+process.env.FACTORY_JEST_ISOLATION = isRolledBack ? 'rollback' : 'auto';`,
+};
+
+test.each(launches)('$runner on $name: faults stay inside their tests', async (place) => {
   const { runner } = place;
   const { url, drop } = await emptyDatabase(place);
   onTestFinished(drop);
-  const app = project(
-    runner,
-    forRunner(runner, {
-      'src/models.js': models,
-      'test/faults.test.js': faults,
-      'test/start-up.test.js': startUp,
-      'test/untouched.test.js': untouched,
+  const titled = (text) =>
+    text.replace(/test\('(times out|swallows|loses)/g, "test('rolled back, $1");
+  const files = forRunner(runner, {
+    'src/models.js': models,
+    'test/faults.test.js': faults,
+    'test/start-up.test.js': startUp,
+    'test/untouched.test.js': untouched,
+    ...(runner === 'jest' && {
+      'test/rollback-faults.test.js': titled(faults),
+      'test/rollback-start-up.test.js': startUp,
     }),
-  );
+  });
+  const app = project(runner, { ...files, ...(runner === 'jest' && bothIsolations) });
   const run = await app.run(['--maxWorkers=1'], { env: { APP_URL: url } });
 
+  const timedOut = expect.stringMatching(/timeout|timed out|STACK_TRACE_ERROR/i);
   expect(run.failures, run.output).toEqual({
-    'times out in a transaction': expect.stringMatching(/timeout|timed out|STACK_TRACE_ERROR/i),
-    'swallows a loud failure': expect.stringContaining('useRealTransactions()'),
-    'loses its connection': expect.stringContaining('was lost'),
+    'times out in a transaction': timedOut,
+    // An in-memory database has one connection, whose transactions are simulated.
+    ...(place.dialect === 'sqlite' && {
+      'loses its connection': expect.stringContaining('was lost'),
+    }),
+    ...(runner === 'jest' && {
+      'rolled back, times out in a transaction': timedOut,
+      'rolled back, swallows a loud failure': expect.stringContaining('useRealTransactions()'),
+      'rolled back, loses its connection': expect.stringContaining('was lost'),
+    }),
   });
-  expect([run.passed, run.code, run.signal], run.output).toEqual([16, 1, null]);
+  const passed = (place.dialect === 'sqlite' ? 17 : 18) + (runner === 'jest' ? 15 : 0);
+  expect([run.passed, run.code, run.signal], run.output).toEqual([passed, 1, null]);
   expect(run.output).toMatch(/times out in a transaction" left a transaction open/);
   expect(run.output).toMatch(/leaves a timer" left work running/);
   expect(run.output).not.toMatch(/unhandled|did not exit|failed to run/i);

@@ -11,7 +11,10 @@ describe.each(places.slice(1))('Sequelize on $label', (place) => {
     const pool = realPoolOf(sequelize);
     const seen = [];
     installRouter(sequelize, {
-      acquire: (options) => (seen.push(['acquire', options?.uuid]), pool.acquire(options)),
+      acquire: (options) => (
+        seen.push(['acquire', options?.uuid, pool.purposeOf(options)]),
+        pool.acquire(options)
+      ),
       release: (connection) => (seen.push(['release']), pool.release(connection)),
       run: (sql, _connection, send) => (seen.push([/\w+/.exec(sql)[0]]), send()),
       close: pool.close,
@@ -20,10 +23,10 @@ describe.each(places.slice(1))('Sequelize on $label', (place) => {
     const id = await sequelize.transaction(async ({ id }) => id);
     const begin = place.family === 'sqlite' ? 'BEGIN' : 'START';
     expect(seen).toEqual([
-      ['acquire', undefined],
+      ['acquire', undefined, 'statement'],
       ['SELECT'],
       ['release'],
-      ['acquire', id],
+      ['acquire', id, 'transaction'],
       [begin],
       ['COMMIT'],
       ['release'],

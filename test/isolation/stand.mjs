@@ -1,11 +1,15 @@
-// One small application on two databases: one is rolled back by us, the other really commits.
+// One small application on several databases: those that we undo, and one that really commits.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { DataTypes, Deferrable, Sequelize } from 'sequelize';
 import { afterAll, beforeAll } from 'vitest';
+import { Changes } from '../../src/database/commit/changes';
 import { releaseConnections } from '../../src/database/connection/isolation';
 import { dialectNamed } from '../../src/database/dialects';
+import { copies } from '../../src/database/template/copy';
+import { setDatabaseSettings } from '../../src/database/template/settings';
+import { redirect } from '../../src/sequelize/connection/redirect';
 import { isolate } from '../../src/sequelize/connection/isolate';
 import { enterScope, leaveScope, runAs } from '../../src/scope/stack';
 import { emptyDatabase } from '../support/database.mjs';
@@ -16,7 +20,7 @@ export const places = [
   { label: 'sqlite', family: 'sqlite', dialect: 'sqlite' },
   ...servers.map((server) => ({
     ...server,
-    label: server.dialect,
+    label: server.name,
     family: server.dialect === 'postgres' ? 'postgres' : 'mysql',
   })),
 ];
@@ -68,8 +72,38 @@ function defineApp(sequelize, { family }) {
   };
 }
 
-async function reset({ sequelize, sql, family }) {
-  const tables = ['links', 'posts', 'notes', 'users'];
+/** A table that is not plain: it has a trigger, and defaults that read the clock and chance. */
+const events = {
+  sqlite: [
+    `CREATE TABLE events (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT,
+      at TEXT DEFAULT (strftime('%Y-%m-%d %H:%M:%f')), luck REAL DEFAULT (random()))`,
+    "CREATE TRIGGER noted AFTER DELETE ON events BEGIN INSERT INTO notes (text) VALUES ('gone ' || OLD.name); END",
+  ],
+  postgres: [
+    'CREATE TABLE events (id serial PRIMARY KEY, name text, at timestamptz DEFAULT now(), luck float DEFAULT random())',
+    `CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql
+      AS $$ BEGIN INSERT INTO notes (text) VALUES ('gone ' || OLD.name); RETURN OLD; END $$`,
+    'CREATE TRIGGER noted AFTER DELETE ON events FOR EACH ROW EXECUTE FUNCTION note()',
+  ],
+  mysql: [
+    `CREATE TABLE events (id INT PRIMARY KEY AUTO_INCREMENT, name VARCHAR(40),
+      at DATETIME(6) DEFAULT CURRENT_TIMESTAMP(6), luck DOUBLE DEFAULT (RAND()))`,
+    "CREATE TRIGGER noted AFTER DELETE ON events FOR EACH ROW INSERT INTO notes (text) VALUES (CONCAT('gone ', OLD.name))",
+  ],
+};
+
+async function createTables({ sequelize, sql, family }) {
+  if (family === 'sqlite') {
+    await sql('PRAGMA synchronous = OFF');
+    await sql(`CREATE TABLE links (id INTEGER PRIMARY KEY AUTOINCREMENT,
+      noteId INTEGER REFERENCES notes DEFERRABLE INITIALLY DEFERRED, otherId INTEGER REFERENCES notes)`);
+  }
+  await sequelize.sync();
+  for (const statement of events[family]) await sql(statement);
+}
+
+async function reset({ sequelize, sql, select, family }) {
+  const tables = ['events', 'links', 'posts', 'notes', 'users'];
   if (family === 'postgres') {
     const restarts = tables.map(
       (table) => `DELETE FROM ${table}; SELECT setval('${table}_id_seq', 1, false)`,
@@ -79,7 +113,10 @@ async function reset({ sequelize, sql, family }) {
   for (const table of tables) {
     await sql(`DELETE FROM ${table}`);
     // Until InnoDB purges a deleted unique value, inserting it again locks the gaps beside it.
-    if (family === 'mysql') await sql(`ALTER TABLE ${table} FORCE, AUTO_INCREMENT = 1`);
+    if (family !== 'mysql') continue;
+    const [{ 'Create Table': definition }] = await select(`SHOW CREATE TABLE ${table}`);
+    if (/AUTO_INCREMENT=/.test(definition))
+      await sql(`ALTER TABLE ${table} FORCE, AUTO_INCREMENT = 1`);
   }
   if (family === 'sqlite') await sequelize.query('DELETE FROM sqlite_sequence');
 }
@@ -98,16 +135,13 @@ export async function makeDatabase(place) {
     return defineApp(sequelize, place);
   };
   const plain = open();
-  if (place.family === 'sqlite') {
-    await plain.sql('PRAGMA synchronous = OFF');
-    await plain.sql(`CREATE TABLE links (id INTEGER PRIMARY KEY AUTOINCREMENT,
-      noteId INTEGER REFERENCES notes DEFERRABLE INITIALLY DEFERRED, otherId INTEGER REFERENCES notes)`);
-  }
-  await plain.sequelize.sync();
+  await createTables(plain);
   const copy = {
     dialect: dialectNamed(place.dialect),
     inMemory: !!place.inMemory,
     shared: false,
+    isolation: 'rollback',
+    changes: new Changes(),
     preserved: 0,
     async preserve() {
       copy.preserved += 1;
@@ -140,6 +174,40 @@ export async function makeDatabase(place) {
   };
 }
 
+/** The same on a worker's copy, which is really put back, so that tests can go real by themselves. */
+export async function makeCopy(place, isolation = 'auto') {
+  const root = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-isolation-'));
+  const site = { root, cacheDir: root, runId: root };
+  setDatabaseSettings({ site, mode: 'scratch', preparing: false, templates: [], isolation });
+  const open = (options) => {
+    const storage = place.inMemory ? ':memory:' : path.join(root, 'app.sqlite');
+    const sequelize = place.url
+      ? new Sequelize(place.url, { logging: false, ...options })
+      : new Sequelize({ dialect: 'sqlite', storage, logging: false, ...options });
+    return { ...defineApp(sequelize, place), copy: redirect(sequelize) };
+  };
+  const plain = open();
+  const { copy } = plain;
+  await createTables(plain);
+  copy.changes.noteUnseen();
+  return {
+    url: place.url,
+    plain,
+    copy,
+    isolated(options) {
+      const app = open(options);
+      isolate(app.sequelize, copy);
+      return app;
+    },
+    async drop() {
+      await releaseConnections();
+      await copy.close();
+      copies.splice(copies.indexOf(copy), 1);
+      fs.rmSync(root, { recursive: true, force: true });
+    },
+  };
+}
+
 /** Runs `work` in a scope as the runner's glue would. Gives `{ result, error, failures }`. */
 export async function within(kind, work, { name = kind, real = false } = {}) {
   const scope = enterScope(kind, name, real);
@@ -158,19 +226,22 @@ export async function passing(kind, work, options) {
 }
 
 /** Sets a block up with a `database`, and an isolated `app` on it. */
-export function useStand(place) {
+export function useStand(place, isolation = 'rollback') {
   const stand = {};
   beforeAll(async () => {
-    stand.database = await makeDatabase(place);
+    stand.database = await (isolation === 'rollback'
+      ? makeDatabase(place)
+      : makeCopy(place, isolation));
     stand.app = stand.database.isolated();
   });
   afterAll(() => stand.database.drop());
   return stand;
 }
 
-/** Adds `compare`, which runs a program with real commits and then under the rollback. */
+/** Adds ways to run a program: with real commits, under the rollback alone, and as by default. */
 export function useComparison(place) {
   const stand = useStand(place);
+  const automatic = (stand.automatic = useStand(place, 'auto'));
   let reference;
   beforeAll(async () => (reference = await makeDatabase(place)));
   afterAll(() => reference.drop());
@@ -180,5 +251,6 @@ export function useComparison(place) {
     return observe(program, program.needsOneConnection ? reference.open() : reference.plain);
   };
   stand.rolledBack = (program) => within('test', () => observe(program, stand.app));
+  stand.byDefault = (program) => within('test', () => observe(program, automatic.app));
   return stand;
 }

@@ -12,7 +12,7 @@ export class ConnectionSource {
   constructor(
     readonly dialect: Dialect,
     readonly pool: RealPool,
-    private readonly engine: Engine,
+    readonly engine: Engine,
   ) {}
 
   async take(): Promise<object> {

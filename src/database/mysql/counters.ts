@@ -57,6 +57,9 @@ function valuesClauseOf(parsed: ParsedSql): ValuesClause {
 export class MysqlCounters {
   /** By name. They outlive a lost connection, as the server's counters do. */
   private readonly tables = new Map<string, Table>();
+  /** Whether the connection may still hold an id for its next insert. */
+  mayForceId = false;
+  private isMariadb = false;
   private hasTriggers = false;
   private ours = false;
 
@@ -64,9 +67,11 @@ export class MysqlCounters {
 
   /** `ours` is false for a database that others use too. */
   async open(ours: boolean): Promise<void> {
-    const [{ triggers, step }] = await this.database
-      .select(`SELECT @@auto_increment_increment AS step,
+    const [{ triggers, step, version }] = await this.database
+      .select(`SELECT @@auto_increment_increment AS step, @@version AS version,
       (SELECT COUNT(*) FROM information_schema.triggers WHERE event_object_schema = DATABASE()) AS triggers`);
+    this.mayForceId = false;
+    this.isMariadb = /mariadb/i.test(String(version));
     this.hasTriggers = Number(triggers) > 0;
     this.ours = ours && Number(step) === 1;
   }
@@ -112,11 +117,10 @@ export class MysqlCounters {
     await this.database.select('SET lock_wait_timeout = @factory_jest_wait');
   }
 
-  async startingAt(id: unknown, send: () => Promise<Result>): Promise<Result> {
-    if (!id) return send();
+  async startingAt(id: unknown, statement: Statement, send: Send): Promise<Result> {
+    if (!id) return send(statement);
     await this.database.select(`SET insert_id = ${id}`);
-    // An insert that draws no id would leave it to the next one.
-    return send().finally(() => this.database.select('SET insert_id = 0'));
+    return send(statement).finally(() => this.withdrawId(statement.parsed.tables?.[0]));
   }
 
   async write(statement: Statement, send: Send): Promise<Result> {
@@ -153,9 +157,7 @@ export class MysqlCounters {
           values: isBound ? [id, ...values] : values,
         });
       };
-      const result = await (isPlain
-        ? send(withId(blankAt))
-        : this.startingAt(id, () => send(statement)));
+      const result = await (isPlain ? send(withId(blankAt)) : this.startingAt(id, statement, send));
       table.next += drawn;
       if (!isPlain) await this.catchUp(parsed.tables![0], table);
       return result;
@@ -163,6 +165,24 @@ export class MysqlCounters {
       if (burnsId.has((error as { errno: number }).errno)) table.next += drawn;
       throw error;
     }
+  }
+
+  /**
+   * An insert that draws no id would leave it to the next one. MariaDB takes 0 for none. MySQL would
+   * give a row that id, and forgets one only by drawing it.
+   */
+  private async withdrawId(table: string | undefined): Promise<void> {
+    const { database } = this;
+    if (this.isMariadb) return void (await database.select('SET insert_id = 0'));
+    if (!table || !(await this.holdsId())) return;
+    await database.select('SAVEPOINT factory_jest_id');
+    await database.attempt(`INSERT IGNORE INTO ${table} () VALUES ()`).catch(() => undefined);
+    await database.select('ROLLBACK TO factory_jest_id');
+    this.mayForceId ||= await this.holdsId();
+  }
+
+  private async holdsId(): Promise<boolean> {
+    return Number((await this.database.select('SELECT @@insert_id AS id'))[0].id) !== 0;
   }
 
   private async catchUp(name: string, table: Table): Promise<void> {

@@ -1,4 +1,4 @@
-import { TransactionLostError } from '../errors';
+import { messageOf, TransactionLostError, unfaithful } from '../errors';
 import { mysqlHeader, queryMysql, type MysqlConnection, type MysqlDriver } from './stand-in';
 import { sendOn, type Result, type Statement } from '../rollback/statement';
 import type { Level } from '../rollback/simulation/transaction';
@@ -15,6 +15,7 @@ import type {
 import { adaptForMysql, wouldCommit } from './adapt';
 import { MysqlCounters } from './counters';
 import { syntax } from './syntax';
+import { plain } from './plain';
 
 const refusedInXa = 1399;
 /** A deadlock, a killed connection and a shutdown all end the transaction. */
@@ -23,11 +24,13 @@ const endsTransaction = new Set([1213, 1614, 1927, 1053]);
 /** For MySQL and MariaDB, through either driver. */
 export class MysqlEngine implements Engine {
   readonly syntax = syntax;
+  readonly plain = plain;
   readonly rules: TransactionRules = {
     allowsDirtyReads: true,
     beginCommits: true,
     modesComeFirst: true,
     savepointReplacesNamesake: true,
+    seesOnlyCommits: /\bagainst\s*\(/,
     serializableReadsLock: true,
     writesSeeLatest: true,
   };
@@ -62,7 +65,8 @@ export class MysqlEngine implements Engine {
     );
   }
 
-  async open(connection: MysqlConnection): Promise<void> {
+  async open(connection: MysqlConnection, isKnown: boolean | undefined): Promise<void> {
+    if (isKnown && connection === this.connection) return;
     this.connection = connection;
     this.xid = `'factory_jest_${connection.threadId}'`;
     this.cleanups.clear();
@@ -72,7 +76,9 @@ export class MysqlEngine implements Engine {
     );
     for (const { Variable_name: name, Value: value } of variables) {
       // While this is on, MySQL allows no temporary table in an XA transaction.
-      if (name === 'xa_detach_on_prepare') await this.select('SET xa_detach_on_prepare = OFF');
+      // Only an administrator may turn it off.
+      if (name === 'xa_detach_on_prepare')
+        await this.attempt('SET xa_detach_on_prepare = OFF').catch(() => undefined);
       else this.defaultLevel = String(value).toLowerCase().replace('-', ' ') as Level;
     }
     const functions = await this.select(`
@@ -137,9 +143,10 @@ export class MysqlEngine implements Engine {
     if (!this.cleanups.isEmpty) await this.cleanups.runDue();
   }
 
-  async close(): Promise<void> {
+  async close(): Promise<{ knowledge: boolean; isSpoilt: boolean }> {
     await this.cleanups.runDue(true);
     await this.counters.reset();
+    return { knowledge: true, isSpoilt: this.counters.mayForceId };
   }
 
   adapt(statement: Statement, context: Context): Promise<Statement | undefined> {
@@ -155,9 +162,8 @@ export class MysqlEngine implements Engine {
   replay(statement: Statement, result?: Result): Promise<Result> {
     if (!result) return this.run(statement);
     this.counters.doubt();
-    return this.counters.startingAt(mysqlHeader(result, this.driver).insertId, () =>
-      this.send(statement),
-    );
+    const { insertId } = mysqlHeader(result, this.driver);
+    return this.counters.startingAt(insertId, statement, this.send);
   }
 
   async refuse(reason: string): Promise<void> {
@@ -177,7 +183,8 @@ export class MysqlEngine implements Engine {
   }
 
   summarize(result: Result): { rows: Row[]; count: unknown } {
-    return { rows: [], count: mysqlHeader(result, this.driver).affectedRows };
+    const { insertId, affectedRows } = mysqlHeader(result, this.driver);
+    return { rows: [{ insertId }], count: affectedRows };
   }
 
   async dependencies(): Promise<Dependency[]> {
@@ -191,10 +198,11 @@ export class MysqlEngine implements Engine {
         FROM information_schema.routines WHERE routine_schema = DATABASE()`)) as never;
   }
 
-  interrupt: Engine['interrupt'] = (aside) =>
-    aside((other: MysqlConnection) =>
-      queryMysql(other, this.driver, `KILL QUERY ${this.connection.threadId}`),
-    );
+  execOn: Engine['execOn'] = (connection, sql) =>
+    queryMysql(connection as MysqlConnection, this.driver, sql);
+
+  cancel: Engine['cancel'] = (connection, aside) =>
+    aside((other) => this.execOn(other, `KILL QUERY ${(connection as MysqlConnection).threadId}`));
 
   private readonly send = (statement: Statement): Promise<Result> =>
     sendOn(this.connection, statement).catch((error: unknown) => {
@@ -204,6 +212,9 @@ export class MysqlEngine implements Engine {
   private explain(error: unknown, sql: string): unknown {
     const { errno = 0, fatal } = error as { errno?: number; fatal?: boolean };
     if (fatal || endsTransaction.has(errno)) return new TransactionLostError(error);
+    if (/temporary tables? .*\bXA\b/i.test(messageOf(error))) {
+      return unfaithful('MySQL lets only an administrator use a temporary table here.', sql);
+    }
     return errno === refusedInXa ? wouldCommit(sql) : error;
   }
 }

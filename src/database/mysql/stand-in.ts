@@ -68,7 +68,8 @@ function submitter(driver: MysqlDriver, executor: Executor, settings: DriverSett
     };
     const statement = { parsed, values, send };
     const isBound = Array.isArray(values) ? values.length > 0 : !!values;
-    if (!parsed.parts || !settings.allowsScripts || isBound) return executor.submit(statement);
+    if (!parsed.parts || !settings.allowsScripts || isBound || executor.takesScripts)
+      return executor.submit(statement);
     const results = executor.submitScript(statement, false) as Promise<unknown[][]>;
     if (driver === 'mariadb') return results;
     return results.then((pairs) => [
@@ -98,8 +99,10 @@ export function mariadbStandIn(
     ...eachControl((sql) => () => submit('query', sql)),
     queryStream: (query: string | Options, values?: unknown) =>
       streamOf(submit('query', query, values)),
-    prepare: () => executor.refuse('A prepared statement of the mariadb driver'),
-    importFile: () => executor.refuse('importFile of the mariadb driver'),
+    prepare: (...call: unknown[]) =>
+      executor.bare('A prepared statement of the mariadb driver').prepare(...call),
+    importFile: (...call: unknown[]) =>
+      executor.bare('importFile of the mariadb driver').importFile(...call),
     end: executor.hangUp,
     close: executor.hangUp,
     destroy: executor.hangUp,
@@ -152,7 +155,8 @@ export function mysql2StandIn(
     ...eachControl((sql) => (callback?: Callback) => method('query')(sql, callback ?? (() => {}))),
     promise: (...rest: unknown[]) =>
       (connection as { promise(): object }).promise.apply(proxy, rest as []),
-    prepare: () => executor.refuse('A prepared statement of the mysql2 driver'),
+    prepare: (...call: unknown[]) =>
+      executor.bare('A prepared statement of the mysql2 driver').prepare(...call),
     end,
     close: end,
     destroy: end,

@@ -15,7 +15,7 @@ export class PostgresCounters {
   /** Whether `setval` was used, whose effect on an unused sequence cannot be seen cheaply. */
   wereSet = false;
   /** Where they stand, until something may have moved them. */
-  private standing: Rewind;
+  standing: Rewind;
 
   /** `isOurs` is false for a database that others use too. */
   constructor(

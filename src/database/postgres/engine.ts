@@ -16,6 +16,7 @@ import { adaptForPostgres } from './adapt';
 import { SchemaFacts } from './schema-facts';
 import { PostgresCounters } from './counters';
 import { quoteText, syntax } from './syntax';
+import { plain } from './plain';
 
 // An error aborts the whole transaction, so this savepoint always stands after the last write.
 const guard = 'factory_jest_guard';
@@ -28,8 +29,14 @@ const profile = `SELECT ${['timezone', 'search_path', 'statement_timeout', 'appl
 /** Errors that a statement gets only because our transaction is around it. */
 const causedByUs = new Set(['25001', '2D000', '55P04']);
 
+interface Knowledge {
+  facts: SchemaFacts['known'];
+  sequences: Rewind;
+}
+
 export class PostgresEngine implements Engine {
   readonly syntax = syntax;
+  readonly plain = plain;
   readonly rules: TransactionRules = {
     errorAborts: true,
     failsToSerialize: true,
@@ -61,11 +68,13 @@ export class PostgresEngine implements Engine {
     await this.connection.query(`SELECT ${calls.join()}`);
   }
 
-  async open(connection: PostgresConnection): Promise<void> {
+  async open(connection: PostgresConnection, knowledge: Knowledge | undefined): Promise<void> {
     this.connection = connection;
-    this.renewal = this.catalog.known = undefined;
-    this.sequences.noteUse();
+    this.renewal = undefined;
+    this.catalog.known = knowledge?.facts;
+    this.sequences.standing = knowledge?.sequences;
     this.cleanups.clear();
+    if (knowledge) return;
     const [row] = await this.select('SHOW default_transaction_isolation');
     this.defaultLevel = row.default_transaction_isolation as Level;
   }
@@ -115,7 +124,11 @@ export class PostgresEngine implements Engine {
   }
 
   noteCounters = (): Promise<Rewind> => this.sequences.note();
-  close = (): Promise<void> => this.cleanups.runDue(true);
+
+  async close(): Promise<{ knowledge: Knowledge }> {
+    await this.cleanups.runDue(true);
+    return { knowledge: { facts: this.catalog.known, sequences: this.sequences.standing } };
+  }
 
   async rewind(rewind: Rewind): Promise<void> {
     if (rewind) await this.exec(this.sequences.use(rewind));
@@ -171,10 +184,12 @@ export class PostgresEngine implements Engine {
     return this.catalog.dependencies();
   }
 
-  interrupt: Engine['interrupt'] = (aside) =>
-    aside((other: PostgresConnection) =>
-      other.query(`SELECT pg_cancel_backend(${this.connection.processID})`),
-    );
+  execOn: Engine['execOn'] = (connection, sql) => (connection as PostgresConnection).query(sql);
+
+  cancel: Engine['cancel'] = (connection, aside) => {
+    const { processID } = connection as PostgresConnection;
+    return aside((other) => this.execOn(other, `SELECT pg_cancel_backend(${processID})`));
+  };
 
   /** `lone` is given for a statement that would commit by itself. */
   private async send(statement: Statement, lone?: { crowded: boolean }): Promise<Result> {

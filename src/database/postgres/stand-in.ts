@@ -51,7 +51,8 @@ export function postgresStandIn(
     uuid: undefined,
     query(query: string | Config, ...call: unknown[]) {
       const config = typeof query === 'string' ? undefined : query;
-      if (config?.submit) executor.refuse('A cursor or stream of the pg driver');
+      if (config?.submit)
+        return executor.bare('A cursor or stream of the pg driver').query(query, ...call);
       const callback =
         typeof call.at(-1) === 'function' ? (call.pop() as Callback) : config?.callback;
       const values = (call[0] as unknown[] | undefined) ?? config?.values;
@@ -63,7 +64,7 @@ export function postgresStandIn(
       };
       // With values, the server refuses a script as a whole.
       const answer =
-        parsed.parts && !values?.length
+        parsed.parts && !values?.length && !executor.takesScripts
           ? executor.submitScript(statement, true)
           : executor.submit(statement);
       if (!callback) return answer;

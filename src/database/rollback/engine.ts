@@ -1,4 +1,5 @@
 import type { Scope } from '../../scope/scope';
+import type { PlainSql } from '../commit/plain-sql';
 import type { Syntax } from '../sql/mask';
 import type { Result, Statement } from './statement';
 import type { Level, Holder, Transaction } from './simulation/transaction';
@@ -12,6 +13,8 @@ export interface Context {
   readonly crowded: boolean;
   /** Runs SQL that has no effect inside a transaction. False if rows would be lost for it. */
   outsideTransaction(sql: string): Promise<boolean>;
+  /** Sends a read on another connection, where all but the outer transaction is committed. */
+  readonly readCommitted?: (statement: Statement) => Promise<Result>;
 }
 
 /** How one table's rows can depend on another's. */
@@ -41,6 +44,8 @@ export interface TransactionRules {
   readonly savepointBegins?: boolean;
   readonly savepointNeedsTransaction?: boolean;
   readonly savepointReplacesNamesake?: boolean;
+  /** Matches the reads that find committed rows only, even their own transaction's. */
+  readonly seesOnlyCommits?: RegExp;
   /** Under `SERIALIZABLE`, every read takes a shared lock. */
   readonly serializableReadsLock?: boolean;
   /** A rollback undoes a `SET`. */
@@ -48,6 +53,9 @@ export interface TransactionRules {
   /** Writes and locking reads see the latest commit, whatever the snapshot. */
   readonly writesSeeLatest?: boolean;
 }
+
+/** Lends a connection from outside the pool, which may have none to spare. */
+export type Lender = (work: (connection: never) => Promise<unknown>) => Promise<void>;
 
 /** Puts id counters back. It is plain SQL, so that it outlives the connection. */
 export type Rewind = string | undefined;
@@ -59,12 +67,13 @@ export type Rewind = string | undefined;
 export interface Engine {
   readonly syntax: Syntax;
   readonly rules: TransactionRules;
+  readonly plain: PlainSql;
   readonly defaultLevel: Level;
   /** What a transaction locks: rows, the database once it reads or once it writes, or nothing. */
   readonly locking: 'rows' | 'readers' | 'writers' | 'none';
 
-  /** Starts to work on a new connection. */
-  open(connection: never): Promise<void>;
+  /** Starts to work on a new connection. `knowledge` is from `close`, if nothing has changed since. */
+  open(connection: never, knowledge: never): Promise<void>;
   settingsOf(connection: never): Promise<SessionSettings>;
   applySettings(profile: SessionSettings): Promise<void>;
 
@@ -96,8 +105,10 @@ export interface Engine {
   summarize(result: Result): { rows: Row[]; count: unknown };
   select(sql: string): Promise<Row[]>;
   dependencies(): Promise<Dependency[]>;
-  /** Stops the running statement. `aside` lends another connection. */
-  interrupt(aside: (work: (connection: never) => Promise<unknown>) => Promise<void>): Promise<void>;
-  /** Leaves the connection as the pool gave it. The outer transaction has ended. */
-  close(): Promise<void>;
+  /** Runs SQL of ours on any connection of this driver. */
+  execOn(connection: object, sql: string): Promise<unknown>;
+  /** Stops the statement that runs on a connection. `aside` lends another. */
+  cancel(connection: object, aside: Lender): Promise<void>;
+  /** Leaves the connection as the pool gave it, unless it is spoilt. The outer transaction has ended. */
+  close(): Promise<{ knowledge?: unknown; isSpoilt?: boolean }>;
 }

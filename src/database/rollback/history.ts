@@ -39,9 +39,18 @@ export class History {
   readonly open = new Set<Transaction>();
   clock = 0;
   lastCommitAt = 0;
+  private hadTransaction = false;
 
   get hasWrites(): boolean {
     return this.entries.some(isWrite);
+  }
+
+  /** Whether a simulated transaction is open, or has left writes. */
+  get hasTransactions(): boolean {
+    return (
+      this.open.size > 0 ||
+      (this.hadTransaction &&= this.entries.some((entry) => isWrite(entry) && !!entry.owner))
+    );
   }
 
   /** The counters as they were before the frame at `index`, or one inside it, first wrote. */
@@ -60,7 +69,8 @@ export class History {
 
   record(statement: Statement, result: Result, owner: Transaction | undefined): void {
     const at = ++this.clock;
-    if (!owner) this.lastCommitAt = at;
+    if (owner) this.hadTransaction = true;
+    else this.lastCommitAt = at;
     this.entries.push({ statement, result, at, owner, committedAt: owner ? undefined : at });
   }
 

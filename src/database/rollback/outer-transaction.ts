@@ -10,6 +10,9 @@ import type { ConnectionSource } from '../connection/source';
 export class OuterTransaction {
   readonly history = new History();
   held: { connection: object; source: ConnectionSource } | undefined;
+  lastSource: ConnectionSource | undefined;
+  /** What `putDown` gave, while it holds for the committed state. It spares the engine a reading. */
+  knowledge: unknown;
   /** Scopes whose rows are gone or unsound. Their statements get the error until they end. */
   private readonly broken = new Map<Scope, unknown>();
   /** Counters that could not be put back, for want of a connection. */
@@ -22,14 +25,19 @@ export class OuterTransaction {
     return this.history.frames.at(-1)?.scope === scope && !!this.held && this.broken.size === 0;
   }
 
-  async prepare(scope: Scope, source: ConnectionSource): Promise<void> {
-    const { engine, history } = this;
-    if (this.broken.size > 0 || history.frames.length > 0) await this.unwind();
+  /** Has a live connection, with nothing on it of scopes that have ended. */
+  async connectFor(scope: Scope, source: ConnectionSource): Promise<void> {
+    if (this.broken.size > 0 || this.history.frames.length > 0) await this.unwind();
     for (const error of this.broken.values()) throw error;
     if (this.isReady(scope)) return;
     // It died while no test was using it, so nobody need notice.
     if (this.held && !this.held.source.pool.isAlive(this.held.connection)) await this.drop();
     if (!this.held) await this.connect(source);
+  }
+
+  async prepare(scope: Scope, source: ConnectionSource): Promise<void> {
+    const { engine, history } = this;
+    await this.connectFor(scope, source);
     if (this.isReady(scope)) return;
     // Outer scopes that only read have nothing to keep, and a new transaction has a new now().
     if (history.entries.length > 0 && history.open.size === 0 && !history.hasWrites) {
@@ -82,17 +90,19 @@ export class OuterTransaction {
   };
 
   /** Hands the connection back. The history stays, and is made again when next needed. */
-  async putDown(): Promise<void> {
-    const { engine, held, history } = this;
-    if (!held) return;
+  async putDown(): Promise<unknown> {
+    const { engine, held, history, knowledge } = this;
+    this.knowledge = undefined;
+    if (!held) return knowledge;
     try {
       if (history.entries.length > 0) await engine.end('ROLLBACK', history.countersFrom(0));
       if (!history.hasWrites && history.open.size === 0) history.cut(0);
-      await engine.close();
+      const closed = await engine.close();
       this.held = undefined;
-      held.source.pool.release(held.connection);
+      await held.source.pool[closed.isSpoilt ? 'destroy' : 'release'](held.connection);
+      return closed.knowledge;
     } catch {
-      await this.drop();
+      return this.drop();
     }
   }
 
@@ -113,8 +123,11 @@ export class OuterTransaction {
     const { engine, history } = this;
     const connection = await source.take();
     this.held = { connection, source };
+    this.lastSource = source;
+    const { knowledge } = this;
+    this.knowledge = undefined;
     try {
-      await engine.open(connection as never);
+      await engine.open(connection as never, knowledge as never);
       await engine.rewind(history.countersFrom(0));
       await this.rebuild();
       await engine.rewind(this.owed);

@@ -1,7 +1,7 @@
 import type { Scope } from '../../scope/scope';
 import { currentScope, originScope } from '../../scope/stack';
 import { Control } from './simulation/control';
-import type { Engine } from './engine';
+import type { Context, Engine } from './engine';
 import { IsolationError, TransactionLostError, unfaithful } from '../errors';
 import { execute } from './simulation/execute';
 import { enclosingTransactions, isManaged, runAsOurs } from '../work/flow';
@@ -20,6 +20,21 @@ const lockedOut =
   'This statement needs a lock that another open transaction holds, and that transaction did not ' +
   'end. In production it would wait, be turned away or deadlock. If the statement belongs to ' +
   'that transaction, pass { transaction }.';
+
+/** A statement whose turn on the pinned connection has come. */
+export interface Sending {
+  readonly scope: Scope;
+  readonly holder: Holder;
+  readonly statement: Statement;
+  readonly source: ConnectionSource;
+  /** Runs it inside the outer transaction. */
+  rolledBack(readCommitted?: Context['readCommitted']): Promise<Result>;
+}
+
+/** Decides whether, and how, a statement runs on the pinned connection. */
+export interface Detour {
+  run(sending: Sending): Promise<Result>;
+}
 
 /** The one connection that all instances on one database share while tests are rolled back. */
 export class PinnedConnection {
@@ -41,27 +56,34 @@ export class PinnedConnection {
     return this.queue.add(undefined, work);
   }
 
-  /** Has the connection ready, so that a failure to connect surfaces where Sequelize expects it. */
+  /** Has the connection ready, so that a failure to connect surfaces where the ORM expects it. */
   connect(sentIn: Scope, source: ConnectionSource): Promise<object> {
     const origin = originScope();
     this.watch(sentIn);
     return this.exclusively(async () => {
       const scope = this.place(sentIn);
       this.watch(scope);
-      await this.outer.prepare(scope, source).catch((error: unknown) => this.notice(scope, error));
+      await this.outer
+        .connectFor(scope, source)
+        .catch((error: unknown) => this.notice(scope, error));
       return this.outer.held!.connection;
     }).catch((error: unknown) =>
       hasEnded(origin) ? refuseLeftover(origin) : Promise.reject(error),
     );
   }
 
-  submit(holder: Holder, statement: Statement, source: ConnectionSource): Promise<Result> {
+  submit(
+    holder: Holder,
+    statement: Statement,
+    source: ConnectionSource,
+    detour: Detour,
+  ): Promise<Result> {
     const { kind, sql } = statement.parsed;
     const origin = originScope();
     const file = this.loading.scope();
     const sentIn = file ?? currentScope();
     if (hasEnded(origin) || !sentIn) {
-      // What it asks for has been done, and Sequelize would print a warning if it failed.
+      // What it asks for has been done, and the ORM would print a warning if it failed.
       if (kind === 'rollback') return Promise.resolve(this.engine.emptyResult(kind));
       return refuseLeftover(origin, sql);
     }
@@ -69,7 +91,7 @@ export class PinnedConnection {
     this.watch(sentIn);
     const answer = this.queue
       .add(turn, (locked) =>
-        hasEnded(origin) ? Promise.reject() : this.run(turn, sentIn, source, locked),
+        hasEnded(origin) ? Promise.reject() : this.run(turn, sentIn, source, detour, locked),
       )
       .catch((error: unknown) =>
         hasEnded(origin) ? refuseLeftover(origin, sql) : Promise.reject(error),
@@ -90,6 +112,12 @@ export class PinnedConnection {
     }).catch(() => undefined);
   }
 
+  /** Cancels the running statement, unless it ends soon. */
+  stopRunning(scope: Scope): void {
+    const { running } = this.queue;
+    if (running?.turn) void this.stop(scope, running.done);
+  }
+
   /** The scope that a statement lands in: the one it was sent in, unless the stack has moved on. */
   private place(sentIn: Scope): Scope {
     const innermost = this.outer.history.frames.at(-1)?.scope;
@@ -100,30 +128,31 @@ export class PinnedConnection {
   }
 
   private async run(
-    turn: Turn,
+    { holder, statement }: Turn,
     sentIn: Scope,
     source: ConnectionSource,
+    detour: Detour,
     locked: boolean,
   ): Promise<Result> {
     const { engine, outer } = this;
-    const { holder } = turn;
     const scope = this.place(sentIn);
-    try {
-      if (locked) throw unfaithful(lockedOut, turn.statement.parsed.sql);
-      if (!outer.isReady(scope)) {
-        this.watch(scope);
-        await outer.prepare(scope, source);
-      }
+    const rolledBack: Sending['rolledBack'] = async (readCommitted) => {
+      if (!outer.isReady(scope)) await outer.prepare(scope, source);
       const host = outer.held!.source;
-      const statement =
+      const adapted =
         host === source
-          ? turn.statement
-          : withOwnSettings(engine, turn.statement, source.settings!, host.settings!);
+          ? statement
+          : withOwnSettings(engine, statement, source.settings!, host.settings!);
       let crowded = false;
       for (const other of outer.history.open)
         crowded ||= other.wrote && other !== holder.transaction;
       const { outsideTransaction } = outer;
-      return await execute(outer, statement, { scope, holder, crowded, outsideTransaction });
+      return execute(outer, adapted, { scope, holder, crowded, outsideTransaction, readCommitted });
+    };
+    try {
+      if (locked) throw unfaithful(lockedOut, statement.parsed.sql);
+      this.watch(scope);
+      return await detour.run({ scope, holder, statement, source, rolledBack });
     } catch (error) {
       return this.notice(scope, error);
     }
@@ -141,8 +170,7 @@ export class PinnedConnection {
     if (this.watched.has(scope) || scope.state === 'left') return;
     this.watched.add(scope);
     scope.onLeave(() => {
-      const { running } = this.queue;
-      if (running?.turn) void this.stop(scope, running.done);
+      this.stopRunning(scope);
       return this.exclusively(() =>
         this.outer.unwind().catch((error: unknown) => this.notice(scope, error)),
       );
@@ -153,9 +181,10 @@ export class PinnedConnection {
   private async stop(scope: Scope, statement: Promise<unknown>): Promise<void> {
     if (await settlesWithin(statement, 250)) return;
     warnOfLeftover(scope, 'ended while a statement was running. It was cancelled.');
-    const pool = this.outer.held?.source.pool;
-    if (pool)
-      this.engine.interrupt((work) => runAsOurs(() => pool.aside(work))).catch(() => undefined);
+    const { connection, source } = this.outer.held ?? {};
+    source?.engine
+      .cancel(connection!, (work) => runAsOurs(() => source.pool.aside(work)))
+      .catch(() => undefined);
     if (!(await settlesWithin(statement, 2000))) await this.outer.drop();
   }
 }

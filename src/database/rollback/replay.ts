@@ -1,6 +1,6 @@
 import type { Engine } from './engine';
 import { IsolationError, messageOf, unfaithful } from '../errors';
-import { isMark, type Entry, type Write } from './history';
+import { isMark, type Entry } from './history';
 import type { Result } from './statement';
 
 export function fingerprint(value: unknown): string {
@@ -8,7 +8,7 @@ export function fingerprint(value: unknown): string {
 }
 
 /** Times are left out: a default of `now()` moves on, and nobody can hold it to one value. */
-function sameAnswer(engine: Engine, { result }: Write, again: Result): boolean {
+export function sameAnswer(engine: Engine, result: Result, again: Result): boolean {
   const [first, second] = [engine.summarize(result), engine.summarize(again)];
   return (
     first.count === second.count &&
@@ -38,7 +38,7 @@ export async function replay(
       if (error instanceof IsolationError) throw error;
       throw unfaithful(`${purpose}, and this one then failed (${messageOf(error)}).`, sql);
     });
-    if (entry.statement.parsed.kind === 'write' && !sameAnswer(engine, entry, again)) {
+    if (entry.statement.parsed.kind === 'write' && !sameAnswer(engine, entry.result, again)) {
       throw unfaithful(`${purpose}, and this one gave another result the second time.`, sql);
     }
   }

@@ -3,10 +3,12 @@ import type { Result, Statement } from './statement';
 /** The pinned connection, as one holder sees it. */
 export interface Executor {
   submit(statement: Statement): Promise<Result>;
+  /** Whether `submit` takes a script as it is. */
+  readonly takesScripts: boolean;
   /** Runs the parts of a script in order, up to the first that fails. */
   submitScript(statement: Statement, isAtomic: boolean): Promise<Result[]>;
-  /** Fails the test for a use of the driver that would get past the rollback. */
-  refuse(what: string): never;
+  /** The driver's own connection, for a use that cannot be rolled back. It may fail the test instead. */
+  bare(what: string): Record<string, (...call: unknown[]) => unknown>;
   hangUp(): Promise<void>;
 }
 

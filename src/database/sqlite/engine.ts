@@ -12,6 +12,7 @@ import type {
 } from '../rollback/engine';
 import { SqliteForeignKeys } from './foreign-keys';
 import { syntax } from './syntax';
+import { plain } from './plain';
 
 const refusals: Record<string, string | undefined> = {
   'nested begin': 'cannot start a transaction within a transaction',
@@ -22,6 +23,7 @@ const refusals: Record<string, string | undefined> = {
 
 export class SqliteEngine implements Engine {
   readonly syntax = syntax;
+  readonly plain = plain;
   readonly rules: TransactionRules = { savepointBegins: true };
   readonly defaultLevel = 'serializable';
   locking: Engine['locking'];
@@ -33,20 +35,26 @@ export class SqliteEngine implements Engine {
     this.locking = inMemory ? 'none' : 'readers';
   }
 
-  async open(connection: SqliteConnection): Promise<void> {
+  async open(connection: SqliteConnection, isKnown: boolean | undefined): Promise<void> {
+    if (isKnown && connection === this.connection) return;
     this.connection = connection;
     this.foreignKeys.forgetSchema();
     // Unlike other calls, `exec` waits for the pragmas that Sequelize sends and does not await.
-    await this.exec('');
+    // Pages that spill to the file would lock readers on other connections out.
+    await this.exec('PRAGMA cache_spill = OFF');
     const [{ journal_mode }] = await this.select('PRAGMA journal_mode');
     if (journal_mode === 'wal' && this.locking === 'readers') this.locking = 'writers';
   }
 
-  exec(sql: string): Promise<void> {
+  execOn(connection: object, sql: string): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.connection.exec(sql, (error) =>
-        error ? reject(new TransactionLostError(error)) : resolve(),
-      );
+      (connection as SqliteConnection).exec(sql, (error) => (error ? reject(error) : resolve()));
+    });
+  }
+
+  exec(sql: string): Promise<void> {
+    return this.execOn(this.connection, sql).catch((error: unknown) => {
+      throw new TransactionLostError(error);
     });
   }
 
@@ -75,8 +83,9 @@ export class SqliteEngine implements Engine {
   rewind = async (): Promise<void> => {};
   settingsOf = async (): Promise<SessionSettings> => ({});
   applySettings = async (): Promise<void> => {};
-  close = async (): Promise<void> => {};
-  interrupt = async (): Promise<void> => this.connection.interrupt();
+  close = async (): Promise<object> => ({ knowledge: true });
+  cancel = async (connection: object): Promise<void> =>
+    (connection as SqliteConnection).interrupt();
 
   async adapt(statement: Statement, context: Context): Promise<Statement | undefined> {
     const { verb, masked, sql } = statement.parsed;

@@ -105,7 +105,8 @@ export function sqliteStandIn(
       });
       return proxy;
     },
-    prepare: () => executor.refuse('A prepared statement of the sqlite3 driver'),
+    prepare: (...call: unknown[]) =>
+      executor.bare('A prepared statement of the sqlite3 driver').prepare(...call),
     close: (callback?: Callback) => deliver(executor.hangUp(), callback, (done) => done(null)),
   });
   return proxy;

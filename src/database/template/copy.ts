@@ -5,6 +5,7 @@ import { fs, path } from '../builtins';
 import { Changes } from '../commit/changes';
 import type { Dialect } from '../dialect';
 import { dialectNamed } from '../dialects';
+import type { IsolationMode } from '../isolation-mode';
 import { copyPrefix, FREE, folderOf, newCopyName, runOf, shortNameOf } from './names';
 import { databaseSettings } from './settings';
 import type { Access, Restore, Snapshots, Store } from './store';
@@ -73,6 +74,10 @@ export class Copy {
     return databaseSettings().mode === 'configured';
   }
 
+  get isolation(): IsolationMode {
+    return this.shared ? 'rollback' : (databaseSettings().isolation ?? 'auto');
+  }
+
   /** An ORM builds SQL from the name before it connects, so this cannot wait. */
   name(): string {
     return this.building ?? this.checkedOut().name;
@@ -127,12 +132,18 @@ export class Copy {
     };
   }
 
-  /** As `preserve`, if the committed state is known without looking. */
+  /** Whether the committed state is known without looking. */
+  get canPreserveNow(): boolean {
+    if (this.shared || this.building) return false;
+    const { template, dirty, unrestored } = this.checkedOut();
+    return !!template && !dirty && unrestored === 0;
+  }
+
+  /** As `preserve`, if `canPreserveNow`. */
   preserveNow(): Restore | undefined {
-    if (this.shared || this.building) return undefined;
+    if (!this.canPreserveNow) return undefined;
     const checkout = this.checkedOut();
     const { name, template } = checkout;
-    if (!template || checkout.dirty || checkout.unrestored > 0) return undefined;
     checkout.unrestored += 1;
     return async () => {
       await this.ready();
@@ -141,7 +152,7 @@ export class Copy {
       checkout.snapshots = undefined;
       const store = await this.store();
       await store.drop(name);
-      await store.clone(template, name);
+      await store.clone(template!, name);
       checkout.unrestored -= 1;
     };
   }

@@ -1,10 +1,12 @@
 import { FactoryError } from '../../support/factory-error';
 import { realmState } from '../../support/realm-state';
+import type { IsolationMode } from '../isolation-mode';
 import type { DatabaseMode, Site, Template } from './types';
 
 interface DatabaseSettings {
   site: Site;
   mode: DatabaseMode;
+  isolation?: IsolationMode;
   preparing: boolean;
   templates: Template[];
   /** Set between a worker's files, when the copy may already belong to another. */

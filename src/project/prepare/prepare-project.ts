@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 // With no factory file, nothing else tells the factories of Sequelize.
 import '../../api/bind';
-import { buildTemplates, setDatabaseMode } from '../../database';
+import { buildTemplates, setDatabaseMode } from '../../sequelize/connection';
 import { onStatement } from '../../database/statements';
 import { configureFactories } from '../../factory';
 import { lintProject } from '../../lint/lint-project';
@@ -38,7 +38,7 @@ async function load(workshop: Workshop): Promise<LoadedProject> {
   workshop.progress('loading models and factories');
   startGuard();
   const config = await loadConfig(findConfigFile(root), loader);
-  setDatabaseMode(config.database ?? 'scratch');
+  setDatabaseMode(config);
   configureFactories({ derive: config.derive ?? false, sequences: config.sequences ?? 'rewind' });
   const survey = tracker.mute(() => surveyProject(root, config.factories));
 

@@ -2,6 +2,7 @@ import type { Sequelize } from 'sequelize';
 import { onSequelizeInstance } from '../instances';
 import { releaseConnections } from '../../database/connection/isolation';
 import { dialectNamed } from '../../database/dialects';
+import { isolationMode, type IsolationMode } from '../../database/isolation-mode';
 import { copies } from '../../database/template/copy';
 import { isolate } from './isolate';
 import { redirect } from './redirect';
@@ -15,17 +16,23 @@ import type { DatabaseMode, Site, TemplateRecord } from '../../database/template
 
 export interface GuardSettings {
   database?: DatabaseMode;
+  isolation?: IsolationMode;
   /** Absent in the preparing process. */
   templates?: TemplateRecord;
 }
 
 /** Keeps every Sequelize instance of this realm, present and future, off its own database. */
-export function guardDatabases(site: Site, { database, templates }: GuardSettings): void {
+export function guardDatabases(
+  site: Site,
+  { database, isolation, templates }: GuardSettings,
+): void {
   refuseProduction();
   const guarded = hasDatabaseSettings();
   setDatabaseSettings({
     site,
     mode: database ?? 'scratch',
+    // What the preparing process read of the environment would become an input of the cache.
+    isolation: templates && isolationMode(isolation, database === 'configured'),
     preparing: templates === undefined,
     templates: templates?.templates ?? [],
   });
@@ -50,8 +57,9 @@ export function refuseOtherDialects({ prototype }: typeof Sequelize): void {
   };
 }
 
-export function setDatabaseMode(database: DatabaseMode | undefined): void {
-  databaseSettings().mode = database ?? 'scratch';
+/** For the preparing process, once it has read the config. */
+export function setDatabaseMode({ database, isolation }: GuardSettings): void {
+  Object.assign(databaseSettings(), { mode: database ?? 'scratch', isolation });
 }
 
 /** Closes every connection and gives up the copies. Instances work again in a later file. */

@@ -1,5 +1,6 @@
 import type { Sequelize } from 'sequelize';
-import { routerFor, type Isolatable } from '../../database/connection/isolation';
+import type { Isolatable } from '../../database/commit/real-scopes';
+import { routerFor } from '../../database/connection/isolation';
 import { installRouter, realPoolOf } from './pool-internals';
 
 /**

@@ -4,10 +4,10 @@
 import type { Sequelize } from 'sequelize';
 import { IsolationError, LeftoverWorkError } from '../../database/errors';
 import { runManaged } from '../../database/work/flow';
-import type { AcquireOptions, RealPool } from '../../database/connection/pool';
+import type { AcquireOptions, Purpose, RealPool } from '../../database/connection/pool';
 import type { Router } from '../../database/connection/router';
 import { dialectOf } from './target';
-import { withoutUnusedStack } from './unused-stack';
+import { spareUnusedStacks, withoutUnusedStack } from './unused-stack';
 
 interface Manager {
   getConnection(options?: AcquireOptions): Promise<object>;
@@ -20,6 +20,8 @@ interface Manager {
   _disconnect(connection: object): Promise<void>;
   /** PostgreSQL only. */
   getTypeParser?(...call: unknown[]): unknown;
+  /** Where the database is a file: the open connections, by name. */
+  connections: Record<string, object>;
   pool: { destroy(connection: object): unknown; destroyAllNow(): Promise<void> };
   config: { replication?: { write?: object } };
 }
@@ -34,6 +36,7 @@ interface Internals {
   connectionManager: Manager;
   dialect: { Query: new (...call: never[]) => Query };
   options: {
+    foreignKeys?: boolean;
     dialectOptions?: { multipleStatements?: unknown; typeCast?: unknown };
   };
   hasHook(name: string): boolean;
@@ -48,6 +51,12 @@ function parsersOf(manager: Manager, { dialectOptions }: Internals['options']): 
   return { types: { getTypeParser: manager.getTypeParser?.bind(manager) } };
 }
 
+/** A query passes all of its options on, and a transaction its id. */
+function purposeOf(wanted: AcquireOptions | undefined): Purpose {
+  if (wanted && 'logging' in wanted) return 'statement';
+  return wanted?.uuid && wanted.uuid !== 'default' ? 'transaction' : 'driver';
+}
+
 export function realPoolOf(sequelize: Sequelize): RealPool {
   const instance = inside(sequelize);
   const { connectionManager: manager, options } = instance;
@@ -56,10 +65,21 @@ export function realPoolOf(sequelize: Sequelize): RealPool {
   const isFile = !dialectOf(sequelize).hasServer;
   const parsers = parsersOf(manager, options);
   const own = new WeakSet<object>();
+  const inTransaction = new WeakSet<object>();
+  const closeFile = (connection: object) => {
+    const name = Object.keys(manager.connections).find(
+      (key) => manager.connections[key] === connection,
+    );
+    // Sequelize closes one only if it has the name that it was taken under.
+    if (name) releaseConnection.call(manager, Object.assign(connection, { uuid: name }));
+  };
   return {
     allowsScripts: !!options.dialectOptions?.multipleStatements,
     parsersOn: (connection) => (own.has(connection) ? undefined : parsers),
     handOver: withoutUnusedStack,
+    purposeOf,
+    isForTransaction: (connection) => inTransaction.has(connection),
+    hasOwnSetup: () => instance.hasHook('afterConnect') || options.foreignKeys === false,
     hooks() {
       const hasAny = instance.hasHook('beforePoolAcquire') || instance.hasHook('afterPoolAcquire');
       if (isFile || !hasAny) return undefined;
@@ -74,10 +94,9 @@ export function realPoolOf(sequelize: Sequelize): RealPool {
       ),
     async acquire(wanted) {
       const connection = await getConnection.call(manager, wanted);
+      if (isFile && !own.has(connection)) spareUnusedStacks(connection);
       own.add(connection);
-      // Sequelize closes one only if it has the name that it was taken under.
-      if (isFile && wanted?.uuid && wanted.uuid !== 'default')
-        Object.assign(connection, { uuid: wanted.uuid });
+      inTransaction[purposeOf(wanted) === 'transaction' ? 'add' : 'delete'](connection);
       return connection;
     },
     release: (connection) => releaseConnection.call(manager, connection),
@@ -91,13 +110,17 @@ export function realPoolOf(sequelize: Sequelize): RealPool {
       };
       if (!database.open) return;
       await new Promise((done) => database.exec('ROLLBACK', done));
-      releaseConnection.call(manager, connection);
+      closeFile(connection);
     },
     async aside(work) {
       const connection = await manager._connect(
         manager.config.replication?.write ?? manager.config,
       );
       await work(connection as never).finally(() => manager._disconnect(connection));
+    },
+    async renew() {
+      if (isFile) Object.values(manager.connections).forEach(closeFile);
+      else await manager.pool.destroyAllNow();
     },
     closeIdle: () => manager.pool.destroyAllNow(),
     close: () => close.call(manager),

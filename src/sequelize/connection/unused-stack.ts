@@ -23,3 +23,23 @@ export function withoutUnusedStack(deliver: () => void): void {
     owner.prepareStackTrace = format;
   }
 }
+
+type Method = (...call: unknown[]) => unknown;
+
+/** Does the same for each answer that a real connection gives to a statement of Sequelize's. */
+export function spareUnusedStacks(connection: object): void {
+  for (const name of ['run', 'all']) {
+    const prototype = Object.getPrototypeOf(connection) as Record<string, Method>;
+    const method: Method = (...call) => {
+      const callback = call[2] as Method | undefined;
+      if (callback?.name === 'afterExecute') {
+        call[2] = function (this: unknown, error: unknown, rows: unknown) {
+          if (error) callback.call(this, error, rows);
+          else withoutUnusedStack(() => callback.call(this, error, rows));
+        };
+      }
+      return prototype[name].apply(connection, call);
+    };
+    Object.defineProperty(connection, name, { value: method, configurable: true, writable: true });
+  }
+}

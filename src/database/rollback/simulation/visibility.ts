@@ -50,6 +50,28 @@ async function contents(engine: Engine, writes: readonly Write[]): Promise<strin
   return rows.join();
 }
 
+/** Notes the rows that each run of an update gives, if it reads other rows to make them. */
+function watchChanges(engine: Engine, { parsed: { verb, masked, tables } }: Statement) {
+  const reads = verb === 'update' && /\b(?:select|from|join)\b/.test(masked);
+  const rows = async () => (await engine.select(`SELECT * FROM ${tables![0]}`)).map(fingerprint);
+  const seen = new Set<string>();
+  return {
+    differ: () => seen.size > 1,
+    async of(run: () => Promise<Result>): Promise<Result> {
+      if (!reads || !tables) return run();
+      const before = new Set(await rows());
+      const result = await run();
+      seen.add(
+        (await rows())
+          .filter((row) => !before.has(row))
+          .sort()
+          .join(),
+      );
+      return result;
+    },
+  };
+}
+
 /** Runs `work` with the hidden writes undone, then puts every row back and checks that it has. */
 async function without<Answer>(
   { engine, history }: Place,
@@ -108,13 +130,27 @@ export async function runApart(
   if (!dependsOn(statement.parsed, hidden, await engine.dependencies())) return run();
 
   const isRead = statement.parsed.kind === 'read';
-  const apart = await without(place, hidden, isRead ? run : () => engine.replay(statement));
+  if (
+    isRead &&
+    context.readCommitted &&
+    place.history.entries.filter(isWrite).length === hidden.length
+  ) {
+    // It may need something that only this connection has, and is then run here after all.
+    const [committed] = await Promise.allSettled([context.readCommitted(statement)]);
+    if (committed.status === 'fulfilled') return committed.value;
+  }
+  const changes = watchChanges(engine, statement);
+  const apart = await without(
+    place,
+    hidden,
+    isRead ? run : () => changes.of(() => engine.replay(statement)),
+  );
   if (apart.status === 'rejected' && apart.reason instanceof IsolationError) throw apart.reason;
   // A write has to stay, so it runs again on top. That is sound only if it made no difference.
-  const [outcome] = isRead ? [apart] : await Promise.allSettled([run()]);
+  const [outcome] = isRead ? [apart] : await Promise.allSettled([changes.of(run)]);
   const gist = (settled: PromiseSettledResult<Result>) =>
     settled.status === 'rejected' ? 'failed' : engine.summarize(settled.value).count;
-  if (!isRead && gist(apart) !== gist(outcome)) {
+  if (!isRead && (gist(apart) !== gist(outcome) || changes.differ())) {
     throw unfaithful(
       'This write depends on rows that another transaction has not committed: in production it ' +
         'would fail, or wait for that transaction. If it belongs there, pass { transaction }.',

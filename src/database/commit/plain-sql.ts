@@ -1,0 +1,92 @@
+// The short list of what is known to be the same under the rollback as with real commits. Whatever
+// is on it also gives the same rows when it is sent again, which going real relies on.
+import type { ParsedSql } from '../sql/parse';
+
+/** One database's part of the list. Each pattern is tried on masked SQL. */
+export interface PlainSql {
+  /** Statements other than queries and changes of rows that are plain as a whole. */
+  readonly statements: RegExp;
+  /** What keeps a query or a change of rows from being plain. */
+  readonly exceptions: RegExp;
+  /** The names of further functions whose result depends on their arguments alone. */
+  readonly functions: RegExp;
+  /** Whether the clock stands still inside a transaction. */
+  readonly freezesClock?: boolean;
+  /** Statements that leave something on their connection: a setting, a lock, a temporary table. */
+  readonly sessionState: RegExp;
+  /** A query for the rows of `Irregularity`. */
+  readonly irregularities: string;
+}
+
+const words = (list: string): Set<string> => new Set(list.split(/\s+/));
+
+const rowVerbs = words('select with values insert replace update delete');
+const keywords = words(`all and any array as between by case conflict distinct else except exists
+  filter from group having in index intersect is join lateral like limit materialized not offset on
+  or over returning row select set some then union using value values when where`);
+const pureFunctions = words(`abs avg cast ceil ceiling char_length coalesce concat concat_ws convert
+  count decimal dense_rank extract first_value floor greatest group_concat hex if ifnull instr lag
+  last_value lead least left length lower lpad ltrim max md5 min mod nullif numeric position pow
+  power rank replace right round row_number rpad rtrim sign sqrt substr substring sum trim upper
+  varchar`);
+/** They give another result each time, and change nothing. */
+const changingFunctions = words(`clock_timestamp curdate curtime current_timestamp date datetime
+  gen_random_uuid julianday now rand random randomblob strftime sysdate time unix_timestamp unixepoch
+  utc_timestamp uuid uuid_generate_v4`);
+
+const clock =
+  /\b(?:current_(?:timestamp|date|time)|localtime(?:stamp)?|utc_(?:timestamp|date|time))\b/;
+// A table's or an alias's list of columns, and a type's size, are no calls.
+const calls = /(?:\binto|\bas|::)\s*(?:"_*"|[\w$.])+\s*\(|("_*"|(?<![\w$])[\w$]+)\s*\(/g;
+
+/** The functions that masked SQL calls and that may depend on more than their arguments. */
+export function impureCalls(masked: string, plain: PlainSql): string[] {
+  const names: string[] = [];
+  for (const [, name] of masked.matchAll(calls)) {
+    if (!name || keywords.has(name) || pureFunctions.has(name)) continue;
+    if (!plain.functions.test(name)) names.push(name);
+  }
+  return names;
+}
+
+/** Whether an expression of the schema, a default say, gives the same whenever it is evaluated. */
+export function isConstant(masked: string, plain: PlainSql): boolean {
+  return !clock.test(masked) && impureCalls(masked, plain).every((name) => name === 'nextval');
+}
+
+export function isAboutRows({ verb }: ParsedSql): boolean {
+  return rowVerbs.has(verb);
+}
+
+/** Says what in a statement's own text is not on the list. */
+export function whyNotPlainSql(parsed: ParsedSql, plain: PlainSql): string | undefined {
+  const { sql, masked, verb, kind, tables, parts } = parsed;
+  if (parts) return 'several statements in one';
+  if (kind === 'begin') return 'a transaction';
+  if (!isAboutRows(parsed)) {
+    const isPlain = verb === '' || plain.statements.test(masked.trimStart());
+    return isPlain ? undefined : `the statement ${verb.toUpperCase()}`;
+  }
+  if (kind === 'write' && !tables) return 'a write to several tables, or a new one';
+  const exception = plain.exceptions.exec(masked);
+  if (exception) return `the use of ${exception[0].trim().toUpperCase()}`;
+
+  const mayVary = kind === 'read' && !plain.freezesClock;
+  const call = impureCalls(masked, plain).find((name) => !(mayVary && changingFunctions.has(name)));
+  if (call) return call[0] === '"' ? 'a function' : `the function ${call}()`;
+  const readsClock = clock.test(masked) || (plain.freezesClock && /'now'/i.test(sql));
+  return readsClock && !mayVary ? 'the database’s clock' : undefined;
+}
+
+/** Whether a statement may leave something on its connection, in a function or a procedure too. */
+export function mayChangeSession(parsed: ParsedSql, plain: PlainSql): boolean {
+  const { masked, verb, parts } = parsed;
+  if (parts || verb === 'call' || verb === 'do' || plain.sessionState.test(masked)) return true;
+  return (
+    isAboutRows(parsed) && impureCalls(masked, plain).some((name) => !changingFunctions.has(name))
+  );
+}
+
+export function mayChangeSchema({ kind, tables, verb }: ParsedSql): boolean {
+  return kind === 'write' && !tables && verb !== 'pragma';
+}
