@@ -4,6 +4,7 @@ import path from 'node:path';
 import { realmState } from '../support/realm-state';
 import { catalogueFile } from './catalogue/files';
 import { dialectNamed, dialects } from './dialects';
+import { releaseAtExit } from './release-at-exit';
 import { claim, readClaims, withdrawClaim } from './template/claims';
 import { FREE, folderOf, parseName, projectOf, runOf, type ParsedName } from './template/names';
 
@@ -17,10 +18,22 @@ export type { Site };
 /** After so many days anyone may drop a template that is not in use: its checkout may be gone. */
 const ABANDONED_DAYS = 7;
 
-const attached = realmState('attached-runs', () => new Map<string, Store[]>());
+interface Attachment {
+  stores: Store[];
+  callOffRelease?: () => void;
+}
+
+const attached = realmState('attached-runs', () => new Map<string, Attachment>());
 const keyOf = (site: Site): string => `${site.runId} ${site.cacheDir}`;
 const closeAll = (stores: Store[]): Promise<unknown> =>
   Promise.allSettled(stores.map((store) => store.close()));
+
+function detach(site: Site): Store[] {
+  const { stores = [], callOffRelease } = attached.get(keyOf(site)) ?? {};
+  attached.delete(keyOf(site));
+  callOffRelease?.();
+  return stores;
+}
 
 function storeOfFiles(site: Site, dialect: string, database: string): Store {
   return dialectNamed(dialect).openStore({
@@ -75,6 +88,7 @@ export async function attachRun(
   site: Site,
   record: TemplateRecord,
   secrets: Secrets,
+  { releasesAtExit = true } = {},
 ): Promise<boolean> {
   refuseProduction();
   const templates = templatesOf(record);
@@ -102,8 +116,9 @@ export async function attachRun(
     if (hasServer || templates.some(({ target }) => target.dialect === name)) continue;
     stores.push(storeOfFiles(site, name, ':memory:'));
   }
-  await closeAll(attached.get(keyOf(site)) ?? []);
-  attached.set(keyOf(site), stores);
+  await closeAll(detach(site));
+  const callOffRelease = releasesAtExit ? releaseAtExit({ site, record, secrets }) : undefined;
+  attached.set(keyOf(site), { stores, callOffRelease });
   await Promise.allSettled(
     stores.map((store) => sweep(site, store, () => leftBehind(site, store))),
   );
@@ -112,11 +127,11 @@ export async function attachRun(
 
 /** Drops this run's copies. What cannot be dropped now is left to the next run. */
 export async function releaseRun(site: Site): Promise<void> {
-  const stores = attached.get(keyOf(site)) ?? [];
-  attached.delete(keyOf(site));
+  const stores = detach(site);
+  // First, so that a worker which outlives the run drops its copy itself.
+  withdrawClaim(site);
   const isOurCopy: Verdict = (_name, { kind, project, run }) =>
     kind === 'copy' && project === projectOf(site) && run === runOf(site);
   await Promise.allSettled(stores.map((store) => sweep(site, store, () => isOurCopy)));
   await closeAll(stores);
-  withdrawClaim(site);
 }
