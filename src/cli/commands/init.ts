@@ -3,6 +3,7 @@ import path from 'node:path';
 import { findConfigFile, isInside } from '../../project/root';
 import { FactoryError } from '../../support/factory-error';
 import { parseArguments, RUNNER_HELP, type Command } from '../command';
+import { eslintHint } from '../init/eslint-hint';
 import { newOwnConfig, rootFor } from '../init/find-models';
 import { checkFirstTest, writeFirstTest } from '../init/first-test';
 import { describeResets, findResets } from '../init/resets';
@@ -59,6 +60,8 @@ async function setUp(invocation: Invocation, facts: StyledPackage, suite: Suite)
   console.log('It passes.\n');
   const resets = findResets(root, suite);
   if (resets.length > 0) console.log(describeResets(resets));
+  const hint = eslintHint(facts);
+  if (hint) console.log(hint);
   console.log(`Run it with: ${commandFor(invocation, file)}`);
 }
 
