@@ -18,7 +18,7 @@ const allowed = {
   api: [...language, 'sequelize', 'typing'],
   setup: [...language, 'typing', 'api'],
   debug: library,
-  lint: library,
+  lint: [...library, 'debug'],
   profile: library,
   project: [...library, 'debug', 'lint', 'profile'],
 };

@@ -1,3 +1,7 @@
+import { failureLines } from '../src/debug/failure-lines';
+import { startHistory } from '../src/debug/history';
+import { isOn } from '../src/debug/variables';
+import { currentSession } from '../src/project/session';
 import type { Scope } from '../src/scope/scope';
 import { currentScope, enterScope, leaveScope, originScope, runAs } from '../src/scope/stack';
 import { runningScope } from '../src/setup/declaring';
@@ -5,12 +9,14 @@ import { missingHook } from './internals';
 
 type Callback = (this: never, ...args: never[]) => unknown;
 type Recorder = typeof import('../src/profile/recorder');
+type Log = typeof import('../src/debug/log');
 
 /** One test file's scopes. `Node` is the runner's own object for a block or a test. */
 export class TestFile<Node extends object> {
   collecting = true;
   private readonly scope: Scope;
   private readonly scopes = new Map<Node, Scope>();
+  private readonly lastScopes = new WeakMap<Node, Scope>();
   private readonly real = new Set<Node>();
   private readonly aroundReal = new Set<Node>();
   private lastTraced: Scope | undefined;
@@ -21,6 +27,10 @@ export class TestFile<Node extends object> {
   ) {
     const folder = process.env.FACTORY_JEST_PROFILE;
     if (folder) (require('../src/profile/recorder') as Recorder).startProfiling(folder);
+    const session = currentSession();
+    if (session?.plan?.explainFailures !== false) startHistory();
+    if (session && isOn('FACTORY_JEST_LOG'))
+      (require('../src/debug/log') as Log).startLog(session.site.root);
     this.scope = enterScope('file', name);
   }
 
@@ -41,7 +51,9 @@ export class TestFile<Node extends object> {
         `"${name}" starts outside its block's scope, or inside another's`,
       );
     const real = this.aroundReal.has(node) || this.lineage(node).some((at) => this.real.has(at));
-    this.scopes.set(node, enterScope(kind, name, real));
+    const scope = enterScope(kind, name, real);
+    this.scopes.set(node, scope);
+    this.lastScopes.set(node, scope);
   }
 
   /** Undoes what the block or test did, and returns the failures that it could not throw. */
@@ -53,6 +65,15 @@ export class TestFile<Node extends object> {
     if (scope.state === 'open' && inner !== scope)
       scope.fail(missingHook('runner', `the end of "${inner?.name}" was never reported`));
     return leaveScope(scope);
+  }
+
+  /**
+   * The text to put after the message of a block or test that has failed, or of the file if none is
+   * given: its records, its last statements and Faker's seed. It may be empty.
+   */
+  failureLines(node?: Node): string {
+    const scope = (node && this.lastScopes.get(node)) ?? this.scope;
+    return failureLines(scope);
   }
 
   /** For a hook of our own to call. It throws unless the scope has begun, and hooks are traced to it. */

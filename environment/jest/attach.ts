@@ -5,6 +5,7 @@ import { onSequelizeLoaded } from '../../src/sequelize/loaded-copies';
 import { isSequelizeClass } from '../../src/support/is-sequelize-class';
 import * as sources from '../helper-use';
 import { missingHook } from '../internals';
+import { isFakerName, watchFakerModules } from '../watch-faker';
 import type {
   Bridge,
   Environment,
@@ -19,8 +20,11 @@ import { watchOutsideInstances } from './outside-instances';
 import { onRequire, onReset, testPathOf, type Runtime } from './runtime-internals';
 import { forgetDeclarations, showDeclarations } from './ts-jest-internals';
 
+type Faker = typeof import('../../src/project/faker');
+
 const BRIDGE = Symbol.for('factory-jest.bridge');
 const SEQUELIZE_ENTRY = require.resolve('./sandbox/sequelize-loaded');
+const FAKER_ENTRY = require.resolve('../../src/project/faker');
 const SETUP = require.resolve('./setup');
 const attached = new WeakMap<Environment, Bridge>();
 let preparing: Bridge['preparing'];
@@ -107,9 +111,15 @@ export function attach(environment: Environment, config: ProjectConfig): Bridge 
     runtime().requireModule(__filename, SEQUELIZE_ENTRY) as never;
   onSequelizeLoaded(environment.global.Function, (loaded) => inSandbox().sequelizeLoaded(loaded));
 
+  const fakerLoaded = (exports: unknown): void =>
+    (runtime().requireModule(__filename, FAKER_ENTRY) as Faker).fakerLoaded(exports);
+
   onRequire(environment, (loading, from, name, proceed) => {
     startForwarding();
-    if (!seenRuntime) onReset(loading, () => bridge.onReset?.());
+    if (!seenRuntime) {
+      onReset(loading, () => bridge.onReset?.());
+      watchFakerModules(environment.getVmContext(), fakerLoaded);
+    }
     seenRuntime = loading;
     if (name === undefined) {
       if (from === bridge.testPath()) bridge.checkEvents();
@@ -119,6 +129,7 @@ export function attach(environment: Environment, config: ProjectConfig): Bridge 
     const exported = proceed();
     if (name.includes('sequelize') && isSequelizeClass<never>(exported))
       inSandbox().sequelizeLoaded(exported);
+    if (isFakerName(name)) fakerLoaded(exported);
     return exported;
   });
 

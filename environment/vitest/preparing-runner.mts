@@ -24,7 +24,7 @@ export class PreparingRunner extends BaseRunner {
   private start(): void {
     this.hasStarted = true;
     checkPrivates(this);
-    equipRealm();
+    equipRealm(this);
     setRunner({
       isCollecting: () => true,
       beforeAll() {},

@@ -1,12 +1,14 @@
 import * as vitest from 'vitest';
 import library from '../../src/index.js';
 import { armAutoload } from '../../src/project/autoload.js';
+import { fakerLoaded } from '../../src/project/faker.js';
 import { setSession, type Loader, type Plan } from '../../src/project/session.js';
 import { noteModuleReset } from '../../src/support/module-generation.js';
 import { realmState } from '../../src/support/realm-state.js';
 import { installHelpers } from '../helpers.js';
 import { lazyMatchers } from '../lazy-matchers.js';
-import { importModule } from './vitest-internals.mjs';
+import { isFakerFile, watchFakerRequire } from '../watch-faker.js';
+import { importModule, onModuleLoaded } from './vitest-internals.mjs';
 import { watchRequire } from './watch-require.js';
 
 const workerId = Number(process.env.VITEST_POOL_ID ?? 1);
@@ -24,7 +26,9 @@ export function guardRealm(runner: vitest.TestRunner, site: Plan['site'], plan?:
 }
 
 /** Gives a test file its globals and matchers, and lets check.mts know that it is looked after. */
-export function equipRealm(): void {
+export function equipRealm(runner: vitest.TestRunner): void {
+  watchFakerRequire(fakerLoaded);
+  onModuleLoaded(runner, isFakerFile, fakerLoaded);
   armAutoload();
   installHelpers(() => library);
   vitest.expect.extend(lazyMatchers());

@@ -16,7 +16,15 @@ import { hasFixturesOfItsOwn, prepareFixtures, watchFixtures } from './fixtures.
 import { HANDOVER, type Handover } from './handover.js';
 import { equipRealm, guardRealm } from './realm.mjs';
 import { hasFixtures, shareFixturesIn, stepBack, tearDownFixtures } from './shared-fixtures.mjs';
-import { addFailures, adopt, explained, nameOf, parentOf, willRun } from './tasks.mjs';
+import {
+  addFailures,
+  explainFailure,
+  adopt,
+  explained,
+  nameOf,
+  parentOf,
+  willRun,
+} from './tasks.mjs';
 import {
   BaseRunner,
   checkPrivates,
@@ -56,7 +64,7 @@ class RollbackRunner extends BaseRunner {
     if ('failure' in handover) throw Object.assign(new Error(handover.failure), { stack: '' });
     if (!path) throw missingHook('Vitest', 'it does not call onBeforeCollect()');
     checkPrivates(this);
-    equipRealm();
+    equipRealm(this);
     watchFixtures(() => this.tearDownFixtures());
     noteModuleMocks(() => mockCallsIn([path, ...this.config.setupFiles]));
     const file = (this.file = new TestFile<RunnerTask>(path, parentOf));
@@ -89,6 +97,8 @@ class RollbackRunner extends BaseRunner {
   override async onBeforeRunSuite(suite: RunnerTestSuite): Promise<void> {
     await super.onBeforeRunSuite(suite);
     const { file } = this;
+    // A file that failed as it loaded gets no further event.
+    explainFailure(suite, file);
     if (!file || !willRun(suite)) return;
     const isTop = suite === suite.file;
     if (isTop) {
@@ -168,6 +178,7 @@ class RollbackRunner extends BaseRunner {
 
   override async onAfterRunTask(test: RunnerTestCase): Promise<void> {
     await this.leaveSurrounded();
+    explainFailure(test, this.file);
     return super.onAfterRunTask(test);
   }
 
@@ -178,6 +189,7 @@ class RollbackRunner extends BaseRunner {
     if (isTop) await this.tearDownFixtures().catch((error) => addFailures(suite, [error]));
     addFailures(suite, await this.file?.leave(suite));
     if (isTop) addFailures(suite, await this.file?.end());
+    explainFailure(suite, this.file);
     await super.onAfterRunSuite(suite);
   }
 

@@ -1,6 +1,7 @@
 import type { RunnerTask } from 'vitest';
+import { framesOf } from '../../src/factory/errors/call-site.js';
 import { explanationOf } from '../../src/sequelize/explain-error.js';
-import { traced } from '../test-file.js';
+import { traced, type TestFile } from '../test-file.js';
 import { HOOKS, hooksOf } from './vitest-internals.mjs';
 
 type Callback = (...args: never[]) => unknown;
@@ -64,4 +65,26 @@ export function addFailures({ result }: RunnerTask, failures: unknown[] = []): v
     if (!result.errors.some((known) => known.message === message))
       result.errors.push({ name, message, stack });
   }
+}
+
+/**
+ * Most reporters print an error's message, and the JSON one its stack, which for a database error
+ * starts with a bare "Error:". So both get all that there is to say. These are Vitest's own copies.
+ */
+export function explainFailure(task: RunnerTask, file: TestFile<RunnerTask> | undefined): void {
+  const errors = task.result?.state === 'fail' ? (task.result.errors ?? []) : [];
+  for (const error of errors) {
+    const { name = 'Error', message, stack } = error;
+    if (typeof message !== 'string' || !stack) continue;
+    if (!stack.includes(message))
+      error.stack = [`${name}: ${message}`, ...framesOf(stack)].join('\n');
+    const { cause } = error;
+    if (/^Sequelize/.test(cause?.name ?? ''))
+      error.stack += `\nCaused by ${cause?.name}: ${cause?.message}`;
+  }
+  const last = errors.at(-1);
+  const lines = last && file?.failureLines(task);
+  if (!lines) return;
+  last.message = `${last.message}${lines}`;
+  last.stack &&= last.stack + lines;
 }

@@ -58,8 +58,18 @@ export function currentBlock(): RunnerTestSuite | undefined {
   return name ? suite : undefined;
 }
 
+/** Vite's `ModuleEvaluator`. */
+interface Evaluator {
+  runExternalModule(file: string): Promise<unknown>;
+  runInlinedModule(
+    context: { __vite_ssr_exports__: unknown },
+    code: string,
+    module: { file: string },
+  ): Promise<unknown>;
+}
+
 interface Privates {
-  moduleRunner: { import(file: string): Promise<unknown> };
+  moduleRunner: { import(file: string): Promise<unknown>; evaluator?: Evaluator };
   workerState: {
     environment: { name: string; viteEnvironment?: string };
     evaluatedModules: { fileToModulesMap: Map<string, Set<{ exports?: unknown }>> };
@@ -87,6 +97,30 @@ export function checkPrivates(runner: TestRunner): void {
 /** Imports a module as a test file would, with the project's aliases and the file's mocks. */
 export function importModule(runner: TestRunner, file: string): Promise<unknown> {
   return inside(runner).moduleRunner.import(file.replaceAll('\\', '/'));
+}
+
+const watched = new WeakSet<Evaluator>();
+
+/** Gives `listener` the exports of some files, before their importers have them. One listener to a worker. */
+export function onModuleLoaded(
+  runner: TestRunner,
+  isWanted: (file: string) => boolean,
+  listener: (exports: unknown) => void,
+): void {
+  const { evaluator } = inside(runner).moduleRunner;
+  if (!evaluator || watched.has(evaluator)) return;
+  watched.add(evaluator);
+  const { runExternalModule, runInlinedModule } = evaluator;
+  evaluator.runExternalModule = (file) => {
+    const loading = runExternalModule.call(evaluator, file);
+    return isWanted(file) ? loading.then((exports) => (listener(exports), exports)) : loading;
+  };
+  evaluator.runInlinedModule = (context, code, module) => {
+    const loading = runInlinedModule.call(evaluator, context, code, module);
+    return isWanted(module.file)
+      ? loading.then(() => listener(context.__vite_ssr_exports__))
+      : loading;
+  };
 }
 
 /** The file that an import leads to, with the project's aliases. */

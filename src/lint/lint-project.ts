@@ -1,4 +1,5 @@
 import type { LintSettings } from '../config/config';
+import { seedInUse } from '../debug/faker';
 import { isSequelizeModel } from '../sequelize/orm';
 import { sequelizeInstances } from '../sequelize/instances';
 import { modelsOf, type AnyModel } from '../sequelize/internals';
@@ -102,6 +103,7 @@ export async function lintProject(
       advice.push(...(await needlessAttributes(tried, trials)));
   }
 
+  if (failures.length > 0 && seedInUse()) report.seed = seedInUse();
   if (!advises) return report;
   advice.push(...queriesWhileLoading(context.queriesWhileLoading ?? []));
   for (const model of modelsToCompare(settings, cases)) {

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { LintSettings } from '../config/config';
+import { replayLine } from '../debug/variables';
 
 export interface Finding {
   /** What it is about: `user`, `user + banned`, or a model's name. */
@@ -37,6 +38,8 @@ export interface LintReport {
   checked: string[];
   failures: Failure[];
   advice: Advice[];
+  /** What replays Faker's values, where it made any and something failed. */
+  seed?: string;
 }
 
 export interface FormatOptions {
@@ -85,7 +88,7 @@ function details({ chain, sharedBy = [], stack }: Failure, verbose: boolean): st
 
 /** The report as text: the failures, then the advice. Empty when there is nothing to say. */
 export function formatReport(report: LintReport, { root, verbose = false }: FormatOptions): string {
-  const { strategy, checked, failures, advice } = report;
+  const { strategy, checked, failures, advice, seed } = report;
   const failed = failures.flatMap(({ label, sharedBy = [] }) => [
     label,
     ...sharedBy.map((trait) => `${label} + ${trait}`),
@@ -104,5 +107,6 @@ export function formatReport(report: LintReport, { root, verbose = false }: Form
       advice.map((piece) => [piece]),
       root,
     ),
+    ...(seed ? [replayLine(seed)] : []),
   ].join('\n\n');
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Config } from '../config/config';
 import { validateConfig } from '../config/validate';
+import { setFakerAsideForLoading } from '../debug/faker';
 import { configureFactories, noteMockedModels, offsetSequences, setAutoload } from '../factory';
 import { useFixtures } from '../setup/fixtures';
 import { FactoryError } from '../support/factory-error';
@@ -43,10 +44,13 @@ function loadOnDemand(plan: Plan, loader: Loader): void {
     );
   }
   progress.stage = 'loaded';
+  const loaded = setFakerAsideForLoading();
   try {
     for (const file of plan.files) noteMocks(loader.load(file));
   } catch (error) {
     throw explainFailure(error);
+  } finally {
+    loaded();
   }
 }
 
@@ -73,6 +77,7 @@ export async function loadAhead(): Promise<void> {
   const { plan, loader } = session;
   progress.stage = 'loaded';
   setAutoload(() => {});
+  const loaded = setFakerAsideForLoading();
   try {
     const { models } = await loadConfig(plan.modelsFunctionFile, loader);
     if (typeof models === 'function') await models();
@@ -81,6 +86,8 @@ export async function loadAhead(): Promise<void> {
     setAutoload(() => {
       throw explainFailure(error);
     });
+  } finally {
+    loaded();
   }
 }
 

@@ -9,6 +9,8 @@ export interface Plan {
   templates: TemplateRecord;
   derive: boolean;
   fastLoading: boolean;
+  faker?: boolean;
+  explainFailures?: boolean;
   sequences: 'rewind' | 'keep';
   /** The config file, when its `models` is a function that each test file has to call. */
   modelsFunctionFile?: string;

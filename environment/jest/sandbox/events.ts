@@ -1,4 +1,5 @@
 import type { Runner } from '../../../src/setup/runner';
+import { endingIn, type Reported } from '../../failure-text';
 import { traced, type TestFile } from '../../test-file';
 import type { Bridge, TestEvent, TestState } from '../bridge';
 import { loadFactoriesAhead } from './loading';
@@ -17,6 +18,14 @@ function adopt(block: Block, file: TestFile<Block | Test>): void {
     if (child.type === 'describeBlock') adopt(child, file);
     else Object.assign(child, { concurrent: false, fn: child.fn && file.tracedTest(child.fn) });
   }
+}
+
+/** An entry is an error, or what was thrown beside the error that stands in for one with no stack. */
+function addLines(errors: unknown[], lines: string): void {
+  const reported = ([errors.at(-1)].flat() as (Reported | undefined)[]).find(
+    (error, index) => error?.message || (index === 0 && error?.stack),
+  );
+  if (reported && lines !== '') errors[errors.length - 1] = endingIn(reported, lines);
 }
 
 /** Turns jest-circus's events into scopes. */
@@ -50,11 +59,18 @@ export function followEvents(bridge: Bridge, file: TestFile<Block | Test>, hooks
       case 'test_fn_success':
         return file.checkTraced();
       case 'hook_failure':
+        explain(event.error);
+        if (event.hook.type !== 'afterAll') return;
+        return addLines(state.unhandledErrors, file.failureLines(event.describeBlock));
       case 'test_fn_failure':
       case 'error':
         return explain(event.error);
-      case 'test_done':
-        return report(await file.leave(event.test), event.test.errors);
+      case 'test_done': {
+        const { errors } = event.test;
+        report(await file.leave(event.test), errors);
+        if (errors.length > 0) addLines(errors, file.failureLines(event.test));
+        return;
+      }
       case 'run_describe_finish':
         return report(await file.leave(event.describeBlock), state.unhandledErrors);
       case 'run_finish':

@@ -1,3 +1,5 @@
+import { seedInUse } from '../../../src/debug/faker';
+import { replayLine } from '../../../src/debug/variables';
 import { originScope } from '../../../src/scope/stack';
 import { noteModuleReset } from '../../../src/support/module-generation';
 import { realmState } from '../../../src/support/realm-state';
@@ -36,7 +38,11 @@ export function startTestFile(): Started {
     const file = new TestFile<Block | Test>(bridge.testPath(), (node) => node.parent);
     const started: Started = { file };
     // Jest sends no event for a file that fails as it loads, but it does tear the environment down.
-    bridge.onEnd = () => file.end().finally(() => started.closeDatabases?.());
+    bridge.onEnd = () => {
+      const seed = file.collecting && seedInUse();
+      if (seed) process.stderr.write(`${bridge.testPath()} failed to load. ${replayLine(seed)}\n`);
+      return file.end().finally(() => started.closeDatabases?.());
+    };
     return started;
   });
 }

@@ -1,4 +1,5 @@
 import { releaseRun } from '../../database/run';
+import { askedSeed } from '../../debug/variables';
 import { formatReport } from '../../lint/report';
 import type { Plan } from '../session';
 import { provideDeclarations } from './declarations-on-disk';
@@ -22,6 +23,8 @@ export async function startRun(driver: Driver): Promise<Run> {
       'factory-jest does not run with NODE_ENV=production. Unset it, or set it to "test".',
     );
   }
+  // A wrong one is refused now, not by each test that uses Faker.
+  askedSeed();
   const site = siteFor(driver);
   const end = (): Promise<void> => releaseRun(site);
   try {
