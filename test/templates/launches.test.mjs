@@ -101,8 +101,8 @@ async function pidThatWaits(app) {
 
 const runnerOf = { sqlite: 'jest', postgres: 'jest', mysql: 'vitest' };
 
-describe.each(lastingPlaces.filter(({ dialect }) => runnerOf[dialect]))('on $label', (place) => {
-  const runner = runnerOf[place.dialect];
+describe.each(lastingPlaces.filter(({ label }) => runnerOf[label]))('on $label', (place) => {
+  const runner = runnerOf[place.label];
 
   test(`a killed ${runner} run is cleared by two shards at once, of two workers each`, async () => {
     const app = await notesApp(runner, place, 'sync', testFiles(4));

@@ -1,4 +1,5 @@
 // One file, because a runner spends most of its time on starting each.
+import './without-fixtures.js';
 import './to-be-persisted.js';
 import './to-be-same-record.js';
 import './to-be-valid-factory.js';

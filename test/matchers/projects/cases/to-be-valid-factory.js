@@ -36,7 +36,8 @@ describe('toBeValidFactory', () => {
 
   test('leaves the sequences where they were', async () => {
     await expect('user').toBeValidFactory();
-    expect(attributesFor('user').name).toBe('User 1');
+    // A fixture has taken the first name.
+    expect(attributesFor('user').name).toBe('User 2');
   });
 
   test('may run beside another', async () => {
