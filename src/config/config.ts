@@ -49,6 +49,10 @@ export interface Config {
   sequences?: 'rewind' | 'keep';
   /** Whether Sequelize and its driver load from cached bytecode. Default: `true`. */
   fastLoading?: boolean;
+  /** Whether Faker is seeded, so that a failure can be replayed. Default: `true`. */
+  faker?: boolean;
+  /** Whether a failed test shows its records and its last statements. Default: `true`. */
+  explainFailures?: boolean;
   /** Path of the generated declarations, or `false` for none. */
   types?: string | false;
 }

@@ -39,6 +39,8 @@ const rules: Record<keyof Config, Rule> = {
   derive: oneOf(true, false),
   sequences: oneOf('rewind', 'keep'),
   fastLoading: oneOf(true, false),
+  faker: oneOf(true, false),
+  explainFailures: oneOf(true, false),
   types: [
     (value) => value === false || (typeof value === 'string' && value.endsWith('.d.ts')),
     'a path that ends in .d.ts, or false',

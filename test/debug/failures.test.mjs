@@ -80,3 +80,12 @@ describe.each(runners)('under %s, in two workers', (runner) => {
     ]);
   });
 });
+
+test('`explainFailures: false` turns the lines off, and the log is off unless asked for', async () => {
+  const config = { 'factory-jest.config.js': 'export default { explainFailures: false };' };
+  const run = await blog('jest', { ...files, ...config }).run(['one', '-t', 'an assertion'], {
+    env: { FACTORY_JEST_LOG: '0' },
+  });
+  expect(run, run.output).toMatchObject({ passed: 0, failed: 1 });
+  expect(run.output).not.toMatch(/Records made|statements:|\[test\//);
+});

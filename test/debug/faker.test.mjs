@@ -78,3 +78,18 @@ test('a failure of lint can be replayed', async () => {
   expect(wrong.code).toBe(1);
   expect(wrong.output).toContain('FACTORY_JEST_SEED must be the whole number');
 });
+
+test('`faker: false` leaves it alone', async () => {
+  const more = {
+    'factory-jest.config.js': 'export default { faker: false };',
+    'test/values.test.js': `import { faker } from '@faker-js/faker';
+      const draws = [];
+      test.for([1, 2])('namesakes', () => void draws.push(faker.string.uuid()));
+      test('differ', () => expect(draws[0]).not.toBe(draws[1]));
+      test('fails', () => expect(create('account')).toBe(0));`,
+  };
+  const app = appWith({ runner: 'vitest', faker: '@faker-js/faker', more });
+  const run = await app.run(['values'], { FACTORY_JEST_SEED: '1' });
+  expect(run, run.output).toMatchObject({ passed: 3, failed: 1 });
+  expect(seedIn(run.output)).toBeUndefined();
+});

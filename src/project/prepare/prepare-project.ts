@@ -4,6 +4,7 @@ import path from 'node:path';
 import '../../api/bind';
 import { buildTemplates, setDatabaseMode } from '../../sequelize/connection';
 import { onStatement } from '../../database/statements';
+import { leaveFakerAlone } from '../../debug/faker';
 import { configureFactories } from '../../factory';
 import { lintProject } from '../../lint/lint-project';
 import { enterScope, leaveScope } from '../../scope/stack';
@@ -40,6 +41,7 @@ async function load(workshop: Workshop): Promise<LoadedProject> {
   const config = await loadConfig(findConfigFile(root), loader);
   setDatabaseMode(config);
   configureFactories({ derive: config.derive ?? false, sequences: config.sequences ?? 'rewind' });
+  if (config.faker === false) leaveFakerAlone();
   const survey = tracker.mute(() => surveyProject(root, config.factories));
 
   // With no throwaway database to send it to, a write at import time has to be rolled back.
@@ -150,6 +152,8 @@ async function outcomeOf(workshop: Workshop, project: LoadedProject): Promise<Ou
       derive: config.derive ?? false,
       sequences: config.sequences ?? 'rewind',
       fastLoading: config.fastLoading ?? true,
+      faker: config.faker,
+      explainFailures: config.explainFailures,
       modelsFunctionFile: typeof config.models === 'function' ? survey.configFile : undefined,
       files,
       typesFile: declarations?.file,
