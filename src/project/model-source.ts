@@ -7,6 +7,7 @@ export interface SourceFacts {
   isScript: boolean;
   exports: boolean;
   namesSequelize: boolean;
+  hasColumns: boolean;
   definesModels: boolean;
   /** Whether it gives models associations, hooks, scopes or methods. */
   extendsModels: boolean;
@@ -19,6 +20,9 @@ const DEFINES =
 const EXTENDS =
   /\.(belongsTo(Many)?|has(One|Many)|add(Hook|Scope|Models)|(before|after)[A-Z]\w+)\s*\(|\.prototype\.\w+\s*=/;
 const WORKS = /\.(sync|drop|close|truncate|destroy|bulkCreate|create|query)\s*\(/;
+// A call that is a statement of the top level, as `main();` and `db.sync().then(...)` are.
+const STARTS_ITSELF =
+  /^(await |void |;)?(\(\s*async\b|(?!(require|if|for|while|switch)\b)[\w$]+\(\)|[\w$.]+\.(sync|drop)\()/m;
 
 /** Folders that sit among models and hold none. */
 export const NO_MODELS_FOLDER =
@@ -30,17 +34,20 @@ export function readSourceFacts(file: string): SourceFacts {
   const exports = EXPORTS.test(code);
   const definesModels = DEFINES.test(code);
   const extendsModels = EXTENDS.test(code);
+  const makesInstance = /\bnew\s+([\w$]+\.)?Sequelize\s*\(/.test(code);
   const onlyWorks = WORKS.test(code) && !definesModels && !extendsModels;
   return {
     isScript:
       /^\uFEFF?#!/.test(source) ||
       /\.listen\s*\(/.test(code) ||
+      (onlyWorks && !makesInstance && STARTS_ITSELF.test(code)) ||
       (!exports && (onlyWorks || /\bprocess\.exit(Code)?\b/.test(code))),
     exports,
     namesSequelize: /sequelize|\bDataTypes?\b/i.test(code),
     definesModels,
     extendsModels,
-    makesInstance: /\bnew\s+([\w$]+\.)?Sequelize\s*\(/.test(code),
+    hasColumns: /\bDataTypes?\.|\bSequelize\.[A-Z]{2}/.test(code),
+    makesInstance,
   };
 }
 
@@ -52,7 +59,7 @@ export function isModelModule(facts: SourceFacts): boolean {
 
 /** Directly in a folder of models, a module may also make its model through a helper. */
 export function mayBeModelModule(facts: SourceFacts): boolean {
-  return isModelModule(facts) || (!facts.isScript && (facts.exports || facts.namesSequelize));
+  return isModelModule(facts) || (!facts.isScript && (facts.exports || facts.hasColumns));
 }
 
 /** Where models sit among all else, as in a project's root, only a sure sign will do. */

@@ -10,6 +10,8 @@ const migration = "exports.up = (queries) => queries.createTable('a', { b: DataT
 const scripts = {
   'wipe.js': "require('./db').sync({ force: true });",
   'release.js': "throw new Error('was run'); // exports = sequelize.define(",
+  'seed.js': 'async function seed() {\n  await User.create({});\n}\nexports.seed = seed;\nseed();',
+  'ping.js': "const { sequelize } = require('./db');\nreport(sequelize);",
   'tool.js': `\uFEFF#!/usr/bin/env node\n${model}`,
   'serve.js': `${model}\napp.listen(80);`,
   'once.ts': "sequelize.define('B', {}); process.exit(); export {};",

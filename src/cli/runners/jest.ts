@@ -85,7 +85,7 @@ export const jest: Runner = {
     return `${wanted && compiles ? `${line}\n\n` : ''}test('${title}', async () => {
   const record = await ${create};
   await expect(record).toBePersisted();
-});
+}, 60000); // a file's first create also loads the models, which may have to be compiled
 `;
   },
   missingTool: ({ root, language }) =>
