@@ -56,9 +56,9 @@ async function setup(): Promise<void> {
   await early();
   const { file } = startTestFile();
   globals.expect.extend(lazyMatchers());
+  noteModuleMocks(() => mockCalls(bridge));
   if (bridge.preparing) return prepareInsteadOfTesting(bridge.preparing);
   if (!file) return;
-  noteModuleMocks(() => mockCalls(bridge));
   const hook = (add: typeof globals.beforeAll) => (work: () => unknown) =>
     add(async () => void (await work()));
   // The one way in that does not rest on the events. If it fails, the test does not run.

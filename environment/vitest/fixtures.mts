@@ -1,32 +1,15 @@
 // Stands in front of `test.extend`, to learn which tests use a fixture of the scope 'file' or
 // 'worker', and to hand the running of those to shared-fixtures.mts. It uses only the public API.
+import { clearTimeout, setTimeout } from 'node:timers';
 import * as vitest from 'vitest';
 import type { RunnerTask } from 'vitest';
 import { realmState } from '../../src/support/realm-state.js';
 import { requireMethods } from '../internals.js';
 import { destructuredKeys } from './destructured.js';
-import {
-  valueOf,
-  type FixtureFunction,
-  type SharedFixture,
-  type Values,
-} from './shared-fixtures.mjs';
+import { defineAll, prepare, type Callable, type Definitions } from './fixture-definitions.mjs';
+import { stepBack } from './shared-fixtures.mjs';
 import { willRun } from './tasks.mjs';
 import { currentBlock, currentSuite } from './vitest-internals.mjs';
-
-type Callable = (...args: unknown[]) => unknown;
-type Options = { scope?: string; auto?: boolean; injected?: boolean };
-
-interface Definition {
-  options: Options;
-  value: unknown;
-  uses: string[];
-  shared?: SharedFixture;
-  /** The earlier definition of its name, which it may use. */
-  base?: Definition;
-}
-
-type Definitions = Map<string, Definition>;
 
 /** Fixtures that a test or a hook names, of one extended `test`. */
 interface Demand {
@@ -34,69 +17,14 @@ interface Demand {
   names: string[];
 }
 
+const TIMED_OUT = Symbol('timed out');
+
 const state = realmState('fixture-demands', () => ({
   /** A block's are those of its hooks. */
   byTask: new WeakMap<RunnerTask, Demand[]>(),
   ofTopLevel: [] as Demand[],
   watched: new WeakSet<object>(),
-  tearDown: async (): Promise<void> => {},
 }));
-
-const hasOptions = (value: unknown): boolean =>
-  typeof value === 'object' && ['scope', 'auto', 'injected'].some((key) => key in Object(value));
-
-/** What Vitest runs in a shared fixture's place. It destructures as the original does. */
-function standIn(shared: SharedFixture): FixtureFunction {
-  const fn: FixtureFunction = async (values, use) => {
-    await use(await valueOf(shared, values));
-    await state.tearDown();
-  };
-  return Object.assign(fn, { toString: () => shared.setUp.toString() });
-}
-
-/** Enters one fixture, and returns what Vitest should get in its place, if anything else. */
-function define(definitions: Definitions, name: string, given: unknown, own?: Options): unknown {
-  const base = definitions.get(name);
-  const options = own ?? base?.options ?? {};
-  const value = (own?.injected ? vitest.inject(name as never) : undefined) ?? given;
-  const uses = typeof value === 'function' ? destructuredKeys(value, 0) : [];
-  const definition: Definition = { options, value, uses, base };
-  definitions.set(name, definition);
-  const { scope } = options;
-  if (scope !== 'file' && scope !== 'worker') return undefined;
-  if (typeof value === 'function')
-    definition.shared = { name, scope, uses, setUp: value as FixtureFunction };
-  // Vitest asks anew in each file, and is given the same value for as long as that lasts.
-  const fixture = definition.shared ? standIn(definition.shared) : given;
-  return own ? [fixture, { ...own, scope: 'file' }] : fixture;
-}
-
-/** The form `extend(name, options, fn)` returns its value, where the other passes it to `use`. */
-function fromBuilder(build: Callable): FixtureFunction {
-  const fn: FixtureFunction = async (values, use) => {
-    const cleanUps: Callable[] = [];
-    await use(await build(values, { onCleanup: (step: Callable) => void cleanUps.push(step) }));
-    for (const step of cleanUps) await step();
-  };
-  return Object.assign(fn, { toString: () => build.toString() });
-}
-
-/** Enters the fixtures of one call of `extend` or `override`, and returns the arguments to pass on. */
-function defineAll(definitions: Definitions, args: unknown[]): unknown[] {
-  const [first, second, third] = args;
-  if (typeof first === 'string') {
-    const hasOwn = third !== undefined || hasOptions(second);
-    const value = hasOwn ? (third ?? {}) : second;
-    const given = typeof value === 'function' ? fromBuilder(value as Callable) : value;
-    const replaced = define(definitions, first, given, hasOwn ? (second as Options) : undefined);
-    return replaced === undefined ? args : [{ [first]: replaced }];
-  }
-  const entries = Object.entries(Object(first)).map(([name, entry]) => {
-    const [value, own] = Array.isArray(entry) && hasOptions(entry[1]) ? entry : [entry];
-    return [name, define(definitions, name, value, own) ?? entry];
-  });
-  return [Object.fromEntries(entries)];
-}
 
 function noteDemand(task: RunnerTask | undefined, demand: Demand): void {
   if (task) state.byTask.set(task, [...(state.byTask.get(task) ?? []), demand]);
@@ -162,9 +90,9 @@ function watch(api: Callable, definitions: Definitions, key = '', owner?: unknow
   return proxy;
 }
 
-/** Called as each test file starts. Vitest's own teardown of its fixtures will call `tearDown`. */
-export function watchFixtures(tearDown: () => Promise<void>): void {
-  Object.assign(state, { tearDown, ofTopLevel: [] });
+/** Called as each test file starts. */
+export function watchFixtures(): void {
+  state.ofTopLevel = [];
   const test = vitest.test as unknown as Record<string, Callable>;
   if (state.watched.has(test)) return;
   requireMethods('Vitest', 'its `test`', test, ['extend']);
@@ -183,32 +111,31 @@ function demandsOf(task: RunnerTask): Demand[] {
   return [...(state.byTask.get(task) ?? []), ...inner];
 }
 
-/** Sets up the shared fixtures that a definition is or rests on, and gives its value if it has one yet. */
-async function prepare(
-  definitions: Definitions,
-  name: string,
-  path: Definition[],
-): Promise<unknown> {
-  let definition = definitions.get(name);
-  while (definition && path.includes(definition)) definition = definition.base;
-  if (!definition) return undefined;
-  const values: Values = {};
-  for (const used of definition.uses)
-    values[used] = await prepare(definitions, used, [...path, definition]);
-  return definition.shared ? valueOf(definition.shared, values) : definition.value;
+function longestTimeout(task: RunnerTask): number {
+  return task.type === 'suite'
+    ? Math.max(0, ...task.tasks.map(longestTimeout))
+    : task.timeout || Infinity;
 }
 
-/** The set-up of the shared fixtures that a top-level block or test will ask for, if there are any. */
-export function prepareFixtures(task: RunnerTask): Promise<void> | undefined {
+/** Sets up the shared fixtures that a top-level block or test will ask for. */
+export async function prepareFixtures(task: RunnerTask, hookTimeout: number): Promise<void> {
   const own = demandsOf(task);
-  if (own.length === 0) return undefined;
-  return (async () => {
-    for (const { definitions, names } of [...state.ofTopLevel, ...own]) {
-      for (const [name, { options }] of definitions) {
-        // A failure waits for the test that asks.
-        if (options.auto || names.includes(name))
-          await prepare(definitions, name, []).catch(() => {});
-      }
-    }
-  })();
+  if (own.length === 0) return;
+  let timer: NodeJS.Timeout | undefined;
+  const limit = Math.min(Math.max(hookTimeout || Infinity, longestTimeout(task)), 2 ** 31 - 1);
+  const timeout = new Promise<typeof TIMED_OUT>(
+    (resolve) => (timer = setTimeout(resolve, limit, TIMED_OUT)),
+  );
+  const wanted = [...state.ofTopLevel, ...own].flatMap(({ definitions, names }) =>
+    [...definitions]
+      .filter(([name, { options }]) => options.auto || names.includes(name))
+      .map(([name]) => ({ definitions, name })),
+  );
+  for (const { definitions, name } of wanted) {
+    // One that fails, or never finishes, is left to fail the test that asks for it.
+    const outcome = await Promise.race([prepare(definitions, name, []).catch(() => {}), timeout]);
+    if (outcome === TIMED_OUT) break;
+  }
+  clearTimeout(timer);
+  stepBack();
 }

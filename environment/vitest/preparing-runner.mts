@@ -4,6 +4,8 @@ import { InputTracker } from '../../src/project/prepare/input-tracker.js';
 import { REQUEST_VARIABLE, type Request } from '../../src/project/prepare/messages.js';
 import { serveRequest } from '../../src/project/prepare/serve-request.js';
 import { setRunner } from '../../src/setup/runner.js';
+import { noteModuleMocks } from '../../src/support/module-mocks.js';
+import { mockCallsIn } from '../helper-use.js';
 import { equipRealm, guardRealm } from './realm.mjs';
 import {
   BaseRunner,
@@ -25,6 +27,7 @@ export class PreparingRunner extends BaseRunner {
     this.hasStarted = true;
     checkPrivates(this);
     equipRealm(this);
+    noteModuleMocks(() => mockCallsIn(this.config.setupFiles));
     setRunner({
       isCollecting: () => true,
       beforeAll() {},

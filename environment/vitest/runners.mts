@@ -1,10 +1,8 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import * as vitest from 'vitest';
 import type { RunnerTask, RunnerTestCase, RunnerTestSuite } from 'vitest';
 import { closeDatabases } from '../../src/sequelize/connection/guard.js';
 import { loadAhead } from '../../src/project/autoload.js';
 import { REQUEST_VARIABLE } from '../../src/project/prepare/messages.js';
-import { currentScope } from '../../src/scope/stack.js';
 import { sequelizeInstances } from '../../src/sequelize/instances.js';
 import { setRunner } from '../../src/setup/runner.js';
 import { noteModuleMocks } from '../../src/support/module-mocks.js';
@@ -15,7 +13,7 @@ import { saveCompiled } from '../fast-loading/node.js';
 import { hasFixturesOfItsOwn, prepareFixtures, watchFixtures } from './fixtures.mjs';
 import { HANDOVER, type Handover } from './handover.js';
 import { equipRealm, guardRealm } from './realm.mjs';
-import { hasFixtures, shareFixturesIn, stepBack, tearDownFixtures } from './shared-fixtures.mjs';
+import { shareFixturesOf, stepBack, tearDownFixtures } from './shared-fixtures.mjs';
 import {
   addFailures,
   explainFailure,
@@ -32,8 +30,6 @@ import {
   functionOf,
   resolveImport,
 } from './vitest-internals.mjs';
-
-let endsWithWorker = false;
 
 /** Turns Vitest's events into scopes. */
 class RollbackRunner extends BaseRunner {
@@ -65,7 +61,7 @@ class RollbackRunner extends BaseRunner {
     if (!path) throw missingHook('Vitest', 'it does not call onBeforeCollect()');
     checkPrivates(this);
     equipRealm(this);
-    watchFixtures(() => this.tearDownFixtures());
+    watchFixtures();
     noteModuleMocks(() => mockCallsIn([path, ...this.config.setupFiles]));
     const file = (this.file = new TestFile<RunnerTask>(path, parentOf));
     // The one way in that does not rest on this class. If it fails, no test runs.
@@ -107,7 +103,7 @@ class RollbackRunner extends BaseRunner {
       adopt(suite, this.surround);
     } else await this.before(suite);
     file.enter('block', suite, nameOf(suite));
-    if (isTop) shareFixturesIn(currentScope());
+    if (isTop) shareFixturesOf(this);
   }
 
   override async onBeforeRunTask(test: RunnerTestCase): Promise<void> {
@@ -121,13 +117,8 @@ class RollbackRunner extends BaseRunner {
    */
   private async before(task: RunnerTask): Promise<void> {
     await this.leaveSurrounded();
-    const preparing = !task.suite && sequelizeInstances().length > 0 && prepareFixtures(task);
-    if (!preparing) return;
-    // One that never finishes is left to time out the test that asks for it.
-    await new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, Math.min(this.config.hookTimeout || Infinity, 2 ** 31 - 1));
-      void preparing.then(() => (clearTimeout(timer), resolve()));
-    });
+    if (!task.suite && sequelizeInstances().length > 0)
+      await prepareFixtures(task, this.config.hookTimeout);
   }
 
   /** Vitest calls `onBeforeTryTask` and `onAfterRetryTask` inside the `aroundEach` hooks. */
@@ -186,21 +177,11 @@ class RollbackRunner extends BaseRunner {
     await this.leaveSurrounded();
     const isTop = suite === suite.file;
     // Those that were set up for a test that never came to ask.
-    if (isTop) await this.tearDownFixtures().catch((error) => addFailures(suite, [error]));
+    if (isTop) await tearDownFixtures().catch((error) => addFailures(suite, [error]));
     addFailures(suite, await this.file?.leave(suite));
     if (isTop) addFailures(suite, await this.file?.end());
     explainFailure(suite, this.file);
     await super.onAfterRunSuite(suite);
-  }
-
-  private async tearDownFixtures(): Promise<void> {
-    await tearDownFixtures(!this.config.isolate && !this.pool.startsWith('vm'));
-    if (endsWithWorker || !hasFixtures()) return;
-    endsWithWorker = true;
-    this.onCleanupWorkerContext(async () => {
-      const file = new TestFile("the worker's fixtures", () => undefined);
-      await tearDownFixtures(false).finally(() => file.end().then(closeDatabases));
-    });
   }
 
   /** Also reached by a file that is skipped, or that fails as it loads. */

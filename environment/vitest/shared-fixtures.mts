@@ -1,8 +1,10 @@
 // The lives of `test.extend` fixtures of the scopes 'file' and 'worker'. Vitest would set one up
 // inside the first test that asks for it, whose rollback would take its rows from all the others.
+import type { TestRunner } from 'vitest';
 import { onStatement } from '../../src/database/statements.js';
 import type { Scope } from '../../src/scope/scope.js';
-import { currentScope, runAs, stepOutTo } from '../../src/scope/stack.js';
+import { currentScope, enterScope, leaveScope, runAs, stepOutTo } from '../../src/scope/stack.js';
+import { closeDatabases } from '../../src/sequelize/connection/guard.js';
 import { FactoryError } from '../../src/support/factory-error.js';
 import { realmState } from '../../src/support/realm-state.js';
 
@@ -35,11 +37,22 @@ const state = realmState('shared-fixtures', () => ({
   instances: [] as Instance[],
   /** The scope of the file's top level. */
   top: undefined as Scope | undefined,
+  /** Whether the worker keeps its modules for another file. */
+  workerGoesOn: false,
   stepBack: undefined as (() => void) | undefined,
 }));
 
-export function shareFixturesIn(top: Scope | undefined): void {
-  state.top = top;
+async function endWithWorker(): Promise<void> {
+  if (state.instances.length === 0) return;
+  const scope = enterScope('file', "the worker's fixtures");
+  await tearDownFixtures(false).finally(() => leaveScope(scope).then(closeDatabases));
+}
+
+/** Called as the scope of a file's top level begins. */
+export function shareFixturesOf(runner: TestRunner): void {
+  const workerGoesOn = !runner.config.isolate && !runner.pool.startsWith('vm');
+  if (workerGoesOn && !state.workerGoesOn) runner.onCleanupWorkerContext(endWithWorker);
+  Object.assign(state, { top: currentScope(), workerGoesOn });
 }
 
 /** Returns to the scope of the test or hook, even if that gave up waiting for a fixture. */
@@ -96,15 +109,11 @@ export function valueOf(fixture: SharedFixture, values: Values): Promise<unknown
   return instance.value;
 }
 
-export function hasFixtures(): boolean {
-  return state.instances.length > 0;
-}
-
 /**
  * Tears fixtures down, the latest first. With `workerGoesOn`, a worker's fixture stays for the next
  * file if its set-up sent no statement, and it uses none that did.
  */
-export async function tearDownFixtures(workerGoesOn: boolean): Promise<void> {
+export async function tearDownFixtures(workerGoesOn = state.workerGoesOn): Promise<void> {
   const ofWorker = state.instances.filter(({ fixture }) => fixture.scope === 'worker');
   const ending = state.instances.filter(({ fixture }) => fixture.scope === 'file');
   const kept: Instance[] = [];

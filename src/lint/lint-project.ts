@@ -3,6 +3,7 @@ import { seedInUse } from '../debug/faker';
 import { isSequelizeModel } from '../sequelize/orm';
 import { sequelizeInstances } from '../sequelize/instances';
 import { modelsOf, type AnyModel } from '../sequelize/internals';
+import { hasMockedModels } from '../factory/definition/mocked-models';
 import { strategyNamed } from '../strategy/named';
 import { queriesWhileLoading } from './advice/loading-queries';
 import { needlessAttributes } from './advice/needless-attributes';
@@ -68,7 +69,9 @@ export async function lintProject(
   context: LintContext = {},
 ): Promise<LintReport> {
   const { strategy = 'create', maxRecords = 10 } = settings;
-  const cases = casesOf(settings);
+  const listed = casesOf(settings);
+  // A setup file has mocked the models for every test, so nothing could be saved or will be.
+  const cases = hasMockedModels() ? [] : listed;
   const saves = strategyNamed(strategy).associations === 'saved' || strategy === 'create';
   const advises = settings.advice !== 'off';
   const trials = new Trials(context.timeLimit ?? 10_000);

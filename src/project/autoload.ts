@@ -80,7 +80,11 @@ export async function loadAhead(): Promise<void> {
   const loaded = setFakerAsideForLoading();
   try {
     const { models } = await loadConfig(plan.modelsFunctionFile, loader);
-    if (typeof models === 'function') await models();
+    if (typeof models === 'function') {
+      const { callModelsFunction } =
+        require('./models-function') as typeof import('./models-function');
+      await callModelsFunction(models, session.site.root, loader);
+    }
     for (const file of plan.files) noteMocks(await loader.load(file));
   } catch (error) {
     setAutoload(() => {

@@ -16,10 +16,11 @@ export function describeModuleMocks(): string {
   return calls.length > 1 ? `one of ${calls.join(', ')}` : (calls[0] ?? 'a module mock');
 }
 
-/** The end of a message about a model that a mock has replaced: the call, and the ways out. */
-export function blameModuleMocks(): string {
+/** A sentence for the end of a message about a missing model, or `''` in a file that mocks nothing. */
+export function suspectModuleMocks(): string {
+  if (!hasModuleMocks()) return '';
   return (
-    `The models are mocked in this test file, by ${describeModuleMocks()}. Remove that mock, or ` +
-    "use a written factory's attributesFor() instead, which needs no model."
+    ` If the models are mocked, by ${describeModuleMocks()}, remove that mock or use a written ` +
+    "factory's attributesFor() instead, which needs no model."
   );
 }

@@ -55,7 +55,7 @@ test('automatic mock: the rest names it', async () => {
 ${failure}test('a mock by hand: attributes work', () => expect(attributesFor('user')).toEqual(${USER}));
 test('a mock by hand: the rest names it', async () => {
   for (const work of [() => build('user'), () => create('post'), () => create('visit')])
-    expect(await failure(work)).toMatch(/mocked in this test file, by \\w+.mock\\('..\\/src\\/models.js'\\)/);
+    expect(await failure(work)).toMatch(/mocked, by \\w+.mock\\('..\\/src\\/models.js'\\)/);
 });`,
   'test/no-sequelize.test.js': `runner.mock('sequelize', () => {
   class Sequelize {}
@@ -110,6 +110,27 @@ test('gets its mock, and nothing else', () => expect([visitor(), globalThis.load
     }),
   );
   const run = await app.run(['--runInBand']);
+  expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
+});
+
+test.each([
+  ['jest', '', 'setupFilesAfterEnv'],
+  ['vitest', ', () => ({ User: {}, Post: {} })', 'setupFiles'],
+])('models that a setup file mocks do not stop the run, under %s', async (runner, mock, option) => {
+  const files = {
+    ...application,
+    'setup.js': `runner.mock('./src/models.js'${mock});`,
+    'test/a.test.js': `test('names the mock', async () => {
+      expect(attributesFor('user')).toEqual(${USER});
+      await expect(create('user')).rejects.toThrow(".mock('./src/models.js')");
+    });`,
+  };
+  const app = project(runner, forRunner(runner, files));
+  const config = runner === 'jest' ? 'jest.config.js' : 'vitest.config.mjs';
+  app.write({
+    [config]: app.read(config).replace(/preset|globals/, `${option}: ['./setup.js'], $&`),
+  });
+  const run = await app.run(['--testTimeout=60000']);
   expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
 });
 

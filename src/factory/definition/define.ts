@@ -17,7 +17,7 @@ import {
   parseTrait,
   type Layer,
 } from './layer';
-import { noteIfMocked } from './mocked-models';
+import { noteIfMocked, noteMocked } from './mocked-models';
 import { definitionsChanged, register, registry } from './registry';
 
 const definitionKeys = [...layerKeys, 'model', 'parent', 'aliases', 'traits', 'derive'];
@@ -80,6 +80,7 @@ function extend(factory: Factory, input: unknown, namespace: string): void {
   factory.derive = derive ?? factory.derive;
   if (typeof factory.model === 'function') isOrmModel(factory.model);
   noteIfMocked(factory.model);
+  if (lacksModel(definition) && definition.model) noteMocked(factory.shortName);
   bindLayer(factory.name, body);
   for (const { name, layer } of traits) {
     factory.traits.set(name, layer);

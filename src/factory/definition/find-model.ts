@@ -1,5 +1,5 @@
 import { moduleGeneration } from '../../support/module-generation';
-import { blameModuleMocks, hasModuleMocks } from '../../support/module-mocks';
+import { suspectModuleMocks } from '../../support/module-mocks';
 import type { Model, ModelAdapter } from '../adapter';
 import { PlainAdapter } from '../plain-adapter';
 import { looseName } from '../values';
@@ -67,6 +67,5 @@ export function modelNames(): string[] {
 /** A sentence on why no model can be found at all, or `''` when there are some. */
 export function whyNoModels(): string {
   if (modelNames().length > 0) return '';
-  if (hasModuleMocks()) return ` ${blameModuleMocks()}`;
-  return registry.orms.map((orm) => ` ${orm.whyNoModels()}`).join('');
+  return registry.orms.map((orm) => ` ${orm.whyNoModels()}`).join('') + suspectModuleMocks();
 }

@@ -1,4 +1,4 @@
-import { blameModuleMocks, hasModuleMocks } from '../../support/module-mocks';
+import { suspectModuleMocks } from '../../support/module-mocks';
 import { didYouMean } from '../../support/suggest';
 import type { Model } from '../adapter';
 import { describeSite } from '../errors/call-site';
@@ -99,9 +99,7 @@ export function unknownModel({ factory, members, modelled }: Inheritance): Error
   const known = modelNames();
   return new UnknownModelError(
     `Factory "${factory.name}" has no model: none is named "${name}".` +
-      (whyNoModels() ||
-        didYouMean(name, known) ||
-        (hasModuleMocks() ? ` ${blameModuleMocks()}` : '')) +
+      (whyNoModels() || didYouMean(name, known) || suspectModuleMocks()) +
       ' Its `model` may be a model, any class, or Object for plain data.' +
       row('defined', describeSite(factory.site)) +
       namesRow('models', known),

@@ -1,7 +1,7 @@
 // A runner makes an automatic mock by evaluating the real module first. So the real model is there
 // to build records, though saving one would tell the mocked application nothing.
 import { moduleGeneration } from '../../support/module-generation';
-import { blameModuleMocks } from '../../support/module-mocks';
+import { describeModuleMocks } from '../../support/module-mocks';
 import { realmState } from '../../support/realm-state';
 import type { Model } from '../adapter';
 import { UnknownModelError } from '../errors/errors';
@@ -10,11 +10,19 @@ import { findModel, isOrmModel } from './find-model';
 /** When each model's name was last seen on a mock. After a reset of the modules it may be real again. */
 const mocked = realmState('mocked-models', () => new Map<string, number>());
 
+export function noteMocked(name: string): void {
+  mocked.set(name, moduleGeneration());
+}
+
+export function hasMockedModels(): boolean {
+  return mocked.size > 0;
+}
+
 /** Whether `value` is Jest's or Vitest's automatic mock of an ORM's model. */
 export function noteIfMocked(value: unknown): value is Model {
   if (typeof value !== 'function' || !Reflect.get(value, '_isMockFunction')) return false;
   if (!isOrmModel(value as Model)) return false;
-  mocked.set(value.name, moduleGeneration());
+  noteMocked(value.name);
   return true;
 }
 
@@ -35,6 +43,7 @@ export function unmocked(model: Model | undefined): Model | undefined {
 export function refuseMocked(model: string, helper: string): void {
   if (mocked.size === 0 || mocked.get(model) !== moduleGeneration()) return;
   throw new UnknownModelError(
-    `${helper}() cannot save a ${model}. ${blameModuleMocks()} build() and buildStubbed() work too.`,
+    `${helper}() cannot save a ${model}: that model is mocked here, by ${describeModuleMocks()}. ` +
+      'Remove that mock, or use build(), buildStubbed() or attributesFor() instead.',
   );
 }
