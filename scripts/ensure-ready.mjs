@@ -9,9 +9,10 @@ import { toolchains } from '../test/layouts/toolchains.mjs';
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
 /** Runs a command in view, and ends this process if it fails. */
-export function run(command, args, cwd = root) {
+export function run(command, args, cwd = root, variables = {}) {
+  const env = { ...variables, ...process.env };
   const shell = command === 'npm' && process.platform === 'win32';
-  const { status } = spawnSync(command, args, { cwd, shell, stdio: 'inherit' });
+  const { status } = spawnSync(command, args, { cwd, env, shell, stdio: 'inherit' });
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -30,14 +31,21 @@ export function ensureToolchains() {
   for (const folder of Object.values(toolchains)) ensureInstalled(folder, ['--loglevel=error']);
 }
 
+/**
+ * `allowScripts` keeps npm from building the addons as it installs, which it would otherwise do also
+ * for each user who installs this package from git.
+ */
+function ensureBuilt(name, check, env) {
+  if (spawnSync(process.execPath, ['-e', check], { cwd: root }).status === 0) return;
+  console.log(`Building ${name}. Where no prebuilt binary can be had, this takes a while.`);
+  run('npm', ['run', 'install'], path.join(root, 'node_modules', name), { JOBS: 'max', ...env });
+}
+
 export function ensureReady() {
   ensureInstalled(root);
-  // `allowScripts` keeps npm from building sqlite3 as it installs, which it would otherwise do also
-  // for each user who installs this package from git.
-  if (spawnSync(process.execPath, ['-e', "require('sqlite3')"], { cwd: root }).status !== 0) {
-    console.log('Building sqlite3. Where no prebuilt binary can be had, this takes a few minutes.');
-    process.env.JOBS ??= 'max';
-    run('npm', ['run', 'install'], path.join(root, 'node_modules/sqlite3'));
-  }
+  ensureBuilt('sqlite3', "require('sqlite3')");
+  // Nothing is timed on it, and without optimisation it compiles in seconds, not minutes.
+  const unoptimised = { CFLAGS: '-O0', CXXFLAGS: '-O0' };
+  ensureBuilt('better-sqlite3', "require('better-sqlite3')(':memory:')", unoptimised);
   run(process.execPath, ['scripts/build.mjs']);
 }
