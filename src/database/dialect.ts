@@ -1,4 +1,5 @@
 import type { CatalogueReader } from './catalogue/catalogue';
+import type { Addon, Wire } from './outside/wire';
 import type { Engine } from './rollback/engine';
 import type { StandInMaker } from './rollback/stand-in';
 import type { Syntax } from './sql/mask';
@@ -49,6 +50,14 @@ export interface Dialect {
   retarget(sql: string, from: string, to: () => string): string;
   /** Loads what reads the columns, keys and checks. Only the preparing process needs it. */
   catalogueReader(): CatalogueReader;
+  /** Loads what follows its drivers' traffic on a socket. */
+  wire?(): Wire;
+  /** Loads what follows the native addons that open its files. */
+  addons?(): Addon[];
+  /** What a driver opens to reach one of our databases: its name, or the path of its file. */
+  locationOf(folder: string, name: string): string;
+  /** Asks the server for the path of its socket, where that does not follow from the port. */
+  socketOf?(access: Omit<Access, 'folder'>): Promise<string>;
   /** Reaches the place where templates and copies are kept. */
   openStore(access: Access): Store;
   /** Makes what works on the pinned connection. */

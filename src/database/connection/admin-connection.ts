@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { FactoryError } from '../../support/factory-error';
+import { connectAs } from '../outside/hook-state';
 import type { Login } from '../template/types';
 
 export type Row = Record<string, string>;
@@ -46,7 +47,7 @@ export class AdminConnection {
     const forget = (): void => {
       if (this.opened === opened) this.opened = undefined;
     };
-    const opened = (this.opened = this.connect(forget));
+    const opened = (this.opened = connectAs('admin', () => this.connect(forget)));
     opened.catch(forget);
     return opened;
   }

@@ -1,4 +1,5 @@
 import type { Dialect } from '../dialect';
+import { connectToMysql } from './admin-connection';
 import { MysqlEngine } from './engine';
 import { mariadbStandIn, mysql2StandIn } from './stand-in';
 import { MysqlStore } from './store';
@@ -21,6 +22,14 @@ function through(name: 'mysql' | 'mariadb'): Omit<Dialect, 'driver' | 'standIn'>
     isLoginOption: (key) => LOGIN_OPTION.test(key),
     retarget,
     catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,
+    wire: () => (require('./wire') as typeof import('./wire')).wire,
+    locationOf: (_folder, name) => name,
+    async socketOf({ driver, login }) {
+      if (typeof login.options.socketPath === 'string') return login.options.socketPath;
+      const connection = connectToMysql(name, driver!, login);
+      const asking = connection.query('SELECT @@socket AS path');
+      return (await asking.finally(() => connection.close()))[0].path;
+    },
     openStore: ({ driver, login }) => new MysqlStore(name, driver!, login),
     createEngine: (placement) => new MysqlEngine(name, placement),
   };

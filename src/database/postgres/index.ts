@@ -20,6 +20,8 @@ export const postgres: Dialect = {
   isLoginOption: (key) => key === 'ssl',
   retarget,
   catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,
+  wire: () => (require('./wire') as typeof import('./wire')).wire,
+  locationOf: (_folder, name) => name,
   openStore: ({ driver, login }) => new PostgresStore(driver!, login),
   createEngine: (placement) => new PostgresEngine(placement),
   standIn: postgresStandIn,

@@ -1,5 +1,4 @@
 import { comments, doubled, escaped, namePattern, type Syntax } from '../sql/mask';
-import { COMMENT, IF, nameAs, replaceName } from '../sql/retarget';
 
 const { raw } = String;
 
@@ -27,13 +26,18 @@ export const syntax: Syntax = {
 export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 export const quoteText = (text: string): string => `E'${text.replace(/['\\]/g, '$&$&')}'`;
 
+const literal = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+
+/** Its first group is the name. Its other matches are the strings and comments. */
 function placesOf(database: string): RegExp {
-  const name = nameAs(database, '"');
-  const text = raw`\bE'(?:[^'\\]|\\[^]|'')*'|'[^']*'|"[^"]*"|--[^\n]*|${COMMENT}`;
-  return new RegExp(raw`((?=${name})(?<=\bDATABASE\s+${IF})${name})|${text}`, 'gi');
+  const name = raw`(?<![\w$.])(?:${literal(quote(database))}|${literal(database)}(?![\w$]))`;
+  const before = raw`(?<=\bDATABASE\s+(?:IF\s+(?:NOT\s+)?EXISTS\s+)?)`;
+  const text = raw`\bE'(?:[^'\\]|\\[^]|'')*'|'[^']*'|"[^"]*"|${comments}`;
+  return new RegExp(`((?=${name})${before}${name})|${text}`, 'gi');
 }
 
 /** Only a statement about a whole database can reach another than the connection's. */
 export function retarget(sql: string, from: string, to: () => string): string {
-  return replaceName(sql, from, to, placesOf);
+  if (!from || !sql.includes(from.split('"')[0])) return sql;
+  return sql.replace(placesOf(from), (match, name?: string) => (name ? to() : match));
 }

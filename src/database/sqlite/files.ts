@@ -8,7 +8,9 @@ export function fileOf(folder: string, name: string): string {
 /** The absolute path of the file that a driver would open, or `:memory:`. */
 export function databaseAt(location: string | undefined): string {
   if (!location || /^(file:)?:memory:|[?&]mode=memory/.test(location)) return ':memory:';
-  return path.resolve(
-    location.startsWith('file:') ? location.slice(5).replace(/\?.*/, '') : location,
-  );
+  if (!location.startsWith('file:')) return path.resolve(location);
+  const escaped = location.replace(/^file:(\/\/(localhost)?(?=\/))?|[?#].*/g, '');
+  const decode = (bytes: string): string =>
+    Buffer.from(bytes.replaceAll('%', ''), 'hex').toString();
+  return path.resolve(escaped.replace(/(%[\da-f]{2})+/gi, decode));
 }

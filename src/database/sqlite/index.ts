@@ -1,5 +1,6 @@
 import type { Dialect } from '../dialect';
 import { SqliteEngine } from './engine';
+import { fileOf } from './files';
 import { sqliteStandIn } from './stand-in';
 import { SqliteStore } from './store';
 import { syntax } from './syntax';
@@ -22,6 +23,11 @@ export const sqlite: Dialect = {
   isLoginOption: () => false,
   retarget: (sql) => sql,
   catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,
+  addons: () => [
+    (require('./addon-sqlite3') as typeof import('./addon-sqlite3')).sqlite3,
+    (require('./addon-better-sqlite3') as typeof import('./addon-better-sqlite3')).betterSqlite3,
+  ],
+  locationOf: fileOf,
   openStore: (access) => new SqliteStore(access),
   createEngine: ({ inMemory }) => new SqliteEngine(inMemory),
   standIn: sqliteStandIn,

@@ -50,6 +50,7 @@ async function build(copies: Copy[], recipe: Recipe): Promise<Template[]> {
         catalogueStamp,
         sourceStamp,
         serverVersion,
+        socket: await copy.dialect.socketOf?.(await copy.clients[0].access()),
       });
     }
     return templates;

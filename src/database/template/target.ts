@@ -28,7 +28,10 @@ function differsByWorker(name: string, prepared: string, id: string): boolean {
   return false;
 }
 
-export function templateFor(target: Target, templates: Template[]): Template | undefined {
+export function templateFor<Known extends Pick<Template, 'target'>>(
+  target: Target,
+  templates: Known[],
+): Known | undefined {
   const near = templates.filter((template) => onSameServer(template.target, target));
   const { JEST_WORKER_ID, VITEST_POOL_ID, VITEST_WORKER_ID } = process.env;
   const ids = [JEST_WORKER_ID, VITEST_POOL_ID, VITEST_WORKER_ID];

@@ -29,6 +29,8 @@ export interface Template {
   catalogueStamp?: string;
   /** An ORM spends a connection on finding this out, in each test file. */
   serverVersion?: string;
+  /** See `Dialect.socketOf`. */
+  socket?: string;
 }
 
 /** What the preparing process built. It holds no password. */

@@ -1,7 +1,7 @@
-import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Site } from '../../database';
+import { seal, unseal } from '../../support/seal';
 import type { Outcome } from '../prepare/messages';
 import { surveyProject, type Survey } from '../survey';
 import { changesBetween, marksOf, type Marks } from './changes';
@@ -31,23 +31,7 @@ export interface Cached {
   changes: string[];
 }
 
-const CIPHER = 'aes-256-gcm';
 const manifestFile = (site: Site): string => path.join(site.cacheDir, 'manifest.json');
-
-function seal(value: unknown, key: string): string {
-  const nonce = randomBytes(12);
-  const cipher = createCipheriv(CIPHER, Buffer.from(key, 'hex'), nonce);
-  const body = Buffer.concat([cipher.update(JSON.stringify([value])), cipher.final()]);
-  return Buffer.concat([nonce, cipher.getAuthTag(), body]).toString('base64');
-}
-
-function unseal(sealed: string, key: string): unknown {
-  const bytes = Buffer.from(sealed, 'base64');
-  const decipher = createDecipheriv(CIPHER, Buffer.from(key, 'hex'), bytes.subarray(0, 12));
-  decipher.setAuthTag(bytes.subarray(12, 28));
-  const text = Buffer.concat([decipher.update(bytes.subarray(28)), decipher.final()]);
-  return JSON.parse(text.toString())[0];
-}
 
 function templateCheck(observer: Observer, outcome: Manifest['outcome']): string {
   const inputs = fingerprint(observer.snapshot(outcome.templateInputs));

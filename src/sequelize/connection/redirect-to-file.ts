@@ -1,4 +1,5 @@
 import type { Sequelize } from 'sequelize';
+import { openAs } from '../../database/outside/hook-state';
 import { folderOf } from '../../database/template/names';
 import type { Client, Copy } from '../../database/template/copy';
 import { databaseSettings } from '../../database/template/settings';
@@ -36,7 +37,7 @@ export function redirectToFile(sequelize: Sequelize, copy: Copy): Client {
 
   function Database(...[file, mode, opened]: ConstructorParameters<SqliteDriver['Database']>) {
     const writable = copy.building && mode & READ_ONLY ? (mode ^ READ_ONLY) | READ_WRITE : mode;
-    const connection = new driver.Database(file, writable, opened);
+    const connection = openAs('orm', () => new driver.Database(file, writable, opened));
     // No copy outlives a crash. An encrypted file must hear its key first.
     if (state.mode === 'scratch' && !config.password) {
       connection.exec('PRAGMA synchronous = OFF', () => undefined);

@@ -1,5 +1,6 @@
 import type { Sequelize } from 'sequelize';
 import { FactoryError } from '../../support/factory-error';
+import { connectAs } from '../../database/outside/hook-state';
 import { copies, type Client, type Copy } from '../../database/template/copy';
 import { databaseSettings } from '../../database/template/settings';
 import { onSameServer } from '../../database/template/target';
@@ -52,7 +53,7 @@ export function redirectToServer(sequelize: Sequelize, copy: Copy): Client {
       const base = asked === writerConfig(sequelize) ? asked : await hookedWriterConfig(sequelize);
       asked = { ...base, database, dialectOptions: { ...base.dialectOptions, database } };
     }
-    const connection = await connect(asked);
+    const connection = await connectAs('orm', () => connect(asked));
     if (serving === pools) return connection;
     await manager.disconnect(connection);
     throw closedMeanwhile();

@@ -1,0 +1,39 @@
+import { FactoryError } from '../../support/factory-error';
+import { hookState } from './hook-state';
+import type { Destination, ProjectDatabase } from './redirector';
+
+export function fileHasEnded(): FactoryError {
+  return new FactoryError(
+    'The database was used after its test file had ended. Await the work, or stop it in afterAll.',
+  );
+}
+
+function refuse(): never {
+  throw fileHasEnded();
+}
+
+const never = (): Promise<never> => new Promise(() => {});
+
+/** Nobody is left to tell, and a driver that was told would only try again. */
+const nowhere: Destination = {
+  locate: refuse,
+  open: never,
+  admit: never,
+  admitNow: refuse,
+  track(connection) {
+    void connection.close(true);
+    return () => {};
+  },
+  noteMissingTable() {},
+};
+
+/** Keeps what ended test files left running off these databases. */
+export function refuseAfterEnd(databases: ProjectDatabase[]): void {
+  hookState.afterEnd = {
+    redirectsAll: () => true,
+    databases: () => databases,
+    destination: () => nowhere,
+    detached: (open) => open(),
+    startChild: (_blocks, start) => start(),
+  };
+}

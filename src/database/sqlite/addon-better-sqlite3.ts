@@ -1,0 +1,117 @@
+// better-sqlite3's addon. Its Database is hidden inside the package's own class, which calls these
+// methods on it. test/connections/drivers.test.mjs fails when that stops holding.
+import type { Destination } from '../outside/redirector';
+import type { Addon } from '../outside/wire';
+import { explainMissingTable, fileNamed, isSetting, relocated, type Native } from './addon';
+
+const SETS_DATABASE_UP =
+  /^(function|aggregate|table|loadExtension|defaultSafeIntegers|unsafeMode)$/;
+const SETS_STATEMENT_UP = /^(pluck|expand|raw|safeIntegers|bind)$/;
+const RUNS_STATEMENT = /^(run|get|all|iterate)$/;
+
+type Call = (key: string, args: unknown[]) => unknown;
+
+/** Stands for whichever native object is `current`. Its methods go through `call`. */
+function standInFor(current: () => Native, call: Call): object {
+  const standIn = Object.create(Object.getPrototypeOf(current()) as object) as Native;
+  for (const key of Object.getOwnPropertyNames(Object.getPrototypeOf(current()))) {
+    if (key === 'constructor') continue;
+    const value = (...args: unknown[]): unknown => {
+      const result = call(key, args);
+      return result === current() ? standIn : result;
+    };
+    Object.defineProperty(standIn, key, { value, configurable: true, writable: true });
+  }
+  for (const key of Object.getOwnPropertyNames(current())) {
+    Object.defineProperty(standIn, key, { get: () => current()[key], enumerable: true });
+  }
+  return standIn;
+}
+
+function open(
+  [location, ...rest]: unknown[],
+  construct: (args: unknown[]) => object,
+  destination: Destination,
+): object {
+  const setup: [string, unknown[]][] = [];
+  const connect = (): Native => construct([relocated(location as string, file), ...rest]) as Native;
+  let file = destination.locate();
+  let database = connect();
+  let isSuspended = false;
+  const abandonWork = (): void => void (database.inTransaction && database.exec('ROLLBACK'));
+  const untrack = destination.track({
+    isSynchronous: true,
+    abandonWork,
+    close() {
+      database.close();
+      isSuspended = true;
+    },
+  });
+
+  function send<Result>(sql: string, work: () => Result): Result {
+    if (!isSuspended && !database.open) return work();
+    destination.admitNow(sql);
+    const now = destination.locate();
+    if (isSuspended || now !== file) {
+      database.close();
+      [file, isSuspended] = [now, false];
+      database = connect();
+      for (const [key, args] of setup) database[key](...args);
+    }
+    try {
+      return work();
+    } catch (error) {
+      explainMissingTable(error, destination);
+      throw error;
+    }
+  }
+
+  function prepare(args: unknown[]): object {
+    const sql = String(args[0]);
+    const modifiers = new Map<string, unknown[]>();
+    let statement = database.prepare(...args) as Native;
+    let preparedOn = database;
+    const call: Call = (key, given) => {
+      if (preparedOn !== database) {
+        [statement, preparedOn] = [database.prepare(...args) as Native, database];
+        for (const [modifier, values] of modifiers) statement[modifier](...values);
+      }
+      const result = statement[key](...given);
+      if (SETS_STATEMENT_UP.test(key)) modifiers.set(key, given);
+      return result;
+    };
+    return standInFor(
+      () => statement,
+      (key, given) =>
+        RUNS_STATEMENT.test(key) || isSuspended
+          ? send(sql, () => call(key, given))
+          : call(key, given),
+    );
+  }
+
+  // The package reads `open` to answer the application, for which a suspended connection is open.
+  const current = (): Native =>
+    isSuspended ? (Object.create(database, { open: { value: true } }) as Native) : database;
+  return standInFor(current, (key, args) => {
+    if (key === 'close') {
+      untrack();
+      isSuspended = false;
+      return database.close();
+    }
+    if (SETS_DATABASE_UP.test(key)) {
+      setup.push([key, args]);
+      return isSuspended ? undefined : database[key](...args);
+    }
+    const sql = key === 'prepare' || key === 'exec' ? String(args[0]) : '';
+    const result = send(sql, () => (key === 'prepare' ? prepare(args) : database[key](...args)));
+    if (isSetting(sql)) setup.push(['exec', [sql]]);
+    return result;
+  });
+}
+
+export const betterSqlite3: Addon = {
+  driver: 'better-sqlite3',
+  recognises: (exports) => 'StatementIterator' in exports,
+  fileOf: ([location]) => fileNamed(location),
+  open,
+};

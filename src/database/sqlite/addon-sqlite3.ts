@@ -1,0 +1,174 @@
+// The sqlite3 package's addon, whose Database is the application's own object. Its calls are held
+// back, in their order, while a statement may not be sent yet.
+import { EventEmitter } from 'node:events';
+import type { Destination } from '../outside/redirector';
+import type { Addon } from '../outside/wire';
+import { explainMissingTable, fileNamed, isSetting, relocated, type Native } from './addon';
+
+type Callback = (this: unknown, ...args: unknown[]) => unknown;
+type Connection = Native & EventEmitter;
+
+const SENDS_SQL = ['run', 'get', 'all', 'each', 'map', 'exec'];
+const RUNS_STATEMENT = ['run', 'get', 'all', 'each', 'map'];
+const isFunction = (value: unknown): value is Callback => typeof value === 'function';
+const ignore = (): void => {};
+
+class Sqlite3Connection {
+  /** The application's object at first, and another once the copy has moved. */
+  private current: Connection;
+  private file: string;
+  private state: 'open' | 'suspended' | 'closed' = 'open';
+  private held: Promise<void> | undefined;
+  private readonly setup: [string, unknown[]][] = [];
+  /** Statements that keep the connection from closing. */
+  private readonly statements = new Set<Native>();
+  private readonly methods: Native;
+  readonly database: Connection;
+
+  constructor(
+    private readonly args: unknown[],
+    private readonly construct: (args: unknown[]) => object,
+    private readonly destination: Destination,
+  ) {
+    this.file = destination.locate();
+    this.database = this.current = this.connect(args.slice(1));
+    this.methods = Object.getPrototypeOf(this.database) as Native;
+    const untrack = destination.track({
+      close: () => this.suspend(),
+      abandonWork: () => this.finish('exec', 'ROLLBACK'),
+    });
+
+    for (const key of SENDS_SQL) {
+      this.define(key, (sql, ...rest) => {
+        const args = [sql, ...this.explaining(rest)];
+        this.inTurn(String(sql), rest, () => this.call(key, args));
+        if (isSetting(String(sql))) this.setup.push(['exec', [sql, ignore]]);
+      });
+    }
+    for (const key of ['configure', 'loadExtension']) {
+      this.define(key, (...args) => {
+        this.setup.push([key, args.filter((arg) => !isFunction(arg))]);
+        if (this.state !== 'suspended') this.call(key, args);
+      });
+    }
+    this.define('wait', (...args) => this.inTurn(undefined, args, () => this.call('wait', args)));
+    this.define('prepare', (sql, ...rest) => this.prepare(String(sql), this.explaining(rest)));
+    this.define('close', (...args) => {
+      untrack();
+      if (this.state === 'suspended') return queueMicrotask(() => args.find(isFunction)?.(null));
+      this.inTurn(undefined, args, () => ((this.state = 'closed'), this.call('close', args)));
+    });
+  }
+
+  private define(key: string, method: Callback): void {
+    const value: Callback = (...args) => method(...args) ?? this.database;
+    Object.defineProperty(this.database, key, { value, configurable: true, writable: true });
+  }
+
+  private connect(rest: unknown[]): Connection {
+    return this.construct([relocated(this.args[0] as string, this.file), ...rest]) as Connection;
+  }
+
+  private call(key: string, args: unknown[]): unknown {
+    return this.methods[key].apply(this.current, args);
+  }
+
+  private async finish(key: string, ...args: unknown[]): Promise<void> {
+    if (this.state === 'open') await new Promise((done) => this.call(key, [...args, done]));
+  }
+
+  private suspend(): Promise<void> {
+    for (const statement of this.statements) statement.finalize();
+    this.statements.clear();
+    const closing = this.finish('close');
+    if (this.state === 'open') this.state = 'suspended';
+    return closing;
+  }
+
+  private followCopy(): void {
+    if (this.state === 'closed') return;
+    const file = this.destination.locate();
+    if (this.state === 'open' && file === this.file) return;
+    void this.suspend();
+    [this.file, this.state] = [file, 'open'];
+    this.current = this.connect(this.args.filter((arg) => typeof arg === 'number'));
+    this.current.on('error', (error) => this.database.emit('error', error));
+    // The application's `serialize()` reaches only its own object.
+    this.call('serialize', []);
+    for (const [key, args] of this.setup) this.call(key, args);
+  }
+
+  private explaining(args: unknown[]): unknown[] {
+    const { destination } = this;
+    return args.map((arg) => {
+      if (!isFunction(arg)) return arg;
+      return function (this: unknown, ...answer: unknown[]) {
+        explainMissingTable(answer[0], destination);
+        return arg.apply(this, answer);
+      };
+    });
+  }
+
+  /** Runs `step` after all that is held back and, if it sends `sql`, once that is admitted. */
+  private inTurn(sql: string | undefined, args: unknown[], step: () => unknown): void {
+    const sends = sql !== undefined && this.state !== 'closed';
+    const admitted = sends ? this.destination.admit(sql) : undefined;
+    if (!admitted && !this.held) {
+      if (sends) this.followCopy();
+      return void step();
+    }
+    const fail = args.find(isFunction) ?? ((error) => this.database.emit('error', error));
+    const held = Promise.allSettled([admitted, this.held])
+      .then(() => admitted)
+      .then(() => {
+        if (sends) this.followCopy();
+        // The call may have been made inside `serialize()`, and order never does harm.
+        this.call('serialize', [step]);
+      })
+      .catch((error: unknown) => void fail.call(this.database, error))
+      .finally(() => {
+        if (this.held === held) this.held = undefined;
+      });
+    this.held = held;
+  }
+
+  /** The statement has to be there at once, though it may not be prepared yet. */
+  private prepare(sql: string, args: unknown[]): object {
+    const standIn = Object.assign(new EventEmitter(), { sql }) as unknown as Connection;
+    let statement: Connection | undefined;
+    const prepared = (given = args.filter((arg) => !isFunction(arg))): Connection => {
+      if (statement && this.statements.has(statement)) return statement;
+      statement = this.call('prepare', [sql, ...given]) as Connection;
+      statement.on('error', (error) => standIn.emit('error', error));
+      this.statements.add(statement);
+      return statement;
+    };
+    this.inTurn(sql, args, () => prepared(args));
+
+    for (const key of [...RUNS_STATEMENT, 'bind', 'reset']) {
+      standIn[key] = (...given) => {
+        this.inTurn(sql, given, () => prepared()[key](...this.explaining(given)));
+        return standIn;
+      };
+    }
+    standIn.finalize = (...given) => {
+      this.inTurn(undefined, given, () => {
+        if (statement && this.statements.delete(statement)) statement.finalize(...given);
+        else given.find(isFunction)?.();
+      });
+      return this.database;
+    };
+    for (const key of ['lastID', 'changes']) {
+      Object.defineProperty(standIn, key, { get: () => statement?.[key] });
+    }
+    return standIn;
+  }
+}
+
+export const sqlite3: Addon = {
+  driver: 'sqlite3',
+  recognises: (exports) => 'OPEN_READWRITE' in exports,
+  fileOf: ([location]) => fileNamed(location),
+  open: (args, construct, destination) =>
+    new Sqlite3Connection(args, construct, destination).database,
+};

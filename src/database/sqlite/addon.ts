@@ -1,0 +1,31 @@
+// What the two addons' connections share. A connection outlives its copy when the project is
+// prepared, and where files share a realm, so it is opened again wherever the copy is by then.
+import { MISSING_TABLE_ADVICE, type Destination } from '../outside/redirector';
+import { databaseAt } from './files';
+
+export type Native = Record<string, (...args: unknown[]) => unknown>;
+
+export function fileNamed(location: unknown): string | undefined {
+  const file = typeof location === 'string' ? databaseAt(location) : ':memory:';
+  return file === ':memory:' ? undefined : file;
+}
+
+/** A URI keeps its parameters, such as `mode=ro`. */
+export function relocated(location: string, file: string): string {
+  const [parameters] = /(?<=^file:[^?]*)\?.*/.exec(location) ?? [];
+  return parameters ? `file:${file.replace(/[%?#]/g, encodeURIComponent)}${parameters}` : file;
+}
+
+/** Whether a statement sets the connection up, and has to be sent again on a new one. */
+export function isSetting(sql: string): boolean {
+  return /^\s*pragma\s+(?!user_version|journal_mode)\w+\s*=[^;]*;?\s*$/i.test(sql);
+}
+
+export function explainMissingTable(error: unknown, destination: Destination): void {
+  const { message } = (error ?? {}) as Partial<Error>;
+  if (!message?.includes('no such table') || message.includes(MISSING_TABLE_ADVICE)) return;
+  destination.noteMissingTable(message);
+  const explained = `${message}\n${MISSING_TABLE_ADVICE}`;
+  const stack = (error as Error).stack?.replace(message, () => explained);
+  Object.assign(error as Error, { message: explained, stack });
+}

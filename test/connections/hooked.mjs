@@ -1,0 +1,44 @@
+// The built hooks in this process, with a Redirector that sends one name to a database of the test's.
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { emptyDatabase } from '../support/database.mjs';
+
+const require = createRequire(import.meta.url);
+const built = path.dirname(require.resolve('factory-jest'));
+export const { hookState, openAs } = require(`${built}/database/outside/hook-state`);
+require(`${built}/database/outside/hooks`).installHooks();
+
+/**
+ * Call it in a `describe`. The configured database, `name`, does not exist, so a statement that
+ * succeeds has not reached it. `admitted` lists the statements that asked to be sent.
+ */
+export function redirectedOn(server) {
+  const { hostname: host, port, username: user, password } = new URL(server.url);
+  const place = { login: { host, port: Number(port), user, password }, admitted: [] };
+  let made;
+  beforeAll(async () => {
+    made = await emptyDatabase(server);
+    place.copy = new URL(made.url).pathname.slice(1);
+    place.name = place.copy.replace('fj_test_', 'fj_app_');
+    const target = { dialect: server.dialect, server: `localhost:${port}`, database: place.name };
+    place.database = { target, copy: place.copy };
+    const destination = {
+      locate: () => place.copy,
+      open: async () => place.copy,
+      admit: async (sql) => void place.admitted.push(sql),
+      track: () => () => {},
+      noteMissingTable() {},
+    };
+    hookState.redirector = {
+      redirectsAll: () => true,
+      databases: () => [place.database],
+      destination: () => destination,
+      detached: (open) => open(),
+    };
+  });
+  afterAll(() => {
+    hookState.redirector = undefined;
+    return made.drop();
+  });
+  return place;
+}

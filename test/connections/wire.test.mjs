@@ -1,0 +1,154 @@
+// What the hook on sockets has to follow besides a plain login and query.
+import { once } from 'node:events';
+import fs from 'node:fs';
+import net from 'node:net';
+import os from 'node:os';
+import path from 'node:path';
+import { pipeline, Readable } from 'node:stream';
+import tls from 'node:tls';
+import mariadb from 'mariadb';
+import mysql from 'mysql2/promise';
+import pg from 'pg';
+import { onTestFinished } from 'vitest';
+import { servers } from '../support/dialects.mjs';
+import { hookState, openAs, redirectedOn } from './hooked.mjs';
+
+const ssl = { rejectUnauthorized: false };
+
+/** A socket in a folder of the test's that leads to the server, whose own may be out of reach. */
+async function socketTo({ login }, name, accept = (socket, relay) => relay(socket)) {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-'));
+  const relay = (socket) => {
+    const onward = openAs('admin', () => net.connect(login.port, login.host));
+    pipeline(socket, onward, socket, () => {});
+  };
+  const server = net
+    .createServer((socket) => accept(socket, relay))
+    .listen(path.join(folder, name));
+  await once(server, 'listening');
+  onTestFinished(() => (server.close(), fs.rmSync(folder, { recursive: true })));
+  return path.join(folder, name);
+}
+
+describe.each(servers.filter(({ dialect }) => dialect === 'postgres'))('on $name', (server) => {
+  const place = redirectedOn(server);
+  async function connect(options) {
+    const client = new pg.Client({ ...place.login, database: place.name, ...options });
+    await client.connect();
+    onTestFinished(() => client.end());
+    return async (...query) => Object.values((await client.query(...query)).rows[0])[0];
+  }
+
+  test("through the server's socket", async () => {
+    const host = path.dirname(await socketTo(place, `.s.PGSQL.${place.login.port}`));
+    expect(await (await connect({ host }))('SELECT current_database()')).toBe(place.copy);
+  });
+
+  test('through TLS', async () => {
+    // A shared key, so that no certificate is needed.
+    const psk = Buffer.alloc(32, 1);
+    const shared = { ciphers: 'PSK', maxVersion: 'TLSv1.2' };
+    const file = await socketTo(place, `.s.PGSQL.${place.login.port}`, (socket, relay) => {
+      const secure = tls.createServer({ ...shared, pskCallback: () => psk }, relay);
+      socket.once('data', () => socket.write('S', () => secure.emit('connection', socket)));
+    });
+    const value = await connect({
+      host: path.dirname(file),
+      ssl: { ...ssl, ...shared, pskCallback: () => ({ psk, identity: 'test' }) },
+    });
+    expect(await value('SELECT current_database()')).toBe(place.copy);
+  });
+
+  test('a statement about the whole database, sent from another', async () => {
+    const database = new URL(server.url).pathname.slice(1);
+    const client = new pg.Client({ ...place.login, database });
+    await client.connect();
+    await client
+      .query(`ALTER DATABASE ${place.name} SET work_mem = '5MB'`)
+      .finally(() => client.end());
+    expect(await (await connect())('SHOW work_mem')).toBe('5MB');
+  });
+
+  test('a long value, and statements sent without waiting', async () => {
+    const value = await connect();
+    const long = 'é'.repeat(1_000_000);
+    expect(await value('SELECT $1::text', [long])).toBe(long);
+    expect(await Promise.all([value('SELECT 1'), value('SELECT 2')])).toEqual([1, 2]);
+  });
+});
+
+describe.each(servers.filter(({ dialect }) => dialect !== 'postgres'))('on $name', (server) => {
+  const place = redirectedOn(server);
+  async function connect(options) {
+    const connection = await mysql.createConnection({
+      ...place.login,
+      database: place.name,
+      ...options,
+    });
+    onTestFinished(() => connection.end());
+    const value = async (...query) => Object.values((await connection.query(...query))[0][0])[0];
+    return Object.assign(value, { connection });
+  }
+
+  // MySQL makes itself a certificate, and MariaDB before 11.4 does not.
+  if (server.dialect === 'mysql')
+    test('through TLS, with either driver', async () => {
+      const secure = await connect({ ssl });
+      expect(await secure('SELECT DATABASE()')).toBe(place.copy);
+      const other = await mariadb.createConnection({ ...place.login, database: place.name, ssl });
+      const [{ name }] = await other.query('SELECT DATABASE() AS name').finally(() => other.end());
+      expect(name).toBe(place.copy);
+    });
+
+  test("through the server's socket, and not through another's", async () => {
+    const socketPath = await socketTo(place, 'mysql.sock');
+    place.database.socket = socketPath;
+    expect(await (await connect({ socketPath }))('SELECT DATABASE()')).toBe(place.copy);
+    place.database.socket = `${socketPath}.other`;
+    await expect(connect({ socketPath })).rejects.toThrow(place.name);
+  });
+
+  test('a change of user', async () => {
+    const value = await connect({ database: undefined });
+    expect(await value('SELECT DATABASE()')).toBe(null);
+    await value.connection.changeUser({ database: place.name });
+    expect(await value('SELECT DATABASE()')).toBe(place.copy);
+  });
+
+  test('query attributes, bytes that are no text, and an upload of many packets', async () => {
+    const value = await connect();
+    const table = `${place.name}.things`;
+    await value.connection.query(`CREATE TABLE ${table} (bytes LONGBLOB)`);
+    const attributes = { text: 'a', number: 1.5, none: null, time: new Date(0), flag: true };
+    expect(await value({ sql: `SELECT COUNT(*) FROM ${table}`, attributes })).toBe(0);
+
+    const other = await mariadb.createConnection({ ...place.login, allowPublicKeyRetrieval: true });
+    onTestFinished(() => other.end());
+    const bytes = Buffer.from(Array.from({ length: 100_000 }, (_, at) => at));
+    await other.query(`INSERT INTO ${table} VALUES (?)`, [bytes]);
+    expect(bytes.equals(await value(`SELECT bytes FROM ${table}`))).toBe(true);
+
+    if (!(await value('SELECT @@local_infile'))) return;
+    const line = Buffer.from(`\x03${table}\n`);
+    await value.connection.query({
+      sql: `LOAD DATA LOCAL INFILE 'lines' INTO TABLE ${table}`,
+      infileStreamFactory: () => Readable.from(Array(600).fill(line)),
+    });
+    const same = [line.subarray(0, -1)];
+    expect(await value(`SELECT COUNT(*) FROM ${table} WHERE bytes = ?`, same)).toBe(600);
+  });
+});
+
+describe('another protocol on the port of a database', () => {
+  test('is passed on as it is', async () => {
+    const echo = net.createServer((socket) => socket.pipe(socket)).listen(0, '127.0.0.1');
+    await once(echo, 'listening');
+    const { port } = echo.address();
+    const target = { dialect: 'postgres', server: `localhost:${port}`, database: 'app' };
+    hookState.redirector = { databases: () => [{ target }], detached: (open) => open() };
+    onTestFinished(() => void ((hookState.redirector = undefined), echo.close()));
+
+    const socket = net.connect(port, '127.0.0.1').end('database\0app\0');
+    expect((await socket.toArray()).join('')).toBe('database\0app\0');
+  });
+});
