@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { types } from 'node:util';
+import { onRealScope } from '../database/commit/events';
 import { onStatement } from '../database/statements';
 import { addRunListener, helperCalls } from '../factory/evaluation/events';
 import type { Scope } from '../scope/scope';
@@ -23,6 +24,7 @@ class Recorder {
     helperCalls.around = (work) => this.follow(work);
     addRunListener((event) => this.runningCall()?.note(event));
     onStatement(() => this.noteStatement());
+    onRealScope(({ scope, reason, cost }) => this.tallyAround(scope)?.noteReal(reason, cost));
   }
 
   private enter(scope: Scope): void {
@@ -68,9 +70,11 @@ class Recorder {
     this.connected = true;
     const call = this.runningCall();
     if (call) return void call.statements++;
-    let scope = currentScope();
-    while (scope?.kind === 'probe') scope = scope.parent;
-    this.tallies.get(scope)?.noteQueries(1);
+    this.tallyAround(currentScope())?.noteQueries(1);
+  }
+
+  private tallyAround(scope: Scope | undefined): Tally | undefined {
+    return scope?.kind === 'probe' ? this.tallyAround(scope.parent) : this.tallies.get(scope);
   }
 }
 

@@ -23,6 +23,8 @@ export interface RecordedScope {
   queries: number;
   /** Whether the database had a say after the first row: a query, or a factory that failed. */
   usedRows: boolean;
+  /** Set if it used real commits: why, and the time spent on going real and putting back. */
+  wentReal?: { reason: string; cost: number };
   calls: RecordedCall[];
   children: RecordedScope[];
 }

@@ -105,6 +105,35 @@ const cases = [
     ({ sql }) => sql("PREPARE hidden FROM 'DROP TABLE links'").then(() => sql('EXECUTE hidden')),
   ],
   ['LOCK TABLES', mysql, /this statement commits/, ({ sql }) => sql('LOCK TABLES notes WRITE')],
+  [
+    'an update that counts uncommitted rows',
+    ['sqlite in memory', ...servers],
+    /depends on rows that another transaction has not committed/,
+    ({ sequelize, sql, Note }) =>
+      sequelize.transaction(async (transaction) => {
+        await Note.create({}, { transaction });
+        await sql('UPDATE users SET score = 1 + (SELECT count(*) FROM notes)');
+      }),
+  ],
+  [
+    'two transactions with their own values of a setting',
+    servers,
+    /different values of one setting/,
+    async ({ sequelize, sql, family }) => {
+      const both = [await sequelize.transaction(), await sequelize.transaction()];
+      for (const [n, transaction] of both.entries()) {
+        await sql(family === 'mysql' ? `SET @n = ${n}` : `SET LOCAL app.n = ${n}`, { transaction });
+      }
+      await outcome(sql('SELECT 1', { transaction: both[0] }));
+      for (const transaction of both.reverse()) await transaction.rollback();
+    },
+  ],
+  [
+    'a full-text search of the test’s rows',
+    mysql,
+    /full-text search finds committed rows only/,
+    ({ select }) => select("SELECT * FROM users WHERE MATCH (name) AGAINST ('first')"),
+  ],
   ['LISTEN', ['postgres'], /delivered only by a commit/, ({ sql }) => sql('LISTEN news')],
   [
     'a COMMIT in a procedure',
@@ -134,7 +163,7 @@ const cases = [
   ],
 ];
 
-describe.each(places)('on $label, a test fails and names the way out for', (place) => {
+describe.each(places)('on $label, under the rollback alone, a test fails and names the way out for', (place) => {
   const stand = useStand(place);
   beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
 
@@ -156,4 +185,13 @@ describe.each(places)('on $label, a test fails and names the way out for', (plac
       expect(await database.plain.rows()).toEqual([[], [], [], []]);
     });
   }
+
+  test.runIf(place.family === 'postgres')('a clock that stands still, in a warning', async () => {
+    const insert = () => stand.app.sql("INSERT INTO events (name) VALUES ('a')");
+    console.warn.mockClear();
+    await passing('test', () => insert().then(insert));
+    expect(console.warn.mock.calls).toEqual([
+      [expect.stringMatching(/default of at in events sees a clock that stands still.*useRealTransactions/)],
+    ]);
+  });
 });

@@ -1,5 +1,7 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
 import fc from 'fast-check';
-import { outcome, places, useComparison } from './stand.mjs';
+import { outcome, places, sleep, useComparison } from './stand.mjs';
 
 // Sequelize warns of each rollback that fails, which these programs cause with real commits too.
 beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
@@ -34,8 +36,29 @@ const nested = (stray) =>
     ),
   })).step;
 
+/** What the rollback alone gets wrong: triggers, defaults, settings, and whatever depends on time. */
+const unsure = fc.record({
+  does: fc.constantFrom('event', 'event', 'dropEvents', 'stamps', 'set', 'get', 'pause'),
+  name,
+  milliseconds: fc.integer({ min: 0, max: 40 }),
+});
+
+/** Each keeps a value on the connection, for as long as its transaction lasts or longer. */
+const settings = {
+  sqlite: [(n) => `PRAGMA cache_size = ${n}`, 'PRAGMA cache_size'],
+  postgres: [(n) => `SELECT set_config('app.n', '${n}', true)`, "SELECT current_setting('app.n', true)"],
+  mysql: [(n) => `SET @n = ${n}`, 'SELECT @n'],
+};
+
+/** Keeps every core busy until the test ends. */
+function keepCoresBusy() {
+  const spin = 'for (const end = Date.now() + 120_000; Date.now() < end; );';
+  const workers = Array.from({ length: availableParallelism() }, () => new Worker(spin, { eval: true }));
+  onTestFinished(() => Promise.all(workers.map((worker) => worker.terminate())));
+}
+
 async function perform(app, step, transaction, prefix = '') {
-  const { sequelize, User, Post, Note, sql } = app;
+  const { sequelize, User, Post, Note, sql, select } = app;
   const options = step.stray ? {} : { transaction };
   const where = { name: prefix + step.name };
   if (step.together) {
@@ -72,6 +95,20 @@ async function perform(app, step, transaction, prefix = '') {
       prefix || (await Post.count(options)),
     ],
     findOrCreate: () => User.findOrCreate({ where, ...options }).then(([, created]) => created),
+    // Rows are a moment apart, and share a time only inside a transaction of PostgreSQL's.
+    event: async () => {
+      await sql(`INSERT INTO events (name) VALUES ('${step.name}')`, options);
+      await sleep(2);
+    },
+    dropEvents: () => sql(`DELETE FROM events WHERE name = '${step.name}'`, options).then(() => {}),
+    stamps: () => select('SELECT count(*) AS n, count(DISTINCT at) AS times FROM events', options),
+    set: async () => {
+      if (!options.transaction) return;
+      await sql(settings[app.family][0](100 + step.milliseconds), options);
+      options.transaction.hasSetting = true;
+    },
+    get: () => options.transaction?.hasSetting && sql(settings[app.family][1], { ...options, plain: true, type: 'SELECT' }),
+    pause: () => sleep(step.milliseconds),
     nonsense: () => sql('SELECT nothing FROM nowhere', options),
   };
   return Promise.resolve(actions[step.does]()).catch((error) => outcome(Promise.reject(error)));
@@ -92,8 +129,19 @@ describe.each(places)('seeded random programs on $label', (place) => {
     const property = fc.asyncProperty(steps(nested([]), 6), async (list) => {
       const expected = await stand.really(programOf(list));
       expect(await stand.rolledBack(programOf(list))).toEqual({ result: expected, failures: [] });
+      expect(await stand.byDefault(programOf(list))).toEqual({ result: expected, failures: [] });
     });
     await fc.assert(property, runs);
+  });
+
+  test('so do triggers, defaults, settings and pauses, on a busy machine', async () => {
+    const stray = fc.record({ does: fc.constantFrom('read', 'stamps'), name, stray: fc.constant(true) });
+    const property = fc.asyncProperty(steps(nested([unsure, unsure, unsure, stray]), 6), async (list) => {
+      const expected = await stand.really(programOf(list));
+      expect(await stand.byDefault(programOf(list))).toEqual({ result: expected, failures: [] });
+    });
+    keepCoresBusy();
+    await fc.assert(property, { ...runs, numRuns: Math.ceil(runs.numRuns / 2) });
   });
 
   test('simultaneous flows give the results of one order that production allows', async () => {
@@ -111,15 +159,18 @@ describe.each(places)('seeded random programs on $label', (place) => {
             seen.push(await perform(app, step, undefined, `${index}`));
           return [seen];
         });
-        const { result, error, failures } = await stand.rolledBack(programOf([{ together }]));
-        expect([error, failures]).toEqual([undefined, []]);
-        expect(withoutIds(result)).toEqual(withoutIds(expected));
+        // On MySQL real transactions may deadlock over a gap between rows, as in production.
+        for (const run of place.family === 'mysql' ? [stand.rolledBack] : [stand.rolledBack, stand.byDefault]) {
+          const { result, error, failures } = await run(programOf([{ together }]));
+          expect([error, failures]).toEqual([undefined, []]);
+          expect(withoutIds(result)).toEqual(withoutIds(expected));
+        }
       },
     );
     await fc.assert(property, runs);
   });
 
-  test('statements that forget their transaction give the same results, or fail loudly', async () => {
+  test('statements that forget their transaction give the same results, or under the rollback alone fail loudly', async () => {
     // A stray write is one that cannot wait for a lock, so that the real run always ends.
     const does = fc.constantFrom('read', 'read', ...(place.family === 'sqlite' ? [] : ['note']));
     const stray = fc.record({ does, name, stray: fc.constant(true) });
@@ -131,6 +182,7 @@ describe.each(places)('seeded random programs on $label', (place) => {
     let faithful = 0;
     const property = fc.asyncProperty(steps(fc.oneof(statement, transaction), 3), async (list) => {
       const expected = await stand.really(programOf(list));
+      expect(await stand.byDefault(programOf(list))).toEqual({ result: expected, failures: [] });
       const { result, failures } = await stand.rolledBack(programOf(list));
       for (const { message } of failures)
         expect(message).toMatch(/took the write with it[^]*useRealTransactions/);

@@ -28,6 +28,10 @@ export class Tally {
     if (this.hasRows && count > 0) this.recorded.usedRows = true;
   }
 
+  noteReal(reason: string, cost: number): void {
+    (this.recorded.wentReal ??= { reason, cost: 0 }).cost += cost;
+  }
+
   startCall(call: HelperCall): void {
     this.calls.push(call);
   }

@@ -25,6 +25,15 @@ export interface FileProfile {
   factoryTime: number;
 }
 
+/** A test, or a block or file by its hooks or its loading, that used real commits. */
+export interface RealProfile {
+  file: string;
+  kind: RecordedScope['kind'];
+  name: string;
+  reason: string;
+  cost: number;
+}
+
 /** The content of profile.json. Times are in milliseconds, and each list has its worst first. */
 export interface Profile {
   version: 1;
@@ -35,6 +44,7 @@ export interface Profile {
   tests: TestProfile[];
   couldBuild: TestProfile[];
   repeatedSetup: ({ file: string } & RepeatedSetup)[];
+  wentReal: RealProfile[];
   files: FileProfile[];
   cascades: Cascade[];
 }
@@ -66,6 +76,12 @@ function testProfiles(
         return { file: file.name, name, rows, queries, factoryTime, time };
       }),
   );
+}
+
+function realProfiles(file: string, scope: RecordedScope): RealProfile[] {
+  const { kind, name, wentReal, children } = scope;
+  const inside = children.flatMap((child) => realProfiles(file, child));
+  return wentReal ? [{ file, kind, name, ...wentReal }, ...inside] : inside;
 }
 
 /** Merges what all workers recorded. Files are named from `root`. */
@@ -107,6 +123,10 @@ export function mergeRecordings(
     ),
     couldBuild: rankBy(couldBuild, ({ factoryTime }) => factoryTime),
     repeatedSetup: rankBy(repeatedSetup, ({ saving }) => saving),
+    wentReal: rankBy(
+      scopes.flatMap((scope) => realProfiles(scope.name, scope)),
+      ({ cost }) => cost,
+    ),
     files: rankBy(files, ({ loadTime, testTime }) => loadTime + testTime),
     cascades,
   };

@@ -89,6 +89,19 @@ export function sectionsOf(profile: Profile): Section[] {
       })),
     },
     {
+      key: 'wentReal',
+      title: 'Tests that went real, and why',
+      subject: 'Test',
+      columns: [time('Cost')],
+      rankedBy: 0,
+      rows: profile.wentReal.map(({ file, kind, name, reason, cost }) => ({
+        name: { test: name, block: `(the hooks of ${name})`, file: '(loading)' }[kind],
+        file,
+        code: [reason],
+        values: [cost],
+      })),
+    },
+    {
       key: 'files',
       title: 'Slowest files',
       subject: 'File',

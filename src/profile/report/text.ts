@@ -7,6 +7,7 @@ const ROWS_SHOWN: Partial<Record<Section['key'], number>> = {
   tests: 5,
   couldBuild: 5,
   repeatedSetup: 5,
+  wentReal: 5,
 };
 const CODE_SHOWN = 4;
 const LONGEST_NAME = 100;
