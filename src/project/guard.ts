@@ -30,6 +30,7 @@ export function startGuard(): void {
   const { site, plan } = session;
   guardDatabases(site, {
     database: plan?.database ?? 'scratch',
+    isolation: plan?.isolation,
     templates: plan?.templates,
   });
   guard.started = true;

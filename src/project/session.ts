@@ -1,3 +1,4 @@
+import type { Config } from '../config/config';
 import type { Site, TemplateRecord } from '../database';
 import type { MadeFixtures } from '../setup/fixtures';
 import { realmState } from '../support/realm-state';
@@ -6,6 +7,7 @@ import { realmState } from '../support/realm-state';
 export interface Plan {
   site: Site;
   database: 'scratch' | 'configured';
+  isolation?: Config['isolation'];
   templates: TemplateRecord;
   derive: boolean;
   fastLoading: boolean;

@@ -163,35 +163,42 @@ const cases = [
   ],
 ];
 
-describe.each(places)('on $label, under the rollback alone, a test fails and names the way out for', (place) => {
-  const stand = useStand(place);
-  beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
+describe.each(places)(
+  'on $label, under the rollback alone, a test fails and names the way out for',
+  (place) => {
+    const stand = useStand(place);
+    beforeAll(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
 
-  for (const [title, , message, program] of cases.filter(([, labels]) =>
-    labels.includes(place.url ? place.dialect : place.label),
-  )) {
-    test(title, { timeout: 10_000 }, async () => {
-      const { app, database } = stand;
-      await passing('block', async () => {
-        await app.User.create({ name: 'first' });
-        const before = await app.rows();
-        const { failures } = await within('test', () => outcome(program(app)));
-        expect(failures).toHaveLength(1);
-        expect(failures[0]).toBeInstanceOf(FactoryError);
-        expect(failures[0].message).toMatch(message);
-        expect(failures[0].message).toContain('useRealTransactions()');
-        expect(await passing('test', app.rows)).toEqual(before);
+    for (const [title, , message, program] of cases.filter(([, labels]) =>
+      labels.includes(place.url ? place.dialect : place.label),
+    )) {
+      test(title, { timeout: 10_000 }, async () => {
+        const { app, database } = stand;
+        await passing('block', async () => {
+          await app.User.create({ name: 'first' });
+          const before = await app.rows();
+          const { failures } = await within('test', () => outcome(program(app)));
+          expect(failures).toHaveLength(1);
+          expect(failures[0]).toBeInstanceOf(FactoryError);
+          expect(failures[0].message).toMatch(message);
+          expect(failures[0].message).toContain('useRealTransactions()');
+          expect(await passing('test', app.rows)).toEqual(before);
+        });
+        expect(await database.plain.rows()).toEqual([[], [], [], []]);
       });
-      expect(await database.plain.rows()).toEqual([[], [], [], []]);
-    });
-  }
+    }
 
-  test.runIf(place.family === 'postgres')('a clock that stands still, in a warning', async () => {
-    const insert = () => stand.app.sql("INSERT INTO events (name) VALUES ('a')");
-    console.warn.mockClear();
-    await passing('test', () => insert().then(insert));
-    expect(console.warn.mock.calls).toEqual([
-      [expect.stringMatching(/default of at in events sees a clock that stands still.*useRealTransactions/)],
-    ]);
-  });
-});
+    test.runIf(place.family === 'postgres')('a clock that stands still, in a warning', async () => {
+      const insert = () => stand.app.sql("INSERT INTO events (name) VALUES ('a')");
+      console.warn.mockClear();
+      await passing('test', () => insert().then(insert));
+      expect(console.warn.mock.calls).toEqual([
+        [
+          expect.stringMatching(
+            /default of at in events sees a clock that stands still.*useRealTransactions/,
+          ),
+        ],
+      ]);
+    });
+  },
+);

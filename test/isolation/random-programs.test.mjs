@@ -46,14 +46,20 @@ const unsure = fc.record({
 /** Each keeps a value on the connection, for as long as its transaction lasts or longer. */
 const settings = {
   sqlite: [(n) => `PRAGMA cache_size = ${n}`, 'PRAGMA cache_size'],
-  postgres: [(n) => `SELECT set_config('app.n', '${n}', true)`, "SELECT current_setting('app.n', true)"],
+  postgres: [
+    (n) => `SELECT set_config('app.n', '${n}', true)`,
+    "SELECT current_setting('app.n', true)",
+  ],
   mysql: [(n) => `SET @n = ${n}`, 'SELECT @n'],
 };
 
 /** Keeps every core busy until the test ends. */
 function keepCoresBusy() {
   const spin = 'for (const end = Date.now() + 120_000; Date.now() < end; );';
-  const workers = Array.from({ length: availableParallelism() }, () => new Worker(spin, { eval: true }));
+  const workers = Array.from(
+    { length: availableParallelism() },
+    () => new Worker(spin, { eval: true }),
+  );
   onTestFinished(() => Promise.all(workers.map((worker) => worker.terminate())));
 }
 
@@ -107,7 +113,9 @@ async function perform(app, step, transaction, prefix = '') {
       await sql(settings[app.family][0](100 + step.milliseconds), options);
       options.transaction.hasSetting = true;
     },
-    get: () => options.transaction?.hasSetting && sql(settings[app.family][1], { ...options, plain: true, type: 'SELECT' }),
+    get: () =>
+      options.transaction?.hasSetting &&
+      sql(settings[app.family][1], { ...options, plain: true, type: 'SELECT' }),
     pause: () => sleep(step.milliseconds),
     nonsense: () => sql('SELECT nothing FROM nowhere', options),
   };
@@ -135,11 +143,18 @@ describe.each(places)('seeded random programs on $label', (place) => {
   });
 
   test('so do triggers, defaults, settings and pauses, on a busy machine', async () => {
-    const stray = fc.record({ does: fc.constantFrom('read', 'stamps'), name, stray: fc.constant(true) });
-    const property = fc.asyncProperty(steps(nested([unsure, unsure, unsure, stray]), 6), async (list) => {
-      const expected = await stand.really(programOf(list));
-      expect(await stand.byDefault(programOf(list))).toEqual({ result: expected, failures: [] });
+    const stray = fc.record({
+      does: fc.constantFrom('read', 'stamps'),
+      name,
+      stray: fc.constant(true),
     });
+    const property = fc.asyncProperty(
+      steps(nested([unsure, unsure, unsure, stray]), 6),
+      async (list) => {
+        const expected = await stand.really(programOf(list));
+        expect(await stand.byDefault(programOf(list))).toEqual({ result: expected, failures: [] });
+      },
+    );
     keepCoresBusy();
     await fc.assert(property, { ...runs, numRuns: Math.ceil(runs.numRuns / 2) });
   });
@@ -160,7 +175,9 @@ describe.each(places)('seeded random programs on $label', (place) => {
           return [seen];
         });
         // On MySQL real transactions may deadlock over a gap between rows, as in production.
-        for (const run of place.family === 'mysql' ? [stand.rolledBack] : [stand.rolledBack, stand.byDefault]) {
+        for (const run of place.family === 'mysql'
+          ? [stand.rolledBack]
+          : [stand.rolledBack, stand.byDefault]) {
           const { result, error, failures } = await run(programOf([{ together }]));
           expect([error, failures]).toEqual([undefined, []]);
           expect(withoutIds(result)).toEqual(withoutIds(expected));

@@ -190,17 +190,24 @@ describe.each(places)('scopes on $label', (place) => {
   });
 });
 
-describe.each(places.filter(({ family }) => family === 'mysql'))('forced ids on $label', (place) => {
-  const stand = useStand(place);
+describe.each(places.filter(({ family }) => family === 'mysql'))(
+  'forced ids on $label',
+  (place) => {
+    const stand = useStand(place);
 
-  test('are not left over for a later row', () =>
-    passing('test', async () => {
-      const { sql, select, User, Note } = stand.app;
-      await sql("INSERT INTO events (name) VALUES ('a')");
-      await User.bulkCreate([{ name: 'a' }, { name: 'b' }]);
-      await sql("INSERT INTO users (id, name) VALUES (7, 'draws no id')");
-      await sql('DELETE FROM events');
-      expect((await Note.findAll()).map(({ id }) => id)).toEqual([1]);
-      expect(await select('SELECT id FROM users ORDER BY id')).toEqual([{ id: 1 }, { id: 2 }, { id: 7 }]);
-    }));
-});
+    test('are not left over for a later row', () =>
+      passing('test', async () => {
+        const { sql, select, User, Note } = stand.app;
+        await sql("INSERT INTO events (name) VALUES ('a')");
+        await User.bulkCreate([{ name: 'a' }, { name: 'b' }]);
+        await sql("INSERT INTO users (id, name) VALUES (7, 'draws no id')");
+        await sql('DELETE FROM events');
+        expect((await Note.findAll()).map(({ id }) => id)).toEqual([1]);
+        expect(await select('SELECT id FROM users ORDER BY id')).toEqual([
+          { id: 1 },
+          { id: 2 },
+          { id: 7 },
+        ]);
+      }));
+  },
+);

@@ -74,6 +74,14 @@ describe.each([
     ]);
   });
 
+  test('lists what went real, with the reason and the cost', () => {
+    expect(profile.wentReal).toMatchObject([
+      { kind: 'test', name: 'queries afterwards', reason: 'a transaction' },
+    ]);
+    expect(profile.wentReal[0].cost).toBeGreaterThan(0);
+    expect(run.stdout).toMatch(/Tests that went real[^]*queries afterwards.*\n +a transaction/);
+  });
+
   test('suggests givenOnce only where every test makes the same', () => {
     const byBlock = profile.repeatedSetup.toSorted((a, b) => a.tests - b.tests);
     expect(byBlock).toMatchObject([

@@ -36,7 +36,7 @@ describe('a block', () => {
 const queries = `import { User } from '../src/models.js';
 test('queries afterwards', async () => {
   await create('user');
-  await User.count();
+  await User.sequelize.transaction((transaction) => User.count({ transaction }));
 });
 test('queries only before', async () => {
   await User.count();

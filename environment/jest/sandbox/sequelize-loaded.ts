@@ -1,5 +1,5 @@
 import type { Sequelize } from 'sequelize';
-import { closeDatabases } from '../../../src/database/provision/guard';
+import { closeDatabases } from '../../../src/sequelize/connection/guard';
 import { guardSequelize } from '../../../src/project/guard';
 import { findBridge, openSession } from './session';
 import { startTestFile } from './start';

@@ -30,8 +30,9 @@ const pureFunctions = words(`abs avg cast ceil ceiling char_length coalesce conc
   power rank replace right round row_number rpad rtrim sign sqrt substr substring sum trim upper
   varchar`);
 /** They give another result each time, and change nothing. */
-const changingFunctions = words(`clock_timestamp curdate curtime current_timestamp date datetime
-  gen_random_uuid julianday now rand random randomblob strftime sysdate time unix_timestamp unixepoch
+const changingFunctions =
+  words(`clock_timestamp connection_id curdate curtime current_timestamp date datetime
+  gen_random_uuid julianday now pg_backend_pid rand random randomblob strftime sysdate time unix_timestamp unixepoch
   utc_timestamp uuid uuid_generate_v4`);
 
 const clock =

@@ -149,6 +149,7 @@ async function outcomeOf(workshop: Workshop, project: LoadedProject): Promise<Ou
       ...template,
       site: workshop.request.site,
       database: config.database ?? 'scratch',
+      isolation: config.isolation,
       derive: config.derive ?? false,
       sequences: config.sequences ?? 'rewind',
       fastLoading: config.fastLoading ?? true,
