@@ -1,17 +1,20 @@
-// Compiles the package, then copies it to node_modules/factory-jest. The examples, the benchmarks
-// and the tests' projects load that copy by name: through a link, runners would take it for
-// project source and transform it.
+// Compiles and bundles the package, then copies it to node_modules/factory-jest. The examples, the
+// benchmarks and the tests' projects load that copy by name: through a link, runners would take it
+// for project source and transform it.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bundle } from './bundle/index.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const at = (...parts) => path.join(root, ...parts);
 
 fs.rmSync(at('dist'), { recursive: true, force: true });
 const compiler = at('node_modules/typescript-7/bin/tsc');
-const { status } = spawnSync(process.execPath, [compiler, '-p', root], { stdio: 'inherit' });
+const flags = ['-p', root, '--sourceMap', '--inlineSources'];
+const { status } = spawnSync(process.execPath, [compiler, ...flags], { stdio: 'inherit' });
+if (fs.existsSync(at('dist'))) await bundle(at('dist'));
 
 const copy = at('node_modules/factory-jest');
 fs.rmSync(copy, { recursive: true, force: true });

@@ -33,6 +33,12 @@ function formOf(compiled: unknown, context: vm.Context): ((fn: unknown) => unkno
   return (fn) => ({ runInContext: () => ({ [RESULT]: fn }) });
 }
 
+/** Jest parses a source map that it was told of once in a worker, and any other in each test file. */
+export function tellOfSourceMaps(runtime: object, files: string[]): void {
+  const maps = (runtime as { getSourceMaps?(): Map<string, string> }).getSourceMaps?.();
+  for (const file of files) maps?.set(file, `${file}.map`);
+}
+
 export function takeOverSteps(runtime: object, steps: Steps): void {
   const [reader, readName, compiler, compileName] = placesIn(runtime);
   const read = reader[readName];

@@ -1,7 +1,13 @@
+import path from 'node:path';
 import { attach } from './attach';
 import type { Environment, ProjectConfig } from './bridge';
+import { tellOfSourceMaps } from './compile-internals';
 import { loadFast, type Coverage } from './fast-loading';
 import { runtimeClass } from './runtime-internals';
+
+const BUNDLES = ['library', 'database'].map((name) =>
+  path.resolve(__dirname, `../../src/bundles/${name}.js`),
+);
 
 /**
  * The preset's module runtime. A project's or a docblock's own `testEnvironment` replaces ours, and
@@ -11,6 +17,7 @@ class FactoryJestRuntime extends runtimeClass() {
   constructor(config: ProjectConfig, environment: Environment, ...rest: unknown[]) {
     super(config, environment, ...rest);
     const bridge = attach(environment, config);
+    tellOfSourceMaps(this, BUNDLES);
     loadFast(this, {
       config,
       environment,

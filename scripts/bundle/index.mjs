@@ -1,0 +1,130 @@
+// Packs the compiled modules into a few bundles, since a runner pays for each file again in every
+// test file. The modules' code is copied as it is and stays lazy, with its own `__dirname` and
+// `require`: a bundler would rename classes and could not follow paths that are resolved at run time.
+// Each file of dist remains, as a stub that leads to its module, so there is one copy of each.
+import fs from 'node:fs';
+import path from 'node:path';
+import { init, parse } from 'cjs-module-lexer';
+import { joinMaps } from './source-map.mjs';
+
+/** Frames below src count as the library's own. */
+const FOLDER = 'src/bundles';
+
+/** The first pattern that fits a module names its bundle. */
+const BUNDLES = {
+  // What the command and the runner's own process use, and no test file.
+  tools:
+    /^src\/(cli|profile\/(page|report)|project\/(prepare|run)|typing\/(render|declarations))(?!\/messages)\b/,
+  // All that a child process of a test needs.
+  database: /^src\/(database|scope|support)\//,
+  library: /^(src|matchers|environment)\//,
+};
+
+/** Programs, and what has to be loaded before a bundle can come from cached bytecode. */
+const PLAIN =
+  /^(environment\/(fast-loading\/|vitest\/handover|jest\/(?!sandbox\/|setup))|src\/support\/realm-state|src\/cli\/bin)/;
+/** Fast loading cannot take a file that calls `import()`. */
+const NEEDS_OWN_FILE = /\bimport\(|\brequire\.main\b|^#!/;
+
+const MAP_COMMENT = /^\/\/# sourceMappingURL=.*$/m;
+const RELATIVE_REQUIRE = /\brequire\((['"])(\.[^'"]*)\1\)/g;
+const RELATIVE_IMPORT = /^import (\w+|\{[^}]*\}) from '(\.[^']*\.js)';$/gm;
+
+const { posix } = path;
+const quoted = JSON.stringify;
+
+function bundleOf(id, code) {
+  const withoutComments = code.replace(/^\s*(\/\/|\/?\*).*$/gm, '');
+  if (!id.endsWith('.js') || PLAIN.test(id) || NEEDS_OWN_FILE.test(withoutComments)) return;
+  return Object.keys(BUNDLES).find((name) => BUNDLES[name].test(id));
+}
+
+function readModules(dist) {
+  const modules = new Map();
+  for (const name of fs.readdirSync(dist, { recursive: true }).sort()) {
+    if (!/\.m?js$/.test(name)) continue;
+    const [id, file] = [name.replaceAll(path.sep, '/'), path.join(dist, name)];
+    const code = fs.readFileSync(file, 'utf8').replace(MAP_COMMENT, '');
+    const map = JSON.parse(fs.readFileSync(`${file}.map`, 'utf8'));
+    fs.rmSync(`${file}.map`);
+    modules.set(id, { id, file, code, map, bundle: bundleOf(id, code) });
+  }
+  return modules;
+}
+
+/** The bundled module that `name` means to `from`, if it means one. */
+function targetOf(modules, from, name) {
+  const stem = posix.join(from, '..', name);
+  const target = [stem, `${stem}.js`, `${stem}/index.js`]
+    .map((id) => modules.get(id))
+    .find(Boolean);
+  return target?.bundle ? target : undefined;
+}
+
+function loaderOf(from, { bundle }) {
+  return quoted(`./${posix.relative(posix.dirname(from), FOLDER)}/${bundle}.js`);
+}
+
+function writeBundle(dist, name, modules) {
+  const lines = ['const modules = {'];
+  const parts = [];
+  for (const { id, code, map, bundle } of modules.values()) {
+    if (bundle !== name) continue;
+    const links = {};
+    for (const [, , request] of code.matchAll(RELATIVE_REQUIRE)) {
+      const target = targetOf(modules, id, request);
+      if (target)
+        links[request] = target.bundle === name ? [target.id] : [target.id, target.bundle];
+    }
+    const parameters = 'exports, require, module, __filename, __dirname';
+    lines.push(`${quoted(id)}: [${quoted(links)}, function (${parameters}) {`);
+    parts.push({
+      code,
+      map,
+      line: lines.length,
+      source: posix.relative(FOLDER, id).replace(/js$/, 'ts'),
+    });
+    lines.push(...code.split('\n'), '}],');
+  }
+  const loader = fs.readFileSync(new URL('load.cjs', import.meta.url), 'utf8');
+  lines.push('};', loader, `//# sourceMappingURL=${name}.js.map\n`);
+  const file = path.join(dist, FOLDER, `${name}.js`);
+  fs.writeFileSync(file, lines.join('\n'));
+  fs.writeFileSync(`${file}.map`, joinMaps(`${name}.js`, parts));
+}
+
+/** The last line never runs. Node and Jest read the names from it, for an ES module that imports them. */
+function stubOf(module) {
+  const { exports, reexports } = parse(module.code);
+  const names = exports.map((name) => `${name}: _`).join(', ');
+  const others = reexports.map((name) => `...require(${quoted(name)}), `).join('');
+  return `"use strict";
+const load = require(${loaderOf(module.id, module)});
+module.exports = load(${quoted(module.id)});
+0 && (module.exports = { ${others}${names} });
+`;
+}
+
+/** Node parses each CommonJS file that an ES module imports, so these go straight to the bundle. */
+function withDirectImports({ id, code }, modules) {
+  const linked = code.replace(RELATIVE_IMPORT, (whole, names, request) => {
+    const target = targetOf(modules, id, request);
+    if (!target) return whole;
+    const bundle = `__createRequire(import.meta.url)(${loaderOf(id, target)})`;
+    return `const ${names.replaceAll(' as ', ': ')} = ${bundle}(${quoted(target.id)});`;
+  });
+  return linked === code
+    ? code
+    : `import { createRequire as __createRequire } from 'node:module'; ${linked}`;
+}
+
+export async function bundle(dist) {
+  await init();
+  const modules = readModules(dist);
+  fs.mkdirSync(path.join(dist, FOLDER));
+  for (const name of Object.keys(BUNDLES)) writeBundle(dist, name, modules);
+  for (const module of modules.values()) {
+    const plain = module.id.endsWith('.mjs') ? withDirectImports(module, modules) : module.code;
+    fs.writeFileSync(module.file, module.bundle ? stubOf(module) : plain);
+  }
+}
