@@ -1,11 +1,11 @@
-import { databaseWords } from '../../src/sequelize/explain-error';
-import type { Model } from 'sequelize';
 import { chainOf } from '../../src/factory';
+import { databaseWords } from '../../src/sequelize/database-words';
 import { modelOf } from '../../src/sequelize/records/identity';
 import type { Objection } from '../../src/sequelize/records/validation';
 import { deepCopy } from '../../src/setup/deep-copy';
 import { FactoryError } from '../../src/support/factory-error';
 import { printAttributes, printList, shorten } from './print';
+import type { Model } from 'sequelize';
 
 /** Validation hooks and saves change a record, so matchers try them on a copy. */
 export function trialCopy(record: Model): Model {

@@ -32,6 +32,52 @@ export interface BulkWriter {
   flush(): Promise<{ row: PendingRow; error: unknown } | undefined>;
 }
 
+/** A foreign key of several columns, on which a record and its parent have to agree. */
+export interface SharedKey {
+  target: Model;
+  /** The column by which an association leads to the parent. With none, a parent is made apart. */
+  by?: { foreignKey: string; referencedKey: string };
+  /** The other columns, each with the parent's. */
+  pairs: readonly (readonly [own: string, theirs: string])[];
+  /** Whether the parent would leave one of its own null, so that the values have to go to it. */
+  follows: boolean;
+}
+
+/** Stands, among a record's values, for one that it will have but that is not known yet. */
+export const PENDING: unique symbol = Symbol.for('factory-jest.some-value');
+
+/** What a record needs beyond the attributes that it was given. */
+export interface Derivation {
+  /** Each as a factory would write it. */
+  attributes: Values;
+  /** The parent of an `association()` at a column that only the table knows for a foreign key. */
+  parents?: ReadonlyMap<string, ModelAssociation>;
+  sharedKeys?: readonly SharedKey[];
+  /** The changes after which the settled values meet the constraints that span columns or rows. */
+  adjust?(values: Values, willSave: boolean): Values;
+}
+
+/** A parent that was made together with its child. */
+export interface NewParent {
+  foreignKey: string;
+  target: Model;
+  /** Whether its factory has run an `afterCreate` hook. */
+  hasHook: boolean;
+}
+
+/** Where the values of a record came from. */
+export interface Sources {
+  factory: string;
+  /** False for a factory that is derived as a whole. */
+  written: boolean;
+  derives: boolean;
+  derived: Values;
+  /** The attributes that a factory or the caller set, and those of them that are `association()`. */
+  set: string[];
+  associations: string[];
+  newParents: readonly NewParent[];
+}
+
 /** What factories need of one model as it is now. A changed model gets a new adapter. */
 export interface ModelAdapter {
   readonly model: Model;
@@ -46,13 +92,12 @@ export interface ModelAdapter {
   /** The parent that a column points at, whichever side declares it. */
   parentAt(column: string): ModelAssociation | undefined;
   defaultOf(column: string): unknown;
-  /** Attributes for what is required, has no default and is not among `provided`. */
-  derive(provided: ReadonlySet<string>): Values;
-  /** The error for a save that failed: one that names derivation, if that was at fault. */
-  blameDerivation?(
-    error: unknown,
-    save: { factory: string; written: boolean; derived: string[]; set: string[] },
-  ): unknown;
+  /** The attributes of the traits that the model brings, which any other of that name hides. */
+  readonly traits: ReadonlyMap<string, Values>;
+  /** What is required, has no default and is not among `provided`. */
+  derive(provided: ReadonlySet<string>): Derivation;
+  /** The error for a save that failed: with advice, or one that names derivation if that was at fault. */
+  explainRefusal?(error: unknown, sources: Sources): unknown;
   /** Whether records of `model` are records of this one. */
   includes(model: unknown): boolean;
   build(values: Values): object;
@@ -63,7 +108,7 @@ export interface ModelAdapter {
   attach(record: object, name: string, value: unknown, hidden: boolean): void;
   stateOf(record: object): 'new' | 'saved' | 'stub';
   /** Saves this record alone. */
-  save(record: object): unknown;
+  save(record: object, sources?: () => Sources): unknown;
   /** Saves the record, and every unsaved record attached to it. */
   saveGraph(record: object): unknown;
   /** Makes the record look saved, and cuts it off from the database. */

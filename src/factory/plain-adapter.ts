@@ -1,4 +1,4 @@
-import type { Model, ModelAdapter, ModelAssociation, Values } from './adapter';
+import type { Derivation, Model, ModelAdapter, ModelAssociation, Values } from './adapter';
 import { StubbedRecordError } from './errors/errors';
 import { put } from './values';
 
@@ -25,6 +25,7 @@ export class PlainAdapter implements ModelAdapter {
   readonly keys = undefined;
   readonly associations = new Map<string, ModelAssociation>();
   readonly enumValues = new Map<string, never[]>();
+  readonly traits = new Map<string, Values>();
   readonly generated = new Set(['id', 'createdAt', 'updatedAt']);
 
   constructor(readonly model: Model) {
@@ -34,8 +35,8 @@ export class PlainAdapter implements ModelAdapter {
   parentAt(): undefined {}
   defaultOf(): undefined {}
 
-  derive(): Values {
-    return {};
+  derive(): Derivation {
+    return { attributes: {} };
   }
 
   includes(model: unknown): boolean {

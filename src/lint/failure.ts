@@ -1,8 +1,7 @@
-import type { ValidationError, ValidationErrorItem } from 'sequelize';
+import type { ValidationError } from 'sequelize';
 import { chainOf } from '../factory';
-import { databaseWords } from '../sequelize/explain-error';
-import type { AnyModel } from '../sequelize/internals';
-import { parentAt } from '../sequelize/associations';
+import { databaseWords } from '../sequelize/database-words';
+import { fixFor } from '../sequelize/refusal';
 import { FactoryError } from '../support/factory-error';
 import { subjectOf, type Case } from './cases';
 import type { Failure, Finding } from './report';
@@ -10,24 +9,8 @@ import { LintTimeoutError } from './time-limit';
 
 type Account = Pick<Finding, 'message' | 'fix'>;
 
-const list = (names: string[]) => [...new Set(names)].map((name) => `\`${name}\``).join(', ');
-
-function fixForNulls(items: ValidationErrorItem[], tried: Case, whose: string): string {
-  const keys = items.map(({ instance, path }) => {
-    const association = instance && parentAt(instance.constructor as AnyModel, path!);
-    return association
-      ? { name: association.name, text: `${association.name}: association()` }
-      : { name: path!, text: path! };
-  });
-  const isSet = ({ name }: { name: string }) =>
-    whose === 'its' && tried.factory.attributes.includes(name);
-  if (keys.every(isSet))
-    return `Give ${list(keys.map(({ name }) => name))} a value other than null.`;
-  return `Add ${list(keys.map(({ text }) => text))} to ${whose} attributes, or set \`derive: true\`.`;
-}
-
-function ofValidation({ errors }: ValidationError, tried: Case, nested: boolean): Account {
-  const whose = nested ? "that factory's" : 'its';
+function ofValidation(error: ValidationError, whose: string): Account {
+  const { errors } = error;
   const nulls = errors.filter(({ validatorKey }) => validatorKey === 'is_null');
   const lines = errors.map((item) => {
     const { message, path, value } = item;
@@ -39,40 +22,24 @@ function ofValidation({ errors }: ValidationError, tried: Case, nested: boolean)
   });
   return {
     message: lines.join('\n'),
-    fix: nulls.length > 0 ? fixForNulls(nulls, tried, whose) : undefined,
+    fix: fixFor(error, whose),
   };
 }
 
-const databaseFixes: [RegExp, string][] = [
-  [
-    /no such table|^relation .* does not exist|Table .* doesn't exist/,
-    'Add a migration for it, or check the `schema` setting.',
-  ],
-  [
-    /has no column|no such column|^column .* does not exist|Unknown column/,
-    'Add a migration for the column, or take it out of the model.',
-  ],
-  [
-    /NOT NULL constraint|violates not-null|doesn't have a default|cannot be null/,
-    'The table requires what the model does not: give that column a value.',
-  ],
-  [/UNIQUE constraint|violates unique|Duplicate entry/, 'Give that column a sequence().'],
-  [/foreign key constraint/i, 'Use association() in place of a fixed key.'],
-];
-
-function accountOf(error: Error & { parent?: Error }, tried: Case, nested: boolean): Account {
+/** `whose` is how the factory at fault is referred to. */
+export function accountOf(error: Error & { parent?: Error }, whose: string): Account {
   if (error instanceof LintTimeoutError) {
     const fix =
       'Look for a promise that never settles in its hooks and attributes, or name it in `lint.except`.';
     return { message: error.message, fix };
   }
   if (error.name === 'SequelizeValidationError' && (error as ValidationError).errors?.length) {
-    return ofValidation(error as ValidationError, tried, nested);
+    return ofValidation(error as ValidationError, whose);
   }
   if (/^Sequelize/.test(error.name) && error.parent?.message) {
     const { detail, message } = error.parent as Error & { detail?: string };
     const said = (databaseWords(error) ?? message).replace(/^SQLITE_\w+: /, '');
-    const fix = databaseFixes.find(([pattern]) => pattern.test(said))?.[1];
+    const fix = fixFor(error, whose);
     return { message: detail ? `${said}\n${detail}` : said, fix };
   }
   // The report gives the place and the chain itself.
@@ -88,7 +55,7 @@ export function failureOf(thrown: unknown, tried: Case): Failure {
     : { name: 'Error', message: `It threw ${String(thrown)}` };
   const chain = chainOf(thrown);
   const nested = chain?.includes(' > ') ?? false;
-  const account = accountOf(error, tried, nested);
+  const account = accountOf(error, nested ? "that factory's" : 'its');
   return {
     ...subjectOf(tried),
     ...account,

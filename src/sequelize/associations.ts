@@ -39,7 +39,7 @@ function typeColumns({ source, target, foreignKey }: KeyedAssociation): Values {
   );
 }
 
-function parentAssociation(
+export function parentAssociation(
   target: AnyModel,
   foreignKey: string,
   key?: string,

@@ -2,6 +2,8 @@ import { framesOf } from '../factory/errors/call-site';
 import { chainOf } from '../factory/errors/chain';
 import { row } from '../factory/errors/errors';
 import { FactoryError } from '../support/factory-error';
+import { databaseWords } from './database-words';
+import { fixFor } from './refusal';
 import { schemaAdviceFor } from './schema-advice';
 
 interface SequelizeError extends Error {
@@ -11,12 +13,6 @@ interface SequelizeError extends Error {
 }
 
 const LONGEST_SQL = 300;
-
-/** What the database said, without the connection and the statement that the mariadb driver adds. */
-export function databaseWords(error: unknown): string | undefined {
-  const { parent } = Object(error) as SequelizeError;
-  return parent?.sqlMessage ?? parent?.message;
-}
 
 function databaseRows({ name, message, parent, errors, sql }: SequelizeError): string {
   if (!/^Sequelize/.test(name)) return '';
@@ -36,7 +32,7 @@ export function explanationOf(error: unknown): string {
   return (
     databaseRows(error as SequelizeError) +
     row('in', chain) +
-    row('fix', schemaAdviceFor(error as Error))
+    row('fix', schemaAdviceFor(error as Error) ?? fixFor(error))
   );
 }
 

@@ -1,10 +1,21 @@
 import type { Model } from 'sequelize';
-import type { BulkWriter, ModelAdapter, ModelAssociation, Values } from '../factory/adapter';
+import type {
+  BulkWriter,
+  Derivation,
+  ModelAdapter,
+  ModelAssociation,
+  Sources,
+  Values,
+} from '../factory/adapter';
 import { baseOf, describeAssociation, parentAt } from './associations';
 import { openBulkWriter } from './bulk/writer';
-import { blameDerivation, deriveAttributes } from './derive';
+import { catalogues } from './connection/catalogue';
+import { derive } from './derive';
+import { blameDerivation } from './derive/errors';
+import { withLateValues } from './derive/late-values';
 import { enumValuesOf } from './enum-values';
 import { findRecord } from './find';
+import { takeOverHookMade, watchingHooks } from './hook-made';
 import {
   associationsOf,
   attach,
@@ -15,10 +26,12 @@ import {
   timestampsOf,
   type AnyModel,
 } from './internals';
+import { noteFix } from './refusal';
 import { saveGraph, saveRecord } from './save';
 import { classSettersOf } from './setters';
 import { isStub, stubber } from './stub';
 import { areEvaluationsOfOneModel } from './successors';
+import { fillTwins, twinsOf } from './twins';
 
 function countAssociations(model: AnyModel): number {
   return Object.keys(model.associations).length;
@@ -30,6 +43,9 @@ export class SequelizeAdapter implements ModelAdapter {
   readonly associations: ReadonlyMap<string, ModelAssociation>;
   readonly generated: ReadonlySet<string>;
   readonly enumValues: ModelAdapter['enumValues'];
+  readonly traits = new Map<string, Values>();
+  private readonly revision = catalogues.revision;
+  private readonly hasTwins: boolean;
   /** Setters that `Model#set` does not know, and would skip. */
   private readonly accessors: ReadonlySet<string>;
   private readonly columns: object;
@@ -52,11 +68,15 @@ export class SequelizeAdapter implements ModelAdapter {
     });
     this.generated = new Set([...ids, ...Object.values(timestampsOf(model))]);
     this.enumValues = enumValuesOf(model);
+    this.hasTwins = twinsOf(model).length > 0;
+    const { deletedAt } = timestampsOf(model);
+    if (deletedAt) this.traits.set('softDeleted', { [deletedAt]: () => new Date() });
   }
 
-  /** False once the model was initialised again, or got an attribute or an association. */
+  /** False once the model was initialised again, or got an attribute, an association or a catalogue. */
   isCurrent(): boolean {
     const { model } = this;
+    if (this.revision !== catalogues.revision) return false;
     return (
       this.columns === storedColumns(model) && this.associations.size === countAssociations(model)
     );
@@ -70,12 +90,13 @@ export class SequelizeAdapter implements ModelAdapter {
     return defaultValueOf(this.model, column);
   }
 
-  derive(provided: ReadonlySet<string>): Values {
-    return deriveAttributes(this.model, provided);
+  derive(provided: ReadonlySet<string>): Derivation {
+    return derive(this.model, provided);
   }
 
-  blameDerivation(error: unknown, save: Parameters<typeof blameDerivation>[2]): unknown {
-    return blameDerivation(this.model, error, save);
+  explainRefusal(error: unknown, sources: Sources): unknown {
+    noteFix(this.model, error, sources);
+    return sources.derives ? blameDerivation(this.model, error, sources) : error;
   }
 
   includes(model: unknown): boolean {
@@ -86,6 +107,7 @@ export class SequelizeAdapter implements ModelAdapter {
   }
 
   build(values: Values): Model {
+    if (this.hasTwins) fillTwins(this.model, values);
     if (this.accessors.size === 0) return this.model.build(values);
     // Setters see the values declared before them. A primary key can only be set at the start.
     const entries = Object.entries(values);
@@ -124,8 +146,12 @@ export class SequelizeAdapter implements ModelAdapter {
     return isStub(record) ? 'stub' : 'saved';
   }
 
-  save(record: Model): Promise<void> {
-    return saveRecord(record);
+  async save(record: Model, sourcesOf?: () => Sources): Promise<void> {
+    const sources = record.isNewRecord ? sourcesOf?.() : undefined;
+    if (!sources) return saveRecord(record);
+    await takeOverHookMade(record, sources);
+    const save = (): Promise<void> => watchingHooks(record, () => saveRecord(record));
+    await (sources.derives ? withLateValues(record, sources.derived, save) : save());
   }
 
   saveGraph(record: Model): Promise<void> {

@@ -2,6 +2,7 @@ import type { Sequelize } from 'sequelize';
 import type { Model, Orm } from '../factory/adapter';
 import { UnknownModelError } from '../factory/errors/errors';
 import { looseName } from '../factory/values';
+import { findUnmodelled } from './derive/table/unmodelled';
 import { explainError } from './explain-error';
 import { noteFoundInstance, sequelizeInstances } from './instances';
 import { modelsOf, storedColumns, type AnyModel } from './internals';
@@ -74,7 +75,7 @@ export const sequelizeOrm: Orm = {
       const model = findIn(instances[index], name);
       if (model) return model;
     }
-    return undefined;
+    return findUnmodelled(name);
   },
 
   successorOf: (model, preferred) => successorOf(model as AnyModel, preferred as AnyModel),

@@ -10,10 +10,12 @@ import {
   type AnyModel,
   type KeyedAssociation,
 } from './internals';
+import { fillTwins } from './twins';
 
 /** Saves one record. Unlike a bare `save`, it keeps an `updatedAt` that the record was given. */
 export function saveRecord(record: Model): Promise<void> {
   const { updatedAt } = timestampsOf(record.constructor as AnyModel);
+  if (record.isNewRecord) fillTwins(record.constructor as AnyModel, dataOf(record));
   const keepsTime = record.isNewRecord && updatedAt && record.changed(updatedAt as keyof Model);
   return saveAlone(record, keepsTime ? { silent: true } : undefined);
 }

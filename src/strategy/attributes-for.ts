@@ -2,9 +2,10 @@ import type { Values } from '../factory/adapter';
 import { holdsAssociation } from '../factory/definition/declared-association';
 import type { Strategy } from '../factory/evaluation/evaluation';
 import { resolve } from '../factory/evaluation/make-associated';
-import { isSettled, settle, settleAtOnce, settleWith } from '../factory/evaluation/read-attribute';
+import { isSettled, settleAtOnce, settleWith } from '../factory/evaluation/read-attribute';
 import { put } from '../factory/values';
 import { valuesOf } from './construct';
+import { settleValues } from './derived';
 
 export const attributesFor: Strategy = {
   name: 'attributesFor',
@@ -14,7 +15,7 @@ export const attributesFor: Strategy = {
   associated: () => attributesFor,
   atOnce: (evaluation) => (settleAtOnce(evaluation) ? valuesOf(evaluation) : undefined),
   *steps(evaluation) {
-    yield* settle(evaluation);
+    yield* settleValues(evaluation);
     const values: Values = {};
     for (const attribute of evaluation.attributeList.assigned) {
       const isDeclared =
@@ -29,6 +30,6 @@ export const attributesFor: Strategy = {
       if (attribute.given)
         values[attribute.name] = yield* settleWith(evaluation, attribute, resolve);
     }
-    return values;
+    return Object.assign(values, evaluation.extra);
   },
 };

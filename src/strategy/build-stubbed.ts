@@ -1,9 +1,9 @@
 import type { Strategy } from '../factory/evaluation/evaluation';
 import { fire } from '../factory/evaluation/hooks';
-import { settle } from '../factory/evaluation/read-attribute';
 import { nextStubId } from '../factory/sequence/counters';
 import { makeChildren } from './children';
 import { construct } from './construct';
+import { settleValues } from './derived';
 import { strategyNamed } from './named';
 
 export const buildStubbed: Strategy = {
@@ -13,7 +13,7 @@ export const buildStubbed: Strategy = {
   // A stub promises that nothing reaches the database, whatever an association asks for.
   associated: () => strategyNamed('buildStubbed'),
   *steps(evaluation) {
-    yield* settle(evaluation);
+    yield* settleValues(evaluation);
     const record = yield* construct(evaluation);
     evaluation.compiled.adapter.stub(record, nextStubId);
     yield* makeChildren(evaluation);

@@ -1,14 +1,15 @@
 import type { Evaluation, Strategy } from '../factory/evaluation/evaluation';
 import { fire, hasHooks } from '../factory/evaluation/hooks';
-import { settle, settleAtOnce } from '../factory/evaluation/read-attribute';
+import { settleAtOnce } from '../factory/evaluation/read-attribute';
 import type { Steps } from '../factory/evaluation/steps';
 import { makeChildren } from './children';
 import { construct, constructAtOnce } from './construct';
+import { settleValues } from './derived';
 import { strategyNamed } from './named';
 
 export function* buildRecord(evaluation: Evaluation, withChildren: boolean): Steps<object> {
   if (hasHooks(evaluation, 'beforeBuild')) yield* fire(evaluation, 'beforeBuild', undefined);
-  yield* settle(evaluation);
+  yield* settleValues(evaluation);
   const record = yield* construct(evaluation);
   if (withChildren && evaluation.attributeList.children.length > 0) yield* makeChildren(evaluation);
   if (hasHooks(evaluation, 'afterBuild')) yield* fire(evaluation, 'afterBuild', record);

@@ -2,7 +2,7 @@ import type { ModelAssociation } from '../factory/adapter';
 import { adapterOf, adapterOfRecord } from '../factory/definition/find-model';
 import type { Attribute } from '../factory/evaluation/attribute-list';
 import type { Evaluation } from '../factory/evaluation/evaluation';
-import { compileRequested, makeRequested, saveIfNew } from '../factory/evaluation/make-associated';
+import { makeRequested, saveIfNew } from '../factory/evaluation/make-associated';
 import { settleWith } from '../factory/evaluation/read-attribute';
 import {
   checkRecord,
@@ -10,6 +10,7 @@ import {
   RecordRequest,
   requestsOf,
 } from '../factory/evaluation/record-request';
+import { compileRequested } from '../factory/evaluation/requested-factory';
 import type { Steps } from '../factory/evaluation/steps';
 import { isThenable } from '../factory/values';
 import { inverseOf, pointingAt } from './inverse';

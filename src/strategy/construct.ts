@@ -33,10 +33,10 @@ function addParent(
 /** The settled values, with each parent as its foreign key. */
 export function valuesOf(
   evaluation: Evaluation,
-  byName: readonly Attribute[] = evaluation.attributeList.assigned,
+  attributes: readonly Attribute[] = evaluation.attributeList.assigned,
 ): Values {
   const values: Values = {};
-  for (const { name, index, association, value: declared } of byName) {
+  for (const { name, index, association, value: declared } of attributes) {
     const value = evaluation.values[index];
     // An unsaved parent has no key to give to its column.
     if (value === undefined || (value === null && !association && holdsAssociation(declared)))
@@ -44,7 +44,7 @@ export function valuesOf(
     if (association) addParent(evaluation, values, association, value);
     else if (!isKeyOfParent(evaluation, name, values)) put(values, name, value);
   }
-  return values;
+  return evaluation.extra ? { ...evaluation.extra, ...values } : values;
 }
 
 /** A record and its key in one layer: the record has the last word. */

@@ -1,27 +1,14 @@
-import { DERIVED_RANK } from '../factory/evaluation/attribute-list';
 import type { Evaluation, Strategy } from '../factory/evaluation/evaluation';
 import { callPart, fire, hasHooks, spreadableContextOf } from '../factory/evaluation/hooks';
 import type { Steps } from '../factory/evaluation/steps';
 import { buildRecord } from './build';
 import { makeChildren } from './children';
+import { sourcesOf } from './derived';
 import { strategyNamed } from './named';
 
 /** What to throw when the evaluation's record could not be saved. */
-export function saveFailure(
-  { attributeList: { compiled, assigned } }: Evaluation,
-  error: unknown,
-): unknown {
-  const { adapter, factory, derive } = compiled;
-  if (!derive || !adapter.blameDerivation) return error;
-  const names = (derived: boolean): string[] =>
-    assigned.filter(({ rank }) => (rank === DERIVED_RANK) === derived).map(({ name }) => name);
-  const written = factory.site !== undefined;
-  return adapter.blameDerivation(error, {
-    factory: factory.name,
-    written,
-    derived: names(true),
-    set: names(false),
-  });
+export function saveFailure(evaluation: Evaluation, error: unknown): unknown {
+  return evaluation.compiled.adapter.explainRefusal?.(error, sourcesOf(evaluation)) ?? error;
 }
 
 /** Saves as the factory says. `graph` is for a record whose associations were only built. */
@@ -38,7 +25,9 @@ export function* saveRecord(evaluation: Evaluation, record: object, graph = fals
     );
   } else if (toCreate === 'save') {
     try {
-      yield Promise.resolve(graph ? adapter.saveGraph(record) : adapter.save(record));
+      yield Promise.resolve(
+        graph ? adapter.saveGraph(record) : adapter.save(record, () => sourcesOf(evaluation)),
+      );
     } catch (error) {
       throw saveFailure(evaluation, error);
     }

@@ -5,7 +5,6 @@ import { holdsAssociation } from '../factory/definition/declared-association';
 import { ArgumentError } from '../factory/errors/errors';
 import { keyOf } from '../factory/evaluation/context';
 import { sourceOf, type Origin } from '../factory/evaluation/evaluation';
-import { compileRequested } from '../factory/evaluation/make-associated';
 import { perform, prepare } from '../factory/evaluation/perform';
 import { contextOf } from '../factory/evaluation/read-attribute';
 import {
@@ -14,6 +13,7 @@ import {
   requestsOf,
   type RecordRequest,
 } from '../factory/evaluation/record-request';
+import { compileRequested } from '../factory/evaluation/requested-factory';
 import type { Steps } from '../factory/evaluation/steps';
 import { isSequence } from '../factory/sequence/sequence';
 import { isThenable } from '../factory/values';

@@ -5,14 +5,10 @@ import { adapterOfRecord } from '../factory/definition/find-model';
 import { AssociationError } from '../factory/errors/errors';
 import type { Attribute } from '../factory/evaluation/attribute-list';
 import { namespaceOf, type Evaluation } from '../factory/evaluation/evaluation';
-import {
-  compileRequested,
-  makeRequested,
-  originBelow,
-  saveIfNew,
-} from '../factory/evaluation/make-associated';
+import { makeRequested, originBelow, saveIfNew } from '../factory/evaluation/make-associated';
 import { perform } from '../factory/evaluation/perform';
 import { overlay, RecordRequest } from '../factory/evaluation/record-request';
+import { compileRequested } from '../factory/evaluation/requested-factory';
 import type { Steps } from '../factory/evaluation/steps';
 import { describe, isPlainObject } from '../factory/values';
 import { pointingAt } from './inverse';

@@ -1,11 +1,13 @@
 import type { ModelAssociation, Values } from '../factory/adapter';
 import type { Attribute } from '../factory/evaluation/attribute-list';
 import type { Evaluation, Strategy } from '../factory/evaluation/evaluation';
-import { compileRequested, makeRequested } from '../factory/evaluation/make-associated';
-import { settle, settleWith } from '../factory/evaluation/read-attribute';
+import { makeRequested } from '../factory/evaluation/make-associated';
+import { settleWith } from '../factory/evaluation/read-attribute';
 import { overlay, RecordRequest, requestsOf } from '../factory/evaluation/record-request';
+import { compileRequested } from '../factory/evaluation/requested-factory';
 import type { Steps } from '../factory/evaluation/steps';
 import { valuesOf } from './construct';
+import { settleValues } from './derived';
 import { pointingAt } from './inverse';
 import { splitJoinValues } from './joined';
 import { strategyNamed } from './named';
@@ -76,7 +78,7 @@ export const paramsFor: Strategy = {
   associated: () => strategyNamed('create'),
   *steps(evaluation) {
     const { assigned, children, compiled } = evaluation.attributeList;
-    yield* settle(evaluation);
+    yield* settleValues(evaluation);
     const wanted = assigned.filter(
       ({ name, given }) => given || !compiled.adapter.generated.has(name),
     );

@@ -19,7 +19,17 @@ export function useDatabase(server) {
   });
   db.clear = async () => {
     const { sequelize } = db;
-    await sequelize.getQueryInterface().dropAllTables();
+    if (/mysql|mariadb/.test(server.dialect)) {
+      // Sequelize would drop a foreign key once for each of its columns.
+      const tables = await sequelize.query('SHOW TABLES', { type: 'SELECT' });
+      const names = tables.map((table) => `\`${Object.values(table)[0]}\``);
+      await sequelize.transaction(async (transaction) => {
+        const drop = names.length > 0 ? [`DROP TABLE ${names}`] : [];
+        for (const sql of ['SET foreign_key_checks = 0', ...drop, 'SET foreign_key_checks = 1']) {
+          await sequelize.query(sql, { transaction });
+        }
+      });
+    } else await sequelize.getQueryInterface().dropAllTables();
     if (server.dialect === 'postgres') await sequelize.getQueryInterface().dropAllEnums();
     for (const model of Object.values(sequelize.models)) sequelize.modelManager.removeModel(model);
     clearDefinitions();

@@ -1,28 +1,23 @@
-import path from 'node:path';
-import { testFolder } from '../../project/prepare/declarations-file';
 import type { LoadedProject } from '../../project/prepare/loaded-project';
-import { planFactoryFiles } from '../generate/plan';
+import { factoryFiles, type FactoryFile } from '../generate/factory-files';
+import { placeFor, type Place } from '../generate/places';
 import { styleOf } from '../language';
 import { readPackage } from '../package-facts';
 
-export type FactoryFiles = ReturnType<typeof planFactoryFiles>;
-
-/** Beside the factories that exist, if they keep to a folder, or where the config looks for them. */
-function directoryFor({ root, config, survey }: LoadedProject): string {
-  const inFolder = survey.factoryFiles.find(
-    (file) => !/(\.factory|[\\/]factories)\.\w+$/.test(file),
-  );
-  if (inFolder) return path.dirname(inFolder);
-  const glob = [config.factories ?? []].flat().find((pattern) => pattern.includes('*'));
-  if (!glob) return path.join(testFolder(root), 'factories');
-  return path.resolve(root, glob.replace(/[^/]*[*{].*$/, ''));
+export interface Wanted {
+  models: string[];
+  besideTests: Place;
 }
 
-export function job(project: LoadedProject, models: string[]): FactoryFiles {
-  return planFactoryFiles({
+export function job(
+  project: LoadedProject,
+  { models, besideTests }: Wanted,
+): Promise<FactoryFile[]> {
+  return factoryFiles({
     models,
     modules: project.modules,
-    directory: directoryFor(project),
+    place: placeFor(project, besideTests),
+    lint: project.config.lint ?? {},
     ...styleOf(readPackage(project.root)),
   });
 }

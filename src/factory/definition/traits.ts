@@ -7,7 +7,7 @@ import type { Inheritance } from './inheritance';
 import { parseLayer, type Layer } from './layer';
 import { lookUp, registry } from './registry';
 
-/** Every trait that a factory can be given: its own, inherited, of enum values and global. */
+/** Every trait that a factory can be given: its own, inherited, of enum values, global and its model's. */
 export function usableTraits(
   members: readonly Factory[],
   adapter: ModelAdapter | undefined,
@@ -18,7 +18,14 @@ export function usableTraits(
   );
   const local = members.flatMap(({ traits }) => [...traits.keys()]);
   const enums = [...(adapter?.enumValues ?? [])].filter(([, columns]) => columns.length === 1);
-  return [...new Set([...local, ...enums.map(([name]) => name), ...global])];
+  return [
+    ...new Set([
+      ...local,
+      ...enums.map(([name]) => name),
+      ...global,
+      ...(adapter?.traits.keys() ?? []),
+    ]),
+  ];
 }
 
 /** Puts layers in order of precedence, each after the traits that it uses. */
@@ -65,7 +72,9 @@ export class LayerStack {
       return parseLayer({ attributes: { [column]: value } }, `Trait "${name}"`, namespace);
     }
     const own = this.inheritance.factory.namespace;
-    return lookUp(registry.traits, name, namespace || own)?.layer;
+    const global = lookUp(registry.traits, name, namespace || own)?.layer;
+    const attributes = this.adapter.traits.get(name);
+    return global ?? (attributes && parseLayer({ attributes }, `Trait "${name}"`, namespace));
   }
 
   private refuse(name: string, members: Factory[], user: Layer | undefined): never {

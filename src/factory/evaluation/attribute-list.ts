@@ -1,12 +1,10 @@
 import { didYouMean } from '../../support/suggest';
-import type { ModelAssociation, Values } from '../adapter';
+import type { Derivation, ModelAssociation, Values } from '../adapter';
 import type { CompiledFactory, Declaration } from '../definition/compile';
 import { holdsAssociation } from '../definition/declared-association';
 import { describeSite } from '../errors/call-site';
 import { namesRow, row, UnknownAttributeError } from '../errors/errors';
 import { branch, type Tree } from '../name-tree';
-import { counterAt } from '../sequence/counters';
-import { isSequence } from '../sequence/sequence';
 import { isAsyncFunction } from '../values';
 
 /** One attribute of an evaluation. */
@@ -33,8 +31,9 @@ export interface AttributeList {
   parents: Attribute[];
   /** Associations that need the record, and so come after it. */
   children: Attribute[];
-  /** Whether no attribute is known to hold other factories' records. */
+  /** Whether no attribute is known to hold other factories' records, or waits to be adjusted. */
   alone: boolean;
+  derivation: Derivation | undefined;
   /** The prototype of the `attributes` argument, made at first need. */
   context?: object;
 }
@@ -79,7 +78,10 @@ function dropOutranked(
   for (const name of outranked) entries.delete(name);
 }
 
-function addDerived(entries: Map<string, Entry>, { adapter, factory }: CompiledFactory): void {
+function addDerived(
+  entries: Map<string, Entry>,
+  { adapter, factory }: CompiledFactory,
+): Derivation {
   const provided = new Set([...entries].filter(([, e]) => !e.transient).map(([name]) => name));
   for (const { name, kind, foreignKey, scope } of adapter.associations.values()) {
     if (kind !== 'parent' || !provided.has(name)) continue;
@@ -90,13 +92,13 @@ function addDerived(entries: Map<string, Entry>, { adapter, factory }: CompiledF
   // They go first, so that what a written attribute's setter stores is not overwritten.
   const written = new Map(entries);
   entries.clear();
-  for (const [key, value] of Object.entries(adapter.derive(provided))) {
+  const derivation = adapter.derive(provided);
+  for (const [key, value] of Object.entries(derivation.attributes)) {
     if (written.has(key)) continue;
-    // One counter for the column, whichever factory fills it and however often the model is made.
-    if (isSequence(value)) value.counter = counterAt(`(derived) ${adapter.name}.${key}`);
     entries.set(key, { ...base, value, template: undefined });
   }
   for (const [key, entry] of written) entries.set(key, entry);
+  return derivation;
 }
 
 function compile(compiled: CompiledFactory, keys: readonly string[]): AttributeList {
@@ -113,10 +115,10 @@ function compile(compiled: CompiledFactory, keys: readonly string[]): AttributeL
     if (!adapter.keys || adapter.keys.has(name) || entry.transient || mayBeRead) continue;
     throw unknownAttribute(compiled, name, entry);
   }
-  if (compiled.derive) addDerived(entries, compiled);
+  const derivation = compiled.derive ? addDerived(entries, compiled) : undefined;
   dropOutranked(entries, adapter.associations);
 
-  const byName = [...entries].map(([name, entry], index): Attribute => {
+  const all = [...entries].map(([name, entry], index): Attribute => {
     const { value, rank, namespace, owner, transient, template, given = false } = entry;
     const association = transient ? undefined : adapter.associations.get(name);
     const associated = Boolean(association ?? template) || holdsAssociation(value);
@@ -134,20 +136,22 @@ function compile(compiled: CompiledFactory, keys: readonly string[]): AttributeL
       associated,
     };
   });
-  const children = byName.filter(({ association }) => association && association.kind !== 'parent');
-  const early = byName.filter((attribute) => !children.includes(attribute));
+  const children = all.filter(({ association }) => association && association.kind !== 'parent');
+  const early = all.filter((attribute) => !children.includes(attribute));
   // A transient waits until it is read, unless that would be too late to await it.
   const needed = early.filter(
     (attribute) => !attribute.transient || attribute.given || isAsyncFunction(attribute.value),
   );
   return {
     compiled,
-    byName: new Map(byName.map((attribute) => [attribute.name, attribute])),
+    byName: new Map(all.map((attribute) => [attribute.name, attribute])),
     order: [...early.filter((s) => s.associated), ...needed.filter((s) => !s.associated)],
     assigned: early.filter(({ transient }) => !transient),
     parents: early.filter(({ association }) => association),
     children,
-    alone: !byName.some(({ associated }) => associated),
+    derivation,
+    alone:
+      !all.some(({ associated }) => associated) && !derivation?.adjust && !derivation?.sharedKeys,
   };
 }
 

@@ -23,7 +23,7 @@ export function keyOf(association: ModelAssociation, parent: unknown): unknown {
 }
 
 /** Stands for a parent known only by its key. It can be handed on to another association. */
-function keyAlone(association: ModelAssociation, key: unknown): object {
+export function keyAlone(association: ModelAssociation, key: unknown): object {
   const { keys } = adapterOf(association.target);
   const known: Record<string | symbol, unknown> = {
     [KIND]: 'key',

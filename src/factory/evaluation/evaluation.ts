@@ -1,5 +1,5 @@
 import { realmState } from '../../support/realm-state';
-import type { ModelAssociation, Values } from '../adapter';
+import type { ModelAdapter, ModelAssociation, NewParent, Values } from '../adapter';
 import type { CompiledFactory } from '../definition/compile';
 import type { DeclaredAssociation } from '../definition/declared-association';
 import type { UserFunction } from '../definition/layer';
@@ -33,6 +33,16 @@ export interface Batch {
   noteMove(counter: Counter, position: number): void;
   /** Whether the evaluation's record was held back, rather than left for the caller to save. */
   hold(evaluation: Evaluation): Steps<boolean>;
+}
+
+/** Keeps a record and its parents to the same values in the columns that they share. */
+export interface Agreement {
+  /** The overrides for the parent that an attribute is about to make. */
+  overridesFor(attribute: Attribute, parent: ModelAdapter): Values | undefined;
+  /** Whether a record that exists already may be that parent. */
+  admits(attribute: Attribute, parent: object): boolean;
+  /** The attribute got this parent. */
+  note(attribute: Attribute, parent: unknown): void;
 }
 
 /** Why an evaluation takes place. */
@@ -85,6 +95,10 @@ export class Evaluation {
   readonly reading: Attribute[] = [];
   /** Column defaults that a function has read, and that the record must therefore get. */
   defaults: Map<string, unknown> | undefined = undefined;
+  /** Derived values for columns that have no attribute. */
+  extra: Values | undefined = undefined;
+  newParents: NewParent[] | undefined = undefined;
+  agreement: Agreement | undefined = undefined;
   context: object | undefined = undefined;
   event: FactoryRun | undefined = undefined;
 

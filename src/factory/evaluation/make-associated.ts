@@ -1,12 +1,9 @@
 import type { ModelAssociation, Values } from '../adapter';
 import { kindOf } from '../brands';
-import { compileFactory, type CompiledFactory } from '../definition/compile';
+import type { CompiledFactory } from '../definition/compile';
 import { holdsAssociation } from '../definition/declared-association';
-import type { Factory } from '../definition/factory';
-import { factoryOfModel, findFactory, makes } from '../definition/find-factory';
-import { adapterOf, adapterOfRecord } from '../definition/find-model';
-import { lookUp, registry } from '../definition/registry';
-import { describeStep, noteChain } from '../errors/chain';
+import { adapterOfRecord } from '../definition/find-model';
+import { noteChain } from '../errors/chain';
 import { AssociationError } from '../errors/errors';
 import { isThenable } from '../values';
 import type { Attribute } from './attribute-list';
@@ -14,7 +11,15 @@ import { keyOf } from './context';
 import { defaultParent } from './default-parents';
 import { namespaceOf, sourceOf, type Evaluation, type Origin, type Strategy } from './evaluation';
 import { perform } from './perform';
-import { checkRecord, isList, isNested, RecordRequest, requestsOf } from './record-request';
+import {
+  checkRecord,
+  isList,
+  isNested,
+  overlay,
+  RecordRequest,
+  requestsOf,
+} from './record-request';
+import { compileRequested } from './requested-factory';
 import type { Steps } from './steps';
 
 /** Whether what an attribute gave is not yet its value. Refuses what cannot become one. */
@@ -27,52 +32,6 @@ export function needsMaking(evaluation: Evaluation, attribute: Attribute, value:
   if (attribute.association && evaluation.strategy.associations !== 'omitted')
     checkRecord(evaluation, attribute.association, value);
   return false;
-}
-
-function factoryOfRequest(
-  attribute: Attribute,
-  association: ModelAssociation | undefined,
-  request: RecordRequest,
-): Factory {
-  const named = request.declared?.factory;
-  if (named !== undefined || !association)
-    return findFactory(named ?? attribute.name, request.namespace);
-  const namesake = lookUp(registry.factories, attribute.name, request.namespace);
-  if (namesake && makes(namesake, adapterOf(association.target))) return namesake;
-  return factoryOfModel(association.target, request.namespace);
-}
-
-export function compileRequested(
-  evaluation: Evaluation,
-  attribute: Attribute,
-  association: ModelAssociation | undefined,
-  request: RecordRequest,
-): CompiledFactory {
-  const factory = factoryOfRequest(attribute, association, request);
-  const named = request.declared?.factory;
-  const preferred =
-    typeof named === 'function' ? (named as ModelAssociation['target']) : association?.target;
-  let compiled: CompiledFactory;
-  try {
-    compiled = compileFactory(
-      factory,
-      request.declared?.traits ?? [],
-      request.namespace,
-      preferred,
-    );
-  } catch (error) {
-    throw noteChain(error, evaluation, describeStep(factory.name, attribute.name));
-  }
-  if (
-    !association ||
-    !compiled.hasModel ||
-    adapterOf(association.target).includes(compiled.adapter.model)
-  )
-    return compiled;
-  throw new AssociationError(
-    `"${attribute.name}" needs a record of ${association.target.name}, but factory "${factory.name}" makes ` +
-      `${compiled.adapter.name}. Name a factory of ${association.target.name}.`,
-  );
 }
 
 /** The origin of an evaluation that makes a record for one of `evaluation`'s attributes. */
@@ -164,9 +123,22 @@ function* makeOne(
     compiled.traits.length === 0 &&
     Object.values(overrides ?? {}).every((value) => value === undefined);
   const standIn = isPlain ? defaultParent(compiled) : undefined;
-  if (!standIn) return yield* makeRequested(evaluation, attribute, item, compiled, overrides);
-  yield* saveIfNew(evaluation, attribute, standIn);
-  return standIn;
+  const { agreement } = evaluation;
+  if (standIn && (agreement?.admits(attribute, standIn) ?? true)) {
+    yield* saveIfNew(evaluation, attribute, standIn);
+    return standIn;
+  }
+  if (association?.kind === 'parent') {
+    const { foreignKey, target } = association;
+    (evaluation.newParents ??= []).push({
+      foreignKey,
+      target,
+      hasHook: compiled.hooks.has('afterCreate'),
+    });
+  }
+  const { adapter } = compiled;
+  const agreed = overlay(adapter, agreement?.overridesFor(attribute, adapter), overrides);
+  return yield* makeRequested(evaluation, attribute, item, compiled, agreed);
 }
 
 /** Makes the records that an attribute asks for, before its own record exists. */
@@ -184,7 +156,8 @@ export function* resolve(
   const column =
     attribute.association || attribute.transient
       ? undefined
-      : evaluation.compiled.adapter.parentAt(attribute.name);
+      : (evaluation.attributeList.derivation?.parents?.get(attribute.name) ??
+        evaluation.compiled.adapter.parentAt(attribute.name));
   // Only a belongs-to can take its parent's key later.
   const stopping = attribute.association ? undefined : evaluation.origin.batch?.stop();
   if (stopping) yield stopping;
@@ -195,6 +168,7 @@ export function* resolve(
   if (isList(value)) return made;
   if (attribute.association && evaluation.strategy.associations !== 'omitted')
     checkRecord(evaluation, attribute.association, made[0]);
+  evaluation.agreement?.note(attribute, made[0]);
   if (!column) return made[0];
   yield* saveIfNew(evaluation, attribute, made[0]);
   return keyOf(column, made[0]);

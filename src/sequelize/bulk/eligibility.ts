@@ -1,9 +1,15 @@
 import type { Sequelize } from 'sequelize';
 import type { Values } from '../../factory/adapter';
-import { associationsOf, customSettersOf, innerSequelize, isOriginalMethod } from '../internals';
-import type { AnyModel } from '../internals';
 import { baseOf, tableOf } from '../associations';
+import {
+  associationsOf,
+  customSettersOf,
+  innerSequelize,
+  isOriginalMethod,
+  type AnyModel,
+} from '../internals';
 import { classSettersOf } from '../setters';
+import { twinsOf } from '../twins';
 
 const modelHooks = ['beforeValidate', 'afterValidate', 'beforeCreate', 'afterCreate'] as const;
 const queryHooks = ['beforeQuery', 'afterQuery'] as const;
@@ -63,6 +69,8 @@ export async function mayBatch(model: AnyModel, others: readonly AnyModel[]): Pr
   // On PostgreSQL, a batch that failed would take the application's transaction with it.
   const inTransaction = constructor._cls?.get('transaction');
   if (!check || writesOtherSql || inTransaction) return false;
+  // A parent's key, which comes when the batch is written, would reach only one of two twins.
+  if (twinsOf(model).length > 0) return false;
   if (runsUserCode(model, sequelize) || couldMissKey(model, others)) return false;
   const found = await sequelize.query(check, {
     replacements: { table: tableOf(model) },

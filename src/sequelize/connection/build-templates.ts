@@ -8,7 +8,8 @@ import { describeTarget } from '../../database/template/target';
 import type { TemplateRecord } from '../../database/template/types';
 import { failedStep } from './failed-step';
 import { migrate, type MigrationTools } from './migrations';
-import { untilQuiet } from './quiet';
+import { queriesSoFar, untilQuiet } from './quiet';
+import { takeStock, useCatalogues } from './read-catalogue';
 import { instancesOn } from './redirect';
 
 export interface BuildOptions extends MigrationTools {
@@ -79,17 +80,25 @@ async function fill(copies: Copy[], options: BuildOptions): Promise<void> {
     // New connections see the types and settings that the schema step made.
     await copy.disconnect();
   }
-  if (seed) await step('The `seed` function', () => seed(main));
+  await takeStock(copies, 'tables');
+  if (seed) {
+    await step('The `seed` function', () => seed(main));
+    await takeStock(copies, 'tables');
+  }
+  const before = queriesSoFar();
   await populate?.();
   await untilQuiet();
+  if (queriesSoFar() > before) await takeStock(copies, 'rows');
 }
 
 /** Builds a template for each instance's database, from the models, migrations and seed. */
 export async function buildTemplates(options: BuildOptions): Promise<Built> {
   await untilQuiet();
-  return ensureTemplates({
+  const built = await ensureTemplates({
     fromConfigured: options.schema === 'existing',
     fill: (copies) => fill(copies, options),
     previous: options.previous,
   });
+  await useCatalogues();
+  return built;
 }

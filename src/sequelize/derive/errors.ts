@@ -1,24 +1,20 @@
+import { inspect } from 'node:util';
 import type { ValidationError } from 'sequelize';
 import type { ModelAssociation } from '../../factory';
+import type { Sources } from '../../factory/adapter';
 import { factoryNameOf } from '../../factory/definition/find-factory';
 import { FactoryError } from '../../support/factory-error';
+import { parentAt } from '../associations';
+import { failedCheck } from '../database-words';
 import type { AnyModel } from '../internals';
+import { namesFor } from '../twins';
 import { attributesOf } from './model-facts';
 import type { RequiredColumn } from './requirements';
 import { keyText, literal, quoted } from './source-text';
 
 export class DerivationError extends FactoryError {}
 
-/** What a record that could not be saved was made of. */
-export interface FailedSave {
-  factory: string;
-  written: boolean;
-  /** The attributes that were derived, and those that a factory or the caller set. */
-  derived: string[];
-  set: string[];
-}
-
-function linesToPaste(model: AnyModel, lines: string[], save?: FailedSave): string {
+function linesToPaste(model: AnyModel, lines: string[], save?: Sources): string {
   const attributes = ['attributes: {', ...lines.map((line) => `  ${line}`), '},'];
   const name = quoted(factoryNameOf(model.name));
   const [where, code] = save?.written
@@ -38,10 +34,16 @@ function blank(column: string, value?: unknown): string {
   return `${keyText(column)}: ${literal(value ?? '')}, // replace with a valid value`;
 }
 
-export function noValueFits(model: AnyModel, { name, rules }: RequiredColumn): Error {
+export function noValueFits(
+  model: AnyModel,
+  { name, rules }: Pick<RequiredColumn, 'name' | 'rules'>,
+): Error {
   const demands = [String(attributesOf(model)[name].type), ...rules.names].join(', ');
   return new DerivationError(
     `Cannot derive ${model.name}.${name}: no value was found that meets all of ${demands}. ` +
+      (rules.names.length > 0
+        ? `Its validators are ${inspect(attributesOf(model)[name].validate, { breakLength: Infinity, depth: 4 })}. `
+        : '') +
       linesToPaste(model, [blank(name)]),
   );
 }
@@ -68,19 +70,40 @@ export function cycleOfKeys(model: AnyModel, association: ModelAssociation, path
   );
 }
 
+function unmetCheck(model: AnyModel, error: unknown, save: Sources): unknown {
+  const condition = failedCheck(model, error);
+  const isSet = (name: string): boolean =>
+    namesFor(model, name).some((each) => save.set.includes(each));
+  if (!condition || condition.attributes.some(isSet)) return error;
+  const { attributes, check } = condition;
+  const subject = attributes.map((name) => `${model.name}.${name}`).join(', ') || model.name;
+  const named = check.name === check.sql ? '' : `"${check.name}", `;
+  const lines = attributes.map((name) => {
+    const parent = parentAt(model, name);
+    return parent
+      ? `${keyText(parent.name)}: association(), // or null`
+      : blank(name, save.derived[name]);
+  });
+  return new DerivationError(
+    `Cannot derive ${subject}: no values were found that meet ${named}CHECK (${check.sql}). ` +
+      linesToPaste(model, lines, save),
+    { cause: error },
+  );
+}
+
 /**
  * The error to raise for a failed save. A test that passes a bad value on purpose expects the
  * model's own error, so derivation takes the blame only where nothing that was set can be at fault.
  */
-export function blameDerivation(model: AnyModel, error: unknown, save: FailedSave): unknown {
+export function blameDerivation(model: AnyModel, error: unknown, save: Sources): unknown {
   const { name, errors } = Object(error) as ValidationError;
-  if (name !== 'SequelizeValidationError' || !errors?.length) return error;
+  if (name !== 'SequelizeValidationError' || !errors?.length) return unmetCheck(model, error, save);
   const attributes = attributesOf(model);
   const isOurs = errors.every(({ path, validatorKey }) => {
     if (save.set.length === 0) return true;
     const validator = attributes[path ?? '']?.validate?.[validatorKey ?? ''];
     const standsAlone = typeof validator === 'function' && !/\bthis\b/.test(String(validator));
-    return standsAlone && save.derived.includes(path ?? '');
+    return standsAlone && Object.hasOwn(save.derived, path ?? '');
   });
   if (!isOurs) return error;
 
@@ -88,7 +111,7 @@ export function blameDerivation(model: AnyModel, error: unknown, save: FailedSav
     if (Object.hasOwn(attributes, path)) return [path];
     const words = new Set(String(model.options.validate?.[path]).match(/\w+/g));
     const read = Object.keys(attributes).filter((column) => words.has(column));
-    return read.length > 0 ? read : save.derived;
+    return read.length > 0 ? read : Object.keys(save.derived);
   };
   const columns = [...new Set(errors.flatMap(({ path }) => columnsOf(path ?? '')))];
   const reasons = errors.map(

@@ -1,16 +1,18 @@
 import type { ModelAssociation } from '../../factory';
 import { baseOf, describeAssociation, parentAt, referenceOf, tableOf } from '../associations';
 import { associationsOf, modelsOf, type AnyModel } from '../internals';
-import { attributesOf, type Attribute } from './model-facts';
+import { attributesOf, type ModelColumn } from './model-facts';
+import { tableParentAt } from './table/parents';
 
-export function isMandatory({ allowNull, primaryKey }: Attribute): boolean {
+export function isMandatory({ allowNull, primaryKey }: ModelColumn): boolean {
   return allowNull === false || Boolean(primaryKey);
 }
 
 /** The parent that a column points at, with the type that a polymorphic has-many gives the row. */
 export function derivedParentAt(model: AnyModel, column: string): ModelAssociation | undefined {
   const association = parentAt(model, column);
-  if (!association || association.name !== column || referenceOf(model, column)) return association;
+  if (!association) return tableParentAt(model, column);
+  if (association.name !== column || referenceOf(model, column)) return association;
   const otherSide = associationsOf(association.target as AnyModel)
     .map(describeAssociation)
     .find(({ target, foreignKey }) => target === baseOf(model) && foreignKey === column);

@@ -1,16 +1,21 @@
 import type { AnyModel } from '../internals';
+import { twinsOf } from '../twins';
 import { attributesOf } from './model-facts';
 import { requirementsOf, type RequiredColumn, type Requirements } from './requirements';
 import { isFilledByHook } from './self-filling';
 
 export interface Missing extends Requirements {
-  /** Required columns that are left for a `beforeValidate` hook to fill. */
+  /** With the twins of each. */
+  provided: ReadonlySet<string>;
+  /** Required columns that are left for a hook to fill. */
   leftToHooks: RequiredColumn[];
 }
 
-/** What a record still needs once the attributes in `provided` are set. */
-export function missingFrom(model: AnyModel, provided: ReadonlySet<string>): Missing {
-  const required = requirementsOf(model);
+/** What a record still needs once the attributes in `given` are set. */
+export function missingFrom(model: AnyModel, given: ReadonlySet<string>): Missing {
+  const twins = twinsOf(model).filter((names) => names.some((name) => given.has(name)));
+  const provided = new Set([...given, ...twins.flat()]);
+  const { demands, ...required } = requirementsOf(model);
   const parents = required.parents.filter(({ foreignKey }) => !provided.has(foreignKey));
   // A belongs-to brings its own polymorphic type.
   const brought = parents.flatMap(({ name, foreignKey, scope }) =>
@@ -26,6 +31,12 @@ export function missingFrom(model: AnyModel, provided: ReadonlySet<string>): Mis
     ...open.map(({ name }) => name),
     ...parents.map(({ foreignKey }) => foreignKey),
   ]);
-  const leftToHooks = open.filter(({ name }) => isFilledByHook(model, name, present));
-  return { parents, columns: open.filter((column) => !leftToHooks.includes(column)), leftToHooks };
+  // What only the table demands may be filled after validation.
+  const isLeft = (name: string): boolean => isFilledByHook(model, name, present, demands.has(name));
+  const leftToHooks = open.filter(({ name }) => isLeft(name));
+  return {
+    parents: parents.filter(({ foreignKey }) => !demands.has(foreignKey) || !isLeft(foreignKey)),
+    columns: open.filter((column) => !leftToHooks.includes(column)),
+    ...{ leftToHooks, demands, provided },
+  };
 }

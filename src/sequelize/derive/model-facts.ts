@@ -5,21 +5,24 @@ import type { ModelAttributeColumnOptions } from 'sequelize';
 import type { AnyModel } from '../internals';
 import type { Validators } from './rules';
 
-export type Attribute = ModelAttributeColumnOptions & { field: string };
+export type ModelColumn = ModelAttributeColumnOptions & { field: string };
 
-export function attributesOf(model: AnyModel): Record<string, Attribute> {
-  return model.rawAttributes as Record<string, Attribute>;
+export function attributesOf(model: AnyModel): Record<string, ModelColumn> {
+  return model.rawAttributes as Record<string, ModelColumn>;
 }
 
 export function validatorsOf(model: AnyModel): Validators {
   return (model.sequelize!.constructor as unknown as { Validator: Validators }).Validator;
 }
 
-/** The functions that run before a record of this model is validated. */
-export function beforeValidateHooks(model: AnyModel): unknown[] {
-  type Hooked = { options: { hooks?: { beforeValidate?: unknown } } };
+/** Sequelize enters `beforeSave` and `afterSave` hooks under the names for creating too. */
+export const hooksBeforeInsert = ['beforeValidate', 'afterValidate', 'beforeCreate'];
+
+/** The functions that run for a record of this model under these names, its instance's included. */
+export function hooksOf(model: AnyModel, names: readonly string[]): unknown[] {
+  type Hooked = { options: { hooks?: Record<string, unknown> } };
   return ([model, model.sequelize] as unknown as Hooked[])
-    .flatMap(({ options }) => options.hooks?.beforeValidate ?? [])
+    .flatMap(({ options }) => names.flatMap((name) => options.hooks?.[name] ?? []))
     .map((hook) => (typeof hook === 'function' ? hook : (hook as { fn: unknown }).fn));
 }
 

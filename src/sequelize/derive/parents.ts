@@ -1,9 +1,13 @@
 import { makeAssociation, type ModelAssociation, type Values } from '../../factory';
 import { calling, type Evaluation } from '../../factory/evaluation/evaluation';
-import { baseOf, describeAssociation } from '../associations';
+import { baseOf, describeAssociation, parentAt } from '../associations';
 import { associationsOf, type AnyModel } from '../internals';
+import { ColumnValues } from './column-values';
 import { cycleOfKeys } from './errors';
 import { requirementsOf } from './requirements';
+import { derivedSequence, sequenceOf } from './sequences';
+import { seededParentKeys } from './table/seeded-parents';
+import { isFilled } from './table/shared-keys';
 
 /** The required keys that lead from `association` of `from` back to `start`, if any do. */
 export function wayBack(
@@ -31,8 +35,21 @@ function isBelow(evaluation: Evaluation | undefined, attribute: unknown): boolea
   return parent?.attributeList.byName.get(key)?.value === attribute || isBelow(parent, attribute);
 }
 
+/** A key that only the table requires may point at a column that the parent would leave null. */
+function declaredFor(
+  model: AnyModel,
+  { foreignKey, referencedKey: name, target }: ModelAssociation,
+): unknown {
+  const parent = target as AnyModel;
+  const isNew = requirementsOf(model).demands.has(foreignKey) || !parentAt(model, foreignKey);
+  if (!isNew || isFilled(parent, name)) return makeAssociation([]);
+  const { series, rules } = new ColumnValues(parent, name, true);
+  const valueAt = (n: number): unknown => series.at(n - 1);
+  return makeAssociation([{ [name]: sequenceOf(parent, { name, rules, counts: true, valueAt }) }]);
+}
+
 function parentAttribute(model: AnyModel, association: ModelAssociation): unknown {
-  const declared = makeAssociation([]);
+  const declared = declaredFor(model, association);
   const cycle = wayBack(model, model, association);
   if (!cycle) return declared;
   // A written factory or a default parent may yet end the cycle, so it is given one turn.
@@ -48,6 +65,13 @@ export function parentAttributes(
   association: ModelAssociation,
   provided: ReadonlySet<string>,
 ): Values {
+  const { foreignKey } = association;
+  const seeded = seededParentKeys(model, association);
+  if (seeded.length > 0) {
+    return {
+      [foreignKey]: derivedSequence(model, foreignKey, (n) => seeded[(n - 1) % seeded.length]),
+    };
+  }
   const typeColumn = Object.keys(association.scope).find((column) => provided.has(column));
   if (!typeColumn || association.name === association.foreignKey)
     return { [association.name]: parentAttribute(model, association) };

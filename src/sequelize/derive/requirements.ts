@@ -1,130 +1,83 @@
 import type { ModelAssociation } from '../../factory';
-import { storedColumns, timestampsOf, type AnyModel } from '../internals';
-import { columnType, type ColumnType } from './column-type';
+import type { AnyModel } from '../internals';
+import { perModel } from '../table';
+import type { ColumnType } from './column-type';
+import { ColumnValues } from './column-values';
 import { combinations } from './combinations';
-import { derivedParentAt, isMandatory, keysNeededByChildren } from './foreign-keys';
-import { attributesOf, defaultScopeOf, validatorsOf, type Attribute } from './model-facts';
-import { Rules } from './rules';
+import { derivedParentAt } from './foreign-keys';
+import { attributesOf, defaultScopeOf } from './model-facts';
+import { demandOfTable, isPlain, requiredByModel, steadyKinds } from './required';
+import type { Rules } from './rules';
 import { setterInput } from './self-filling';
-import type { Series } from './series';
-import { uniqueKeysOf, type UniqueKey } from './unique-keys';
-import { seriesFor } from './values';
+import { uniqueKeysOf } from './unique-keys';
 
 export interface RequiredColumn {
   name: string;
   type: ColumnType;
   rules: Rules;
-  /** Whether it is part of a unique key. */
+  /** Whether it is part of a unique key of the model's. */
   unique: boolean;
+  /** Whether each record gets another value. */
+  counts: boolean;
+  /** Nothing where a scope fixes the value. */
+  values?: ColumnValues;
   /** The value for the `n`th record, from 1. `undefined` when no value meets the rules. */
   valueAt(n: number): unknown;
 }
 
-/** What a row of a model cannot do without, and the model does not supply. */
+/** What a row of a model cannot do without, and neither the model nor the table supplies. */
 export interface Requirements {
   columns: RequiredColumn[];
   parents: ModelAssociation[];
-}
-
-/** Kinds with nothing to count. Tests are easier to predict when these stay the same. */
-const steadyKinds = ['choice', 'boolean', 'json', 'hstore', 'array'];
-
-const isPlain = (value: unknown) => ['string', 'number', 'boolean'].includes(typeof value);
-
-function isManaged(model: AnyModel, name: string, { autoIncrement, type }: Attribute): boolean {
-  const byDatabase = typeof type === 'string' && /SERIAL\b|\bDEFAULT\b|\bGENERATED\b/i.test(type);
-  return Boolean(autoIncrement) || byDatabase || Object.values(timestampsOf(model)).includes(name);
-}
-
-/** Whether the default is the same, or may be, for two rows. */
-function repeats({ defaultValue }: Attribute): boolean {
-  if (defaultValue === undefined || defaultValue === null) return false;
-  return isPlain(defaultValue) || Object(defaultValue).key === 'NOW';
-}
-
-function rulesOf(model: AnyModel, name: string): Rules {
-  return new Rules(attributesOf(model)[name].validate, validatorsOf(model));
-}
-
-function requiredNames(model: AnyModel, keys: UniqueKey[]): Set<string> {
-  const attributes = attributesOf(model);
-  const names = Object.keys(attributes);
-  const neededByChildren = keysNeededByChildren(model);
-
-  const required = new Set(
-    names.filter((name) => {
-      const attribute = attributes[name];
-      const { defaultValue } = attribute;
-      if (isManaged(model, name, attribute)) return false;
-      if (isPlain(defaultValue)) return !rulesOf(model, name).accepts(defaultValue);
-      if (defaultValue !== undefined && defaultValue !== null) return false;
-      return isMandatory(attribute) || neededByChildren.includes(name);
-    }),
-  );
-  // Defaults alone would fill such a key, and the second row would collide with the first.
-  for (const key of keys.filter(({ partial }) => !partial)) {
-    if (!key.attributes.every((name) => repeats(attributes[name]) || required.has(name))) continue;
-    const isRoomy = (name: string) =>
-      required.has(name) && !steadyKinds.includes(columnType(attributes[name].type).kind);
-    if (!key.attributes.some(isRoomy)) for (const name of key.attributes) required.add(name);
-  }
-
-  return required;
+  /** The attributes that the model would do without, each with the table's reason. */
+  demands: ReadonlyMap<string, string>;
 }
 
 function work(model: AnyModel): Requirements {
-  const attributes = attributesOf(model);
-  const names = Object.keys(attributes);
+  const names = Object.keys(attributesOf(model));
   const keys = uniqueKeysOf(model);
-  const required = requiredNames(model, keys);
+  const required = requiredByModel(model, keys);
+  const demands = new Map<string, string>();
+  for (const name of names.filter((each) => !required.has(each))) {
+    const demand = demandOfTable(model, name);
+    if (demand) demands.set(name, demand);
+  }
+  for (const name of demands.keys()) required.add(name);
   const parents = [...required].flatMap((name) => derivedParentAt(model, name) ?? []);
   for (const { foreignKey } of parents) required.delete(foreignKey);
-  const linkScopes = Object.assign({}, ...parents.map(({ scope }) => scope));
-  const scopes = { ...defaultScopeOf(model), ...linkScopes };
+  const parentScopes = Object.assign({}, ...parents.map(({ scope }) => scope));
+  const scopes = { ...defaultScopeOf(model), ...parentScopes };
 
-  const series = new Map<string, Series>();
   const indexOf = new Map<string, (row: number) => number>();
   const columns = names
-    .filter((name) => required.has(name) || (name in linkScopes && isPlain(linkScopes[name])))
+    .filter((name) => required.has(name) || (name in parentScopes && isPlain(parentScopes[name])))
     .map((name): RequiredColumn => {
-      const type = columnType(attributes[name].type);
-      const rules = rulesOf(model, name);
       const unique = keys.some((key) => key.attributes.includes(name));
-      if (isPlain(scopes[name]) && (name in linkScopes || !unique)) {
-        return { name, type, rules, unique: false, valueAt: () => scopes[name] };
+      const values = new ColumnValues(model, name, unique);
+      const { type, rules } = values;
+      if (isPlain(scopes[name]) && (name in parentScopes || !unique)) {
+        return { name, type, rules, unique: false, counts: false, valueAt: () => scopes[name] };
       }
-      const subject = {
-        table: model.tableName,
-        name,
-        position: names.indexOf(name),
-        unique,
-        rules,
-      };
-      const values = seriesFor(type, subject);
-      series.set(name, values);
-      const steady = !unique && (steadyKinds.includes(type.kind) || rules.choices !== undefined);
-      const forSetter = setterInput(model, name, () => values.at(0));
-      const valueAt = (n: number) =>
-        forSetter(values.at(steady ? 0 : (indexOf.get(name)?.(n - 1) ?? n - 1)));
-      return { name, type, rules, unique, valueAt };
+      const isListed = steadyKinds.includes(type.kind) || rules.choices !== undefined;
+      const counts = unique || !(isListed || values.isListedByTable);
+      const forSetter = setterInput(model, name, () => values.series.at(0));
+      const valueAt = (n: number): unknown =>
+        forSetter(values.series.at(counts ? (indexOf.get(name)?.(n - 1) ?? n - 1) : 0));
+      return { name, type, rules, unique, counts, values, valueAt };
     });
 
+  const valuesOf = (name: string): ColumnValues | undefined =>
+    columns.find((column) => column.name === name)?.values;
   for (const key of keys.toSorted((a, b) => a.attributes.length - b.attributes.length)) {
-    const members = key.attributes.filter((name) => series.has(name));
+    const members = key.attributes.filter(valuesOf);
     if (members.length < 2) continue;
     // A column whose order an earlier key has settled leads, since it cannot give way.
     members.sort((a, b) => Number(indexOf.has(b)) - Number(indexOf.has(a)));
-    combinations(members.map((name) => series.get(name)!)).forEach((index, position) => {
+    combinations(members.map((name) => valuesOf(name)!.series)).forEach((index, position) => {
       if (!indexOf.has(members[position])) indexOf.set(members[position], index);
     });
   }
-  return { columns, parents };
+  return { columns, parents, demands };
 }
 
-const known = new WeakMap<object, Requirements>();
-
-export function requirementsOf(model: AnyModel): Requirements {
-  let requirements = known.get(storedColumns(model));
-  if (!requirements) known.set(storedColumns(model), (requirements = work(model)));
-  return requirements;
-}
+export const requirementsOf = perModel(work);

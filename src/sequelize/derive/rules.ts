@@ -3,7 +3,7 @@ type Check = (value: string, ...args: unknown[]) => unknown;
 /** Sequelize's copy of validator.js, with its own additions. */
 export type Validators = Record<string, Check | undefined>;
 
-interface Rule {
+export interface Rule {
   name: string;
   args: unknown[];
 }
@@ -45,6 +45,13 @@ export class Rules {
         this.builtIn.push({ name, args: argumentsOf(name, test) });
       }
     }
+  }
+
+  /** With more rules, which come first. */
+  with(more: Rule[]): Rules {
+    const rules = new Rules(undefined, this.validators);
+    rules.builtIn.push(...more, ...this.builtIn);
+    return rules;
   }
 
   get names(): string[] {

@@ -1,9 +1,9 @@
 // What a model's own code does with its columns. Running a hook to find out could send mail or
 // queries, so its source is read instead. Whatever is not recognised gets a derived value.
 import type { AnyModel } from '../internals';
-import { attributesOf, beforeValidateHooks } from './model-facts';
+import { attributesOf, hooksBeforeInsert, hooksOf } from './model-facts';
 
-function fillsWhenBlank(source: string, column: string): boolean {
+export function fillsWhenBlank(source: string, column: string): boolean {
   if (!/^\w+$/.test(column)) return false;
   const own = `\\w+\\.${column}\\b`;
   const blank = `(?:!\\s*${own}|${own}\\s*==\\s*null)`;
@@ -17,14 +17,19 @@ function fillsWhenBlank(source: string, column: string): boolean {
 }
 
 /**
- * Whether a `beforeValidate` hook fills the column when it is blank, as in
+ * Whether a hook fills the column when it is blank, as in
  * `if (!post.slug) post.slug = slugify(post.title)`, from attributes that will have values.
  */
-export function isFilledByHook(model: AnyModel, column: string, present: Set<string>): boolean {
+export function isFilledByHook(
+  model: AnyModel,
+  column: string,
+  present: Set<string>,
+  afterValidation: boolean,
+): boolean {
   const absent = Object.entries(attributesOf(model))
     .filter(([name, { defaultValue }]) => !present.has(name) && defaultValue === undefined)
     .map(([name]) => name);
-  return beforeValidateHooks(model)
+  return hooksOf(model, afterValidation ? hooksBeforeInsert : ['beforeValidate'])
     .map(String)
     .some((source) => {
       const mentioned = new Set([...source.matchAll(/\.(\w+)/g)].map(([, name]) => name));

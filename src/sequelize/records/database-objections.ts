@@ -1,8 +1,8 @@
 import type { Model, UniqueConstraintError, WhereOptions } from 'sequelize';
-import { databaseWords } from '../explain-error';
-import { saveAlone } from '../internals';
+import { databaseWords } from '../database-words';
+import { saveAlone, type AnyModel } from '../internals';
 import { isStub } from '../stub';
-import { modelOf, rowIdentity, type AnyModel } from './identity';
+import { modelOf, rowIdentity } from './identity';
 import { attachedParent, belongsTosOf } from './parents';
 import { withoutHooks } from './rows';
 import { isValidationError, objectionsIn, type Objection } from './validation';

@@ -48,7 +48,7 @@ export class ListedModels {
       ['keys', unionOf(columns.filter((key) => adapter.parentAt(key)))],
       ['one', objectOf([...targets(false), ...this.joinRows(adapter)])],
       ['many', objectOf(targets(true))],
-      ['traits', unionOf(enumTraits(adapter))],
+      ['traits', unionOf([...enumTraits(adapter), ...adapter.traits.keys()])],
     ];
   }
 

@@ -1,5 +1,5 @@
 import type { ColumnType } from '../column-type';
-import { listed, mapped, Series, type Family } from '../series';
+import { listed, mapped, type Family } from '../series';
 import { dayFamilies, timeFamilies, timestampFamilies } from './dates';
 import { cidr, ipv4, ipv6, macAddress, uuids } from './formats';
 import { geometries } from './geometry';
@@ -8,13 +8,13 @@ import type { Subject } from './subject';
 import { textFamilies } from './texts';
 
 /** A listed value as the column would hold it: `isIn: [['1', '2']]` may guard a number. */
-function asType(type: ColumnType, value: unknown): unknown {
+export function asType(type: ColumnType, value: unknown): unknown {
   if (type.kind === 'text') return String(value);
   if (type.kind === 'boolean') return ['true', '1'].includes(String(value));
   return type.kind === 'number' && String(Number(value)) === value ? Number(value) : value;
 }
 
-function families(type: ColumnType, subject: Subject): Family[] {
+export function familiesOf(type: ColumnType, subject: Subject): Family[] {
   const choices = subject.rules.choices?.filter((value) => value !== null && value !== undefined);
   if (choices && type.kind !== 'array' && type.kind !== 'choice') {
     return [listed(choices.map((value) => asType(type, value)))];
@@ -58,32 +58,28 @@ function families(type: ColumnType, subject: Subject): Family[] {
     }
     case 'array': {
       const empty = { at: (index: number) => (index === 0 ? [] : undefined) };
-      const single = mapped(families(type.of, subject), (value) => [value]);
+      const single = mapped(familiesOf(type.of, subject), (value) => [value]);
       // Sequelize casts an empty array of an enum to the enum itself, which PostgreSQL refuses.
       return type.of.kind === 'choice' ? single : [empty, ...single];
     }
     case 'range': {
       // Side by side, so that an exclusion constraint is met too.
-      const [ends] = families(type.of, subject);
+      const [ends] = familiesOf(type.of, subject);
       return [{ at: (index) => [ends.at(2 * index), ends.at(2 * index + 1)] }];
     }
   }
 }
 
-function fits(type: ColumnType, value: unknown): boolean {
-  if (type.kind === 'array') return (value as unknown[]).every((item) => fits(type.of, item));
+export function fits(type: ColumnType, value: unknown): boolean {
+  if (type.kind === 'array')
+    return Array.isArray(value) && value.every((item) => fits(type.of, item));
   if (type.kind === 'text' || type.kind === 'binary') {
     return (value as string).length <= type.maxLength;
   }
   if (type.kind !== 'number') return true;
   if (typeof value === 'string') return /^\d{16,}$/.test(value) && Number(value) <= type.max;
-  const number = value as number;
+  if (typeof value !== 'number') return false;
+  const number = value;
   const exact = type.scale === undefined || Number(number.toFixed(type.scale)) === number;
   return exact && number >= type.min && number <= type.max;
-}
-
-/** All the values that suit a column's type and its built-in validators. */
-export function seriesFor(type: ColumnType, subject: Subject): Series {
-  const accepts = (value: unknown) => fits(type, value) && subject.rules.accepts(value);
-  return new Series(families(type, subject), accepts);
 }
