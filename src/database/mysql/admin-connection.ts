@@ -39,9 +39,12 @@ const SETUP = [
   'SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED',
 ];
 
-/** The drivers differ in the types that they give, down to buffers for text. */
+/**
+ * The rows of all the statements. The drivers differ in the types that they give, down to buffers
+ * for text.
+ */
 function asText(result: unknown): Row[] {
-  const rows = Array.isArray(result) ? (result as object[]) : [];
+  const rows = ([result].flat(2) as object[]).filter((row) => row && !('affectedRows' in row));
   return rows.map((row) =>
     Object.fromEntries(Object.entries(row).map(([key, value]) => [key, String(value ?? '')])),
   );
@@ -89,14 +92,19 @@ async function connectMariadb(
   };
 }
 
-/** A session with no foreign key checks. */
+/** A session with no foreign key checks, which takes several statements at once. */
 export function connectToMysql(
   dialect: MysqlDriver,
   driver: object,
   login: Login,
   database?: string,
 ): AdminConnection {
-  const options = { ...login.options, database, connectTimeout: CONNECT_TIMEOUT_MS };
+  const options = {
+    ...login.options,
+    database,
+    connectTimeout: CONNECT_TIMEOUT_MS,
+    multipleStatements: true,
+  };
   return new AdminConnection(async (lost) => {
     const connecting =
       dialect === 'mysql'
@@ -105,7 +113,7 @@ export function connectToMysql(
     const opened = await connecting.catch((error: unknown) => {
       throw cannotConnect(dialect === 'mysql' ? 'MySQL' : 'MariaDB', login, error);
     });
-    for (const sql of SETUP) await opened.query(sql);
+    await opened.query(SETUP.join(';'));
     return opened;
   });
 }

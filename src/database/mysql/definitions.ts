@@ -1,4 +1,5 @@
-import type { AdminConnection } from '../connection/admin-connection';
+import type { AdminConnection, Row } from '../connection/admin-connection';
+import { unreadableProgram } from './rights';
 import { quote } from './syntax';
 
 export interface Table {
@@ -7,6 +8,8 @@ export interface Table {
   counter: string | undefined;
   /** The quoted columns that can be written. */
   columns: string;
+  /** For each of them, an expression that tells its values apart. */
+  values: string;
 }
 
 /** A view, trigger or routine. */
@@ -21,24 +24,38 @@ export interface Program {
 
 export interface Definitions {
   database: string;
+  isMariadb: boolean;
+  collation: string;
   tables: Map<string, Table>;
   /** Routines, then views, then triggers in the order in which they fire. */
   programs: Program[];
+  /** Their names. */
+  events: string[];
 }
 
 const COUNTER = /(?<=^\) .*) AUTO_INCREMENT=(\d+)/m;
 /** Only a privileged role may name another as the definer. */
 const DEFINER = / DEFINER=`(?:[^`]|``)*`(?:@`(?:[^`]|``)*`)?/;
 
-async function readProgram(
-  connection: AdminConnection,
-  kind: string,
-  name: string,
-  table?: string,
-): Promise<Program> {
-  const [row] = await connection.query(`SHOW CREATE ${kind} ${quote(name)}`);
-  const key = Object.keys(row).find((key) => /^(Create |SQL Original)/.test(key)) ?? '';
-  return { kind, name, table, sql: row[key].replace(DEFINER, ''), mode: row.sql_mode };
+export const counterIn = (createTable: string): string | undefined =>
+  COUNTER.exec(createTable)?.[1];
+
+function programOf({ kind, name, owner }: Row, shown: Row): Program {
+  const key = Object.keys(shown).find((key) => /^(Create |SQL Original)/.test(key)) ?? '';
+  if (!shown[key]) throw unreadableProgram(kind, name);
+  return { kind, name, table: owner, sql: shown[key].replace(DEFINER, ''), mode: shown.sql_mode };
+}
+
+function tableOf(sql: string, columns: Row[]): Table {
+  // The text of a FLOAT has only six digits.
+  const valueOf = ({ name, type }: Row): string =>
+    `IFNULL(HEX(CAST(${quote(name)}${type === 'float' ? ' + 0e0' : ''} AS BINARY)), '-')`;
+  return {
+    sql: sql.replace(COUNTER, ''),
+    counter: counterIn(sql),
+    columns: columns.map(({ name }) => quote(name)).join(),
+    values: columns.map(valueOf).join() || "''",
+  };
 }
 
 /** Everything that makes up a database but its rows. It leaves the session using that database. */
@@ -46,15 +63,17 @@ export async function readDefinitions(
   connection: AdminConnection,
   database: string,
 ): Promise<Definitions> {
-  await connection.query(`USE ${quote(database)}`);
+  const [{ collation, version }] = await connection.query(
+    `USE ${quote(database)}; SELECT @@collation_database AS \`collation\`, VERSION() AS version`,
+  );
   const about = (select: string, rest = '') =>
     connection.query(`SELECT ${select} = ? ${rest}`, [database]);
   const relations = await about(
-    'table_name AS name, table_type AS type FROM information_schema.tables WHERE table_schema',
+    'table_name AS name, table_type AS kind FROM information_schema.tables WHERE table_schema',
     'ORDER BY 1',
   );
   const columns = await about(
-    'table_name AS owner, column_name AS name FROM information_schema.columns WHERE table_schema',
+    'table_name AS owner, column_name AS name, data_type AS type FROM information_schema.columns WHERE table_schema',
     "AND extra NOT REGEXP '(VIRTUAL|STORED) GENERATED' ORDER BY ordinal_position",
   );
   const routines = await about(
@@ -62,41 +81,38 @@ export async function readDefinitions(
     'ORDER BY 2, 1',
   );
   const triggers = await about(
-    'trigger_name AS name, event_object_table AS owner FROM information_schema.triggers WHERE trigger_schema',
+    "trigger_name AS name, event_object_table AS owner, 'TRIGGER' AS kind FROM information_schema.triggers WHERE trigger_schema",
     'ORDER BY 2, event_manipulation, action_timing, action_order',
   );
+  const events = await about(
+    'event_name AS name FROM information_schema.events WHERE event_schema',
+  ).catch(() => []);
 
-  const tables = new Map<string, Table>();
-  const programs: Program[] = [];
-  for (const { kind, name } of routines) programs.push(await readProgram(connection, kind, name));
+  const programs = [...routines, ...relations.filter(({ kind }) => kind === 'VIEW'), ...triggers];
+  const tables = relations.filter(({ kind }) => kind !== 'VIEW' && kind !== 'TEMPORARY');
   // A column's default may name a sequence.
-  relations.sort((a, b) => Number(b.type === 'SEQUENCE') - Number(a.type === 'SEQUENCE'));
-  for (const { name, type } of relations) {
-    if (type === 'VIEW') programs.push(await readProgram(connection, 'VIEW', name));
-    if (type === 'VIEW' || type === 'TEMPORARY') continue;
-    const [{ 'Create Table': sql }] = await connection.query(`SHOW CREATE TABLE ${quote(name)}`);
-    tables.set(name, {
-      sql: sql.replace(COUNTER, ''),
-      counter: COUNTER.exec(sql)?.[1],
-      columns: columns
-        .flatMap((column) => (column.owner === name ? quote(column.name) : []))
-        .join(),
-    });
-  }
-  for (const { name, owner } of triggers) {
-    programs.push(await readProgram(connection, 'TRIGGER', name, owner));
-  }
-  return { database, tables, programs };
-}
-
-/** For each table a value that changes with its rows. That of an empty table is `'0'`. */
-export async function readChecksums(
-  connection: AdminConnection,
-  { database, tables }: Definitions,
-): Promise<Map<string, string>> {
-  const names = [...tables.keys()];
-  if (names.length === 0) return new Map();
-  const list = names.map((name) => `${quote(database)}.${quote(name)}`).join();
-  const rows = await connection.query(`CHECKSUM TABLE ${list}`);
-  return new Map(names.map((name, at) => [name, rows[at].Checksum]));
+  tables.sort((a, b) => Number(b.kind === 'SEQUENCE') - Number(a.kind === 'SEQUENCE'));
+  const shown = await connection.query(
+    [
+      ...programs.map(({ kind, name }) => `SHOW CREATE ${kind} ${quote(name)}`),
+      ...tables.map(({ name }) => `SHOW CREATE TABLE ${quote(name)}`),
+      'DO 0',
+    ].join(';'),
+  );
+  return {
+    database,
+    isMariadb: version.includes('MariaDB'),
+    collation,
+    events: events.map(({ name }) => name),
+    programs: programs.map((program, at) => programOf(program, shown[at])),
+    tables: new Map(
+      tables.map(({ name }, at) => [
+        name,
+        tableOf(
+          shown[programs.length + at]['Create Table'],
+          columns.filter(({ owner }) => owner === name),
+        ),
+      ]),
+    ),
+  };
 }

@@ -1,17 +1,38 @@
-import type { Snapshots, CopyAccess, Restore } from '../template/store';
+import type { CopyAccess, Since, Snapshots } from '../commit/snapshots';
+import { writtenTables, type Effects } from '../commit/written-tables';
 import { codeOf, type AdminConnection } from '../connection/admin-connection';
-import { readChecksums, readDefinitions } from './definitions';
+import { plainName } from '../sql/mask';
+import { EMPTY, isSequence, readContents } from './contents';
+import { readDefinitions, type Definitions } from './definitions';
+import { effectsOf } from './effects';
+import { movedTo, remembersDeletedRows, reshape } from './reshape';
 import { quote } from './syntax';
-import { reshape } from './reshape';
 
 /** What snapshots need of the store. */
 interface MysqlStore {
-  evict(name: string, own: AdminConnection): Promise<void>;
+  evict(name: string): Promise<void>;
 }
 
-/** Keeps the noted rows in temporary tables, which only its own session sees. */
-export class MysqlSnapshots implements Snapshots {
-  /** Temporary tables by what they hold, so that seed rows are copied once. */
+interface Snapshot {
+  definitions: Definitions;
+  effects: Effects;
+  /** By table: the digest of its rows and, if it has any, the quoted name of a table with them. */
+  rows: Map<string, { digest: string; source?: string }>;
+}
+
+/** The copy as it is now. */
+interface Survey {
+  definitions: Definitions;
+  /** Of the tables that may have changed. */
+  digests: Map<string, string>;
+}
+
+/** Our session stays out of the copy, so that whoever ends the copy's sessions spares its tables. */
+const LEAVE = 'USE information_schema';
+
+/** Takes rows back from the template, or from temporary tables that only its own session sees. */
+export class MysqlSnapshots implements Snapshots<Snapshot> {
+  /** Temporary tables by what they hold. */
   private readonly kept = new Map<string, string>();
 
   constructor(
@@ -20,67 +41,163 @@ export class MysqlSnapshots implements Snapshots {
     private readonly copy: CopyAccess,
   ) {}
 
-  async take(): Promise<Restore> {
-    const { connection, copy } = this;
-    const definitions = await readDefinitions(connection, copy.name);
-    const checksums = await readChecksums(connection, definitions);
-    const rows = new Map<string, string>();
-    for (const [name, { sql, columns }] of definitions.tables) {
-      const checksum = checksums.get(name);
-      if (checksum !== '0') rows.set(name, await this.keep(name, columns, `${checksum} ${sql}`));
-    }
-
-    return async () => {
-      await this.endTransactions();
-      const current = await readDefinitions(connection, copy.name);
-      const now = await readChecksums(connection, current);
-      await reshape(connection, current, {
-        definitions,
-        hasChanged: (table) => now.get(table) !== checksums.get(table),
-        rowsOf: (table) => rows.get(table),
+  async ofTemplate(template: string): Promise<Snapshot> {
+    const { tables, digests, ...rest } = await this.copy.describeOnce(async () => {
+      const definitions = await readDefinitions(this.connection, template);
+      const contents = await readContents(this.connection, definitions);
+      await this.connection.query(LEAVE);
+      return { ...definitions, tables: [...definitions.tables], digests: [...contents] };
+    });
+    const definitions = movedTo(this.copy.name, { ...rest, tables: new Map(tables), events: [] });
+    const rows: Snapshot['rows'] = new Map();
+    for (const [name, { digest }] of digests) {
+      rows.set(name, {
+        digest,
+        source: digest === EMPTY ? undefined : `${template}.${quote(name)}`,
       });
-    };
+    }
+    return { definitions, effects: effectsOf(definitions), rows };
+  }
+
+  async take(since: Since<Snapshot> | undefined): Promise<Snapshot> {
+    const last = since?.snapshot;
+    const written = last && writtenTables(last.effects, since.statements);
+    const { definitions, digests } = await this.survey(last, written);
+    const rows = new Map(last?.rows);
+    for (const [name, digest] of digests) {
+      const isSame = last?.definitions.tables.get(name)?.sql === definitions.tables.get(name)!.sql;
+      if (isSame && rows.get(name)?.digest === digest) continue;
+      rows.set(name, digest === EMPTY ? { digest } : await this.keep(definitions, name, digest));
+    }
+    await this.connection.query(LEAVE);
+    return { definitions, effects: written ? last.effects : effectsOf(definitions), rows };
+  }
+
+  async restore(goal: Snapshot, since: Since<Snapshot> | undefined): Promise<void> {
+    try {
+      await this.restoreAmongOthers(goal, since);
+    } catch (error) {
+      // Our own connection may have been ended, or the test may have dropped the whole database.
+      if (!/^ER_LOCK_(WAIT_TIMEOUT|DEADLOCK)$/.test(codeOf(error))) await this.recover(goal);
+      else await this.evictOthers();
+      await this.connection.query('SET lock_wait_timeout = 30');
+      await this.putBack(goal, undefined, await this.survey(undefined, undefined), new Set());
+    } finally {
+      await this.connection.query(`${LEAVE}; SET lock_wait_timeout = 30`);
+    }
   }
 
   close(): Promise<void> {
     return this.connection.close();
   }
 
-  private async keep(table: string, columns: string, contents: string): Promise<string> {
-    let name = this.kept.get(contents);
-    if (name) return name;
-    name = `factory_jest_kept_${this.kept.size}`;
-    await this.connection.query(
-      `CREATE TEMPORARY TABLE ${name} SELECT ${columns} FROM ${quote(table)}`,
-    );
-    this.kept.set(contents, name);
-    return name;
+  /** Rejects soon if another session is in the way. */
+  private async restoreAmongOthers(
+    goal: Snapshot,
+    since: Since<Snapshot> | undefined,
+  ): Promise<void> {
+    const last = since?.snapshot;
+    const written = last && writtenTables(last.effects, since.statements);
+    await this.endWork(written);
+    const named = since?.statements?.flatMap(({ tables = [] }) => tables.map(plainName));
+    await this.putBack(goal, last, await this.survey(last, written), new Set(named));
+  }
+
+  /** `named` are the tables, in lower case, that statements are known to have written to. */
+  private putBack(
+    goal: Snapshot,
+    last: Snapshot | undefined,
+    now: Survey,
+    named: Set<string>,
+  ): Promise<void> {
+    const hasChanged = (name: string): boolean => {
+      const digest = now.digests.get(name) ?? last?.rows.get(name)?.digest;
+      if (digest !== goal.rows.get(name)?.digest) return true;
+      if (!now.digests.has(name)) return false;
+      // Rows that came and went leave the digest as it was, and so do a sequence's cached values.
+      const table = now.definitions.tables.get(name)!;
+      return (
+        isSequence(table.sql) || (named.has(name.toLowerCase()) && remembersDeletedRows(table))
+      );
+    };
+    return reshape(this.connection, now.definitions, {
+      definitions: goal.definitions,
+      hasChanged,
+      rowsOf: (name) => goal.rows.get(name)?.source,
+    });
+  }
+
+  private async survey(
+    last: Snapshot | undefined,
+    written: Set<string> | undefined,
+  ): Promise<Survey> {
+    const known = written && last?.definitions;
+    const definitions = known ?? (await readDefinitions(this.connection, this.copy.name));
+    const contents = await readContents(this.connection, definitions, written && [...written]);
+    const [tables, digests] = [new Map(definitions.tables), new Map<string, string>()];
+    for (const [name, { digest, counter }] of contents) {
+      tables.set(name, { ...tables.get(name)!, counter });
+      digests.set(name, digest);
+    }
+    return { definitions: { ...definitions, tables }, digests };
+  }
+
+  private async keep(definitions: Definitions, table: string, digest: string) {
+    const { sql, columns } = definitions.tables.get(table)!;
+    const from = `${this.copy.name}.${quote(table)}`;
+    const key = `${digest} ${sql}`;
+    let source = this.kept.get(key);
+    if (source && !isSequence(sql)) return { digest, source };
+    if (isSequence(sql)) await this.flushSequence(from);
+    source = `${this.copy.name}.factory_jest_kept_${this.kept.size}`;
+    await this.connection.query(`CREATE TEMPORARY TABLE ${source} SELECT ${columns} FROM ${from}`);
+    this.kept.set(isSequence(sql) ? source : key, source);
+    return { digest, source };
+  }
+
+  /** Makes a sequence's row tell its next value, rather than the end of what the server has cached. */
+  private async flushSequence(sequence: string): Promise<void> {
+    const drawing = this.connection.query(`SELECT CAST(NEXTVAL(${sequence}) AS CHAR) AS next`);
+    // One that has run out has nothing cached.
+    const [row] = await drawing.catch(() => []);
+    if (row) await this.connection.query(`ALTER SEQUENCE ${sequence} RESTART WITH ${row.next}`);
   }
 
   /**
-   * One that the test left open holds locks, and might still commit. Listing transactions takes
-   * the PROCESS privilege, but any that matters keeps us from locking the tables.
+   * A transaction that the test left open holds locks, and might still commit. Listing transactions
+   * takes the PROCESS privilege, but any that matters keeps us from locking the tables.
    */
-  private async endTransactions(): Promise<void> {
+  private async endWork(written: Set<string> | undefined): Promise<void> {
     const { connection, copy } = this;
-    const tables = await connection.query(
-      `SELECT table_name AS name FROM information_schema.tables
-       WHERE table_schema = ? AND table_type = 'BASE TABLE'`,
-      [copy.name],
-    );
-    if (tables.length === 0) return;
-    await connection.query('SET lock_wait_timeout = 0');
-    try {
-      await connection.query(
-        `LOCK TABLES ${tables.map(({ name }) => `${quote(name)} WRITE`).join()}`,
-      );
-      await connection.query('UNLOCK TABLES');
-    } catch (error) {
-      if (!/^ER_LOCK_(WAIT_TIMEOUT|DEADLOCK)$/.test(codeOf(error))) throw error;
-      await copy.disconnect();
-      await this.store.evict(copy.name, connection);
-    } finally {
-      await connection.query('SET lock_wait_timeout = 30');
+    // A session counts as at work for a moment after its answer, and a short statement may end.
+    for (let tries = 0; ; tries++) {
+      const sessions = await connection.query('SET lock_wait_timeout = 1; SHOW PROCESSLIST');
+      const atWork = sessions.filter(({ db, Command }) => db === copy.name && Command !== 'Sleep');
+      if (atWork.length === 0) break;
+      for (const { Id } of tries < 10 ? [] : atWork) {
+        await connection.query(`KILL ${Number(Id)}`).catch(() => undefined);
+      }
+      await connection.query('DO SLEEP(0.005)');
     }
+    const all = `SELECT table_name AS name FROM information_schema.tables
+      WHERE table_schema = '${copy.name}' AND table_type IN ('BASE TABLE', 'SYSTEM VERSIONED')`;
+    const names = written ? [...written] : (await connection.query(all)).map(({ name }) => name);
+    const locks = names.map((name) => `${copy.name}.${quote(name)} WRITE`);
+    if (locks.length > 0) await connection.query(`LOCK TABLES ${locks.join()}; UNLOCK TABLES`);
+  }
+
+  private async evictOthers(): Promise<void> {
+    await this.connection.query(LEAVE);
+    await this.copy.disconnect();
+    await this.store.evict(this.copy.name);
+  }
+
+  private async recover({ definitions }: Snapshot): Promise<void> {
+    const create = `CREATE DATABASE IF NOT EXISTS ${this.copy.name} COLLATE ${quote(definitions.collation)}`;
+    await this.connection.query(create).catch(async () => {
+      await this.connection.close();
+      this.kept.clear();
+    });
+    await this.evictOthers();
   }
 }

@@ -1,5 +1,6 @@
 import { digest, ownName } from '../template/names';
-import type { CopyAccess, Snapshots, Store } from '../template/store';
+import type { CopyAccess, Snapshots } from '../commit/snapshots';
+import type { Store } from '../template/store';
 import type { Login } from '../template/types';
 import {
   cannotCreate,
@@ -8,12 +9,13 @@ import {
   type Row,
   type AdminConnection,
 } from '../connection/admin-connection';
-import { readChecksums, readDefinitions } from './definitions';
+import { readContents } from './contents';
+import { readDefinitions } from './definitions';
 import { MysqlSnapshots } from './snapshots';
 import { connectToMysql } from './admin-connection';
 import { quote } from './syntax';
 import type { MysqlDriver } from './stand-in';
-import { reshape } from './reshape';
+import { movedTo, reshape } from './reshape';
 
 /** A named lock has one holder, so a token that many may hold is a row of them. */
 const locksOf = (token: string): string[] =>
@@ -64,26 +66,30 @@ export class MysqlStore implements Store {
     await this.create(to, from);
     await reshape(
       this.admin,
-      { database: to, tables: new Map(), programs: [] },
-      { definitions, hasChanged: () => true, rowsOf: (table) => `${quote(from)}.${quote(table)}` },
-    );
-    await this.leave();
+      { ...definitions, database: to, tables: new Map(), programs: [], events: [] },
+      {
+        definitions: movedTo(to, definitions),
+        hasChanged: () => true,
+        rowsOf: (table) => `${quote(from)}.${quote(table)}`,
+      },
+    ).finally(() => this.leave());
   }
 
   async drop(name: string): Promise<void> {
     if (!(await this.describe(ownName(name)))) return;
-    await this.evict(name, this.admin);
+    await this.evict(name);
     await this.admin.query(`DROP DATABASE IF EXISTS ${name}`);
   }
 
-  /** Ends the sessions on one of our databases, all but `own`. */
-  async evict(name: string, own: AdminConnection): Promise<void> {
-    const others = await own.query(
+  /** Ends the sessions on one of our databases. */
+  async evict(name: string): Promise<void> {
+    const others = await this.admin.query(
       'SELECT id AS id FROM information_schema.processlist WHERE db = ? AND id <> CONNECTION_ID()',
       [ownName(name)],
     );
     // It may have ended by itself meanwhile.
-    for (const { id } of others) await own.query(`KILL ${Number(id)}`).catch(() => undefined);
+    for (const { id } of others)
+      await this.admin.query(`KILL ${Number(id)}`).catch(() => undefined);
   }
 
   async cloneConfigured(to: string): Promise<string> {
@@ -97,9 +103,21 @@ export class MysqlStore implements Store {
     const { database } = this.login;
     if (!(await this.describe(database))) return undefined;
     const definitions = await readDefinitions(this.admin, database);
-    const checksums = await readChecksums(this.admin, definitions);
+    const contents = await readContents(this.admin, definitions);
     await this.leave();
-    return digest(JSON.stringify([[...definitions.tables], definitions.programs, [...checksums]]));
+    return digest(JSON.stringify([[...definitions.tables], definitions.programs, [...contents]]));
+  }
+
+  /** An event would go on writing to the template, from which copies take their rows back. */
+  async seal(name: string): Promise<void> {
+    const events = await this.admin
+      .query('SELECT event_name AS name FROM information_schema.events WHERE event_schema = ?', [
+        name,
+      ])
+      .catch(() => []);
+    for (const event of events) {
+      await this.admin.query(`DROP EVENT IF EXISTS ${ownName(name)}.${quote(event.name)}`);
+    }
   }
 
   async stamp(name: string): Promise<string | undefined> {
@@ -125,7 +143,7 @@ export class MysqlStore implements Store {
   }
 
   snapshots(copy: CopyAccess): Snapshots {
-    return new MysqlSnapshots(this, this.connection(copy.name), copy);
+    return new MysqlSnapshots(this, this.connection(), copy);
   }
 
   close(): Promise<void> {

@@ -1,106 +1,203 @@
-import type { Snapshots, CopyAccess, Restore, Store } from '../template/store';
+import type { CopyAccess, Since, Snapshots } from '../commit/snapshots';
+import { writtenTables } from '../commit/written-tables';
 import type { AdminConnection } from '../connection/admin-connection';
-import { POSITION, relations, ROWS_DIGEST, schemaDigest, valueOfEach } from './digests';
-import { quoteText } from './syntax';
-import { rewriteTables } from './rewrite-tables';
+import { Bases, type Base, type Databases } from './bases';
+import { isUnchanged, OTHER_SESSIONS, readCensus, readMark, readRows } from './contents';
+import type { Contents, Mark } from './contents';
+import type { Relation } from './relations';
+import { entangled, mendsAlone, needsRows, rewriteScript, type Repair } from './rewrite-tables';
+import { dropStatements, schemaDigest } from './schema-digest';
 
-/** What snapshots need of the store. */
-interface PostgresStore extends Pick<Store, 'clone' | 'drop'> {
-  evict(name: string, condition?: string): Promise<number>;
+interface Snapshot {
+  base: Base;
+  /** By id, the contents that are not as in the base. */
+  own: Map<string, Contents>;
 }
 
-interface Contents {
-  digest: string;
-  /** The text of an array of the table's rows. */
-  rows: string;
-}
+/** So few are quicker put back unseen than looked at first. */
+const FEW = 12;
+
+const contentsIn = ({ base, own }: Snapshot, id: string): Contents =>
+  own.get(id) ?? base.contents.get(id)!;
+const relationsIn = ({ byId }: Base, ids: Iterable<string>): Relation[] =>
+  [...ids].flatMap((id) => byId.get(id) ?? []).filter(({ kind }) => kind !== 'p');
 
 /**
- * Puts back the rows of the tables that changed, which is quick and leaves connections open. Only
- * after DDL is the whole database replaced, by a clone of one that has the noted schema.
+ * Puts back the rows that changed and drops what is new, which leaves connections open. Where that
+ * is not enough, or fails, the whole copy is replaced by a clone of the snapshot's base.
  */
-export class PostgresSnapshots implements Snapshots {
-  /** Databases by the digest of their schema. */
-  private readonly schemas = new Map<string, string>();
-  /** What was last read of each table, so that seed rows are fetched once. */
-  private readonly known = new Map<string, Contents>();
+export class PostgresSnapshots implements Snapshots<Snapshot> {
+  private readonly connection: AdminConnection;
+  private readonly bases: Bases;
+  /** When the copy was last in a known state. */
+  private mark: Mark = {};
 
   constructor(
-    private readonly store: PostgresStore,
-    private readonly connection: AdminConnection,
+    private readonly store: Databases,
+    connect: (database: string) => AdminConnection,
     private readonly copy: CopyAccess,
-  ) {}
+  ) {
+    this.connection = connect(copy.name);
+    this.bases = new Bases(store, connect, copy);
+  }
 
-  async take(): Promise<Restore> {
-    const { connection } = this;
-    const schema = await schemaDigest(connection);
-    const base = this.schemas.get(schema) ?? (await this.keepSchema());
-    this.schemas.set(schema, base);
-    const tables = await this.readTables();
-    const sequences = await valueOfEach(connection, await relations(connection, 'S'), POSITION);
+  async ofTemplate(template: string): Promise<Snapshot> {
+    return { base: await this.bases.ofTemplate(template), own: new Map() };
+  }
 
-    return async () => {
-      await this.endTransactions();
-      if ((await schemaDigest(connection)) !== schema) await this.replaceWith(base);
-      const digests = await valueOfEach(connection, [...tables.keys()], ROWS_DIGEST);
-      const changed = [...tables.keys()].filter(
-        (table) => digests.get(table) !== tables.get(table)?.digest,
-      );
-      await rewriteTables(connection, changed, (table) => tables.get(table)?.rows);
-      const resets = [...sequences].map(([name, at]) => `(setval(${quoteText(name)}, ${at}))`);
-      if (resets.length > 0) await connection.query(`VALUES ${resets.join(', ')}`);
-    };
+  async begin(): Promise<void> {
+    if (!this.mark.xid) this.mark = await readMark(this.connection);
+  }
+
+  async take(since: Since<Snapshot> | undefined): Promise<Snapshot> {
+    let snapshot = since && (await this.takeRows(since).catch(() => undefined));
+    if (!snapshot) {
+      await this.leave();
+      snapshot = { base: await this.bases.cloneCopy(), own: new Map() };
+    }
+    this.mark = await readMark(this.connection);
+    return snapshot;
+  }
+
+  async restore(goal: Snapshot, since: Since<Snapshot> | undefined): Promise<void> {
+    if (await this.restoreInPlace(goal, since).catch(() => false)) return;
+    await this.leave();
+    await this.store.drop(this.copy.name);
+    await this.store.clone(goal.base.name, this.copy.name);
+    this.mark = await readMark(this.connection);
+    const stale = relationsIn(goal.base, goal.own.keys());
+    await this.rewrite(goal, this.wholly(goal, stale));
   }
 
   async close(): Promise<void> {
     await this.connection.close();
-    for (const base of this.schemas.values()) {
-      if (base !== this.copy.template) await this.store.drop(base).catch(() => undefined);
-    }
+    await this.bases.close();
   }
 
-  private async readTables(): Promise<Map<string, Contents>> {
-    const { connection, known } = this;
-    const digests = await valueOfEach(connection, await relations(connection, 'r'), ROWS_DIGEST);
-    const unread = [...digests.keys()].filter(
-      (name) => known.get(name)?.digest !== digests.get(name),
+  /** Gives nothing if more has changed than rows that can be written back. */
+  private async takeRows({ snapshot, statements }: Since<Snapshot>): Promise<Snapshot | undefined> {
+    const { base } = snapshot;
+    const written = writtenTables(base.relations, statements);
+    if (!written && (await schemaDigest(this.connection)) !== base.digest) return undefined;
+    const relations = relationsIn(base, written ?? (await this.suspectAll(base)));
+    if (!relations.every(({ isReadable }) => isReadable)) return undefined;
+
+    const own = new Map(snapshot.own);
+    const census = await readCensus(this.connection, relations, this.mark);
+    const changed = relations.filter(({ id }, at) => {
+      const isSame = isUnchanged(census[at], contentsIn(snapshot, id));
+      if (!isSame) own.set(id, census[at]);
+      return !isSame;
+    });
+    if (changed.some(({ kind }) => kind === 'm')) return undefined;
+    const tables = changed.filter(({ kind }) => kind === 'r');
+    const rows = await readRows(this.connection, tables);
+    tables.forEach(({ id }, at) => (own.get(id)!.rows = rows[at]));
+    return { base, own };
+  }
+
+  private async restoreInPlace(
+    goal: Snapshot,
+    since: Since<Snapshot> | undefined,
+  ): Promise<boolean> {
+    // Our own connection may have been ended since it was last used.
+    await this.endWork().catch(() => this.connection.close().then(() => this.endWork()));
+    const { base } = goal;
+    const last = since?.snapshot;
+    const written =
+      last?.base === base ? writtenTables(base.relations, since?.statements) : undefined;
+    if (!written && !(await this.restoreSchema(base))) return false;
+    const suspects = written ?? (await this.suspectAll(base));
+    const differing = [
+      ...(last?.base === base ? [...last.own.keys(), ...goal.own.keys()] : suspects),
+    ];
+    const stale = new Set(
+      differing.filter((id) => !last || contentsIn(last, id) !== contentsIn(goal, id)),
     );
-    const all = "coalesce(array_agg(ROW(t.*)::text), '{}')::text";
-    const read = await valueOfEach(connection, unread, all);
-    const tables = new Map<string, Contents>();
-    for (const [name, digest] of digests) {
-      const contents = { digest, rows: read.get(name) ?? known.get(name)?.rows ?? '{}' };
-      for (const map of [tables, known]) map.set(name, contents);
+    const relations = relationsIn(base, new Set([...suspects, ...stale]));
+    if (!relations.every(({ isReadable }) => isReadable)) return false;
+
+    const repairs = await this.survey(goal, relations, stale);
+    if (repairs.some(({ relation }) => relation.kind === 'm')) return false;
+    await this.rewrite(goal, repairs);
+    if (repairs.some(({ relation }) => relation.isCached)) await this.copy.disconnect();
+    if (!written) this.mark = await readMark(this.connection);
+    return true;
+  }
+
+  /** Finds what is not as in the goal. In `stale` tables, even rows older than the mark are not. */
+  private async survey(
+    goal: Snapshot,
+    relations: Relation[],
+    stale: Set<string>,
+  ): Promise<Repair[]> {
+    const isSimple = ({ id, kind, isCached, mute }: Relation): boolean =>
+      kind !== 'm' && !isCached && mute.length === 0 && contentsIn(goal, id).count === 0;
+    if (relations.length <= FEW && relations.every(isSimple)) return this.wholly(goal, relations);
+    const census = await readCensus(this.connection, relations, this.mark);
+    return relations.flatMap((relation, at) => {
+      const [now, noted] = [census[at], contentsIn(goal, relation.id)];
+      const old = stale.has(relation.id) ? 0 : now.count - now.added;
+      if (isUnchanged({ ...now, added: now.count - old }, noted)) return [];
+      return { relation, goal: noted, hasOnlyGrown: old === noted.count };
+    });
+  }
+
+  private wholly(goal: Snapshot, relations: Relation[]): Repair[] {
+    return relations.map((relation) => ({
+      relation,
+      goal: contentsIn(goal, relation.id),
+      hasOnlyGrown: false,
+    }));
+  }
+
+  private async rewrite(goal: Snapshot, repairs: Repair[]): Promise<void> {
+    if (repairs.length === 0) return;
+    const { base } = goal;
+    const send = async (all: Repair[], mark: Mark | undefined): Promise<void> => {
+      const unread = all.filter((repair) => needsRows(repair) && !repair.goal.rows);
+      await this.bases.fetchRows(
+        base,
+        unread.map(({ relation }) => relation),
+      );
+      const [{ xid }] = await this.connection.query(rewriteScript(all, base.byId, mark));
+      this.mark = { ...this.mark, xid };
+    };
+    const refill = (): Promise<void> =>
+      send(this.wholly(goal, relationsIn(base, entangled(repairs, base.byId))), undefined);
+    // Two rows that have swapped a unique value cannot be updated back one by one.
+    await (repairs.every(mendsAlone) ? send(repairs, this.mark).catch(refill) : refill());
+  }
+
+  /** Tells whether the schema is the base's, once any objects that are new have been dropped. */
+  private async restoreSchema({ digest, objects }: Base): Promise<boolean> {
+    if ((await schemaDigest(this.connection)) === digest) return true;
+    const drops = new Set(await dropStatements(this.connection));
+    if (!objects.every((object) => drops.delete(object)) || drops.size === 0) return false;
+    await this.connection.query([...drops].join(';'));
+    return (await schemaDigest(this.connection)) === digest;
+  }
+
+  private async suspectAll({ byId }: Base): Promise<Iterable<string>> {
+    // The old rows of a table that has taken another's name are not the noted ones.
+    const { identities } = await readMark(this.connection);
+    if (identities !== this.mark.identities) this.mark = {};
+    return [...byId.keys()];
+  }
+
+  /** A transaction that the test left open holds locks, and might still commit. */
+  private async endWork(): Promise<void> {
+    const atWork = `FROM ${OTHER_SESSIONS} AND state NOT IN ('idle', 'starting')`;
+    // A short statement of a pool that outlives the test gets the time to end by itself.
+    for (let tries = 0; ; tries++) {
+      const action = tries < 10 ? '' : 'pg_terminate_backend(pid)';
+      if ((await this.connection.query(`SELECT ${action} ${atWork}`)).length === 0) return;
+      await this.connection.query('SELECT pg_sleep(0.005)');
     }
-    return tables;
-  }
-
-  private async keepSchema(): Promise<string> {
-    const { name, template } = this.copy;
-    if (template && this.schemas.size === 0) return template;
-    const spare = this.copy.spareName();
-    await this.leave();
-    await this.store.evict(name);
-    await this.store.clone(name, spare);
-    return spare;
-  }
-
-  private async replaceWith(base: string): Promise<void> {
-    await this.leave();
-    await this.store.drop(this.copy.name);
-    await this.store.clone(base, this.copy.name);
   }
 
   private async leave(): Promise<void> {
     await this.copy.disconnect();
     await this.connection.close();
-  }
-
-  /** One that the test left open holds locks, and might still commit. */
-  private async endTransactions(): Promise<void> {
-    const atWork = "state <> 'idle'";
-    while ((await this.store.evict(this.copy.name, atWork)) > 0) {
-      await this.connection.query('SELECT pg_sleep(0.005)');
-    }
   }
 }

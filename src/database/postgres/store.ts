@@ -1,6 +1,7 @@
 import { FactoryError } from '../../support/factory-error';
 import { digest, ownName } from '../template/names';
-import type { CopyAccess, Snapshots, Store } from '../template/store';
+import type { CopyAccess, Snapshots } from '../commit/snapshots';
+import type { Store } from '../template/store';
 import type { Login } from '../template/types';
 import {
   cannotCreate,
@@ -9,8 +10,9 @@ import {
   wordsOf,
   type AdminConnection,
 } from '../connection/admin-connection';
-import { databaseDigest } from './digests';
+import { databaseDigest } from './schema-digest';
 import { dumpAndRestore } from './dump';
+import { SNAPSHOT_SETTINGS } from './contents';
 import { PostgresSnapshots } from './snapshots';
 import { connectToPostgres } from './admin-connection';
 import { quote, quoteText } from './syntax';
@@ -71,14 +73,13 @@ export class PostgresStore implements Store {
     await this.admin.query(`DROP DATABASE IF EXISTS ${ownName(name)}`);
   }
 
-  /** Ends the sessions on one of our databases, or those of them that meet a condition. */
-  async evict(name: string, condition = 'true'): Promise<number> {
-    const ended = await this.admin.query(
+  /** Ends the sessions on one of our databases. */
+  async evict(name: string): Promise<void> {
+    await this.admin.query(
       `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
-       WHERE datname = $1 AND backend_type = 'client backend' AND ${condition}`,
+       WHERE datname = $1 AND backend_type = 'client backend'`,
       [ownName(name)],
     );
-    return ended.length;
   }
 
   /** A clone is quicker and needs no tools, but takes the owner's role and an idle database. */
@@ -167,11 +168,9 @@ export class PostgresStore implements Store {
   }
 
   snapshots(copy: CopyAccess): Snapshots {
-    return new PostgresSnapshots(
-      this,
-      connectToPostgres(this.driver, this.login, [copy.name]),
-      copy,
-    );
+    const connect = (database: string): AdminConnection =>
+      connectToPostgres(this.driver, this.login, [database], SNAPSHOT_SETTINGS);
+    return new PostgresSnapshots(this, connect, copy);
   }
 
   close(): Promise<void> {
@@ -211,6 +210,8 @@ export class PostgresStore implements Store {
         )
         .catch(() => undefined);
     }
+    // No copy outlives a crash.
+    await this.admin.query(`ALTER DATABASE ${ownName(to)} SET synchronous_commit = off`);
   }
 
   private async inside<Result>(

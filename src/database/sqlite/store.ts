@@ -1,10 +1,12 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { FactoryError } from '../../support/factory-error';
 import { fs } from '../builtins';
+import type { CopyAccess, Snapshots } from '../commit/snapshots';
 import { ownName } from '../template/names';
-import type { Access, CopyAccess, Snapshots, Store } from '../template/store';
+import type { Access, Store } from '../template/store';
 import { fileOf } from './files';
-import { SqliteSnapshots, type SqliteDriver } from './snapshots';
+import type { SqliteDriver } from './own-connection';
+import { SqliteSnapshots } from './snapshots';
 
 /** The files that together hold a database's contents. */
 const PARTS = ['', '-wal', '-journal'];
@@ -105,7 +107,7 @@ export class SqliteStore implements Store {
 
   snapshots(copy: CopyAccess): Snapshots {
     if (!this.driver) throw new FactoryError('This process has no SQLite driver.');
-    return new SqliteSnapshots(this.driver as SqliteDriver, this.folder, copy);
+    return new SqliteSnapshots(this, this.driver as SqliteDriver, this.folder, copy);
   }
 
   async close(): Promise<void> {}

@@ -3,12 +3,14 @@ import { FactoryError } from '../../support/factory-error';
 import { realmState } from '../../support/realm-state';
 import { fs, path } from '../builtins';
 import { Changes } from '../commit/changes';
+import { SnapshotStack } from '../commit/snapshot-stack';
 import type { Dialect } from '../dialect';
 import { dialectNamed } from '../dialects';
 import type { IsolationMode } from '../isolation-mode';
 import { copyPrefix, FREE, folderOf, newCopyName, runOf, shortNameOf } from './names';
+import { describeOnce } from './saved-state';
 import { databaseSettings } from './settings';
-import type { Access, Restore, Snapshots, Store } from './store';
+import type { Access, Restore, Store } from './store';
 import { isSameTarget, onSameServer, templateFor } from './target';
 import type { Secrets, Target } from './types';
 
@@ -32,9 +34,8 @@ interface Checkout {
   /** Whether an earlier file left it behind, clean. */
   inherited: boolean;
   ready?: Promise<string>;
-  snapshots?: Snapshots;
-  /** How many noted states have not been put back. */
-  unrestored: number;
+  stack?: SnapshotStack;
+  /** Whether it was used with no scope, which nothing undoes. */
   dirty: boolean;
 }
 
@@ -113,48 +114,18 @@ export class Copy {
           'stay in your own database. Remove that setting, and let the role create databases.',
       );
     }
-    const name = await this.ready();
-    const checkout = this.checkedOut();
-    const store = await this.store();
-    checkout.unrestored += 1;
-    checkout.snapshots ??= store.snapshots({
-      name,
-      changes: this.changes,
-      template: checkout.dirty ? undefined : checkout.template,
-      spareName: () => newCopyName(databaseSettings().site, this.target),
-      connections: () => this.clients.flatMap((client) => client.connections?.() ?? []),
-      disconnect: async () => void (await this.disconnect()),
-    });
-    const restore = await checkout.snapshots.take();
-    return async () => {
-      await restore();
-      checkout.unrestored -= 1;
-    };
+    await this.ready();
+    return this.stack().preserve();
   }
 
   /** Whether the committed state is known without looking. */
   get canPreserveNow(): boolean {
-    if (this.shared || this.building) return false;
-    const { template, dirty, unrestored } = this.checkedOut();
-    return !!template && !dirty && unrestored === 0;
+    return !this.shared && !this.building && this.stack().canPreserveNow;
   }
 
   /** As `preserve`, if `canPreserveNow`. */
   preserveNow(): Restore | undefined {
-    if (!this.canPreserveNow) return undefined;
-    const checkout = this.checkedOut();
-    const { name, template } = checkout;
-    checkout.unrestored += 1;
-    return async () => {
-      await this.ready();
-      await this.disconnect();
-      await checkout.snapshots?.close();
-      checkout.snapshots = undefined;
-      const store = await this.store();
-      await store.drop(name);
-      await store.clone(template!, name);
-      checkout.unrestored -= 1;
-    };
+    return this.canPreserveNow ? this.stack().preserveNow() : undefined;
   }
 
   /** Rejects, saying why, if the configured database cannot be reached. */
@@ -195,11 +166,14 @@ export class Copy {
     const busy = await this.disconnect();
     this.checkout = undefined;
     if (!checkout || !(checkout.ready || checkout.inherited)) return;
-    await checkout.snapshots?.close();
+    await checkout.stack?.close();
 
     const { site, preparing } = databaseSettings();
     // Nothing vouches for a copy between the end of preparing and the start of the run.
-    if (checkout.template && !(preparing || busy || checkout.dirty || checkout.unrestored > 0)) {
+    if (
+      checkout.template &&
+      !(preparing || busy || checkout.dirty || checkout.stack?.isClean === false)
+    ) {
       fs.writeFileSync(path.join(folderOf(site), checkout.name + FREE), '');
     } else {
       // What cannot be dropped now goes with the run, or with the next.
@@ -225,8 +199,24 @@ export class Copy {
     const template = templateFor(this.target, templates)?.name;
     const free = template && (!closed || currentScope()) ? takeFreeCopy(template) : undefined;
     const name = free ?? newCopyName(site, this.target, template);
-    this.checkout = { name, template, inherited: free !== undefined, unrestored: 0, dirty: false };
+    this.checkout = { name, template, inherited: free !== undefined, dirty: false };
     return this.checkout;
+  }
+
+  private stack(): SnapshotStack {
+    const checkout = this.checkedOut();
+    return (checkout.stack ??= new SnapshotStack(checkout, this.changes, async () => {
+      const { site } = databaseSettings();
+      const name = await (checkout.ready ?? this.ready());
+      return (await this.store()).snapshots({
+        name,
+        spareName: () => newCopyName(site, this.target),
+        referenceName: `${copyPrefix(site, checkout.template)}00000_reference`,
+        connections: () => this.clients.flatMap((client) => client.connections?.() ?? []),
+        disconnect: async () => void (await this.disconnect()),
+        describeOnce: (describe) => describeOnce(folderOf(site), checkout.template!, describe),
+      });
+    }));
   }
 
   private async make({ name, template, inherited }: Checkout): Promise<string> {

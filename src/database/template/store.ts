@@ -1,4 +1,4 @@
-import type { Changes } from '../commit/changes';
+import type { CopyAccess, Snapshots } from '../commit/snapshots';
 import type { Login } from './types';
 
 /** How to reach a store. */
@@ -11,26 +11,6 @@ export interface Access {
 }
 
 export type Restore = () => Promise<void>;
-
-/** Notes and restores the committed state of one copy. */
-export interface Snapshots {
-  take(): Promise<Restore>;
-  close(): Promise<void>;
-}
-
-/** What snapshots may ask of the copy that they serve. */
-export interface CopyAccess {
-  name: string;
-  changes: Changes;
-  /** The template, if the copy is still as it was cloned. */
-  template: string | undefined;
-  /** A name for another database, which goes when the run ends. */
-  spareName(): string;
-  /** The application's open connections, where the database is a file and cannot list them. */
-  connections(): object[];
-  /** Closes the application's connections. It opens new ones when it needs them. */
-  disconnect(): Promise<void>;
-}
 
 /** A place that holds databases: a server, or for SQLite a folder. */
 export interface Store {

@@ -1,0 +1,210 @@
+// Putting a copy back misses nothing, for a user with only the documented rights.
+import fc from 'fast-check';
+import { DataTypes } from 'sequelize';
+import { documentedAccount } from '../support/account.mjs';
+import { schemas } from './schemas.mjs';
+import { lastingPlaces, onServer, select, serverPlaces, stage } from './stage.mjs';
+import { watch } from './watched.mjs';
+import { wholeDatabase } from './whole-database.mjs';
+
+const SLOW = 300_000;
+const seed = Number(process.env.FACTORY_JEST_PROPERTY_SEED ?? 14);
+const numRuns = Number(process.env.FACTORY_JEST_PROPERTY_RUNS ?? 6);
+
+/** A test file on a copy of what `schema` makes. It has one connection, and its statements are noted. */
+async function fileWith(place, schema, { hasTriggers = false, ...options } = {}) {
+  const login = place.url ? await documentedAccount(place) : {};
+  if (hasTriggers && place.dialect === 'mysql') {
+    await onServer(place, `GRANT SUPER ON *.* TO ${login.username}`);
+  }
+  const { start, configured } = stage(place);
+  const app = ({ open }) => open({ ...login, pool: { max: 1 }, ...options });
+  const run = await start({ app, schema });
+  const sequelize = watch(app(run.file()));
+  await sequelize.copy.ready();
+  return {
+    sequelize,
+    copy: sequelize.copy,
+    whole: () => wholeDatabase(sequelize, configured.options),
+  };
+}
+
+async function send(sequelize, change) {
+  for (const sql of [change].flat()) await sequelize.query(sql, { type: 'RAW' });
+}
+
+function sessionOf(sequelize) {
+  const dialect = sequelize.getDialect();
+  if (dialect === 'sqlite') return sequelize.connectionManager.getConnection({});
+  return select(
+    sequelize,
+    `SELECT ${dialect === 'postgres' ? 'pg_backend_pid' : 'CONNECTION_ID'}() AS id`,
+  );
+}
+
+describe.each(lastingPlaces)('on $label', (place) => {
+  const { schema, rows, additions, others } = schemas[place.dialect];
+  const open = () => fileWith(place, (sequelize) => send(sequelize, schema), { hasTriggers: true });
+
+  test(
+    'each kind of change is undone, and only the drastic ones close connections',
+    async () => {
+      const { sequelize, copy, whole } = await open();
+      const before = await whole();
+      for (const change of [...rows, ...additions, ...others]) {
+        const restore = await copy.preserve();
+        const session = await sessionOf(sequelize);
+        await send(sequelize, change);
+        expect(await whole(), `after ${change}`).not.toEqual(before);
+        await restore();
+        expect(await whole(), `after undoing ${change}`).toEqual(before);
+        if (others.includes(change)) continue;
+        const later = await sessionOf(sequelize);
+        expect(place.url ? later[0].id === session[0].id : later === session, `${change}`).toBe(
+          true,
+        );
+      }
+    },
+    SLOW,
+  );
+
+  test(
+    'random changes in nested scopes are undone, seen or unseen',
+    async () => {
+      const { sequelize, copy, whole } = await open();
+      const change = fc.oneof(
+        { weight: 8, arbitrary: fc.constantFrom(...rows) },
+        { weight: 1, arbitrary: fc.constantFrom(...additions, ...others) },
+      );
+      const scopeOf = (step) =>
+        fc.record({
+          isSeen: fc.boolean(),
+          isSudden: fc.boolean(),
+          steps: fc.array(step, { minLength: 1, maxLength: 4 }),
+        });
+      const scope = scopeOf(fc.oneof(change, scopeOf(fc.oneof(change, scopeOf(change)))));
+
+      async function play({ isSeen, isSudden, steps }) {
+        const before = await whole();
+        const restore = (isSudden && copy.preserveNow()) || (await copy.preserve());
+        for (const step of steps) {
+          if (step.steps) await play(step);
+          else {
+            if (!isSeen) copy.changes.noteUnseen();
+            // An earlier step may have taken away what this one needs.
+            await send(sequelize, step).catch(() => send(sequelize, 'ROLLBACK').catch(() => {}));
+          }
+        }
+        await restore();
+        expect(await whole()).toEqual(before);
+      }
+      await fc.assert(fc.asyncProperty(scope, play), { seed, numRuns, endOnFailure: true });
+    },
+    SLOW,
+  );
+
+  test('a schema that is dropped and made again gets its seeds back, on the same connection', async () => {
+    const define = (sequelize) => {
+      const kind = DataTypes.ENUM('a', 'b');
+      const Owner = sequelize.define('owner', {
+        kind,
+        email: { type: DataTypes.STRING, unique: true },
+      });
+      sequelize.define('pet', {}).belongsTo(Owner);
+      return sequelize;
+    };
+    const { sequelize, copy, whole } = await fileWith(place, async (sequelize) => {
+      const { owner, pet } = (await define(sequelize).sync()).models;
+      await pet.create({ ownerId: (await owner.create({ kind: 'b' })).id });
+    });
+    const [before, session] = [await whole(), await sessionOf(define(sequelize))];
+    const restore = await copy.preserve();
+    await sequelize.sync({ force: true });
+    await sequelize.models.owner.create({ kind: 'a' });
+    await restore();
+    expect(await whole()).toEqual(before);
+    if (place.url) expect(await sessionOf(sequelize)).toEqual(session);
+  });
+});
+
+test('on sqlite, a database in WAL mode can leave it and gets it back', async () => {
+  const { sequelize, copy, whole } = await fileWith(lastingPlaces[0], (sequelize) =>
+    send(sequelize, ['PRAGMA journal_mode = WAL', 'CREATE TABLE t (n INT)']),
+  );
+  const before = await whole();
+  for (const change of ['INSERT INTO t VALUES (1)', 'PRAGMA journal_mode = DELETE']) {
+    const restore = await copy.preserve();
+    await send(sequelize, change);
+    expect(await whole()).not.toEqual(before);
+    await restore();
+    expect(await whole()).toEqual(before);
+  }
+});
+
+describe.each(serverPlaces)('on $label', (place) => {
+  const onPostgres = place.dialect === 'postgres';
+  const sleep = onPostgres ? 'pg_sleep(60) IS NOT NULL' : 'SLEEP(60) = 0';
+
+  test(
+    'a running statement, an open transaction and killed sessions are survived',
+    async () => {
+      const { sequelize, copy, whole } = await fileWith(
+        place,
+        (sequelize) => send(sequelize, ['CREATE TABLE t (n INT)', 'INSERT INTO t VALUES (1)']),
+        { pool: { max: 3 }, retry: { max: 0 } },
+      );
+      const restoreBlock = await copy.preserve();
+      await send(sequelize, 'INSERT INTO t VALUES (2)');
+      const before = await whole();
+      const sessions = (condition) =>
+        onServer(
+          place,
+          onPostgres
+            ? `SELECT pid AS id FROM pg_stat_activity WHERE datname = '${copy.name()}' AND query LIKE '${condition}'`
+            : `SELECT id AS id FROM information_schema.processlist WHERE db = '${copy.name()}' AND COALESCE(info, '') LIKE '${condition}'`,
+        );
+      const endings = {
+        async running() {
+          send(sequelize, `INSERT INTO t SELECT 4 WHERE ${sleep}`).catch(() => {});
+          await vi.waitFor(
+            async () => expect(await sessions('INSERT%(60)%')).toHaveLength(1),
+            20_000,
+          );
+        },
+        async killed() {
+          for (const { id } of await sessions('%')) {
+            await onServer(place, onPostgres ? `SELECT pg_terminate_backend(${id})` : `KILL ${id}`);
+          }
+        },
+        open: async () =>
+          sequelize.query('DELETE FROM t', { transaction: await sequelize.transaction() }),
+      };
+      for (const [name, end] of Object.entries(endings)) {
+        const restore = await copy.preserve();
+        await send(sequelize, 'UPDATE t SET n = 3');
+        await end();
+        await restore();
+        expect(await whole(), name).toEqual(before);
+      }
+      await restoreBlock();
+      expect(await select(sequelize, 'SELECT n FROM t')).toEqual([{ n: 1 }]);
+    },
+    SLOW,
+  );
+
+  test('a transaction that began before a snapshot and commits after it is undone', async () => {
+    const { sequelize, copy } = await fileWith(
+      place,
+      (sequelize) => send(sequelize, ['CREATE TABLE t (n INT)', 'INSERT INTO t VALUES (1)']),
+      { pool: { max: 2 } },
+    );
+    const restoreBlock = await copy.preserve();
+    const transaction = await sequelize.transaction();
+    await sequelize.query('UPDATE t SET n = 2', { transaction });
+    const restore = await copy.preserve();
+    await transaction.commit();
+    await restore();
+    expect(await select(sequelize, 'SELECT n FROM t')).toEqual([{ n: 1 }]);
+    await restoreBlock();
+  });
+});
