@@ -51,22 +51,21 @@ export class SqliteStore implements Store {
   }
 
   async create(name: string): Promise<void> {
-    fs.mkdirSync(this.folder, { recursive: true });
-    fs.writeFileSync(this.file(name), '');
+    this.createNow(name);
   }
 
   async clone(from: string, to: string): Promise<void> {
-    if (!fs.existsSync(this.file(from))) {
-      throw new FactoryError('The template database was deleted during the run. Run again.');
-    }
-    copyParts(this.file(from), this.file(to));
-    fs.utimesSync(this.file(to), UNTOUCHED, UNTOUCHED);
+    this.cloneNow(from, to);
   }
 
   async drop(name: string): Promise<void> {
-    for (const file of [...PARTS, '-shm'].map((part) => this.file(name) + part)) {
-      if (fs.existsSync(file)) fs.rmSync(file, { force: true });
-    }
+    this.dropNow(name);
+  }
+
+  makeNow(name: string, from: string | undefined): void {
+    this.dropNow(name);
+    if (from) this.cloneNow(from, name);
+    else this.createNow(name);
   }
 
   /** Copies bytes: opening the file, even to read, may recover it or put other files beside it. */
@@ -111,6 +110,25 @@ export class SqliteStore implements Store {
   }
 
   async close(): Promise<void> {}
+
+  private createNow(name: string): void {
+    fs.mkdirSync(this.folder, { recursive: true });
+    fs.writeFileSync(this.file(name), '');
+  }
+
+  private cloneNow(from: string, to: string): void {
+    if (!fs.existsSync(this.file(from))) {
+      throw new FactoryError('The template database was deleted during the run. Run again.');
+    }
+    copyParts(this.file(from), this.file(to));
+    fs.utimesSync(this.file(to), UNTOUCHED, UNTOUCHED);
+  }
+
+  private dropNow(name: string): void {
+    for (const file of [...PARTS, '-shm'].map((part) => this.file(name) + part)) {
+      if (fs.existsSync(file)) fs.rmSync(file, { force: true });
+    }
+  }
 
   private file(name: string): string {
     return fileOf(this.folder, ownName(name));

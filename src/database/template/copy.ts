@@ -7,11 +7,12 @@ import { SnapshotStack } from '../commit/snapshot-stack';
 import type { Dialect } from '../dialect';
 import { dialectNamed } from '../dialects';
 import type { IsolationMode } from '../isolation-mode';
+import { checkOut, type Checkout } from './checkout';
 import { copyPrefix, FREE, folderOf, newCopyName, runOf, shortNameOf } from './names';
 import { describeOnce } from './saved-state';
 import { databaseSettings } from './settings';
 import type { Access, Restore, Store } from './store';
-import { isSameTarget, onSameServer, templateFor } from './target';
+import { isSameTarget, onSameServer } from './target';
 import type { Secrets, Target } from './types';
 
 /** Something whose connections reach a copy, such as an ORM's instance. */
@@ -25,34 +26,8 @@ export interface Client {
   connections?(): object[];
   /** Closes the connections. Tells whether one was still at work. */
   disconnect(): Promise<boolean>;
-}
-
-/** This realm's use of one database, from its first mention until `close`. */
-interface Checkout {
-  name: string;
-  template: string | undefined;
-  /** Whether an earlier file left it behind, clean. */
-  inherited: boolean;
-  ready?: Promise<string>;
-  stack?: SnapshotStack;
-  /** Whether it was used with no scope, which nothing undoes. */
-  dirty: boolean;
-}
-
-function takeFreeCopy(template: string): string | undefined {
-  const { site } = databaseSettings();
-  const folder = folderOf(site);
-  const prefix = copyPrefix(site, template);
-  for (const file of fs.existsSync(folder) ? fs.readdirSync(folder) : []) {
-    if (!file.startsWith(prefix) || !file.endsWith(FREE)) continue;
-    try {
-      fs.unlinkSync(path.join(folder, file));
-      return file.slice(0, -FREE.length);
-    } catch {
-      // Another worker was quicker.
-    }
-  }
-  return undefined;
+  /** Whether its connections go on into the realm's next file, so that the copy has to stay. */
+  keepsCopy?(): boolean;
 }
 
 /** What stands in for one configured database in this realm. */
@@ -88,17 +63,46 @@ export class Copy {
     return name === (this.building ?? this.checkout?.name);
   }
 
+  /** What a driver opens to reach it: a name, or a file's path. Nothing until it is named. */
+  get location(): string | undefined {
+    if (this.shared) return this.target.database;
+    const name = this.building ?? this.checkout?.name;
+    return name && this.dialect.locationOf(folderOf(databaseSettings().site), name);
+  }
+
+  get isMade(): boolean {
+    if (this.building) return true;
+    const { isMade = false, inherited } = this.checkedOut();
+    return isMade || (inherited && this.dialect.hasServer);
+  }
+
+  /** The template that another process may clone to `name()`, if this one has not begun to. */
+  get unclonedTemplate(): string | undefined {
+    const { ready, template } = this.checkedOut();
+    return ready ? undefined : template;
+  }
+
+  noteMade(): void {
+    const checkout = this.checkedOut();
+    [checkout.isMade, checkout.ready] = [true, Promise.resolve(checkout.name)];
+  }
+
+  /** As `ready`, at once, where the copy is a file. */
+  readyNow(): void {
+    if (this.building) return;
+    const { name, template, inherited, isMade } = this.inUse();
+    if (isMade) return;
+    const login = { database: this.target.database, options: {} };
+    const store = this.dialect.openStore({ login, folder: folderOf(databaseSettings().site) });
+    if (!inherited || store.isTouched!(name)) store.makeNow!(name, template);
+    this.noteMade();
+  }
+
   /** Makes the copy, if this is its first use. */
   async ready(): Promise<string> {
     if (this.building) return this.building;
-    const unscoped = currentScope() === undefined;
-    if (unscoped && databaseSettings().closed) {
-      throw new FactoryError(
-        'A query was sent after its test file had ended. Await the work, or stop it in afterAll.',
-      );
-    }
-    const checkout = this.checkedOut();
-    checkout.dirty ||= unscoped;
+    if (!this.dialect.hasServer) this.readyNow();
+    const checkout = this.inUse();
     checkout.ready ??= this.make(checkout).catch((error: unknown) => {
       checkout.ready = undefined;
       throw error;
@@ -164,6 +168,7 @@ export class Copy {
     const { checkout } = this;
     await checkout?.ready?.catch(() => undefined);
     const busy = await this.disconnect();
+    if (this.clients.some((client) => client.keepsCopy?.())) return;
     this.checkout = undefined;
     if (!checkout || !(checkout.ready || checkout.inherited)) return;
     await checkout.stack?.close();
@@ -194,13 +199,7 @@ export class Copy {
   }
 
   private checkedOut(): Checkout {
-    if (this.checkout) return this.checkout;
-    const { site, templates, closed } = databaseSettings();
-    const template = templateFor(this.target, templates)?.name;
-    const free = template && (!closed || currentScope()) ? takeFreeCopy(template) : undefined;
-    const name = free ?? newCopyName(site, this.target, template);
-    this.checkout = { name, template, inherited: free !== undefined, dirty: false };
-    return this.checkout;
+    return (this.checkout ??= checkOut(this.target));
   }
 
   private stack(): SnapshotStack {
@@ -219,13 +218,26 @@ export class Copy {
     }));
   }
 
-  private async make({ name, template, inherited }: Checkout): Promise<string> {
-    // On a server this spares the file a connection of our own.
-    if (inherited && this.dialect.hasServer) return name;
+  private inUse(): Checkout {
+    const unscoped = currentScope() === undefined;
+    if (unscoped && databaseSettings().closed) {
+      throw new FactoryError(
+        'A query was sent after its test file had ended. Await the work, or stop it in afterAll.',
+      );
+    }
+    const checkout = this.checkedOut();
+    checkout.dirty ||= unscoped;
+    return checkout;
+  }
+
+  private async make(checkout: Checkout): Promise<string> {
+    const { name, template, inherited } = checkout;
+    // This spares the file a connection of our own.
+    if (inherited) return name;
     const store = await this.store();
-    if (inherited && !store.isTouched?.(name)) return name;
     await store.drop(name);
     await (template ? store.clone(template, name) : store.create(name));
+    checkout.isMade = true;
     return name;
   }
 }

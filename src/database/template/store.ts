@@ -30,6 +30,8 @@ export interface Store {
   seal?(name: string): Promise<void>;
   /** Gives nothing for a database that is gone. */
   stamp(name: string): Promise<string | undefined>;
+  /** Makes a file anew, as a clone of `from` or empty, for a driver that cannot wait. */
+  makeNow?(name: string, from: string | undefined): void;
   /** Whether something that we never saw has written to a clone. */
   isTouched?(name: string): boolean;
   /** Tells other machines, until `close`, that a run or a template is in use. */
