@@ -9,6 +9,7 @@ import { missingHook } from './internals';
 
 type Callback = (this: never, ...args: never[]) => unknown;
 type Recorder = typeof import('../src/profile/recorder');
+type Keep = typeof import('../src/debug/keep');
 type Log = typeof import('../src/debug/log');
 
 /** One test file's scopes. `Node` is the runner's own object for a block or a test. */
@@ -16,7 +17,10 @@ export class TestFile<Node extends object> {
   collecting = true;
   private readonly scope: Scope;
   private readonly scopes = new Map<Node, Scope>();
-  private readonly lastScopes = new WeakMap<Node, Scope>();
+  /** Those left since the last was entered. Kept longer, they would hold on to their records. */
+  private readonly justLeft = new Map<Node, Scope>();
+  /** Loaded now, because Jest lets nothing be required between tests. */
+  private readonly keep = isOn('FACTORY_JEST_KEEP') && (require('../src/debug/keep') as Keep);
   private readonly real = new Set<Node>();
   private readonly aroundReal = new Set<Node>();
   private lastTraced: Scope | undefined;
@@ -51,19 +55,20 @@ export class TestFile<Node extends object> {
         `"${name}" starts outside its block's scope, or inside another's`,
       );
     const real = this.aroundReal.has(node) || this.lineage(node).some((at) => this.real.has(at));
-    const scope = enterScope(kind, name, real);
-    this.scopes.set(node, scope);
-    this.lastScopes.set(node, scope);
+    this.justLeft.clear();
+    this.scopes.set(node, enterScope(kind, name, real));
   }
 
   /** Undoes what the block or test did, and returns the failures that it could not throw. */
-  async leave(node: Node): Promise<unknown[]> {
+  async leave(node: Node, hasFailed = false): Promise<unknown[]> {
     const scope = this.scopes.get(node);
     this.scopes.delete(node);
     if (!scope) return [];
+    this.justLeft.set(node, scope);
     const inner = runningScope();
     if (scope.state === 'open' && inner !== scope)
       scope.fail(missingHook('runner', `the end of "${inner?.name}" was never reported`));
+    if (hasFailed && this.keep) await this.keep.keepAfter(scope, currentSession()?.plan?.runnerPid);
     return leaveScope(scope);
   }
 
@@ -72,7 +77,7 @@ export class TestFile<Node extends object> {
    * given: its records, its last statements and Faker's seed. It may be empty.
    */
   failureLines(node?: Node): string {
-    const scope = (node && this.lastScopes.get(node)) ?? this.scope;
+    const scope = (node && (this.scopes.get(node) ?? this.justLeft.get(node))) ?? this.scope;
     return failureLines(scope);
   }
 

@@ -13,5 +13,6 @@ export async function startOwnRun(config: ProjectConfig): Promise<Run> {
   const run = await startRun(jestDriver(config));
   if (run.advice && !advised.has(run.advice)) process.stderr.write(`${run.advice}\n`);
   advised.add(run.advice);
-  return run;
+  const isChild = /processChild\.js$/.test(process.argv[1] ?? '');
+  return { ...run, plan: { ...run.plan, runnerPid: isChild ? process.ppid : process.pid } };
 }

@@ -17,6 +17,7 @@ import { shareFixturesOf, stepBack, tearDownFixtures } from './shared-fixtures.m
 import {
   addFailures,
   explainFailure,
+  hasFailed,
   adopt,
   explained,
   nameOf,
@@ -138,7 +139,7 @@ class RollbackRunner extends BaseRunner {
     stepBack();
     const test = this.surrounded;
     this.surrounded = undefined;
-    if (test) addFailures(test, await this.file?.leave(test));
+    if (test) addFailures(test, await this.file?.leave(test, hasFailed(test)));
   }
 
   override onBeforeTryTask(test: RunnerTestCase, ...rest: []): void {
@@ -162,7 +163,7 @@ class RollbackRunner extends BaseRunner {
   }
 
   async onAfterRetryTask(test: RunnerTestCase, ...rest: unknown[]): Promise<void> {
-    if (test !== this.surrounded) addFailures(test, await this.file?.leave(test));
+    if (test !== this.surrounded) addFailures(test, await this.file?.leave(test, hasFailed(test)));
     // Vitest 5 has a step of its own here.
     await Reflect.get(BaseRunner.prototype, 'onAfterRetryTask')?.call(this, test, ...rest);
   }
@@ -178,7 +179,7 @@ class RollbackRunner extends BaseRunner {
     const isTop = suite === suite.file;
     // Those that were set up for a test that never came to ask.
     if (isTop) await tearDownFixtures().catch((error) => addFailures(suite, [error]));
-    addFailures(suite, await this.file?.leave(suite));
+    addFailures(suite, await this.file?.leave(suite, hasFailed(suite)));
     if (isTop) addFailures(suite, await this.file?.end());
     explainFailure(suite, this.file);
     await super.onAfterRunSuite(suite);

@@ -55,6 +55,12 @@ export function adopt(task: RunnerTask, around: Callback | undefined): void {
   for (const child of task.tasks) adopt(child, isOutermost ? undefined : around);
 }
 
+/** A block counts only if a hook of its own has failed. */
+export function hasFailed(task: RunnerTask): boolean {
+  if (task.type === 'test') return task.result?.state === 'fail' && !task.fails;
+  return Boolean(task.result?.errors?.length);
+}
+
 export function addFailures({ result }: RunnerTask, failures: unknown[] = []): void {
   if (!result) return;
   for (const failure of failures) {

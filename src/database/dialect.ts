@@ -58,6 +58,10 @@ export interface Dialect {
   locationOf(folder: string, name: string): string;
   /** Asks the server for the path of its socket, where that does not follow from the port. */
   socketOf?(access: Omit<Access, 'folder'>): Promise<string>;
+  /** The words of the command that opens one of our databases. They hold no password. */
+  clientCommand(access: Access, name: string): string[];
+  /** Ends the sessions on one of our databases, where it cannot be cloned while it has any. */
+  vacate?(access: Access, name: string): Promise<unknown>;
   /** Reaches the place where templates and copies are kept. */
   openStore(access: Access): Store;
   /** Makes what works on the pinned connection. */

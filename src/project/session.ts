@@ -21,6 +21,8 @@ export interface Plan {
   /** What the template's seed and fixtures left behind. */
   fixtures: MadeFixtures;
   typesFile?: string;
+  /** The runner's main process, where the run lasts for one test file alone. */
+  runnerPid?: number;
 }
 
 /** Loads a project's module as its tests would: with their transforms, aliases and mocks. */

@@ -2,7 +2,7 @@ import { layout } from '../layouts/layout.mjs';
 import { servers } from '../support/dialects.mjs';
 import { forRunner } from '../support/sample-app.mjs';
 import { blogFiles } from '../setup/sample.mjs';
-import { databasesOf } from './leftovers.mjs';
+import { databasesOf } from './databases.mjs';
 
 // One file fails while the other worker has a copy in use.
 const files = {

@@ -1,6 +1,7 @@
 import { blog, filesIn } from '../setup/sample.mjs';
 import { dialects } from '../support/dialects.mjs';
 import { runners } from '../support/project.mjs';
+import { oneOfEachDialect } from './databases.mjs';
 
 const shared = filesIn(new URL('../matchers/projects/cases/', import.meta.url), 'test/');
 const files = {
@@ -9,7 +10,7 @@ const files = {
 };
 
 // The runner and the database do not bear on each other, so the servers take the runners in turn.
-const launches = dialects.flatMap((database, index) =>
+const launches = oneOfEachDialect(dialects).flatMap((database, index) =>
   (index === 0 ? runners : [runners[index % 2]]).map((runner) => ({ ...database, runner })),
 );
 

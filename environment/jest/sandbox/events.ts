@@ -67,7 +67,7 @@ export function followEvents(bridge: Bridge, file: TestFile<Block | Test>, hooks
         return explain(event.error);
       case 'test_done': {
         const { errors } = event.test;
-        report(await file.leave(event.test), errors);
+        report(await file.leave(event.test, errors.length > 0), errors);
         if (errors.length > 0) addLines(errors, file.failureLines(event.test));
         return;
       }

@@ -1,5 +1,6 @@
 import type { Dialect } from '../dialect';
 import { connectToMysql } from './admin-connection';
+import { flags } from '../template/flags';
 import { MysqlEngine } from './engine';
 import { mariadbStandIn, mysql2StandIn } from './stand-in';
 import { MysqlStore } from './store';
@@ -29,6 +30,12 @@ function through(name: 'mysql' | 'mariadb'): Omit<Dialect, 'driver' | 'standIn'>
       const connection = connectToMysql(name, driver!, login);
       const asking = connection.query('SELECT @@socket AS path');
       return (await asking.finally(() => connection.close()))[0].path;
+    },
+    clientCommand({ login: { options } }, database) {
+      const { host, port, socketPath: socket, user, password } = options;
+      // Given `localhost`, the client would ignore the port for a socket.
+      const place = socket ? { socket } : { protocol: 'tcp', host, port };
+      return [name, ...flags({ ...place, user }), ...(password ? ['-p'] : []), database];
     },
     openStore: ({ driver, login }) => new MysqlStore(name, driver!, login),
     createEngine: (placement) => new MysqlEngine(name, placement),

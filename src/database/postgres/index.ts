@@ -1,4 +1,5 @@
 import type { Dialect } from '../dialect';
+import { flags } from '../template/flags';
 import { PostgresEngine } from './engine';
 import { postgresStandIn } from './stand-in';
 import { PostgresStore } from './store';
@@ -22,6 +23,15 @@ export const postgres: Dialect = {
   catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,
   wire: () => (require('./wire') as typeof import('./wire')).wire,
   locationOf: (_folder, name) => name,
+  clientCommand: ({ login: { options } }, name) => [
+    'psql',
+    ...flags({ host: options.host, port: options.port, username: options.user }),
+    name,
+  ],
+  vacate({ driver, login }, name) {
+    const store = new PostgresStore(driver!, login);
+    return store.evict(name).finally(() => store.close());
+  },
   openStore: ({ driver, login }) => new PostgresStore(driver!, login),
   createEngine: (placement) => new PostgresEngine(placement),
   standIn: postgresStandIn,

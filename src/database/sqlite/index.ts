@@ -28,6 +28,7 @@ export const sqlite: Dialect = {
     (require('./addon-better-sqlite3') as typeof import('./addon-better-sqlite3')).betterSqlite3,
   ],
   locationOf: fileOf,
+  clientCommand: ({ folder }, name) => ['sqlite3', fileOf(folder, name)],
   openStore: (access) => new SqliteStore(access),
   createEngine: ({ inMemory }) => new SqliteEngine(inMemory),
   standIn: sqliteStandIn,

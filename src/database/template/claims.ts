@@ -1,9 +1,7 @@
 // How runs of one checkout tell each other what they use. Other machines and checkouts go by the
 // locks that a run holds on the server.
-import fs from 'node:fs';
-import { hostname } from 'node:os';
-import path from 'node:path';
-import { digest, folderOf, runOf } from './names';
+import { fs, hostname, path, randomBytes } from '../builtins';
+import { digest, folderOf, keptSiteOf, runOf } from './names';
 import type { Site } from './types';
 
 interface Claim {
@@ -34,7 +32,31 @@ export function claim(site: Site, templates: string[]): void {
 }
 
 export function withdrawClaim(site: Site): void {
-  fs.rmSync(fileOf(site), { force: true });
+  for (const one of [site, keptSiteOf(site)]) fs.rmSync(fileOf(one), { force: true });
+}
+
+export function isClaimed(site: Site): boolean {
+  return fs.existsSync(fileOf(site));
+}
+
+/** Whether this is the first of the run's workers to ask. If so, what it keeps is safe until the run ends. */
+export function claimKept(site: Site, runnerPid?: number): boolean {
+  const kept = keptSiteOf(site, runnerPid);
+  // A link appears whole, or fails because another worker was first.
+  const draft = `${fileOf(kept)}.${randomBytes(6).toString('hex')}`;
+  try {
+    const { host, pid } = JSON.parse(fs.readFileSync(fileOf(site), 'utf8')) as Claim;
+    const content: Claim = { run: runOf(kept), host, pid: runnerPid ?? pid, templates: [] };
+    fs.writeFileSync(draft, JSON.stringify(content));
+    fs.linkSync(draft, fileOf(kept));
+    return true;
+  } catch (error) {
+    // The run's own claim is gone once `--bail` has ended it.
+    if (/^(EEXIST|ENOENT)$/.test(String((error as NodeJS.ErrnoException).code))) return false;
+    throw error;
+  } finally {
+    fs.rmSync(draft, { force: true });
+  }
 }
 
 function isRunning(pid: number): boolean {

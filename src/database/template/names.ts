@@ -2,18 +2,19 @@ import { FactoryError } from '../../support/factory-error';
 import { createHash, hostname, path, randomBytes } from '../builtins';
 import type { Site, Target } from './types';
 
-// factory_jest_<t or c>_<project>_<run>_<id>_<end of the configured name>: at most 62 characters,
+// factory_jest_<t, c or k>_<project>_<run>_<id>_<end of the configured name>: at most 62 characters,
 // where PostgreSQL allows 63. A template's id is its tag and its day of birth; a copy's is its
-// template's tag and a random part.
-const OURS = /^factory_jest_([tc])_([\da-f]{6})_([\da-f]{8})_([\da-f]{5})([\da-f]{5})_\w{0,20}$/;
+// template's tag and a random part. A database that is kept for debugging has an id like a template's.
+const OURS = /^factory_jest_([tck])_([\da-f]{6})_([\da-f]{8})_([\da-f]{5})([\da-f]{5})_\w{0,20}$/;
+const KINDS = { t: 'template', c: 'copy', k: 'kept' } as const;
 const NO_TEMPLATE = '00000';
 
 export interface ParsedName {
-  kind: 'template' | 'copy';
+  kind: (typeof KINDS)[keyof typeof KINDS];
   project: string;
   run: string;
   tag: string;
-  /** Of a template. */
+  /** Of a template, or of one that is kept. */
   ageInDays: number;
 }
 
@@ -47,6 +48,15 @@ export function newTemplateName(site: Site, target: Target): string {
   return `factory_jest_t_${projectOf(site)}_${runOf(site)}_${id}_${ending(target)}`;
 }
 
+/** A kept database belongs to a run of its own, which lasts as long as the runner's. */
+export function keptSiteOf(site: Site, runnerPid?: number): Site {
+  return { ...site, runId: `kept by ${runnerPid ?? site.runId}` };
+}
+
+export function newKeptName(keptSite: Site, target: Target): string {
+  return newTemplateName(keptSite, target).replace('_t_', '_k_');
+}
+
 /** What the names of this run's copies of a template start with. */
 export function copyPrefix(site: Site, template: string | undefined): string {
   const tag = (template && parseName(template)?.tag) ?? NO_TEMPLATE;
@@ -62,7 +72,7 @@ export function parseName(name: string): ParsedName | undefined {
   const [, kind, project, run, tag, day] = OURS.exec(name) ?? [];
   if (!kind) return undefined;
   const ageInDays = today() - parseInt(day, 16);
-  return { kind: kind === 't' ? 'template' : 'copy', project, run, tag, ageInDays };
+  return { kind: KINDS[kind as keyof typeof KINDS], project, run, tag, ageInDays };
 }
 
 /** Stands before every statement that makes or drops a database. Such a name needs no quoting. */

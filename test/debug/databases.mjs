@@ -19,3 +19,6 @@ export async function databasesOf(app, place, kind) {
   const prefix = `factory_jest_${kind}_${projectOf({ cacheDir })}_`;
   return [...new Set(names)].filter((name) => name.startsWith(prefix));
 }
+
+export const oneOfEachDialect = (places) =>
+  places.filter((place) => place === places.find(({ dialect }) => dialect === place.dialect));

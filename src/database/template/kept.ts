@@ -1,0 +1,50 @@
+// FACTORY_JEST_KEEP. What is kept is a clone, so that the worker's later tests go on as usual.
+import { currentScope, runAs } from '../../scope/stack';
+import { canGoReal, goReal } from '../connection/isolation';
+import { runAsOurs } from '../work/flow';
+import { claimKept } from './claims';
+import { copies, type Copy } from './copy';
+import { folderOf, keptSiteOf, newKeptName } from './names';
+import { databaseSettings } from './settings';
+import type { Site } from './types';
+
+function quoted(word: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(word)) return word;
+  return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+async function keep(copy: Copy, site: Site): Promise<string> {
+  if (!canGoReal(copy)) {
+    const setting = copy.shared ? "`database: 'configured'`" : "`isolation: 'rollback'`";
+    throw new Error(`That takes a commit, which ${setting} rules out.`);
+  }
+  await goReal('FACTORY_JEST_KEEP', copy);
+  return runAsOurs(async () => {
+    const [from, store] = [await copy.ready(), await copy.store()];
+    const name = newKeptName(site, copy.target);
+    const access = { ...(await copy.clients[0].access()), folder: folderOf(site) };
+    // A transaction that the test left open holds locks.
+    if (copy.dialect.hasServer) await copy.disconnect();
+    await copy.dialect.vacate?.(access, from);
+    await store.clone(from, name);
+    return copy.dialect.clientCommand(access, name).map(quoted).join(' ');
+  });
+}
+
+/**
+ * Keeps each database as the running scope has it, unless the run has kept one already. Gives, for
+ * each, the command that opens it or the reason that there is none. `runnerPid` is for a run that
+ * lasts for one test file alone.
+ */
+export async function keepDatabases(runnerPid?: number): Promise<string[]> {
+  const used = copies.filter(({ clients }) => clients.length > 0);
+  if (used.length === 0) return [];
+  const { site } = databaseSettings();
+  if (!claimKept(site, runnerPid)) return [];
+  const outcomes: string[] = [];
+  for (const copy of used) {
+    const keeping = runAs(currentScope(), () => keep(copy, keptSiteOf(site, runnerPid)));
+    outcomes.push(await keeping.catch((error: Error) => `It could not be kept. ${error.message}`));
+  }
+  return outcomes;
+}
