@@ -1,5 +1,11 @@
 import { helperNames } from './helpers';
 
+const name = 'factory-jest';
+const languageOptions: { globals: Record<string, 'readonly'> } = {
+  globals: Object.fromEntries(helperNames.map((helper) => [helper, 'readonly'])),
+};
+
+// Node offers an ES module only those names that are listed bare.
 /**
  * An ESLint flat config that declares the helpers as globals.
  *
@@ -8,9 +14,4 @@ import { helperNames } from './helpers';
  * import factoryJest from 'factory-jest/eslint';
  * export default [{ ...factoryJest, files: ['test/**'] }];
  */
-const config: { name: string; languageOptions: { globals: Record<string, 'readonly'> } } = {
-  name: 'factory-jest',
-  languageOptions: { globals: Object.fromEntries(helperNames.map((name) => [name, 'readonly'])) },
-};
-
-export = config;
+export = { name, languageOptions };
