@@ -7,7 +7,7 @@ import { dialectNamed, dialects } from './dialects';
 import { releaseAtExit } from './release-at-exit';
 import { claim, readClaims, withdrawClaim } from './template/claims';
 import { FREE, folderOf, parseName, projectOf, runOf, type ParsedName } from './template/names';
-
+import { SAVED_STATE } from './template/saved-state';
 import { isSound, templatesOf } from './template/soundness';
 import { refuseProduction } from './template/settings';
 import type { Store } from './template/store';
@@ -58,7 +58,9 @@ async function sweep(site: Site, store: Store, judge: () => Verdict): Promise<vo
   for (const name of names) {
     const parsed = parseName(name);
     if (!parsed || !(await isWaste(name, parsed))) continue;
-    fs.rmSync(path.join(folderOf(site), name + FREE), { force: true });
+    for (const note of [FREE, SAVED_STATE]) {
+      fs.rmSync(path.join(folderOf(site), name + note), { force: true });
+    }
     fs.rmSync(catalogueFile(site, name), { force: true });
     // It may be another role's, or another run may be dropping it too.
     await store.drop(name).catch(() => undefined);
@@ -78,6 +80,12 @@ function leftBehind(site: Site, store: Store): Verdict {
     if (!ourProject && ageInDays <= ABANDONED_DAYS) return false;
     return !(await inUse(name)) && (ourRun || !(await inUse(run)));
   };
+}
+
+/** Drops what dead runs left, and the templates of this checkout that nobody uses. */
+export function clearLeftovers(site: Site, store: Store): Promise<void> {
+  fs.mkdirSync(folderOf(site), { recursive: true });
+  return sweep(site, store, () => leftBehind(site, store));
 }
 
 /**
@@ -103,8 +111,14 @@ export async function attachRun(
     for (const template of templates) {
       const store = storeFor(site, template, secrets);
       stores.push(store);
-      await store.hold?.(runOf(site));
-      if (!(await isSound(site, store, template))) throw new Error('The template is not sound.');
+      try {
+        await store.hold?.(runOf(site));
+        if (!(await isSound(site, store, template))) throw new Error('The template is not sound.');
+      } catch (error) {
+        // A login that needs a function works only where the project is loaded.
+        if (secrets[template.name]?.vouchedIn !== site.runId) throw error;
+        await closeAll(stores.splice(-1));
+      }
     }
   } catch {
     // Preparing meets the same fault, and can say what it is.
@@ -119,9 +133,7 @@ export async function attachRun(
   await closeAll(detach(site));
   const callOffRelease = releasesAtExit ? releaseAtExit({ site, record, secrets }) : undefined;
   attached.set(keyOf(site), { stores, callOffRelease });
-  await Promise.allSettled(
-    stores.map((store) => sweep(site, store, () => leftBehind(site, store))),
-  );
+  await Promise.allSettled(stores.map((store) => clearLeftovers(site, store)));
   return true;
 }
 

@@ -29,6 +29,16 @@ interface Mariadb {
   }>;
 }
 
+/** It returns the socket, or gives it to `done`. */
+type OpenSocket = (done: (error: unknown, socket?: net.Socket) => void) => net.Socket | undefined;
+
+interface MariadbOptions {
+  host: string;
+  port: number;
+  socketPath?: string;
+  stream?: OpenSocket;
+}
+
 /** Rows keep a key of 0, and go in whatever mode they were first stored under. */
 export const COPY_MODE = 'NO_AUTO_VALUE_ON_ZERO';
 
@@ -50,6 +60,10 @@ function asText(result: unknown): Row[] {
   );
 }
 
+/** A stream of the application's own making need not be a socket. */
+const unrefable = (stream?: Partial<net.Socket>): net.Socket | undefined =>
+  stream?.unref ? (stream as net.Socket) : undefined;
+
 async function connectMysql2(
   driver: Mysql2,
   options: object,
@@ -69,7 +83,7 @@ async function connectMysql2(
   return {
     query: (sql, values) => call((done) => connection.query(sql, values, done)).then(asText),
     end: () => new Promise((resolve) => connection.end(resolve)),
-    socket: connection.stream,
+    socket: unrefable(connection.stream),
   };
 }
 
@@ -79,16 +93,21 @@ async function connectMariadb(
   lost: () => void,
 ): Promise<DriverConnection> {
   // The driver hides a socket that it opens itself.
-  const { socketPath, ...others } = options as { socketPath?: string; host: string; port: number };
+  const { socketPath, ...others } = options as MariadbOptions;
+  const open =
+    others.stream ??
+    (() => (socketPath ? net.connect(socketPath) : net.connect(others.port, others.host)));
   let socket: net.Socket | undefined;
-  const stream = (): net.Socket =>
-    (socket = socketPath ? net.connect(socketPath) : net.connect(others.port, others.host));
+  const stream: OpenSocket = (done) => {
+    const opened = open((error, given) => done(error, (socket = given)));
+    return opened && (socket = opened);
+  };
   const connection = await driver.createConnection({ ...others, stream });
   connection.on('error', lost);
   return {
     query: (sql, values) => connection.query(sql, values).then(asText),
     end: () => connection.end(),
-    socket,
+    socket: unrefable(socket),
   };
 }
 

@@ -7,7 +7,7 @@ import { MysqlStore } from './store';
 import { retarget, syntax } from './syntax';
 
 const LOGIN_OPTION =
-  /^(ssl|socketPath|host|port|user|password|database|insecureAuth|.*PublicKey.*)$/;
+  /^(ssl|socketPath|stream|host|port|localAddress|user|password.*|database|auth.*|.*Auth|enableCleartextPlugin|.*PublicKey.*)$/;
 
 /** The two dialects differ in their driver. Either driver reaches either server. */
 function through(name: 'mysql' | 'mariadb'): Omit<Dialect, 'driver' | 'standIn'> {

@@ -13,6 +13,7 @@ import { readContents } from './contents';
 import { readDefinitions } from './definitions';
 import { MysqlSnapshots } from './snapshots';
 import { connectToMysql } from './admin-connection';
+import { adviceOn } from './rights';
 import { quote } from './syntax';
 import type { MysqlDriver } from './stand-in';
 import { movedTo, reshape } from './reshape';
@@ -22,6 +23,7 @@ const locksOf = (token: string): string[] =>
   Array.from({ length: 64 }, (_, seat) => `'factory_jest_${digest(token, 20)}_${seat}'`);
 
 export class MysqlStore implements Store {
+  readonly adviseOn = adviceOn;
   private readonly admin: AdminConnection;
   private readonly connection: (database?: string) => AdminConnection;
 

@@ -18,7 +18,7 @@ export const postgres: Dialect = {
   hasCaseSensitiveColumns: true,
   readsBigIntAsText: true,
   hasSchemas: true,
-  isLoginOption: (key) => key === 'ssl',
+  isLoginOption: (key) => key === 'ssl' || key === 'stream',
   retarget,
   catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,
   wire: () => (require('./wire') as typeof import('./wire')).wire,

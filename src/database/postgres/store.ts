@@ -11,17 +11,20 @@ import {
   type AdminConnection,
 } from '../connection/admin-connection';
 import { databaseDigest } from './schema-digest';
-import { dumpAndRestore } from './dump';
+import { adviceOnDump, dumpAndRestore } from './dump';
 import { SNAPSHOT_SETTINGS } from './contents';
 import { PostgresSnapshots } from './snapshots';
 import { connectToPostgres } from './admin-connection';
-import { quote, quoteText } from './syntax';
+import { copySettings, localeClauses } from './database-settings';
+import { PostgresInheritance } from './inheritance';
+import { quote } from './syntax';
 
 /** The two halves of an advisory lock's key. */
 const lockKey = (token: string): number[] =>
   [0, 7].map((at) => parseInt(digest(`factory_jest ${token}`).slice(at, at + 7), 16));
 
 export class PostgresStore implements Store {
+  readonly inheritance: PostgresInheritance;
   private readonly admin: AdminConnection;
 
   constructor(
@@ -29,6 +32,7 @@ export class PostgresStore implements Store {
     private readonly login: Login,
   ) {
     this.admin = connectToPostgres(driver, login, ['postgres', 'template1', login.database]);
+    this.inheritance = new PostgresInheritance(login.database, this.inside.bind(this));
   }
 
   checkLogin(): Promise<void> {
@@ -44,28 +48,15 @@ export class PostgresStore implements Store {
   }
 
   async create(name: string): Promise<void> {
-    const [row] = await this.admin.query(
-      `SELECT to_json(d) AS settings, pg_encoding_to_char(encoding) AS encoding
-       FROM pg_database d WHERE datname = $1`,
-      [this.login.database],
-    );
-    const like = { ...JSON.parse(row?.settings ?? '{}'), encoding: row?.encoding };
-    const icu = like.datlocprovider === 'i' && (like.datlocale ?? like.daticulocale);
-    const clauses = Object.entries({
-      ENCODING: like.encoding,
-      LC_COLLATE: like.datcollate,
-      LC_CTYPE: like.datctype,
-      LOCALE_PROVIDER: icu && 'icu',
-      ICU_LOCALE: icu,
-    }).flatMap(([key, value]) => (value ? `${key} ${quoteText(value)}` : []));
+    const clauses = await localeClauses(this.admin, this.login.database);
     // Nobody can be connected to template0, which would block the statement.
-    await this.createDatabase(name, `TEMPLATE template0 ${clauses.join(' ')}`);
-    await this.copySettings(this.login.database, name);
+    await this.createDatabase(name, `TEMPLATE template0 ${clauses}`);
+    await copySettings(this.admin, this.login.database, name);
   }
 
   async clone(from: string, to: string): Promise<void> {
     await this.createDatabase(to, `TEMPLATE ${quote(from)}`);
-    await this.copySettings(from, to);
+    await copySettings(this.admin, from, to);
   }
 
   async drop(name: string): Promise<void> {
@@ -94,7 +85,10 @@ export class PostgresStore implements Store {
     );
     const ways = [
       () => this.clone(database, to),
-      () => this.create(to).then(() => dumpAndRestore(this.login, to)),
+      async () => {
+        await this.create(to);
+        this.inheritance.shortfalls = await dumpAndRestore(this.login, to);
+      },
     ];
     const reasons: string[] = [];
     for (const way of visitors.length > 0 ? ways.reverse() : ways) {
@@ -109,7 +103,7 @@ export class PostgresStore implements Store {
     }
     throw new FactoryError(
       `\`schema: 'existing'\` could not copy "${database}":\n  ${reasons.join('\n  ')}\n` +
-        "  Close the other sessions on it, or install a pg_dump as new as the server's version.",
+        `  ${adviceOnDump(reasons.join('\n'))}`,
     );
   }
 
@@ -118,27 +112,12 @@ export class PostgresStore implements Store {
     return id && digest(id + (await this.inside(this.login.database, databaseDigest)));
   }
 
-  /** Sequelize makes neither schemas nor extensions, so they are usually made by hand. */
+  /** Sequelize does not make schemas, so they are usually made by hand. */
   async prepareSync(name: string, schemas: string[]): Promise<void> {
-    const extensions = await this.inside(this.login.database, (connection) =>
-      connection.query(
-        `SELECT extname, nspname FROM pg_extension e JOIN pg_namespace n ON n.oid = extnamespace
-         WHERE extname <> 'plpgsql' ORDER BY e.oid`,
-      ),
-    ).catch(() => []);
-    if (schemas.length + extensions.length === 0) return;
-    await this.inside(name, async (connection) => {
-      for (const schema of [...schemas, ...extensions.map(({ nspname }) => nspname)]) {
-        if (schema.startsWith('pg_')) continue;
-        await connection.query(`CREATE SCHEMA IF NOT EXISTS ${quote(schema)}`);
-      }
-      for (const { extname, nspname } of extensions) {
-        // One that the role may not install matters only if a model needs it, and sync() says so.
-        await connection
-          .query(`CREATE EXTENSION IF NOT EXISTS ${quote(extname)} SCHEMA ${quote(nspname)}`)
-          .catch(() => undefined);
-      }
-    });
+    const creates = schemas
+      .filter((schema) => !schema.startsWith('pg_'))
+      .map((schema) => `CREATE SCHEMA IF NOT EXISTS ${quote(schema)}`);
+    if (creates.length > 0) await this.inside(name, (inside) => inside.query(creates.join(';')));
   }
 
   /** One session on a template would block every clone. */
@@ -188,30 +167,6 @@ export class PostgresStore implements Store {
       if (role.rolcreatedb === 't') throw error;
       throw cannotCreate(this.login, `ALTER ROLE ${quote(role.rolname)} CREATEDB;`);
     }
-  }
-
-  /** What `ALTER DATABASE ... SET` stored, such as `search_path`, is no part of a clone. */
-  private async copySettings(from: string, to: string): Promise<void> {
-    const settings = await this.admin.query(
-      `SELECT unnest(setconfig) AS setting
-       FROM pg_db_role_setting JOIN pg_database d ON d.oid = setdatabase
-       WHERE datname = $1 AND setrole IN (0, (SELECT oid FROM pg_roles WHERE rolname = user))
-       ORDER BY setrole`,
-      [from],
-    );
-    for (const { setting } of settings) {
-      const [key, value] = setting.split(/=(.*)/s);
-      if (key === 'default_transaction_read_only') continue;
-      // The stored text of a list is not valid in SET. A setting may also be for superusers alone.
-      await this.admin
-        .query(
-          `SELECT set_config(${quoteText(key)}, ${quoteText(value)}, true);
-           ALTER DATABASE ${ownName(to)} SET ${key.split('.').map(quote).join('.')} FROM CURRENT`,
-        )
-        .catch(() => undefined);
-    }
-    // No copy outlives a crash.
-    await this.admin.query(`ALTER DATABASE ${ownName(to)} SET synchronous_commit = off`);
   }
 
   private async inside<Result>(

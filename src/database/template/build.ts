@@ -1,6 +1,8 @@
 import { FactoryError } from '../../support/factory-error';
 import { catalogueFile, stampOfCatalogue } from '../catalogue/files';
+import { clearLeftovers } from '../run';
 import { copies as allCopies, type Copy } from './copy';
+import { adviseOnRights, causesOf } from './inheritance';
 import { newTemplateName } from './names';
 import { databaseSettings } from './settings';
 import { isSound, templatesOf } from './soundness';
@@ -30,7 +32,7 @@ async function build(copies: Copy[], recipe: Recipe): Promise<Template[]> {
       const entry: (typeof started)[number] = { copy, name };
       started.push(entry);
       if (recipe.fromConfigured) entry.sourceStamp = await store.cloneConfigured(name);
-      else await store.create(name);
+      else await store.create(name).then(() => store.inheritance?.beforeSchema(name));
       copy.building = name;
     }
     await recipe.fill(copies);
@@ -50,6 +52,7 @@ async function build(copies: Copy[], recipe: Recipe): Promise<Template[]> {
         catalogueStamp,
         sourceStamp,
         serverVersion,
+        shortfalls: store.inheritance?.shortfalls,
         socket: await copy.dialect.socketOf?.(await copy.clients[0].access()),
       });
     }
@@ -59,6 +62,12 @@ async function build(copies: Copy[], recipe: Recipe): Promise<Template[]> {
       await copy.disconnect();
       await (await copy.store()).drop(name).catch(() => undefined);
     }
+    const stores = await Promise.all(started.map(({ copy }) => copy.store()));
+    // A migration's plain `CREATE EXTENSION` fails if the extension was inherited.
+    if (stores.some(({ inheritance }) => inheritance?.yieldsTo(causesOf(error)))) {
+      return await build(copies, recipe);
+    }
+    adviseOnRights(error, stores);
     throw error;
   } finally {
     for (const copy of copies) copy.building = undefined;
@@ -77,6 +86,15 @@ async function reusable(
       return undefined;
   }
   return templates;
+}
+
+/** Where the runner's process may be unable to log in, its clearing up is done here. */
+async function clearForRunner(copies: Copy[], templates: Template[], secrets: Secrets) {
+  if (!Object.values(secrets).some(({ vouchedIn }) => vouchedIn)) return;
+  const servers = copies.filter(({ dialect }) => dialect.hasServer);
+  const stores = await Promise.all(servers.map((copy) => copy.store()));
+  for (const store of stores) for (const { name } of templates) await store.hold?.(name);
+  await Promise.allSettled(stores.map((store) => clearLeftovers(databaseSettings().site, store)));
 }
 
 /** Builds a template for each configured database. Connections then reach copies of them. */
@@ -98,5 +116,6 @@ export async function ensureTemplates(recipe: Recipe): Promise<Built> {
     const [client] = copy?.clients ?? [];
     if (client.secret) secrets[name] = await client.secret();
   }
+  await clearForRunner(copies, state.templates, secrets);
   return { record: { templates: state.templates }, secrets };
 }

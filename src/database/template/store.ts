@@ -1,4 +1,5 @@
 import type { CopyAccess, Snapshots } from '../commit/snapshots';
+import type { Adviser } from './inheritance';
 import type { Login } from './types';
 
 /** How to reach a store. */
@@ -13,7 +14,7 @@ export interface Access {
 export type Restore = () => Promise<void>;
 
 /** A place that holds databases: a server, or for SQLite a folder. */
-export interface Store {
+export interface Store extends Adviser {
   /** Rejects, saying why, if the configured database cannot be reached. */
   checkLogin(): Promise<void>;
   list(): Promise<string[]>;

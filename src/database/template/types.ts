@@ -29,6 +29,8 @@ export interface Template {
   catalogueStamp?: string;
   /** An ORM spends a connection on finding this out, in each test file. */
   serverVersion?: string;
+  /** See `Inheritance.shortfalls`. */
+  shortfalls?: string[];
   /** See `Dialect.socketOf`. */
   socket?: string;
 }
@@ -50,4 +52,12 @@ export interface Login {
 }
 
 /** For each template on a server, by its name. */
-export type Secrets = Record<string, { login: Login; driver: string }>;
+export type Secrets = Record<
+  string,
+  {
+    login: Login;
+    driver: string;
+    /** If the login lost options that are functions: the run that saw the template with them. */
+    vouchedIn?: string;
+  }
+>;

@@ -77,6 +77,7 @@ async function fill(copies: Copy[], options: BuildOptions): Promise<void> {
   for (const copy of copies) {
     if (schema === 'existing') await readOnce(copy);
     else if (schema === 'sync' || !instancesOn(copy).includes(main)) await sync(copy);
+    await (await copy.store()).inheritance?.afterSchema(copy.name());
     // New connections see the types and settings that the schema step made.
     await copy.disconnect();
   }

@@ -21,7 +21,10 @@ export async function loginOf(sequelize: Sequelize): Promise<Login> {
   const { host, port, username, password, database, dialectOptions } =
     await hookedWriterConfig(sequelize);
   const { isLoginOption } = dialectOf(sequelize);
-  const extra = Object.entries(dialectOptions ?? {}).filter(([key]) => isLoginOption(key));
+  const extra = Object.entries(dialectOptions ?? {}).filter(
+    // A stream that is already open serves one connection.
+    ([key, value]) => isLoginOption(key) && (key !== 'stream' || typeof value === 'function'),
+  );
   const { database: name, ...options } = {
     host: host || undefined,
     port: Number(port),
@@ -49,14 +52,17 @@ function driverPath(sequelize: Sequelize, stack: string): string | undefined {
 
 /** What the runner's process needs to connect. `stack` is that of the instance's construction. */
 export async function secretOf(sequelize: Sequelize, stack = ''): Promise<Secrets[string]> {
-  // Certificates come as buffers, which JSON would turn into objects.
+  let vouchedIn: string | undefined;
   const text = JSON.stringify(
     await loginOf(sequelize),
-    (_key, value: { type?: string; data: number[] } | null) =>
-      value?.type === 'Buffer' ? Buffer.from(value.data).toString() : value,
+    (_key, value: { type?: string; data: number[] } | null) => {
+      if (typeof value === 'function') vouchedIn = databaseSettings().site.runId;
+      // Certificates come as buffers, which JSON would turn into objects.
+      return value?.type === 'Buffer' ? Buffer.from(value.data).toString() : value;
+    },
   );
   const driver = driverPath(sequelize, stack);
-  if (driver) return { login: JSON.parse(text) as Login, driver };
+  if (driver) return { login: JSON.parse(text) as Login, driver, vouchedIn };
   const name = dialectOf(sequelize).driver;
   throw new FactoryError(
     `factory-jest needs the "${name}" package to clear its databases, and cannot find it from ` +

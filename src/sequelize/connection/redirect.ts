@@ -11,6 +11,8 @@ import { redirectToServer } from './redirect-to-server';
 import { targetOf } from './target';
 
 const MISSING_TABLE = /no such table|relation .* does not exist|Table .* doesn't exist/;
+const MISSING_OBJECT_OR_RIGHT =
+  /(?:function|type|operator|access method) .*does not exist|permission denied/;
 
 const redirected = realmState('redirected', () => new Map<Sequelize, Copy>());
 
@@ -28,24 +30,26 @@ function matchConfiguredName(sequelize: Sequelize, configured: string): void {
   });
 }
 
-function explainMissingTables(sequelize: Sequelize, copy: Copy): void {
+/** Gives `advice` once, when a test's query fails in such words. */
+function explainFailure(sequelize: Sequelize, words: RegExp, advice: string): void {
   let told = false;
   wrapMethod(internalsOf(sequelize), 'query', async (query, ...args) => {
     try {
       return await query(...args);
     } catch (error) {
-      if (!told && currentScope() && MISSING_TABLE.test(String((error as Error).message))) {
+      if (!told && currentScope() && words.test(String((error as Error).message))) {
         told = true;
-        console.warn(
-          `factory-jest: no instance for ${describeTarget(copy.target)} existed when the ` +
-            'schema was built, so this one was given an empty database instead. Have the ' +
-            '`models` setting or a factory file load it, or call sync() on it.',
-        );
+        console.warn(`factory-jest: ${advice}`);
       }
       throw error;
     }
   });
 }
+
+const withoutTemplate = ({ target }: Copy): string =>
+  `no instance for ${describeTarget(target)} existed when the schema was built, so this one was ` +
+  'given an empty database instead. Have the `models` setting or a factory file load it, or call ' +
+  'sync() on it.';
 
 /** From now on the instance's connections reach a copy, made when it is first needed. */
 export function redirect(sequelize: Sequelize): Copy {
@@ -62,6 +66,10 @@ export function redirect(sequelize: Sequelize): Copy {
   const template = templateFor(copy.target, state.templates);
   internalsOf(sequelize).options.databaseVersion ||= template?.serverVersion ?? 0;
   if (state.preparing) countQueries(sequelize);
-  else if (!template && !copy.shared) explainMissingTables(sequelize, copy);
+  else if (!template && !copy.shared) {
+    explainFailure(sequelize, MISSING_TABLE, withoutTemplate(copy));
+  } else if (template?.shortfalls?.length) {
+    explainFailure(sequelize, MISSING_OBJECT_OR_RIGHT, template.shortfalls.join('\n'));
+  }
   return copy;
 }

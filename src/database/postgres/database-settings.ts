@@ -1,0 +1,65 @@
+// What belongs to a database as a whole, and so is no part of a clone or a dump.
+import type { AdminConnection } from '../connection/admin-connection';
+import { ownName } from '../template/names';
+import { quote, quoteText } from './syntax';
+
+const PROVIDERS: Record<string, string> = { c: 'libc', i: 'icu', b: 'builtin' };
+
+/** The clauses of `CREATE DATABASE` that give the encoding and locale of another, if it exists. */
+export async function localeClauses(admin: AdminConnection, like: string): Promise<string> {
+  const [row] = await admin.query(
+    `SELECT to_json(d) AS settings, pg_encoding_to_char(encoding) AS encoding
+     FROM pg_database d WHERE datname = $1`,
+    [like],
+  );
+  // The columns differ with the server's version.
+  const settings = JSON.parse(row?.settings ?? '{}') as Record<string, string | undefined>;
+  const provider = PROVIDERS[settings.datlocprovider ?? ''];
+  return Object.entries({
+    ENCODING: row?.encoding,
+    LC_COLLATE: settings.datcollate,
+    LC_CTYPE: settings.datctype,
+    LOCALE_PROVIDER: provider,
+    [provider === 'icu' ? 'ICU_LOCALE' : 'BUILTIN_LOCALE']:
+      settings.datlocale ?? settings.daticulocale,
+    ICU_RULES: settings.daticurules,
+  })
+    .flatMap(([key, value]) => (value ? `${key} ${quoteText(value)}` : []))
+    .join(' ');
+}
+
+/** Copies what `ALTER DATABASE ... SET` stored, and the grants on the database itself. */
+export async function copySettings(
+  admin: AdminConnection,
+  from: string,
+  to: string,
+): Promise<void> {
+  const settings = await admin.query(
+    `SELECT unnest(setconfig) AS setting
+     FROM pg_db_role_setting JOIN pg_database d ON d.oid = setdatabase
+     WHERE datname = $1 AND setrole IN (0, (SELECT oid FROM pg_roles WHERE rolname = user))
+     ORDER BY setrole`,
+    [from],
+  );
+  for (const { setting } of settings) {
+    const [key, value] = setting.split(/=(.*)/s);
+    if (key === 'default_transaction_read_only' || key === 'synchronous_commit') continue;
+    // The stored text of a list is not valid in SET. A setting may also be for superusers alone.
+    await admin
+      .query(
+        `SELECT set_config(${quoteText(key)}, ${quoteText(value)}, true);
+         ALTER DATABASE ${ownName(to)} SET ${key.split('.').map(quote).join('.')} FROM CURRENT`,
+      )
+      .catch(() => undefined);
+  }
+  const grants = await admin.query(
+    `SELECT format('GRANT %s ON DATABASE ${ownName(to)} TO %s', privilege_type,
+       CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END) AS sql
+     FROM pg_database, aclexplode(datacl) WHERE datname = $1`,
+    [from],
+  );
+  const revoke = grants.length > 0 ? [`REVOKE ALL ON DATABASE ${to} FROM PUBLIC`] : [];
+  // No copy outlives a crash, so its commits need not wait for the disk.
+  const hurry = `ALTER DATABASE ${to} SET synchronous_commit = off`;
+  await admin.query([...revoke, ...grants.map(({ sql }) => sql), hurry].join(';'));
+}
