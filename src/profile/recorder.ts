@@ -1,15 +1,19 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { types } from 'node:util';
 import { onRealScope } from '../database/commit/events';
-import { onStatement } from '../database/statements';
+import { onStatement, statementRuns } from '../database/statements';
 import { addRunListener, helperCalls } from '../factory/evaluation/events';
 import type { Scope } from '../scope/scope';
 import { currentScope, onEnterScope } from '../scope/stack';
+import { watchModelHooks } from '../sequelize/hook-internals';
 import { realmState } from '../support/realm-state';
 import { SharedClock } from './record/clock';
 import { HelperCall } from './record/helper-call';
+import { sampleLoading } from './record/loading';
+import { formOf } from './record/statement-form';
 import { Tally } from './record/tally';
-import { saveRecording } from './recording';
+import { Timings } from './record/timings';
+import { saveRecording, type Timing } from './recording';
 
 class Recorder {
   private readonly clock = new SharedClock();
@@ -17,6 +21,11 @@ class Recorder {
   private readonly tallies = new Map<Scope | undefined, Tally>();
   /** Tells a factory's work from what the test does meanwhile, also after an `await` in a hook. */
   private readonly flow = new AsyncLocalStorage<HelperCall>();
+  private readonly statements = new Timings(() => 'all');
+  /** A hook may run those of other models, and then both are charged. */
+  private readonly hooks = new Timings((name) => name);
+  private endSampling: (() => Timing[]) | undefined;
+  private packages: Timing[] = [];
   private connected = false;
 
   constructor(private readonly folder: string) {
@@ -24,11 +33,16 @@ class Recorder {
     helperCalls.around = (work) => this.follow(work);
     addRunListener((event) => this.runningCall()?.note(event));
     onStatement(() => this.noteStatement());
+    statementRuns.around = (sql, { syntax }, send) =>
+      this.statements.measure(formOf(sql, syntax), send);
+    watchModelHooks((model, type, run) => this.hooks.measure(`${model}.${type}`, run));
     onRealScope(({ scope, reason, cost }) => this.tallyAround(scope)?.noteReal(reason, cost));
   }
 
   private enter(scope: Scope): void {
     if (scope.kind === 'probe') return;
+    this.endLoading();
+    if (scope.kind === 'file') this.endSampling = sampleLoading();
     const tally = new Tally(scope.kind, scope.name, this.tallies.get(scope.parent));
     this.tallies.set(scope, tally);
     scope.onLeave(() => {
@@ -37,8 +51,17 @@ class Recorder {
       if (scope.kind !== 'file') return;
       this.flow.disable();
       this.connected = false;
-      saveRecording(this.folder, { file: tally.recorded, cascades });
+      this.endLoading();
+      const { packages, statements, hooks } = this;
+      const timings = { packages, statements: statements.take(), hooks: hooks.take() };
+      saveRecording(this.folder, { file: tally.recorded, cascades, timings });
     });
+  }
+
+  /** A file has loaded when its first block begins. */
+  private endLoading(): void {
+    if (this.endSampling) this.packages = this.endSampling();
+    this.endSampling = undefined;
   }
 
   private runningCall(): HelperCall | undefined {

@@ -29,10 +29,22 @@ export interface RecordedScope {
   children: RecordedScope[];
 }
 
+export interface Timing {
+  name: string;
+  count: number;
+  time: number;
+}
+
+/** The two names in the list of packages that are none. */
+export const OWN_MODULES = '(your own modules)';
+export const THE_RUNNER = '(the runner, and waiting)';
+
 /** What a worker hands over for one test file. */
 export interface Recording {
   file: RecordedScope;
   cascades: Cascade[];
+  /** A hook's name is its model's, a dot and its type. */
+  timings?: Record<'packages' | 'statements' | 'hooks', Timing[]>;
 }
 
 const NAME = 'recording.json';

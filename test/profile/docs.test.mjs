@@ -14,7 +14,7 @@ test("the page's example runs", async () => {
 
 test('the page names every key of the JSON', () => {
   const lines = fs.readFileSync(path.join(repository, PAGE), 'utf8').split('\n');
-  for (const [key, value] of Object.entries(hostileProfile(['a']))) {
+  for (const [key, value] of Object.entries(hostileProfile(['a'], { whole: true }))) {
     const line = lines.find((each) => each.split('|')[1]?.includes(`\`${key}\``));
     expect(line, key).toBeDefined();
     for (const field of Object.keys([value].flat()[0])) expect(line).toContain(`\`${field}\``);

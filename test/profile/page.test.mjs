@@ -104,7 +104,7 @@ describe.skipIf(leftOut)('the page, in a browser', () => {
   test.each([1200, 380])('shows hostile names as text, %i pixels wide', async (width) => {
     // The page's own policy would hide a failure to escape.
     const options = { bypassCSP: true, viewport: { width, height: 800 } };
-    const page = await open(hostileProfile(hostileNames), options);
+    const page = await open(hostileProfile(hostileNames, { whole: true }), options);
     const texts = async (selector) => new Set(await page.locator(selector).allTextContents());
     for (const key of ['factories', 'tests', 'couldBuild', 'repeatedSetup']) {
       expect(await texts(`#${key} tbody span`)).toEqual(new Set(hostileNames));

@@ -52,13 +52,22 @@ export const hostileNames = [
   'W'.repeat(5000),
 ];
 
-/** Each name is a factory's, a trait's, a call's, a block's and a test's. */
-export function hostileProfile(names) {
+/** Each name is a factory's, a trait's, a call's, a block's and a test's. With `whole`, all else too. */
+export function hostileProfile(names, { whole = false } = {}) {
   return profileOf(
     names.map((name, index) => {
-      const test = aTest(name, { rows: 2, factoryTime: 5, calls: [call(name)] });
+      const wentReal = whole ? { reason: name, cost: 1 } : undefined;
+      const test = aTest(name, { rows: 2, factoryTime: 5, calls: [call(name)], wentReal });
       const cascades = [cascade(name, 2, 5, [], { traits: [name], strategy: name })];
-      return recording(`<b>${index}.test.js`, [block(name, [test, test])], cascades);
+      const timed = (name) => (whole ? [{ name, count: 2, time: 5 }] : []);
+      return {
+        ...recording(`<b>${index}.test.js`, [block(name, [test, test])], cascades, { testTime: 9 }),
+        timings: {
+          packages: timed(name),
+          statements: timed(name),
+          hooks: timed(`${name}.afterSave`),
+        },
+      };
     }),
   );
 }

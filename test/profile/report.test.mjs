@@ -144,13 +144,19 @@ Setup repeated in every test of a block: try givenOnce
     expect(text).toContain('and 490 more');
   });
 
+  test('shows only the head of the other lists too', () => {
+    const names = Array.from({ length: 500 }, (_, at) => `name ${at}`);
+    expect(renderText(hostileProfile(names, { whole: true })).split('\n').length).toBeLessThan(100);
+  });
+
   test('says when no factory ran, and when the run failed', () => {
     const text = renderText(profileOf([recording('a.js', [aTest('t')])], false));
     expect(text).toMatch(/1 test in 1 file\nNo factory was used\.\nThe run failed\.[^\n]+$/);
   });
 
   test('lets no name drive the terminal or flood it', () => {
-    const text = renderText(hostileProfile(['\u001b[2J\r\n\u202e\ud800', 'W'.repeat(5000)]));
+    const names = ['\u001b[2J\r\n\u202e\ud800', 'W'.repeat(5000)];
+    const text = renderText(hostileProfile(names, { whole: true }));
     expect(text).toContain('\\u001b[2J\\u000d\\n\\u202e\\ud800');
     expect(text.replaceAll('\n', '')).not.toMatch(/\p{Control}/u);
     expect(Math.max(...text.split('\n').map((line) => line.length))).toBeLessThan(170);

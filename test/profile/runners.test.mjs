@@ -1,6 +1,6 @@
 import { project } from '../support/project.mjs';
 import { forRunner } from '../support/sample-app.mjs';
-import { suite } from './suite.mjs';
+import { packages, suite } from './suite.mjs';
 
 describe.each([
   ['jest', 'jest', ['--maxWorkers=2']],
@@ -14,7 +14,7 @@ describe.each([
   const factory = (name) => profile.factories.find((each) => each.name === name);
 
   beforeAll(async () => {
-    app = project(runner, forRunner(runner, suite));
+    app = project(runner, { ...forRunner(runner, suite), ...packages });
     run = await app.cli(['profile', ...args]);
     expect(app.exists('factory-jest-profile/profile.json'), run.output).toBe(true);
     profile = JSON.parse(app.read('factory-jest-profile/profile.json'));
@@ -102,6 +102,30 @@ describe.each([
       { block: 'with awkward values', calls: ["create('patient', { until })"] },
     ]);
     expect(JSON.stringify(profile)).not.toContain('a secret');
+  });
+
+  test('charges loading to the package that the project imports', () => {
+    const byName = Object.fromEntries(profile.packages.map((each) => [each.name, each]));
+    expect(byName.heavy.files).toBe(1);
+    expect(byName.heavy.time).toBeGreaterThan(50);
+    expect(byName).toHaveProperty('sequelize');
+    expect(byName).not.toHaveProperty('heavy-inside');
+    expect(run.stdout).toMatch(/Loading, by package[^]* {2}heavy\n/);
+  });
+
+  test('times each statement, without its values', () => {
+    const counting = profile.statements.filter(({ sql }) => /^SELECT count.* AS `User`$/.test(sql));
+    expect(counting).toMatchObject([{ count: 17 }]);
+    const times = profile.statements.map(({ time }) => time);
+    expect(times).toEqual(times.toSorted((a, b) => b - a));
+    expect(profile.totals.sqlTime).toBeGreaterThan(0);
+    expect(profile.totals.sqlTime).toBeLessThan(profile.totals.testTime);
+    expect(JSON.stringify(profile.statements)).not.toContain('Ada');
+  });
+
+  test("times a model's hooks", () => {
+    expect(profile.hooks).toMatchObject([{ model: 'User', hook: 'beforeCreate', count: 2 }]);
+    expect(profile.hooks[0].time).toBeGreaterThan(90);
   });
 
   test('measures real time, and none of it twice', () => {

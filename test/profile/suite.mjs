@@ -95,13 +95,17 @@ describe('with awkward values', () => {
   test.each([1, 2, 3, 4])('%i', () => {});
 });
 describe('with other values', () => {
+  beforeAll(() => void User.addHook('beforeSave', 'slow', () => new Promise((done) => setTimeout(done, 50))));
+  afterAll(() => void User.removeHook('beforeSave', 'slow'));
   test.each(['a', 'b'])('%s', async (name) => {
     await create('post', { author: await create('user', { name }) });
   });
 });
 `;
 
-const late = `test('runs before the library is loaded', () => {});
+const late = `import heavy from 'heavy';
+void heavy;
+test('runs before the library is loaded', () => {});
 test.each([1, 2])('creates %i', async () => void (await create('user')));
 `;
 
@@ -112,4 +116,13 @@ export const suite = {
   'test/queries.test.js': queries,
   'test/setup.test.js': setup,
   'test/late.test.js': late,
+};
+
+/** Installed as they are, whatever the runner. */
+export const packages = {
+  'node_modules/heavy/package.json': '{}',
+  'node_modules/heavy/index.js': "require('heavy-inside');",
+  'node_modules/heavy-inside/package.json': '{}',
+  'node_modules/heavy-inside/index.js':
+    'const start = process.cpuUsage();\nwhile (process.cpuUsage(start).user < 200_000);',
 };

@@ -5,7 +5,7 @@ import type { Detour, PinnedConnection } from '../rollback/pinned-connection';
 import type { Holder } from '../rollback/simulation/transaction';
 import { sendOn } from '../rollback/statement';
 import { parseSql } from '../sql/parse';
-import { reportStatement } from '../statements';
+import { reportStatement, statementRuns } from '../statements';
 import { isOurs } from '../work/flow';
 import { hasEnded, isPastLastTest, noteScope, openScope, refuseLeftover } from '../work/leftovers';
 import { followServers } from '../work/served-requests';
@@ -97,8 +97,10 @@ export class Router {
     if (isOurs()) return send();
     const { dialect } = this.source;
     if (!hasEnded(originScope())) reportStatement(sql, dialect);
-    if (this.standIns.has(connection)) return send();
-    return this.real.send(connection, parseSql(sql, dialect.syntax), send);
+    const routed = this.standIns.has(connection)
+      ? send
+      : () => this.real.send(connection, parseSql(sql, dialect.syntax), send);
+    return statementRuns.around ? statementRuns.around(sql, dialect, routed) : routed();
   }
 
   private holderFor(id: string | undefined): Holder {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { countOf, formatCount, formatShare, formatTime, shareOf } from '../report/format';
 import type { Profile } from '../report/profile';
 import { describeSuite, FAILED_RUN, sectionsOf } from '../report/sections';
+import { describeDominantHook } from '../report/timing-sections';
 import { flameGraph } from './flame-graph';
 import { Html, markup } from './html';
 import { SCRIPT } from './script';
@@ -9,7 +10,7 @@ import { STYLE } from './style';
 import { tableSection } from './tables';
 
 function totalsOf({ totals }: Profile): Html {
-  const { factoryTime, testTime, loadTime, records, rows, asAssociation } = totals;
+  const { factoryTime, testTime, loadTime, sqlTime, records, rows, asAssociation } = totals;
   const tiles = [
     [
       'Time in factories',
@@ -22,6 +23,7 @@ function totalsOf({ totals }: Profile): Html {
       formatShare(shareOf(asAssociation, records)),
       `${countOf(asAssociation, 'record')} made for another`,
     ],
+    ['Time in SQL', formatTime(sqlTime), 'sent by factories and the application'],
     ['Loading test files', formatTime(loadTime), 'setup files and imports'],
   ].map(
     ([name, value, note]) =>
@@ -35,6 +37,7 @@ export function renderPage(profile: Profile): string {
   const hash = createHash('sha256').update(SCRIPT).digest('base64');
   const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;
   const unused = markup`<section id="cascades"><p>No factory was used.</p></section>`;
+  const hook = describeDominantHook(profile);
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -49,6 +52,7 @@ export function renderPage(profile: Profile): string {
 <header><h1>factory-jest profile</h1><p>${describeSuite(profile)}. Times are summed over all workers.</p></header>
 ${!profile.passed && markup`<p class="warning">${FAILED_RUN}</p>`}
 ${totalsOf(profile)}
+${hook !== undefined && markup`<p class="warning">${hook}</p>`}
 ${profile.cascades.length > 0 ? flameGraph(profile) : unused}
 ${sectionsOf(profile).map(tableSection)}
 </main>

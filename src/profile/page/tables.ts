@@ -1,5 +1,5 @@
 import { formatCount, shareOf } from '../report/format';
-import type { Row, Section } from '../report/sections';
+import type { Row, Section } from '../report/section';
 import { hueOf } from './flame-graph';
 import { markup, type Html } from './html';
 

@@ -4,6 +4,7 @@ import { mergeCascades, totalOf, type Cascade } from '../cascade';
 import type { RecordedScope, Recording } from '../recording';
 import { factoriesOf, type FactoryProfile } from './factories';
 import { repeatedSetupOf, testsIn, type RepeatedSetup } from './repeated-setup';
+import { timingProfilesOf, type TimingProfiles } from './timings';
 
 export interface TestProfile {
   file: string;
@@ -35,11 +36,16 @@ export interface RealProfile {
 }
 
 /** The content of profile.json. Times are in milliseconds, and each list has its worst first. */
-export interface Profile {
+export interface Profile extends TimingProfiles {
   version: 1;
   /** Whether the runner succeeded. */
   passed: boolean;
-  totals: Omit<FileProfile, 'file'> & { files: number; records: number; asAssociation: number };
+  totals: Omit<FileProfile, 'file'> & {
+    files: number;
+    records: number;
+    asAssociation: number;
+    sqlTime: number;
+  };
   factories: FactoryProfile[];
   tests: TestProfile[];
   couldBuild: TestProfile[];
@@ -103,6 +109,7 @@ export function mergeRecordings(
   const repeatedSetup = scopes.flatMap((scope) =>
     repeatedSetupOf(scope).map((setup) => ({ file: scope.name, ...setup })),
   );
+  const timings = timingProfilesOf(recorded);
   return {
     version: 1,
     passed,
@@ -115,6 +122,7 @@ export function mergeRecordings(
       loadTime: sum(files, ({ loadTime }) => loadTime),
       testTime: sum(files, ({ testTime }) => testTime),
       factoryTime: sum(files, ({ factoryTime }) => factoryTime),
+      sqlTime: sum(timings.statements, ({ time }) => time),
     },
     factories,
     tests: rankBy(
@@ -129,6 +137,7 @@ export function mergeRecordings(
     ),
     files: rankBy(files, ({ loadTime, testTime }) => loadTime + testTime),
     cascades,
+    ...timings,
   };
 }
 

@@ -2,31 +2,8 @@
 import { groupBy } from '../aggregate';
 import { countOf, formatCount, formatShare, formatTime, shareOf } from './format';
 import type { Profile, TestProfile } from './profile';
-
-export interface Column {
-  heading: string;
-  format(value: number): string;
-}
-
-export interface Row {
-  name: string;
-  file?: string;
-  /** Lines of code that belong to the row. */
-  code?: string[];
-  /** One for each column. */
-  values: number[];
-}
-
-export interface Section {
-  /** The list in the JSON that has every row. */
-  key: keyof Profile;
-  title: string;
-  subject: string;
-  columns: Column[];
-  /** The index of the column that orders the rows. */
-  rankedBy: number;
-  rows: Row[];
-}
+import type { Column, Row, Section } from './section';
+import { timingSectionsOf } from './timing-sections';
 
 const count = (heading: string): Column => ({ heading, format: formatCount });
 const time = (heading: string): Column => ({ heading, format: formatTime });
@@ -101,6 +78,7 @@ export function sectionsOf(profile: Profile): Section[] {
         values: [cost],
       })),
     },
+    ...timingSectionsOf(profile),
     {
       key: 'files',
       title: 'Slowest files',

@@ -1,6 +1,8 @@
 import { countOf, formatCount, formatShare, formatTime, printable, shareOf } from './format';
 import type { Profile } from './profile';
-import { describeSuite, FAILED_RUN, sectionsOf, type Section } from './sections';
+import type { Section } from './section';
+import { describeSuite, FAILED_RUN, sectionsOf } from './sections';
+import { describeDominantHook } from './timing-sections';
 
 const ROWS_SHOWN: Partial<Record<Section['key'], number>> = {
   factories: 10,
@@ -8,6 +10,9 @@ const ROWS_SHOWN: Partial<Record<Section['key'], number>> = {
   couldBuild: 5,
   repeatedSetup: 5,
   wentReal: 5,
+  packages: 8,
+  statements: 5,
+  hooks: 3,
 };
 const CODE_SHOWN = 4;
 const LONGEST_NAME = 100;
@@ -60,6 +65,7 @@ export function renderText(profile: Profile): string {
     `factory-jest profile: ${describeSuite(profile)}`,
     summaryOf(profile),
     ...(profile.passed ? [] : [FAILED_RUN]),
+    ...[describeDominantHook(profile) ?? []].flat(),
     ...sectionsOf(profile).flatMap(renderSection),
   ].join('\n');
 }

@@ -1,3 +1,4 @@
+const { scryptSync } = require('node:crypto');
 const { DataTypes, Sequelize } = require('sequelize');
 
 const sequelize = new Sequelize({ dialect: 'sqlite', storage: 'shop.sqlite', logging: false });
@@ -5,7 +6,16 @@ const text = () => ({ type: DataTypes.STRING, allowNull: false });
 const whole = () => ({ type: DataTypes.INTEGER, allowNull: false });
 
 const Address = sequelize.define('Address', { street: text(), country: text() });
-const Customer = sequelize.define('Customer', { name: text(), email: { ...text(), unique: true } });
+const Customer = sequelize.define('Customer', {
+  name: text(),
+  email: { ...text(), unique: true },
+  password: { ...text(), defaultValue: 'change me' },
+});
+Customer.beforeCreate((customer) => {
+  customer.password = scryptSync(customer.password, customer.email, 32, { N: 4096 }).toString(
+    'hex',
+  );
+});
 const Supplier = sequelize.define('Supplier', { name: text() });
 const Product = sequelize.define('Product', { name: text(), cents: whole(), stock: whole() });
 const Order = sequelize.define('Order', { status: DataTypes.ENUM('open', 'paid', 'shipped') });
