@@ -80,6 +80,16 @@ describe.each(places)('going real on $label', { timeout: 60_000 }, (place) => {
     expect(wentReal).toEqual(['real: a transaction', 'real again: a transaction']);
   });
 
+  test('a block whose only write failed gives its tests the same ids before and after', () =>
+    passing('block', async () => {
+      await outcome(stand.app.Post.create({ userId: 99 }));
+      const post = async () => (await stand.app.Post.create({})).id;
+      const plain = await passing('test', async () => [await post(), await post()]);
+      expect(await passing('test', async () => [await post(), await commit().then(post)])).toEqual(
+        plain,
+      );
+    }));
+
   test('an experiment that commits is undone, and its test goes on', () =>
     passing('test', async () => {
       await add('a');
@@ -154,15 +164,19 @@ describe.each(places)('going real on $label', { timeout: 60_000 }, (place) => {
   });
 
   test('simultaneous work, plain and not, all arrives, with a pool of one too', async () => {
-    for (const { User, names } of [stand.app, stand.database.isolated({ pool: { max: 1 } })]) {
+    for (const { User, Note, names } of [
+      stand.app,
+      stand.database.isolated({ pool: { max: 1 } }),
+    ]) {
       await passing('test', async () => {
         const calls = ['a', 'b', 'c', 'd'].flatMap((name) => [
           User.create({ name }),
-          User.findOrCreate({ where: { name: 'same' } }),
+          User.sequelize.transaction((transaction) => Note.create({}, { transaction })),
           User.count(),
         ]);
         await Promise.all(calls);
-        expect(await names()).toEqual(['a', 'b', 'c', 'd', 'same']);
+        await Promise.all(calls.map(() => User.findOrCreate({ where: { name: 'same' } })));
+        expect([await names(), await Note.count()]).toEqual([['a', 'b', 'c', 'd', 'same'], 4]);
       });
     }
   });

@@ -49,13 +49,15 @@ export class Automatic implements Detour {
     }
     if (parsed.kind === 'read') {
       // With nothing to roll back it needs no transaction, and so leaves no lock behind.
-      const isAlone = outer.history.entries.length === 0 && !scopes.journal.lastScope;
+      const isAlone = outer.history.entries.length === 0;
       return isAlone ? sendOn(outer.held!.connection, statement) : rolledBack();
     }
     if (mayChangeSchema(parsed)) scopes.tables.noteSchemaChange(scope);
     const entry: JournalEntry = { scope, statement, source };
     scopes.journal.add(entry);
-    return (entry.result = await rolledBack());
+    entry.result = await rolledBack();
+    if (!parsed.tables) await outer.endIfEmpty();
+    return entry.result;
   }
 
   /**

@@ -187,8 +187,10 @@ export class RealScopes {
     const writes = this.journal.drain();
     if (this.isAutomatic && !outer.history.hasTransactions) {
       outer.history.cut(0);
+      // After `enterNow` it is too late for an outer scope's snapshot, and they changed no row.
+      const isPreserved = this.entryOf(scope).restore !== undefined;
       for (const [owner, entries] of writes) {
-        await preserve(owner);
+        await preserve(isPreserved ? scope : owner);
         await this.commit(entries, this.keepsPinned(scope));
       }
     } else if (outer.history.hasWrites) {

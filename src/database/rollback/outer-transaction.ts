@@ -39,12 +39,18 @@ export class OuterTransaction {
     const { engine, history } = this;
     await this.connectFor(scope, source);
     if (this.isReady(scope)) return;
-    // Outer scopes that only read have nothing to keep, and a new transaction has a new now().
-    if (history.entries.length > 0 && history.open.size === 0 && !history.hasWrites) {
-      await engine.end('ROLLBACK', history.countersFrom(0));
-      history.cut(0);
-    }
+    // A new transaction has a new now().
+    await this.endIfEmpty();
     await history.mark(engine, scope);
+  }
+
+  /** Ends the transaction if it has nothing to keep. A write that failed may have used an id up. */
+  async endIfEmpty(): Promise<void> {
+    const { engine, history } = this;
+    if (history.entries.length === 0 || history.open.size > 0 || history.hasWrites) return;
+    if (history.frames.some(({ counters }) => counters)) return;
+    await engine.end('ROLLBACK');
+    history.cut(0);
   }
 
   /** Rolls back every scope that has ended. */
