@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { databaseModulesOf, isNestModule } from '../../src/project/nest-module';
+import { layout } from '../layouts/layout.mjs';
 import { locate } from '../layouts/toolchains.mjs';
 
 describe('of a NestJS application', () => {
@@ -62,4 +63,32 @@ describe('of a NestJS application', () => {
       /returns App.*Make the instance/,
     );
   });
+});
+
+test('init sets a NestJS application up, and starts nothing of it but Sequelize', async () => {
+  const app = layout('vitest', {
+    from: 'examples/nest',
+    files: {
+      'factory-jest.config.ts': null,
+      'test/factories.ts': null,
+      'nest-cli.json': '{}',
+      'src/main.ts': "throw new Error('main was run');\nNestFactory.create(AppModule);",
+      'src/app.module.ts': `import { Module } from '@nestjs/common';
+        import { SequelizeModule } from '@nestjs/sequelize';
+        import { ProjectsModule } from './projects/projects.module.js';
+        const redis = { provide: 'redis', useFactory() { throw new Error('Redis was started'); } };
+        @Module({
+          imports: [SequelizeModule.forRoot({ dialect: 'sqlite', storage: 'app.db', autoLoadModels: true }), ProjectsModule],
+          providers: [redis],
+        })
+        export class AppModule {}`,
+    },
+  });
+  const { code, output } = await app.cli(['init']);
+  expect(code, output).toBe(0);
+  expect(output).toContain('Found 2 models by way of AppModule of src/app.module.ts.');
+  expect(app.read('factory-jest.config.mjs')).toContain(
+    "models: async () => (await import('./src/app.module.ts')).AppModule,",
+  );
+  expect(app.exists('app.db')).toBe(false);
 });
