@@ -50,4 +50,6 @@ declare global {
   var travelTo: typeof api.travelTo;
   /** Gives the block's tests the real pool and real commits. */
   var useRealTransactions: typeof api.useRealTransactions;
+  /** Commits the test's rows, and gives the URL of the tests' copy of the database. */
+  var testDatabaseUrl: typeof api.testDatabaseUrl;
 }

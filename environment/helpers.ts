@@ -5,6 +5,7 @@ export const helperNames: readonly string[] = [
   ...strategies.flatMap((name) => [name, `${name}List`, `${name}Pair`]),
   ...['findOrCreate', 'generate', 'generateList'],
   ...['given', 'givenOnce', 'useDefault', 'fixture', 'travelTo', 'useRealTransactions'],
+  'testDatabaseUrl',
 ];
 
 const ASYNC = /^(create|paramsFor|findOrCreate)/;

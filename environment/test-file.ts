@@ -2,6 +2,7 @@ import { failureLines } from '../src/debug/failure-lines';
 import { startHistory } from '../src/debug/history';
 import { isOn } from '../src/debug/variables';
 import { currentSession } from '../src/project/session';
+import { prepareScope } from '../src/project/connections';
 import type { Scope } from '../src/scope/scope';
 import { currentScope, enterScope, leaveScope, originScope, runAs } from '../src/scope/stack';
 import { runningScope } from '../src/setup/declaring';
@@ -47,7 +48,8 @@ export class TestFile<Node extends object> {
     for (const node of this.lineage(block)) this.aroundReal.add(node);
   }
 
-  enter(kind: 'block' | 'test', node: Node, name: string): void {
+  /** Await what it gives before any hook of the block or test runs. */
+  enter(kind: 'block' | 'test', node: Node, name: string): Promise<unknown> | undefined {
     const parent = this.parentOf(node);
     if (runningScope() !== (parent ? this.scopes.get(parent) : this.scope))
       throw missingHook(
@@ -57,6 +59,7 @@ export class TestFile<Node extends object> {
     const real = this.aroundReal.has(node) || this.lineage(node).some((at) => this.real.has(at));
     this.justLeft.clear();
     this.scopes.set(node, enterScope(kind, name, real));
+    return prepareScope();
   }
 
   /** Undoes what the block or test did, and returns the failures that it could not throw. */

@@ -3,6 +3,7 @@ import { armAutoload } from './project/autoload';
 export { defineConfig, type Config } from './config/config';
 export { InvalidFactoryError, lint } from './lint';
 export { loadFactories, reloadFactories } from './project/load-factories';
+export { testDatabaseUrl } from './project/test-database-url';
 export {
   defineFixtures,
   fixture,

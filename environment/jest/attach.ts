@@ -1,5 +1,6 @@
 // The part of the glue that lives outside Jest's sandbox. Models, factories and Sequelize are
 // evaluated inside it, so this only passes the runner's events in.
+import { endRealm, installHooks } from '../../src/database/outside/hooks';
 import type { Run } from '../../src/project/run/start-run';
 import { onSequelizeLoaded } from '../../src/sequelize/loaded-copies';
 import { isSequelizeClass } from '../../src/support/is-sequelize-class';
@@ -92,6 +93,7 @@ export function attach(environment: Environment, config: ProjectConfig): Bridge 
 
   showDeclarations(config, () => bridge.plan?.typesFile);
   watchOutsideInstances(bridge);
+  installHooks();
 
   // Jest 29 does not call what a setup file exports, and a config may name the environment alone.
   const setUp = (): Promise<void> => {
@@ -136,7 +138,7 @@ export function attach(environment: Environment, config: ProjectConfig): Bridge 
   const teardown = environment.teardown.bind(environment);
   environment.teardown = async () => {
     try {
-      await bridge.onEnd?.();
+      await bridge.onEnd?.().finally(() => endRealm(environment.global.Function));
       await ownRun?.end();
       saveCompiled();
     } finally {

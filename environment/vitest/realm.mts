@@ -1,7 +1,9 @@
 import * as vitest from 'vitest';
+import { installHooks } from '../../src/database/outside/hooks.js';
 import library from '../../src/index.js';
 import { armAutoload } from '../../src/project/autoload.js';
 import { fakerLoaded } from '../../src/project/faker.js';
+import { redirectConnections } from '../../src/project/connections.js';
 import { setSession, type Loader, type Plan } from '../../src/project/session.js';
 import { noteModuleReset } from '../../src/support/module-generation.js';
 import { realmState } from '../../src/support/realm-state.js';
@@ -22,6 +24,8 @@ export function guardRealm(runner: vitest.TestRunner, site: Plan['site'], plan?:
   const loader: Loader = { load: (file) => importModule(runner, file), isSync: () => false };
   setSession({ site, plan, workerId, loader });
   watchRequire();
+  installHooks();
+  redirectConnections({ isLasting: !runner.config.isolate && !runner.pool.startsWith('vm') });
   return loader;
 }
 

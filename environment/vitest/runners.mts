@@ -1,7 +1,7 @@
 import * as vitest from 'vitest';
 import type { RunnerTask, RunnerTestCase, RunnerTestSuite } from 'vitest';
-import { closeDatabases } from '../../src/sequelize/connection/guard.js';
 import { loadAhead } from '../../src/project/autoload.js';
+import { endConnections } from '../../src/project/connections.js';
 import { REQUEST_VARIABLE } from '../../src/project/prepare/messages.js';
 import { sequelizeInstances } from '../../src/sequelize/instances.js';
 import { setRunner } from '../../src/setup/runner.js';
@@ -103,7 +103,7 @@ class RollbackRunner extends BaseRunner {
       if (this.isRealAtTop) file.markRealTransactions(suite);
       adopt(suite, this.surround);
     } else await this.before(suite);
-    file.enter('block', suite, nameOf(suite));
+    await file.enter('block', suite, nameOf(suite));
     if (isTop) shareFixturesOf(this);
   }
 
@@ -128,7 +128,7 @@ class RollbackRunner extends BaseRunner {
     { task }: vitest.TestContext,
   ): Promise<void> => {
     await this.leaveSurrounded();
-    this.file?.enter('test', task, nameOf(task));
+    await this.file?.enter('test', task, nameOf(task));
     this.surrounded = task;
     await runTest();
     // The hooks' own fixtures are torn down later still, and no event follows at once.
@@ -142,8 +142,8 @@ class RollbackRunner extends BaseRunner {
     if (test) addFailures(test, await this.file?.leave(test, hasFailed(test)));
   }
 
-  override onBeforeTryTask(test: RunnerTestCase, ...rest: []): void {
-    if (test !== this.surrounded) this.file?.enter('test', test, nameOf(test));
+  override async onBeforeTryTask(test: RunnerTestCase, ...rest: []): Promise<void> {
+    if (test !== this.surrounded) await this.file?.enter('test', test, nameOf(test));
     return super.onBeforeTryTask(test, ...rest);
   }
 
@@ -188,7 +188,7 @@ class RollbackRunner extends BaseRunner {
   /** Also reached by a file that is skipped, or that fails as it loads. */
   override async onAfterRunFiles(...args: []): Promise<void> {
     await this.file?.end();
-    await closeDatabases();
+    await endConnections();
     saveCompiled();
     return super.onAfterRunFiles(...args);
   }

@@ -15,6 +15,8 @@ const BUNDLES = {
   // What the command and the runner's own process use, and no test file.
   tools:
     /^src\/(cli|profile\/(page|report)|project\/(prepare|run)|typing\/(render|declarations))(?!\/messages)\b/,
+  // All that a child loads unless it opens a database.
+  hooks: /^src\/database\/outside\/(hooks|hook-state|children\/(preload|inherit))\.js/,
   // All that a child process of a test needs.
   database: /^src\/(database|scope|support)\//,
   library: /^(src|matchers|environment)\//,

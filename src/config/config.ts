@@ -44,6 +44,8 @@ export interface Config {
   database?: 'scratch' | 'configured';
   /** Whether tests use real commits where they have to, never, or always. Default: `'auto'`. */
   isolation?: 'auto' | 'rollback' | 'commit';
+  /** `'sequelize'` leaves other drivers' connections and children alone. Default: `'all'`. */
+  redirect?: 'all' | 'sequelize';
   lint?: LintSettings | false;
   /** Whether written factories fill in the required values that they leave out. Default: `false`. */
   derive?: boolean;

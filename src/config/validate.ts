@@ -36,6 +36,7 @@ const rules: Record<keyof Config, Rule> = {
   seed: [isFunction, 'a function'],
   database: oneOf('scratch', 'configured'),
   isolation: oneOf('auto', 'rollback', 'commit'),
+  redirect: oneOf('all', 'sequelize'),
   lint: [(value) => value === false || isObject(value), 'an object or false'],
   derive: oneOf(true, false),
   sequences: oneOf('rewind', 'keep'),

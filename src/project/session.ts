@@ -9,6 +9,9 @@ export interface Plan {
   database: 'scratch' | 'configured';
   isolation?: Config['isolation'];
   templates: TemplateRecord;
+  redirect?: 'all' | 'sequelize';
+  /** The logins to the templates' servers, sealed for this run. */
+  logins?: string;
   derive: boolean;
   fastLoading: boolean;
   faker?: boolean;

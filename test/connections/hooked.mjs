@@ -10,11 +10,11 @@ require(`${built}/database/outside/hooks`).installHooks();
 
 /**
  * Call it in a `describe`. The configured database, `name`, does not exist, so a statement that
- * succeeds has not reached it. `admitted` lists the statements that asked to be sent.
+ * succeeds has not reached it. Set `made` to a promise to delay the copy.
  */
 export function redirectedOn(server) {
   const { hostname: host, port, username: user, password } = new URL(server.url);
-  const place = { login: { host, port: Number(port), user, password }, admitted: [] };
+  const place = { login: { host, port: Number(port), user, password, connectTimeout: 60_000 } };
   let made;
   beforeAll(async () => {
     made = await emptyDatabase(server);
@@ -24,8 +24,8 @@ export function redirectedOn(server) {
     place.database = { target, copy: place.copy };
     const destination = {
       locate: () => place.copy,
-      open: async () => place.copy,
-      admit: async (sql) => void place.admitted.push(sql),
+      open: async () => (await place.made, place.copy),
+      admit: async () => {},
       track: () => () => {},
       noteMissingTable() {},
     };

@@ -108,6 +108,16 @@ describe.each(servers.filter(({ dialect }) => dialect !== 'postgres'))('on $name
     await expect(connect({ socketPath })).rejects.toThrow(place.name);
   });
 
+  test('a login does not wait for the copy to be made', async () => {
+    let finish;
+    place.made = new Promise((resolve) => (finish = resolve));
+    const login = { ...place.login, database: place.name, allowPublicKeyRetrieval: true };
+    const connection = await mariadb.createConnection(login);
+    const asking = connection.query('SELECT DATABASE() AS name').finally(() => connection.end());
+    finish();
+    expect((await asking)[0].name).toBe(place.copy);
+  });
+
   test('a change of user', async () => {
     const value = await connect({ database: undefined });
     expect(await value('SELECT DATABASE()')).toBe(null);

@@ -1,5 +1,5 @@
 import type { Sequelize } from 'sequelize';
-import { closeDatabases } from '../../../src/sequelize/connection/guard';
+import { prepareToEnd } from '../../../src/project/connections';
 import { guardSequelize } from '../../../src/project/guard';
 import { findBridge, openSession } from './session';
 import { startTestFile } from './start';
@@ -10,5 +10,6 @@ export function sequelizeLoaded(sequelizeClass: typeof Sequelize): void {
   openSession();
   guardSequelize(sequelizeClass);
   findBridge().sawSequelize = true;
-  startTestFile().closeDatabases = closeDatabases;
+  startTestFile();
+  prepareToEnd();
 }

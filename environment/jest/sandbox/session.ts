@@ -1,3 +1,4 @@
+import { redirectConnections } from '../../../src/project/connections';
 import { currentSession, setSession, type Loader } from '../../../src/project/session';
 import type { Bridge } from '../bridge';
 
@@ -63,4 +64,5 @@ export function openSession(): void {
   if (currentSession() || !site) return;
   const workerId = Number(process.env.JEST_WORKER_ID ?? 1);
   setSession({ site, workerId, plan: bridge.plan, loader: createLoader(bridge) });
+  redirectConnections({ isLasting: false });
 }

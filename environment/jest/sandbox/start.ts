@@ -1,5 +1,6 @@
 import { seedInUse } from '../../../src/debug/faker';
 import { replayLine } from '../../../src/debug/variables';
+import { endConnections } from '../../../src/project/connections';
 import { originScope } from '../../../src/scope/stack';
 import { noteModuleReset } from '../../../src/support/module-generation';
 import { realmState } from '../../../src/support/realm-state';
@@ -14,7 +15,6 @@ export type Test = Block['tests'][number];
 export interface Started {
   /** The preparing process has no scopes but lint's. */
   file?: TestFile<Block | Test>;
-  closeDatabases?: () => Promise<void>;
 }
 
 function refuseInTests(): void {
@@ -36,13 +36,12 @@ export function startTestFile(): Started {
       return {};
     }
     const file = new TestFile<Block | Test>(bridge.testPath(), (node) => node.parent);
-    const started: Started = { file };
     // Jest sends no event for a file that fails as it loads, but it does tear the environment down.
     bridge.onEnd = () => {
       const seed = file.collecting && seedInUse();
       if (seed) process.stderr.write(`${bridge.testPath()} failed to load. ${replayLine(seed)}\n`);
-      return file.end().finally(() => started.closeDatabases?.());
+      return file.end().finally(endConnections);
     };
-    return started;
+    return { file };
   });
 }

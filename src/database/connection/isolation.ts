@@ -98,6 +98,14 @@ export function isRealNow(copy: Isolatable): boolean {
   return true;
 }
 
+/** Under `useRealTransactions()`, does ahead of time what `goRealNow` could not wait for. */
+export function goRealIfAsked(copy: Isolatable): Promise<void> | undefined {
+  const { scopes } = isolated(copy);
+  const scope = openScope(currentScope());
+  if (!scope || copy.shared || !scopes.wasAskedFor(scope)) return undefined;
+  return scopes.canEnterNow(scope) ? undefined : scopes.enter(scope);
+}
+
 /** Whether `goRealNow` would succeed. It changes nothing. */
 export function couldGoRealNow(copy: Isolatable): boolean {
   const scope = openScope(currentScope());

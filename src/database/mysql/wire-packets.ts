@@ -1,4 +1,5 @@
 // The layout of those packets of MySQL's protocol that hold a database's name or SQL.
+import { Pending } from '../outside/wire';
 
 export const capability = {
   withDatabase: 0x8,
@@ -7,6 +8,8 @@ export const capability = {
   queryAttributes: 0x8000000,
 };
 export const LONGEST_PAYLOAD = 0xffffff;
+
+export const sizeOf = (header: Buffer): number => 4 + header.readUIntLE(0, 3);
 
 /** Frames a payload, in several packets if it is long. */
 export function packets(payload: Buffer, sequence = 0): Buffer {
@@ -57,4 +60,31 @@ export function offsetAfterAttributes(payload: Buffer): number {
     (at, type) => (type in SIZES ? at + SIZES[type] : skipString(payload, at)),
     at,
   );
+}
+
+/** Keeps from a driver the one-packet answers to commands that it did not send. */
+export class OwnAnswers {
+  due = 0;
+  private pending = new Pending();
+  private error: string | undefined;
+
+  without(bytes: Buffer): Buffer {
+    if (this.due === 0) return bytes;
+    this.pending.add(bytes);
+    for (; this.due > 0; this.due--) {
+      const answer = this.pending.take(4, sizeOf);
+      if (!answer) return Buffer.alloc(0);
+      this.error = answer[4] === 0xff ? answer.toString('latin1', 13) : undefined;
+    }
+    const rest = this.pending.rest();
+    this.pending = new Pending();
+    return rest;
+  }
+
+  /** The text of the last one, if it was an error. That is why the driver's command fails too. */
+  takeError(): string | undefined {
+    const { error } = this;
+    this.error = undefined;
+    return error;
+  }
 }

@@ -9,8 +9,10 @@ import {
   databaseOffset,
   LONGEST_PAYLOAD,
   offsetAfterAttributes,
+  OwnAnswers,
   packets,
   readLength,
+  sizeOf,
 } from './wire-packets';
 
 const command = { use: 0x02, query: 0x03, changeUser: 0x11, prepare: 0x16, execute: 0x17 };
@@ -19,9 +21,12 @@ const NO_BACKSLASH_ESCAPES = 0x200;
 const NO_SUCH_TABLE = 1146;
 
 const latin1 = (text: string): Buffer => Buffer.from(text, 'latin1');
-const sizeOf = (header: Buffer): number => 4 + header.readUIntLE(0, 3);
 
-function login(bytes: Buffer, start: number, end = bytes.indexOf(0, start)): Message {
+function login(
+  bytes: Buffer,
+  start: number,
+  end = bytes.indexOf(0, start),
+): Message & { kind: 'login' } {
   return {
     kind: 'login',
     bytes,
@@ -35,7 +40,7 @@ function login(bytes: Buffer, start: number, end = bytes.indexOf(0, start)): Mes
 
 class MysqlConversation implements Conversation {
   private readonly pending = new Pending();
-  private readonly session = { isMariadb: false, backslashEscapes: true };
+  private readonly mode = { isMariadb: false, backslashEscapes: true };
   private stage: 'greeting' | 'login' | 'commands' = 'greeting';
   private hasAttributes = false;
   /** The packets so far of a command that takes several. */
@@ -44,8 +49,7 @@ class MysqlConversation implements Conversation {
   private isAnswerDue = false;
   /** The answer to a prepare starts like an OK packet, and is none. */
   private isPreparing = false;
-  /** Set until the answer to a statement of our own has come. */
-  private ownAnswer: Pending | undefined;
+  private readonly own = new OwnAnswers();
 
   read(bytes: Buffer): Message[] {
     this.pending.add(bytes);
@@ -67,12 +71,7 @@ class MysqlConversation implements Conversation {
 
   hear(bytes: Buffer, reword: Reword): Buffer {
     if (this.stage === 'greeting') return this.greeting(bytes);
-    if (this.ownAnswer) {
-      this.ownAnswer.add(bytes);
-      if (!this.ownAnswer.take(4, sizeOf)) return Buffer.alloc(0);
-      bytes = this.ownAnswer.rest();
-      this.ownAnswer = undefined;
-    }
+    bytes = this.own.without(bytes);
     if (!this.isAnswerDue || bytes.length < 11) return bytes;
     this.isAnswerDue = false;
     const end = sizeOf(bytes);
@@ -80,7 +79,7 @@ class MysqlConversation implements Conversation {
     if (bytes[4] === 0 && !this.isPreparing) this.noteStatus(bytes);
     if (bytes[4] !== 0xff || bytes[7] !== 0x23) return bytes;
 
-    const given = bytes.toString('latin1', 13, end);
+    const given = this.own.takeError() ?? bytes.toString('latin1', 13, end);
     const isMissingTable = bytes.readUInt16LE(5) === NO_SUCH_TABLE;
     const text = reword(given, isMissingTable);
     const error = packets(Buffer.concat([bytes.subarray(4, 13), latin1(text)]), bytes[3]);
@@ -89,13 +88,13 @@ class MysqlConversation implements Conversation {
 
   private noteStatus(ok: Buffer): void {
     const [, status] = readLength(ok, readLength(ok, 5)[1]);
-    this.session.backslashEscapes = !(ok.readUInt16LE(status) & NO_BACKSLASH_ESCAPES);
+    this.mode.backslashEscapes = !(ok.readUInt16LE(status) & NO_BACKSLASH_ESCAPES);
   }
 
   /** Compressed SQL could not be read, so the server seems not to offer compression. */
   private greeting(bytes: Buffer): Buffer {
     const versionEnd = bytes.indexOf(0, 5);
-    this.session.isMariadb = bytes.toString('latin1', 5, versionEnd).includes('MariaDB');
+    this.mode.isMariadb = bytes.toString('latin1', 5, versionEnd).includes('MariaDB');
     bytes[versionEnd + 14] &= ~capability.compress;
     this.stage = 'login';
     return bytes;
@@ -107,9 +106,14 @@ class MysqlConversation implements Conversation {
     if (bytes.length === 36) return { kind: 'other', bytes };
     this.stage = 'commands';
     const flags = bytes.readUInt32LE(4);
-    this.hasAttributes = !this.session.isMariadb && (flags & capability.queryAttributes) !== 0;
+    this.hasAttributes = !this.mode.isMariadb && (flags & capability.queryAttributes) !== 0;
     if (!(flags & capability.withDatabase)) return login(bytes, bytes.length, bytes.length);
-    return login(bytes, databaseOffset(bytes, 36, (flags & capability.lengthEncodedAuth) !== 0));
+    const start = databaseOffset(bytes, 36, (flags & capability.lengthEncodedAuth) !== 0);
+    const later = (database: string): Buffer => {
+      this.own.due += 1;
+      return packets(Buffer.concat([Buffer.of(command.use), latin1(database)]));
+    };
+    return { ...login(bytes, start), later };
   }
 
   private command(parts: Buffer[]): Message {
@@ -125,21 +129,22 @@ class MysqlConversation implements Conversation {
     const payload = Buffer.concat(hasSql ? parts.map((part) => part.subarray(4)) : []);
     const start = type === command.query && this.hasAttributes ? offsetAfterAttributes(payload) : 1;
     const sql = payload.toString('latin1', start);
+    let added = 0;
     return {
       kind: 'statement',
       bytes,
       sql,
-      failing: (marker) => this.query(marker),
+      failing: (marker) => ((this.own.due -= added), this.query(marker)),
       retargeted: (names) => {
         const text = this.retarget(sql, names);
         const guarded =
           type === command.query
-            ? guardDynamicSql(text, [...names.keys()], this.session)
+            ? guardDynamicSql(text, [...names.keys()], this.mode)
             : { sql: text };
         if (guarded.sql === sql) return bytes;
         const changed = packets(Buffer.concat([payload.subarray(0, start), latin1(guarded.sql)]));
         if (!guarded.first) return changed;
-        this.ownAnswer = new Pending();
+        this.own.due += added = 1;
         return Buffer.concat([this.query(guarded.first), changed]);
       },
     };
@@ -152,7 +157,7 @@ class MysqlConversation implements Conversation {
   private retarget(sql: string, names: Map<string, () => string>): string {
     const under = (escapes: boolean): string =>
       [...names].reduce((text, [from, to]) => retarget(text, from, to, escapes), sql);
-    const { backslashEscapes } = this.session;
+    const { backslashEscapes } = this.mode;
     const text = under(backslashEscapes);
     const mayChangeMode = sql.includes('\\') && /sql_mode[^;]*no_backslash_escapes/i.test(sql);
     if (!mayChangeMode || text === under(!backslashEscapes)) return text;

@@ -1,14 +1,16 @@
 // One connection to a server that may hold a database of the project. Its login is pointed at the
 // copy, and each statement waits until the test's rows are committed there.
+import { AsyncResource } from 'node:async_hooks';
 import type { Socket } from 'node:net';
 import { dialects } from '../dialects';
 import { FactoryError } from '../../support/factory-error';
 import type { Target } from '../template/types';
+import { real } from '../work/real-timers';
 import { hookState, type Owner } from './hook-state';
-import type { Address } from './hooks';
 import { onServer, targetNamed } from './match';
 import {
   MISSING_TABLE_ADVICE,
+  type Address,
   type Destination,
   type ProjectDatabase,
   type Redirector,
@@ -20,6 +22,8 @@ import { fromLatin1, toLatin1, type Conversation, type Message, type Wire } from
 type Kind<Name> = Extract<Message, { kind: Name }>;
 
 const MARKER = /factory_jest_refused_\d+/;
+/** What drivers send as part of connecting. It can reach no table. */
+const GREETING = /^(SET |SELECT @@)[^(;]*$/i;
 const CLOSED =
   "factory-jest closed this connection, because the tests' copy of the database was replaced. " +
   'A pool opens another by itself. Open a single connection in the test that uses it.';
@@ -38,6 +42,11 @@ class FollowedSocket implements TapListener {
   /** Why statements were refused, by the marker that was sent in their place. */
   private readonly refusals = new Map<string, string>();
   private refused = 0;
+  /** Gives the message that chooses the copy, while the session has no database. */
+  private choose: (() => Promise<Buffer>) | undefined;
+  private readonly untracks: (() => void)[] = [];
+  /** A statement that waited for the login is the work of whoever connected. */
+  private opener: AsyncResource | undefined = new AsyncResource('factory-jest');
 
   constructor(
     private readonly socket: Socket,
@@ -45,24 +54,67 @@ class FollowedSocket implements TapListener {
     private readonly owner: Owner | undefined,
   ) {
     this.tap = new SocketTap(socket, this);
+    if (!owner) hookState.unanswered?.add(socket);
   }
 
   written(bytes: Buffer): (Buffer | Promise<Buffer>)[] {
     const messages = this.conversationFor(bytes, 'driver')?.read(bytes);
     if (!messages) return [bytes];
-    return messages.map((message) => {
+    if (!this.owner) hookState.unanswered?.add(this.socket);
+    return messages.flatMap((message) => {
       if (message.kind === 'login') return this.login(message);
-      return message.kind === 'statement' ? this.statement(message) : message.bytes;
+      if (message.kind === 'other') return message.bytes;
+      if (this.choose && GREETING.test(message.sql)) return message.bytes;
+      const first = this.choose ? [this.choose()] : [];
+      const opener = this.tap.isDelivering ? this.opener : undefined;
+      this.opener = this.choose = undefined;
+      return [
+        ...first,
+        opener?.runInAsyncScope(this.statement, this, message) ?? this.statement(message),
+      ];
     });
   }
 
   received(bytes: Buffer): Buffer | undefined {
+    hookState.unanswered?.delete(this.socket);
     const conversation = this.conversationFor(bytes, 'server');
     if (!conversation) return bytes;
     const heard = conversation.hear(bytes, (text, isMissing) => this.reword(text, isMissing));
     if (heard || this.used.size === 0) return heard ?? bytes;
-    this.tap.hangUp(new FactoryError(CLOSED));
+    const [destination] = this.used;
+    this.leave(destination.isEvictedUnwarned ? destination : undefined, { isEnded: true });
     return undefined;
+  }
+
+  sent(bytes: Buffer): void {
+    this.conversation?.session?.noteSent(bytes);
+  }
+
+  /** Gets out of the way of a copy that is being cloned or replaced. */
+  private async close(destination: Destination): Promise<void> {
+    const session = this.conversation!.session;
+    for (
+      let tries = 0;
+      tries < 100 && session?.state === 'busy' && !this.socket.destroyed;
+      tries++
+    ) {
+      await new Promise((resolve) => real.setTimeout(resolve, 5));
+    }
+    if (session?.state !== 'new') this.leave(destination, { isEnded: false });
+  }
+
+  private leave(destination: Destination | undefined, how: { isEnded: boolean }): void {
+    const session = this.conversation!.session;
+    if (!destination?.access || session?.state !== 'idle') {
+      for (const untrack of this.untracks.splice(0)) untrack();
+      return this.tap.hangUp(new FactoryError(CLOSED));
+    }
+    const reopen = async (): Promise<Socket> =>
+      session.reopen(await destination.access!(), await destination.open());
+    this.tap.suspend(
+      { goodbye: session.goodbye, reopen: () => this.redirector.detached(reopen) },
+      how,
+    );
   }
 
   /** The first bytes tell the protocol. By then the driver's listeners tell whose socket it is. */
@@ -74,6 +126,7 @@ class FollowedSocket implements TapListener {
     const redirector = hasEnded ? afterEnd : hookState.redirector;
     const wire = dialects.map(({ wire }) => wire?.()).find((wire) => wire?.recognises(bytes, from));
     if (!wire || !redirector || !(this.owner ? wire.crossesDatabases : redirector.redirectsAll())) {
+      hookState.unanswered?.delete(this.socket);
       return void this.tap.release();
     }
     [this.wire, this.redirector] = [wire, redirector];
@@ -87,7 +140,8 @@ class FollowedSocket implements TapListener {
     return targetNamed(this.databases, name);
   }
 
-  private async login({ database, bytes, to }: Kind<'login'>): Promise<Buffer> {
+  private async login({ database, bytes, to, later }: Kind<'login'>): Promise<Buffer> {
+    this.choose = undefined;
     const name = fromLatin1(database);
     const undecided = this.owner ? undefined : this.redirector.undecided?.();
     const isProjects = async (): Promise<boolean> => (await this.find(name)) !== undefined;
@@ -98,16 +152,27 @@ class FollowedSocket implements TapListener {
     const target = await this.find(name);
     if (!target) return bytes;
     const destination = this.use(target);
-    return to(toLatin1(this.owner ? destination.locate() : await destination.open()));
+    if (this.owner) return to(toLatin1(destination.locate()));
+    if (later) {
+      // Making the copy may take longer than a driver gives its login: mariadb allows a second.
+      this.choose = async () => later(toLatin1(await destination.open()));
+      return to('');
+    }
+    const location = await destination.open();
+    // The copy may be being replaced. A refusal is for the first statement to hear.
+    await destination.admit('')?.catch(() => undefined);
+    return to(toLatin1(location));
   }
 
   private use(target: Target): Destination {
     const destination = this.redirector.destination(target);
     if (this.owner || this.used.has(destination)) return destination;
     this.used.add(destination);
-    const close = (silently: boolean): void =>
-      this.tap.hangUp(silently ? undefined : new FactoryError(CLOSED));
-    this.socket.once('close', destination.track({ close }));
+    const untrack = destination.track({
+      close: (silently) => (silently ? this.tap.hangUp() : this.close(destination)),
+    });
+    this.untracks.push(untrack);
+    this.socket.once('close', untrack);
     return destination;
   }
 

@@ -14,6 +14,8 @@ export interface HookState {
   afterEnd?: Redirector;
   readonly endedRealms: WeakSet<object>;
   readonly owners: AsyncLocalStorage<{ owner?: Owner }>;
+  /** While a project is prepared, the outside sockets that wait for their server. */
+  unanswered?: Set<net.Socket>;
   connecting: number;
   /** The owner of what is being opened synchronously. */
   opener?: Owner;

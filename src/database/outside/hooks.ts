@@ -4,10 +4,9 @@
 import net from 'node:net';
 import { hookChildren } from './children/inherit';
 import { currentOwner, hookState } from './hook-state';
-import type { ProjectDatabase, Redirector } from './redirector';
+import type { Address, ProjectDatabase, Redirector } from './redirector';
 
-export type Address = { path: string } | { host: string; port: number };
-export type Constructor = new (...args: unknown[]) => object;
+type Constructor = new (...args: unknown[]) => object;
 
 function addressOf(args: unknown[]): Address {
   const [first, second] = Array.isArray(args[0]) ? (args[0] as unknown[]) : args;

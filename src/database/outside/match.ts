@@ -4,8 +4,7 @@ import { fs, path } from '../builtins';
 import { dialectNamed } from '../dialects';
 import { serverAt, templateFor } from '../template/target';
 import type { Target } from '../template/types';
-import type { Address } from './hooks';
-import type { ProjectDatabase } from './redirector';
+import type { Address, ProjectDatabase } from './redirector';
 import type { Wire } from './wire';
 
 const LOOPBACK = ['127.0.0.1', '::1'];

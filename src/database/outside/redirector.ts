@@ -1,7 +1,11 @@
 // "Outside" connections are those that no ORM of ours manages: a session store's pool, a query
 // builder's, a child process's. The hooks on sockets and addons find them, and ask a Redirector
 // where they go. A test file has one, and so has each child that it starts.
+import type { Access } from '../template/store';
 import type { Target } from '../template/types';
+
+/** What a socket connects to. */
+export type Address = { path: string } | { host: string; port: number };
 
 /** A database of the project. Plain JSON, with no password. */
 export interface ProjectDatabase {
@@ -14,10 +18,12 @@ export interface ProjectDatabase {
 
 /** An open outside connection. */
 export interface OutsideConnection {
-  /** Closes it. With `silently` its driver never hears of that. */
+  /** Closes it, to open again at its next use if it can. With `silently` its driver never hears of that. */
   close(silently: boolean): void | Promise<void>;
   /** Rolls back what a test left open, where putting the copy back cannot. */
   abandonWork?(): void | Promise<void>;
+  /** Hears that the copy may be put back before its next statement. */
+  noteRestore?(): void;
   /** Whether its statements cannot wait. */
   readonly isSynchronous?: boolean;
 }
@@ -32,6 +38,10 @@ export interface Destination {
   admit(sql: string): Promise<void> | undefined;
   /** The same, for a statement that cannot wait. It throws. */
   admitNow(sql: string): void;
+  /** A driver and a login, with which a session that had to be ended is opened again. */
+  access?(): Promise<Omit<Access, 'folder'>>;
+  /** Set in a child, which learns that its sessions have to end only from the server. */
+  readonly isEvictedUnwarned?: boolean;
   /** Returns the step to take when the connection has closed. */
   track(connection: OutsideConnection): () => void;
   /** Hears that a statement named a table which the copy lacks. */

@@ -8,6 +8,14 @@ export interface TapListener {
   written(bytes: Buffer): (Buffer | Promise<Buffer>)[];
   /** Gives what the driver gets in place of the server's bytes. */
   received(bytes: Buffer): Buffer | undefined;
+  /** Hears of each message as it really leaves. */
+  sent(bytes: Buffer): void;
+}
+
+/** How a session that was ended behind the driver's back goes on. */
+export interface Suspension {
+  goodbye: Buffer;
+  reopen(): Promise<Socket>;
 }
 
 type Step = () => void;
@@ -33,10 +41,18 @@ function followTls(): void {
 }
 
 export class SocketTap {
+  /** True while the driver is being given the server's bytes. */
+  isDelivering = false;
   private readonly sockets: Socket[] = [];
   private state: 'following' | 'released' | 'closed' = 'following';
   /** Set while something waits to be sent. All that comes later waits behind it. */
-  private held: Promise<void> | undefined;
+  private held: Promise<unknown> | undefined;
+  /** The driver's socket as it was. It carries the session until that is first suspended. */
+  private own!: { write(bytes: Buffer, then?: Step): unknown; push(bytes: Buffer): unknown };
+  private isOwnCut = false;
+  /** What carries the session from then on, unless it is suspended. */
+  private upstream: Socket | undefined;
+  private suspension: Suspension | undefined;
 
   constructor(
     socket: Socket,
@@ -52,6 +68,8 @@ export class SocketTap {
       void Object.defineProperty(socket, key, { value, configurable: true, writable: true });
     this.sockets.push(socket);
     taps.set(socket, this);
+    this.own = { write: write.bind(socket), push: push.bind(socket) };
+    socket.once('close', () => this.upstream?.destroy());
 
     define('write', (...args) => {
       if (this.state === 'released') return write.apply(socket, args);
@@ -62,7 +80,7 @@ export class SocketTap {
       const done = args.find((arg) => typeof arg === 'function') as Step | undefined;
       for (const [at, part] of parts.entries()) {
         const then = at === parts.length - 1 ? done : undefined;
-        this.inTurn(part, (bytes) => socket.destroyed || write.call(socket, bytes, then));
+        this.inTurn(part, (bytes) => socket.destroyed || this.send(bytes, then));
       }
       if (parts.length === 0 && done) queueMicrotask(done);
       return !socket.writableNeedDrain;
@@ -70,16 +88,22 @@ export class SocketTap {
     define('end', (...args) => {
       if (this.state !== 'following') return end.apply(socket, args);
       if (args[0] && typeof args[0] !== 'function') socket.write(args.shift() as Buffer);
-      this.inTurn(undefined, () => end.apply(socket, args));
+      this.inTurn(undefined, () => (this.isOwnCut ? socket.destroy() : end.apply(socket, args)));
       return socket;
     });
     define('push', (bytes, ...rest) => {
-      if (this.state !== 'following' || !Buffer.isBuffer(bytes)) {
-        return push.call(socket, bytes, ...rest);
-      }
-      const heard = this.listener.received(bytes);
-      return heard ? push.call(socket, heard) : true;
+      if (this.isOwnCut) return true;
+      const isFollowed = this.state === 'following' && Buffer.isBuffer(bytes);
+      return isFollowed ? this.deliver(bytes) : push.call(socket, bytes, ...rest);
     });
+  }
+
+  /** Ends the session, and tells the driver nothing. */
+  suspend(suspension: Suspension, { isEnded }: { isEnded: boolean }): void {
+    if (this.suspension) return;
+    if (!isEnded) (this.upstream ?? this.own).write(suspension.goodbye);
+    this.upstream?.end();
+    [this.suspension, this.upstream, this.isOwnCut] = [suspension, undefined, true];
   }
 
   /** Leaves the socket to its driver. */
@@ -95,6 +119,7 @@ export class SocketTap {
   hangUp(reason?: Error): void {
     if (this.state === 'closed') return;
     this.state = 'closed';
+    this.upstream?.destroy();
     const tell = (socket: Socket, ...event: [string, unknown]): void => {
       try {
         if (reason && !socket.destroyed) socket.emit(...event);
@@ -113,15 +138,39 @@ export class SocketTap {
     }
   }
 
+  private deliver(bytes: Buffer): unknown {
+    const heard = this.listener.received(bytes);
+    this.isDelivering = true;
+    try {
+      return heard ? this.own.push(heard) : true;
+    } finally {
+      this.isDelivering = false;
+    }
+  }
+
+  private send(bytes: Buffer, then: Step | undefined): unknown {
+    const { suspension } = this;
+    if (!suspension) {
+      this.listener.sent(bytes);
+      return (this.upstream ?? this.own).write(bytes, then);
+    }
+    if (bytes.equals(suspension.goodbye)) return queueMicrotask(then ?? (() => {}));
+    return suspension.reopen().then((upstream) => {
+      if (this.state === 'closed') return upstream.destroy();
+      [this.upstream, this.suspension] = [upstream, undefined];
+      upstream.on('data', (data: Buffer) => this.upstream === upstream && this.deliver(data));
+      upstream.on('close', () => this.upstream === upstream && this.sockets.at(-1)!.destroy());
+      return this.send(bytes, then);
+    });
+  }
+
   private inTurn<Value>(value: Value | Promise<Value>, step: (value: Value) => unknown): void {
-    if (!this.held && (value === undefined || Buffer.isBuffer(value))) {
+    if (!this.held && !this.suspension && (value === undefined || Buffer.isBuffer(value))) {
       return void step(value as Value);
     }
     const held = Promise.all([value, this.held])
-      .then(
-        ([settled]) => void step(settled),
-        (error: Error) => void this.sockets.at(-1)!.destroy(error),
-      )
+      .then(([settled]) => step(settled))
+      .then(undefined, (error: Error) => void this.sockets.at(-1)!.destroy(error))
       .finally(() => {
         if (this.held === held) this.held = undefined;
       });

@@ -1,4 +1,6 @@
 // What a database's folder tells of its drivers' traffic.
+import type { Socket } from 'node:net';
+import type { Access } from '../template/store';
 import type { Destination } from './redirector';
 
 /** One whole message from a driver. Text is in Latin-1, which keeps every byte as it is. */
@@ -10,6 +12,8 @@ export type Message =
       bytes: Buffer;
       database: string;
       to(database: string): Buffer;
+      /** Where a session can log in to no database, gives the message that chooses one later. */
+      later?(database: string): Buffer;
     }
   | {
       kind: 'statement';
@@ -25,8 +29,20 @@ export type Message =
 /** Gives the text that the application gets in place of an error's own. */
 export type Reword = (text: string, isMissingTable: boolean) => string;
 
+/** A session that can be ended and opened again without its driver's knowing. */
+export interface Session {
+  /** It is `new` until its login is sent, and `stateful` if it has what a new one would lack. */
+  readonly state: 'new' | 'busy' | 'idle' | 'stateful';
+  /** The message that ends it. */
+  readonly goodbye: Buffer;
+  noteSent(message: Buffer): void;
+  /** Gives a socket on which the session is as it was. */
+  reopen(access: Omit<Access, 'folder'>, database: string): Promise<Socket>;
+}
+
 /** The state of one connection's protocol. */
 export interface Conversation {
+  readonly session?: Session;
   /** Takes the driver's bytes, and gives the messages that they complete. */
   read(bytes: Buffer): Message[];
   /** Takes the server's bytes, and gives those for the driver, or nothing if it was evicted. */

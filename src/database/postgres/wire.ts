@@ -1,23 +1,15 @@
 // As much of PostgreSQL's protocol as it takes to see a login, a statement and an error.
 import { Pending, type Conversation, type Message, type Reword, type Wire } from '../outside/wire';
+import { isStartup, message, rangeOfSql, startupSettings } from './messages';
+import { PostgresSession } from './session';
 import { retarget } from './syntax';
 
 const SSL_REQUEST = 80877103;
 const MISSING_TABLE = /^C(42P01|3F000)$/;
 const EVICTED = 'C57P01';
 
-const isStartup = (bytes: Buffer): boolean => bytes.length > 8 && bytes.readUInt16BE(4) === 3;
-
-/** A startup message has no type. */
-function message(type: string, body: string): Buffer {
-  const bytes = Buffer.from(`${type}\0\0\0\0${body}`, 'latin1');
-  bytes.writeUInt32BE(bytes.length - type.length, type.length);
-  return bytes;
-}
-
 function login(bytes: Buffer): Message {
-  const pairs = bytes.toString('latin1', 8).matchAll(/([^\0]+)\0([^\0]*)\0/g);
-  const settings = new Map([...pairs].map(([, key, value]) => [key, value]));
+  const settings = startupSettings(bytes);
   return {
     kind: 'login',
     bytes,
@@ -29,12 +21,10 @@ function login(bytes: Buffer): Message {
   };
 }
 
-/** `Q` is a simple query. `P` prepares a statement, and `B` binds one. */
 function statement(bytes: Buffer): Message {
   const type = String.fromCharCode(bytes[0]);
-  if (!'QPB'.includes(type)) return { kind: 'other', bytes };
-  const start = type === 'Q' ? 5 : bytes.indexOf(0, 5) + 1;
-  const end = type === 'B' ? start : bytes.indexOf(0, start);
+  if (type !== 'Q' && type !== 'P' && type !== 'B') return { kind: 'other', bytes };
+  const [start, end] = rangeOfSql(type, bytes);
   const sql = bytes.toString('latin1', start, end);
   return {
     kind: 'statement',
@@ -55,9 +45,9 @@ function statement(bytes: Buffer): Message {
 }
 
 class PostgresConversation implements Conversation {
+  readonly session = new PostgresSession();
   private readonly pending = new Pending();
   private hasLoggedIn = false;
-  private isAnswerDue = false;
 
   read(bytes: Buffer): Message[] {
     this.pending.add(bytes);
@@ -66,7 +56,6 @@ class PostgresConversation implements Conversation {
       const type = Number(this.hasLoggedIn);
       const next = this.pending.take(type + 4, (header) => type + header.readUInt32BE(type));
       if (!next) return messages;
-      this.isAnswerDue = true;
       if (this.hasLoggedIn) messages.push(statement(next));
       else messages.push(isStartup(next) ? login(next) : { kind: 'other', bytes: next });
       this.hasLoggedIn ||= isStartup(next);
@@ -74,13 +63,15 @@ class PostgresConversation implements Conversation {
   }
 
   hear(bytes: Buffer, reword: Reword): Buffer | undefined {
-    const startsAnswer = this.isAnswerDue;
-    this.isAnswerDue = false;
+    const startsAnswer = this.session.state === 'busy';
+    this.session.noteReceived(bytes);
     if (bytes.length < 6 || bytes[0] !== 0x45 || bytes[5] !== 0x53) return bytes;
     const end = 1 + bytes.readUInt32BE(1);
     if (end > bytes.length) return bytes;
     const fields = bytes.toString('latin1', 5, end).split('\0');
     if (!startsAnswer) return end === bytes.length && fields.includes(EVICTED) ? undefined : bytes;
+    // In the middle of a long answer, rows may look like the start of an error.
+    if (!fields.some((field) => /^C[\dA-Z]{5}$/.test(field))) return bytes;
     const isMissingTable = fields.some((field) => MISSING_TABLE.test(field));
     const reworded = fields.map((field) =>
       field[0] === 'M' ? `M${reword(field.slice(1), isMissingTable)}` : field,

@@ -2,7 +2,14 @@
 // methods on it. test/connections/drivers.test.mjs fails when that stops holding.
 import type { Destination } from '../outside/redirector';
 import type { Addon } from '../outside/wire';
-import { explainMissingTable, fileNamed, isSetting, relocated, type Native } from './addon';
+import {
+  explainMissingTable,
+  fileNamed,
+  isSetting,
+  relocated,
+  REREAD_SCHEMA,
+  type Native,
+} from './addon';
 
 const SETS_DATABASE_UP =
   /^(function|aggregate|table|loadExtension|defaultSafeIntegers|unsafeMode)$/;
@@ -38,10 +45,12 @@ function open(
   let file = destination.locate();
   let database = connect();
   let isSuspended = false;
+  let isStale = false;
   const abandonWork = (): void => void (database.inTransaction && database.exec('ROLLBACK'));
   const untrack = destination.track({
     isSynchronous: true,
     abandonWork,
+    noteRestore: () => void (isStale = true),
     close() {
       database.close();
       isSuspended = true;
@@ -59,6 +68,9 @@ function open(
       for (const [key, args] of setup) database[key](...args);
     }
     try {
+      // An iterator that was left open keeps the connection busy for all but queries.
+      if (isStale) (database.prepare(REREAD_SCHEMA, {}, false) as Native).get();
+      isStale = false;
       return work();
     } catch (error) {
       explainMissingTable(error, destination);

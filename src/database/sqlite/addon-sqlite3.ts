@@ -3,7 +3,14 @@
 import { EventEmitter } from 'node:events';
 import type { Destination } from '../outside/redirector';
 import type { Addon } from '../outside/wire';
-import { explainMissingTable, fileNamed, isSetting, relocated, type Native } from './addon';
+import {
+  explainMissingTable,
+  fileNamed,
+  isSetting,
+  relocated,
+  REREAD_SCHEMA,
+  type Native,
+} from './addon';
 
 type Callback = (this: unknown, ...args: unknown[]) => unknown;
 type Connection = Native & EventEmitter;
@@ -18,6 +25,7 @@ class Sqlite3Connection {
   private current: Connection;
   private file: string;
   private state: 'open' | 'suspended' | 'closed' = 'open';
+  private isStale = false;
   private held: Promise<void> | undefined;
   private readonly setup: [string, unknown[]][] = [];
   /** Statements that keep the connection from closing. */
@@ -34,6 +42,7 @@ class Sqlite3Connection {
     this.database = this.current = this.connect(args.slice(1));
     this.methods = Object.getPrototypeOf(this.database) as Native;
     const untrack = destination.track({
+      noteRestore: () => void (this.isStale = true),
       close: () => this.suspend(),
       abandonWork: () => this.finish('exec', 'ROLLBACK'),
     });
@@ -88,7 +97,11 @@ class Sqlite3Connection {
   private followCopy(): void {
     if (this.state === 'closed') return;
     const file = this.destination.locate();
-    if (this.state === 'open' && file === this.file) return;
+    const { isStale } = this;
+    this.isStale = false;
+    if (this.state === 'open' && file === this.file) {
+      return void (isStale && this.call('exec', [REREAD_SCHEMA, ignore]));
+    }
     void this.suspend();
     [this.file, this.state] = [file, 'open'];
     this.current = this.connect(this.args.filter((arg) => typeof arg === 'number'));

@@ -5,6 +5,9 @@ import { databaseAt } from './files';
 
 export type Native = Record<string, (...args: unknown[]) => unknown>;
 
+/** SQLite notices another connection's DDL when it runs a statement, but not when it compiles one. */
+export const REREAD_SCHEMA = 'SELECT 1 FROM sqlite_master LIMIT 1';
+
 export function fileNamed(location: unknown): string | undefined {
   const file = typeof location === 'string' ? databaseAt(location) : ':memory:';
   return file === ':memory:' ? undefined : file;

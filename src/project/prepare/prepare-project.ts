@@ -10,6 +10,7 @@ import { lintProject } from '../../lint/lint-project';
 import { enterScope, leaveScope } from '../../scope/stack';
 import { hasFixtures, makeFixtures, useFixtures } from '../../setup/fixtures';
 import { loadConfig } from '../autoload';
+import { noteModelsLoaded, noteRedirect } from '../connections';
 import { startGuard } from '../guard';
 import { loadProject } from '../load-project';
 import { findConfigFile } from '../root';
@@ -40,6 +41,7 @@ async function load(workshop: Workshop): Promise<LoadedProject> {
   startGuard();
   const config = await loadConfig(findConfigFile(root), loader);
   setDatabaseMode(config);
+  noteRedirect(config.redirect);
   configureFactories({ derive: config.derive ?? false, sequences: config.sequences ?? 'rewind' });
   if (config.faker === false) leaveFakerAlone();
   const survey = tracker.mute(() => surveyProject(root, config.factories));
@@ -71,6 +73,7 @@ async function load(workshop: Workshop): Promise<LoadedProject> {
     .sort()) {
     modules.push({ file, exports: (await workshop.exportsOf(file)) ?? {} });
   }
+  await noteModelsLoaded();
   return { root, config, survey, files, modules, queriesWhileLoading };
 }
 
@@ -150,6 +153,7 @@ async function outcomeOf(workshop: Workshop, project: LoadedProject): Promise<Ou
       site: workshop.request.site,
       database: config.database ?? 'scratch',
       isolation: config.isolation,
+      redirect: config.redirect,
       derive: config.derive ?? false,
       sequences: config.sequences ?? 'rewind',
       fastLoading: config.fastLoading ?? true,

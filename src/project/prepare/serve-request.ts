@@ -1,5 +1,5 @@
 import net from 'node:net';
-import { closeDatabases } from '../../sequelize/connection';
+import { endConnections } from '../connections';
 import { explainError } from '../../sequelize/explain-error';
 import { FactoryError } from '../../support/factory-error';
 import type { Message } from './messages';
@@ -40,6 +40,6 @@ export async function serveRequest(workshop: Omit<Workshop, 'progress'>): Promis
   } catch (error) {
     answer = { kind: 'failure', text: describeFailure(error) };
   }
-  await closeDatabases().catch(() => undefined);
+  await endConnections().catch(() => undefined);
   await new Promise((resolve) => socket.ref().on('close', resolve).end(line(answer)));
 }

@@ -1,4 +1,6 @@
+import { sealLogins } from '../../database/outside/logins';
 import { releaseRun } from '../../database/run';
+import type { Secrets } from '../../database/template/types';
 import { askedSeed } from '../../debug/variables';
 import { formatReport } from '../../lint/report';
 import type { Plan } from '../session';
@@ -32,6 +34,7 @@ export async function startRun(driver: Driver): Promise<Run> {
     const { plan, types, lint, inputs } = outcome;
     if (plan.typesFile && types)
       plan.typesFile = provideDeclarations(plan.typesFile, types, site.cacheDir);
+    plan.logins = sealLogins(outcome.secrets as Secrets);
     const report = lint ? formatReport(lint.report, { root: site.root, verbose: false }) : '';
     if (!lintPassed(outcome))
       throw Object.assign(new SuiteError(report), { watched: inputs.paths });

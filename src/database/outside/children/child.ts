@@ -2,12 +2,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { FactoryError } from '../../../support/factory-error';
 import { dialectNamed } from '../../dialects';
+import type { Access } from '../../template/store';
 import { isSameTarget, templateFor } from '../../template/target';
 import type { Target } from '../../template/types';
 import { fileHasEnded } from '../after-end';
 import { isHarmless } from '../harmless';
 import { accessTo } from '../logins';
-import type { Destination, Inheritance } from '../redirector';
+import type { Destination, Inheritance, OutsideConnection } from '../redirector';
 import { Mailbox, type Note, type Permit } from './mailbox';
 
 const POLL_MS = 2;
@@ -15,7 +16,9 @@ const POLL_MS = 2;
 const PATIENCE_MS = 60_000;
 
 class ParentsCopy implements Destination {
+  readonly isEvictedUnwarned = true;
   private readonly mailbox: Mailbox;
+  private readonly tracked = new Set<OutsideConnection>();
   private lastUsed: number | undefined;
 
   constructor(
@@ -30,9 +33,15 @@ class ParentsCopy implements Destination {
   }
 
   async open(): Promise<string> {
-    const { location, unmade } = await this.permit();
-    if (unmade) await this.make(location, unmade);
+    const { location, isUnmade, source } = await this.permit();
+    if (isUnmade) await this.make(location, source!);
     return location;
+  }
+
+  async access(): Promise<Omit<Access, 'folder'>> {
+    const { source } = await this.permit();
+    if (!source) throw new FactoryError('This child has no login of its own.');
+    return accessTo(source.template, { sealed: source.logins, key: this.inheritance.key! });
   }
 
   admit(sql: string): Promise<void> | undefined {
@@ -45,8 +54,9 @@ class ParentsCopy implements Destination {
     this.checkWrite(this.permitNow(), sql);
   }
 
-  track(): () => void {
-    return () => {};
+  track(connection: OutsideConnection): () => void {
+    this.tracked.add(connection);
+    return () => void this.tracked.delete(connection);
   }
 
   noteMissingTable(): void {}
@@ -70,7 +80,10 @@ class ParentsCopy implements Destination {
   private look(started: number): Permit | undefined {
     const permit = this.mailbox.permit(this.target);
     if (!permit) return void this.keepWaiting(started, 'asked');
-    if (permit.id !== this.lastUsed) this.leave('used');
+    if (permit.id !== this.lastUsed) {
+      this.leave('used');
+      for (const connection of this.tracked) connection.noteRestore?.();
+    }
     this.lastUsed = permit.id;
     if (permit.refusal) throw new FactoryError(permit.refusal);
     return permit;
@@ -104,17 +117,17 @@ class ParentsCopy implements Destination {
     if (writes.refusal) throw new FactoryError(writes.refusal);
   }
 
-  private async make(name: string, unmade: NonNullable<Permit['unmade']>): Promise<void> {
-    const { target, mailbox, inheritance } = this;
+  private async make(name: string, source: NonNullable<Permit['source']>): Promise<void> {
+    const { target, mailbox } = this;
     for (const started = performance.now(); !this.leave('making'); await delay(POLL_MS)) {
       if (mailbox.has(target, 'made')) return;
       this.keepWaiting(started);
     }
-    const access = accessTo(unmade.template, { sealed: unmade.logins, key: inheritance.key! });
-    const store = dialectNamed(target.dialect).openStore({ ...access, folder: unmade.folder });
+    const access = await this.access();
+    const store = dialectNamed(target.dialect).openStore({ ...access, folder: source.folder });
     try {
       await store.drop(name);
-      await store.clone(unmade.template, name);
+      await store.clone(source.template, name);
       this.leave('made');
     } catch (error) {
       mailbox.take(target, 'making');

@@ -14,7 +14,9 @@ export interface Permit {
   /** Set where commits are ruled out. With a refusal, a write fails; with none, it is reported. */
   writes?: { refusal?: string };
   /** Set if the copy does not exist yet, and the test file is waiting and cannot make it. */
-  unmade?: { template: string; folder: string; logins: string };
+  isUnmade?: boolean;
+  /** What it takes to make the copy, or to log in to it again. */
+  source?: { template: string; folder: string; logins: string };
 }
 
 /** `making` is a lock, and `made` says that its holder has finished. */

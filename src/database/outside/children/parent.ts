@@ -1,0 +1,119 @@
+// A test file's side of the mailbox. It loads nothing about databases until a child asks for one,
+// or is about to block the thread.
+import type { FSWatcher } from 'node:fs';
+import type { Scope } from '../../../scope/scope';
+import { currentScope, onEnterScope, runAs } from '../../../scope/stack';
+import { fs, path } from '../../builtins';
+import type { Target } from '../../template/types';
+import type { CopyDestination } from '../copy-destination';
+import { Mailbox, type Permit } from './mailbox';
+
+const permits = (): typeof import('./permits') => require('./permits');
+
+const DAY = 86_400_000;
+
+/** A realm that lasts as long as its worker gets no chance to remove its mailbox. */
+function clearAbandoned(folder: string): void {
+  for (const mailbox of fs.readdirSync(folder).map((name) => path.join(folder, name))) {
+    const stats = fs.statSync(mailbox, { throwIfNoEntry: false });
+    if (stats && stats.mtimeMs + DAY < fs.statSync(folder).mtimeMs)
+      fs.rmSync(mailbox, { recursive: true, force: true });
+  }
+}
+
+export class Parent {
+  readonly mailbox: Mailbox;
+  private readonly targets = new Map<string, Target>();
+  private readonly answering = new Set<Target>();
+  private readonly watcher: FSWatcher;
+  private isOpen = true;
+  private issued = 0;
+  private withdrawals = 0;
+
+  constructor(
+    folder: string,
+    private readonly destinationOf: (target: Target) => CopyDestination,
+  ) {
+    fs.mkdirSync(folder, { recursive: true });
+    clearAbandoned(folder);
+    this.mailbox = new Mailbox(fs.mkdtempSync(folder + path.sep));
+    // A child may serve many tests, so what it asks for is not the work of the one that started it.
+    this.watcher = runAs(undefined, () =>
+      fs.watch(this.mailbox.folder, { persistent: false }, () => this.readNotes()),
+    );
+    this.watcher.on('error', () => undefined);
+    onEnterScope(() => this.withdrawPermits());
+  }
+
+  /** Learns of the databases that a child is about to be told of. */
+  expect(targets: Target[]): void {
+    for (const target of targets) {
+      const key = this.mailbox.fileOf(target, 'permit');
+      if (!this.targets.has(key)) this.targets.set(key, target);
+    }
+  }
+
+  /** Runs a child that blocks this thread, and so has to find its permits ready. */
+  blockedBy<Result>(child: () => Result): Result {
+    const { mailbox } = this;
+    const given = [...this.targets.values()].map((target) => {
+      const destination = this.destinationOf(target);
+      const terms = permits().termsInAdvance(destination);
+      for (const note of ['used', 'making', 'made'] as const) mailbox.take(target, note);
+      this.issue(target, terms);
+      return { target, destination, terms };
+    });
+    try {
+      return child();
+    } finally {
+      this.withdrawPermits();
+      for (const { target, destination, terms } of given) {
+        if (mailbox.take(target, 'made')) destination.copy.noteMade();
+        if (mailbox.take(target, 'used')) permits().noteUse(destination, terms);
+      }
+      this.readNotes();
+    }
+  }
+
+  /** Children that are still running can use no database from now on. */
+  close(): void {
+    this.isOpen = false;
+    this.watcher.close();
+    this.withdrawPermits();
+    fs.rmSync(this.mailbox.folder, { recursive: true, force: true, maxRetries: 5, retryDelay: 1 });
+  }
+
+  private issue(target: Target, terms: Omit<Permit, 'id'>): void {
+    this.mailbox.setPermit(target, { ...terms, id: ++this.issued });
+  }
+
+  private withdrawPermits(): void {
+    this.withdrawals += 1;
+    if (this.issued === 0) return;
+    for (const target of this.targets.values()) this.mailbox.take(target, 'permit');
+  }
+
+  private readNotes(): void {
+    if (!this.isOpen) return;
+    for (const target of this.targets.values()) {
+      if (this.mailbox.take(target, 'wrote')) permits().noteWrite(this.destinationOf(target));
+      if (this.answering.has(target) || !this.mailbox.has(target, 'asked')) continue;
+      this.answering.add(target);
+      void runAs(undefined, () => this.answer(target)).finally(() => {
+        this.answering.delete(target);
+        this.mailbox.take(target, 'asked');
+      });
+    }
+  }
+
+  /** If the scope changes meanwhile there is no answer, and the child asks again. */
+  private async answer(target: Target): Promise<void> {
+    const [scope, withdrawals]: [Scope | undefined, number] = [currentScope(), this.withdrawals];
+    const terms = await permits().termsOnRequest(this.destinationOf(target));
+    const hasMoved = scope !== currentScope() || withdrawals !== this.withdrawals;
+    if (!this.isOpen || hasMoved || (scope && scope.state !== 'open')) return;
+    this.issue(target, terms);
+    // Registered after going real, so that it runs before the copy is put back.
+    scope?.onLeave(() => this.withdrawPermits());
+  }
+}

@@ -1,0 +1,166 @@
+// A test file's copy, as the destination of outside connections. They cannot share the pinned
+// connection, so a scope that uses one goes real.
+import type { Scope } from '../../scope/scope';
+import { currentScope, originScope } from '../../scope/stack';
+import { FactoryError } from '../../support/factory-error';
+import { path } from '../builtins';
+import { canGoReal, goReal, goRealNow, isRealNow } from '../connection/isolation';
+import { excerpt, IsolationError, LeftoverWorkError } from '../errors';
+import type { Client, Copy } from '../template/copy';
+import { databaseSettings } from '../template/settings';
+import type { Access } from '../template/store';
+import { describeTarget, templateFor } from '../template/target';
+import { hasEnded, openScope, refuseLeftover, titleOf } from '../work/leftovers';
+import { fileHasEnded } from './after-end';
+import { isHarmless } from './harmless';
+import { hookState } from './hook-state';
+import { accessTo, type SealedLogins } from './logins';
+import { MISSING_TABLE_ADVICE, type Destination, type OutsideConnection } from './redirector';
+import { fromLatin1 } from './wire';
+
+export interface RealmFacts {
+  logins: SealedLogins | undefined;
+  /** Whether later test files run in this realm too, and may use its connections. */
+  isLasting: boolean;
+}
+
+const REASON = 'a connection outside Sequelize';
+
+export function tooLate(who: string): IsolationError {
+  return new IsolationError(
+    `${who} used the database, and cannot wait while this test's rows are committed for it. ` +
+      'Call useRealTransactions() at the top of this file or describe.',
+  );
+}
+
+const isAfterFile = (): boolean => !currentScope() && databaseSettings().closed;
+
+export class CopyDestination implements Destination, Client {
+  /** Set once a child has connected. It may be there for as long as the realm. */
+  hasChildren = false;
+  private readonly tracked = new Set<OutsideConnection>();
+  private readonly watched = new WeakSet<Scope>();
+  private readonly warnings = new Set<string>();
+
+  constructor(
+    readonly copy: Copy,
+    readonly facts: RealmFacts,
+  ) {
+    copy.clients.push(this);
+  }
+
+  locate(): string {
+    const { copy } = this;
+    if (copy.shared) return copy.target.database;
+    if (copy.dialect.hasServer) return copy.name();
+    copy.readyNow();
+    return copy.location!;
+  }
+
+  async open(): Promise<string> {
+    if (isAfterFile()) return refuseLeftover(undefined);
+    if (!this.copy.shared) await this.copy.ready();
+    return this.locate();
+  }
+
+  admit(sql: string): Promise<void> | undefined {
+    const origin = originScope();
+    if (hasEnded(origin) || isAfterFile()) return refuseLeftover(origin, sql && fromLatin1(sql));
+    if (!this.needsCommits(sql)) return undefined;
+    if (isRealNow(this.copy)) return void this.watchScope();
+    return goReal(REASON, this.copy).then(() => this.watchScope());
+  }
+
+  admitNow(sql: string): void {
+    const origin = originScope();
+    if (isAfterFile()) throw fileHasEnded();
+    if (hasEnded(origin)) {
+      refuseLeftover(origin, sql).catch(() => undefined);
+      throw new LeftoverWorkError(`This work was started by ${titleOf(origin)}, which has ended.`);
+    }
+    if (!this.needsCommits(sql)) return;
+    if (isRealNow(this.copy) || goRealNow(REASON, this.copy)) return this.watchScope();
+    const error = tooLate('A synchronous driver');
+    openScope(currentScope())?.fail(error);
+    throw error;
+  }
+
+  track(connection: OutsideConnection): () => void {
+    this.tracked.add(connection);
+    return () => void this.tracked.delete(connection);
+  }
+
+  /** A scope has to be real from its start if a connection's statements cannot wait for that. */
+  scopeEntered(): Promise<void> | undefined {
+    const isDue = [...this.tracked].some(({ isSynchronous }) => isSynchronous);
+    return isDue && canGoReal(this.copy) ? goReal(REASON, this.copy) : undefined;
+  }
+
+  noteMissingTable(message: string): void {
+    // The library may well swallow its error.
+    this.warnOnce('missing table', `${message}\n  ${MISSING_TABLE_ADVICE}`);
+  }
+
+  noteWriteToConfigured(sql?: string): void {
+    this.warnOnce(
+      'configured',
+      `${REASON} wrote to ${describeTarget(this.copy.target)}, and under ` +
+        "`database: 'configured'` nothing undoes that. Remove that setting, or accept such " +
+        `writes with \`redirect: 'sequelize'\`.${sql ? `\n  statement  ${excerpt(sql)}` : ''}`,
+    );
+  }
+
+  async access(): Promise<Omit<Access, 'folder'>> {
+    const { copy, facts } = this;
+    const other = copy.clients.find((client) => client !== this);
+    if (other) return other.access();
+    const { site, templates } = databaseSettings();
+    const template = templateFor(copy.target, templates)?.name;
+    if (template && facts.logins && copy.dialect.hasServer) return accessTo(template, facts.logins);
+    if (copy.dialect.hasServer) {
+      throw new FactoryError(`factory-jest has no login to ${describeTarget(copy.target)} here.`);
+    }
+    const { createRequire } = hookState.require!('node:module') as typeof import('node:module');
+    const driver = createRequire(path.join(site.root, 'package.json'))(
+      copy.dialect.driver,
+    ) as object;
+    return { driver, login: { database: copy.target.database, options: {} } };
+  }
+
+  keepsCopy(): boolean {
+    return this.facts.isLasting && isAfterFile() && (this.hasChildren || this.tracked.size > 0);
+  }
+
+  async disconnect(): Promise<boolean> {
+    if (this.keepsCopy()) return false;
+    await Promise.allSettled([...this.tracked].map(async (open) => open.close(isAfterFile())));
+    return false;
+  }
+
+  /** Where commits are ruled out, a read goes through as it is, without the test's own rows. */
+  private needsCommits(sql: string): boolean {
+    const { copy } = this;
+    if (!copy.shared && (!currentScope() || canGoReal(copy))) return currentScope() !== undefined;
+    if (isHarmless(sql, copy.dialect)) return false;
+    if (copy.shared) this.noteWriteToConfigured(sql);
+    return !copy.shared;
+  }
+
+  /** Registered after going real, so that it runs before the copy is put back. */
+  private watchScope(): void {
+    const scope = openScope(currentScope());
+    if (!scope || scope.kind === 'probe' || this.watched.has(scope)) return;
+    this.watched.add(scope);
+    scope.onLeave(() =>
+      Promise.allSettled(
+        [...this.tracked].map(async (open) => (open.noteRestore?.(), open.abandonWork?.())),
+      ),
+    );
+  }
+
+  private warnOnce(subject: string, message: string): void {
+    if (this.warnings.has(subject) || isAfterFile()) return;
+    this.warnings.add(subject);
+    console.warn(`factory-jest: ${message}`);
+  }
+}

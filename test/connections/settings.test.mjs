@@ -1,0 +1,140 @@
+// What the settings, and the times before and after a test file, do to outside connections.
+import { dialects } from '../support/dialects.mjs';
+import { application } from './support.mjs';
+
+const places = dialects.filter(({ name }) => /^(sqlite|postgres)$/.test(name));
+const config = (settings) => ({
+  'factory-jest.config.cjs': `module.exports = { models: 'models.cjs', ${settings} };`,
+});
+const inEachPlace = (tests) => `
+  const { execFileSync } = require('node:child_process');
+  const { connect } = require('./connect.cjs');
+  describe.each(require('./models.cjs').map((it, at) => ({ ...it, at })))('$name', (database) => {
+    const { query, end } = connect(database);
+    const runScript = () => execFileSync('node', ['script.cjs', database.at, 'bare'], { encoding: 'utf8', stdio: 'pipe' });
+    afterAll(end);
+    ${tests}
+  });`;
+const insert = `query("INSERT INTO notes (text) VALUES ('written')")`;
+
+test("`redirect: 'sequelize'` leaves other connections and children alone", async () => {
+  const app = await application('jest', places, {
+    ...config("redirect: 'sequelize'"),
+    'a.test.js': inEachPlace(`test('reads', async () => {
+      await database.Note.create({ text: 'in the copy' });
+      expect(await query('SELECT text FROM notes')).toEqual([{ text: 'mine' }]);
+      expect(String(execFileSync('env'))).not.toMatch(/preload/);
+    });`),
+  });
+  const result = await app.run();
+  expect(result, result.output).toMatchObject({
+    code: 0,
+    passed: places.length,
+    isUntouched: true,
+  });
+});
+
+test("under `isolation: 'rollback'` they may read, and a write names the fix", async () => {
+  const app = await application('jest', places, {
+    ...config("isolation: 'rollback'"),
+    'a.test.js': inEachPlace(`
+      test('reads', async () => expect(await query('SELECT * FROM notes')).toEqual([]));
+      test('writes ' + database.name, () => ${insert}.catch(() => {}));
+      test('has a child write ' + database.name, () => expect(runScript).toThrow());
+      describe('asked for', () => {
+        useRealTransactions();
+        test('commits', async () => {
+          await ${insert};
+          expect(runScript()).toBe('saw written\\n');
+        });
+      });`),
+  });
+  const result = await app.run();
+  expect(result, result.output).toMatchObject({ passed: 2 * places.length, isUntouched: true });
+  expect(Object.values(result.failures)).toEqual(
+    Array(2 * places.length).fill(expect.stringContaining('useRealTransactions()')),
+  );
+});
+
+test("under `database: 'configured'` they go on working, and a write is reported", async () => {
+  const app = await application('jest', places, {
+    ...config("database: 'configured'"),
+    'a.test.js': inEachPlace(`test('writes', async () => {
+      const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+      expect(await query('SELECT text FROM notes')).toEqual([{ text: 'mine' }]);
+      expect(warn).not.toHaveBeenCalled();
+      expect(runScript()).toBe('saw mine\\n');
+      await ${insert};
+      expect(warn.mock.calls).toEqual([[expect.stringMatching(/wrote to the .* nothing undoes that/)]]);
+      warn.mockRestore();
+    });`),
+  });
+  const result = await app.run();
+  expect(result, result.output).toMatchObject({ code: 0, passed: places.length });
+});
+
+/** Connections that write as the models load, before any instance exists, and then serve the seed. */
+const early = {
+  'early.cjs': `
+    const { connect } = require('./connect.cjs');
+    const databases = require('./databases.json');
+    const connections = databases.map(connect);
+    const better = new (require('better-sqlite3'))(databases[0].storage);
+    better.pragma('journal_mode = WAL');
+    better.function('shout', (text) => text.toUpperCase());
+    const shout = better.prepare('SELECT shout(?)').pluck();
+    const loaded = Promise.all(connections.map(({ query }) => query('CREATE TABLE IF NOT EXISTS early (n int)')));
+    module.exports = { connections, shout, loaded, models: require('./models.cjs') };`,
+  'factory-jest.config.cjs': `module.exports = {
+    models: 'early.cjs',
+    async seed() {
+      const { connections, shout, loaded } = require('./early.cjs');
+      await loaded;
+      for (const { query } of connections) await query("INSERT INTO notes (text) VALUES ('" + shout.get('seed') + "')");
+      require('node:child_process').execFileSync('node', ['script.cjs', connections.length - 1, 'bare']);
+    },
+  };`,
+};
+const usingEarly = `
+  test.each([1, 2])('test %i', async () => {
+    await early.loaded;
+    for (const [at, { query }] of early.connections.entries()) {
+      await early.models[at].Note.create({ text: early.shout.get('own') });
+      const texts = (await query('SELECT text FROM notes ORDER BY id')).map(({ text }) => text);
+      expect(texts).toEqual(['SEED', ...(at === early.models.length - 1 ? ['child'] : []), 'OWN']);
+    }
+  });`;
+
+test('connections that Vitest keeps from file to file reach the template, then the copy', async () => {
+  const file = `import early from './early.cjs';${usingEarly}`;
+  const app = await application('vitest', places, {
+    ...early,
+    'a.test.js': file,
+    'b.test.js': file,
+  });
+  const result = await app.run(['--no-isolate', '--maxWorkers=1', '--pool=threads']);
+  expect(result, result.output).toMatchObject({ code: 0, passed: 4, isUntouched: true });
+});
+
+test('what a file leaves running under Jest reaches no database', async () => {
+  // Each file starts the other's leftover work, whichever comes first.
+  const file = `const early = require('./early.cjs');
+    const shared = require('node:net');
+    const database = require('./databases.json').at(-1);
+    const pg = require('pg');
+    beforeAll(async () => {
+      shared.leftover?.();
+      shared.leftover = () => database.url && new pg.Pool({ connectionString: database.url }).query("INSERT INTO notes (text) VALUES ('late')");
+    });
+    ${usingEarly}`;
+  const app = await application('jest', places, {
+    ...early,
+    'a.test.js': file,
+    'b.test.js': file,
+    'jest.config.js':
+      "module.exports = { preset: 'factory-jest', reporters: ['default', './reporter.js'] };",
+    'reporter.js': "module.exports = class { onTestResult() { require('node:net').leftover(); } };",
+  });
+  const result = await app.run(['-i']);
+  expect(result, result.output).toMatchObject({ code: 0, passed: 4, isUntouched: true });
+});
