@@ -18,6 +18,8 @@ export interface Placement {
 export interface Inserts {
   /** The most bound values that one statement should have. */
   readonly mostParameters: number;
+  /** SQL that counts, as `obstacles`, what makes one differ from many of one row in `:table`. */
+  readonly obstacles: string;
   /** What the driver tells of the new rows. */
   readonly reports: 'rows' | 'firstId' | 'lastId';
   /** Whether one that fails uses ids up, and if so the SQL that finds the last, by table and column. */

@@ -9,13 +9,25 @@ import { retarget, syntax } from './syntax';
 const LOGIN_OPTION =
   /^(ssl|socketPath|stream|host|port|localAddress|user|password.*|database|auth.*|.*Auth|enableCleartextPlugin|.*PublicKey.*)$/;
 
+const INSERT_OBSTACLES = `SELECT
+  (SELECT COUNT(*) FROM information_schema.triggers
+    WHERE event_object_schema = DATABASE() AND event_object_table = :table)
+  + (SELECT COUNT(*) = 0 FROM information_schema.tables
+    WHERE table_schema = DATABASE() AND table_name = :table AND engine = 'InnoDB')
+  + (@@auto_increment_increment <> 1) + (@@sql_mode NOT LIKE '%STRICT%') AS obstacles`;
+
 /** The two dialects differ in their driver. Either driver reaches either server. */
 function through(name: 'mysql' | 'mariadb'): Omit<Dialect, 'driver' | 'standIn'> {
   return {
     name,
     hasServer: true,
     syntax,
-    inserts: { mostParameters: 4000, reports: 'firstId', spendsIds: true },
+    inserts: {
+      mostParameters: 4000,
+      obstacles: INSERT_OBSTACLES,
+      reports: 'firstId',
+      spendsIds: true,
+    },
     hasCaseSensitiveColumns: false,
     readsBigIntAsText: false,
     hasSchemas: false,

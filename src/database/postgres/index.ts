@@ -12,6 +12,8 @@ export const postgres: Dialect = {
   syntax,
   inserts: {
     mostParameters: 4000,
+    obstacles: `SELECT COUNT(*) AS obstacles FROM pg_class WHERE relname = :table AND (relhasrules
+    OR EXISTS (SELECT 1 FROM pg_trigger WHERE tgrelid = pg_class.oid AND NOT tgisinternal))`,
     reports: 'rows',
     spendsIds: { lastSpent: 'SELECT pg_sequence_last_value(pg_get_serial_sequence($1, $2)) AS id' },
   },

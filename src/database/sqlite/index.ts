@@ -13,6 +13,8 @@ export const sqlite: Dialect = {
   inserts: {
     // Each named parameter is looked up in a list, so statements are best kept short.
     mostParameters: 400,
+    obstacles: `SELECT COUNT(*) AS obstacles FROM sqlite_master WHERE tbl_name = :table COLLATE NOCASE
+    AND (type IN ('trigger', 'view') OR sql LIKE '%ON CONFLICT%')`,
     reports: 'lastId',
     spendsIds: false,
     setLastId: 'UPDATE sqlite_sequence SET seq = $1 WHERE name = $2',

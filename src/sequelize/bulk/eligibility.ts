@@ -1,4 +1,5 @@
 import type { Sequelize } from 'sequelize';
+import { findDialect } from '../../database/dialects';
 import type { Values } from '../../factory/adapter';
 import { baseOf, tableOf } from '../associations';
 import {
@@ -13,23 +14,6 @@ import { twinsOf } from '../twins';
 
 const modelHooks = ['beforeValidate', 'afterValidate', 'beforeCreate', 'afterCreate'] as const;
 const queryHooks = ['beforeQuery', 'afterQuery'] as const;
-
-const mysqlCheck = `SELECT
-  (SELECT COUNT(*) FROM information_schema.triggers
-    WHERE event_object_schema = DATABASE() AND event_object_table = :table)
-  + (SELECT COUNT(*) = 0 FROM information_schema.tables
-    WHERE table_schema = DATABASE() AND table_name = :table AND engine = 'InnoDB')
-  + (@@auto_increment_increment <> 1) + (@@sql_mode NOT LIKE '%STRICT%') AS obstacles`;
-
-/** Counts what makes one INSERT of many rows differ from many of one, such as a trigger. */
-const checks: Record<string, string | undefined> = {
-  sqlite: `SELECT COUNT(*) AS obstacles FROM sqlite_master WHERE tbl_name = :table COLLATE NOCASE
-    AND (type IN ('trigger', 'view') OR sql LIKE '%ON CONFLICT%')`,
-  postgres: `SELECT COUNT(*) AS obstacles FROM pg_class WHERE relname = :table AND (relhasrules
-    OR EXISTS (SELECT 1 FROM pg_trigger WHERE tgrelid = pg_class.oid AND NOT tgisinternal))`,
-  mysql: mysqlCheck,
-  mariadb: mysqlCheck,
-};
 
 function hasCustomValidator(model: AnyModel): boolean {
   const rules = Object.values(model.rawAttributes).map(({ validate }) => validate);
@@ -61,7 +45,7 @@ function runsUserCode(model: AnyModel, sequelize: Sequelize): boolean {
 export async function mayBatch(model: AnyModel, others: readonly AnyModel[]): Promise<boolean> {
   const sequelize = model.sequelize as Sequelize;
   const { options, constructor } = innerSequelize(model);
-  const check = checks[sequelize.getDialect()];
+  const check = findDialect(sequelize.getDialect())?.inserts.obstacles;
   const writesOtherSql =
     options.omitNull ||
     options.quoteIdentifiers === false ||
