@@ -5,6 +5,7 @@ import { sequelizeInstances } from '../sequelize/instances';
 import { modelsOf, type AnyModel } from '../sequelize/internals';
 import { hasMockedModels } from '../factory/definition/mocked-models';
 import { strategyNamed } from '../strategy/named';
+import { drift } from './advice/drift';
 import { queriesWhileLoading } from './advice/loading-queries';
 import { needlessAttributes } from './advice/needless-attributes';
 import { countRows, tooManyRecords, totalOf } from './advice/record-count';
@@ -19,7 +20,7 @@ import { make, Trials } from './trials';
 export interface LintContext {
   /** The statements that were sent while the factory files loaded. */
   queriesWhileLoading?: readonly string[];
-  /** Adds the advice that costs a create for each attribute. */
+  /** Adds the advice that costs a create for each attribute, and that on drift. */
   thorough?: boolean;
   /** Called before each factory or trait is tried. */
   onProgress?(done: number, total: number, label: string): void;
@@ -111,6 +112,7 @@ export async function lintProject(
   advice.push(...queriesWhileLoading(context.queriesWhileLoading ?? []));
   for (const model of modelsToCompare(settings, cases)) {
     advice.push(...((await tables?.missingColumns(model)) ?? []));
+    if (context.thorough) advice.push(...drift(model));
   }
   return report;
 }

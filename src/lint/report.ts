@@ -29,6 +29,7 @@ export interface Advice extends Finding {
     | 'too-many-records'
     | 'query-while-loading'
     | 'missing-column'
+    | 'drift'
     | 'needless-attribute';
 }
 
@@ -50,7 +51,9 @@ export interface FormatOptions {
 }
 
 export function lintFailed(report: LintReport, settings: LintSettings): boolean {
-  return report.failures.length > 0 || (settings.advice === 'error' && report.advice.length > 0);
+  // An old schema's drift is for reading, and stops nobody's run.
+  const isBinding = ({ kind }: Advice): boolean => settings.advice === 'error' && kind !== 'drift';
+  return report.failures.length > 0 || report.advice.some(isBinding);
 }
 
 function place({ location }: Finding, root: string): string {
