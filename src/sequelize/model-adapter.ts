@@ -7,7 +7,7 @@ import type {
   Sources,
   Values,
 } from '../factory/adapter';
-import { baseOf, describeAssociation, parentAt } from './associations';
+import { baseOf, parentAt } from './associations';
 import { openBulkWriter } from './bulk/writer';
 import { catalogues } from './connection/catalogue';
 import { derive } from './derive';
@@ -26,6 +26,7 @@ import {
   timestampsOf,
   type AnyModel,
 } from './internals';
+import { asInTables, describeStored } from './referenced-keys';
 import { noteFix } from './refusal';
 import { saveGraph, saveRecord } from './save';
 import { classSettersOf } from './setters';
@@ -57,7 +58,7 @@ export class SequelizeAdapter implements ModelAdapter {
     this.base = baseOf(model);
     this.columns = storedColumns(model);
     this.associations = new Map(
-      associationsOf(model).map((each) => [each.as, describeAssociation(each)]),
+      associationsOf(model).map((each) => [each.as, describeStored(each)]),
     );
     this.accessors = new Set(classSettersOf(model));
     const settable = [...Object.keys(model.rawAttributes), ...customSettersOf(model)];
@@ -83,7 +84,8 @@ export class SequelizeAdapter implements ModelAdapter {
   }
 
   parentAt(column: string): ModelAssociation | undefined {
-    return parentAt(this.model, column);
+    const association = parentAt(this.model, column);
+    return association && (asInTables(this.model, association) ?? association);
   }
 
   defaultOf(column: string): unknown {

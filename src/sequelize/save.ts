@@ -1,6 +1,5 @@
 import type { Model } from 'sequelize';
 import type { ModelAssociation, Values } from '../factory/adapter';
-import { describeAssociation } from './associations';
 import {
   attach,
   attachedAssociations,
@@ -10,6 +9,7 @@ import {
   type AnyModel,
   type KeyedAssociation,
 } from './internals';
+import { describeStored } from './referenced-keys';
 import { fillTwins } from './twins';
 
 /** Saves one record. Unlike a bare `save`, it keeps an `updatedAt` that the record was given. */
@@ -46,7 +46,7 @@ async function saveInOrder(record: Model, path: Model[]): Promise<void> {
   const all = (record.constructor as AnyModel).associations;
   const associations = attachedAssociations(record)
     .filter((name) => Object.hasOwn(all, name))
-    .map((name) => describeAssociation(all[name] as KeyedAssociation));
+    .map((name) => describeStored(all[name] as KeyedAssociation));
   const attached = ({ name }: ModelAssociation): Model[] =>
     [dataOf(record)[name] ?? []].flat() as Model[];
   for (const association of associations.filter(({ kind }) => kind === 'parent')) {

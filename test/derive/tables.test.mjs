@@ -134,6 +134,38 @@ describe.each(dialects)('a table that is stricter than its model, on $name', (se
     expect((await create('dock')).code ?? null).toBeNull();
   });
 
+  test('an association that names another key, or another table, than the foreign key does', async () => {
+    await db.migrate(
+      'CREATE TABLE member ($ID, code VARCHAR(20) UNIQUE)',
+      'CREATE TABLE guest ($ID)',
+      `CREATE TABLE visit ($ID, member_id VARCHAR(20) NOT NULL, host_id INTEGER NOT NULL,
+        FOREIGN KEY (member_id) REFERENCES member (code), FOREIGN KEY (host_id) REFERENCES guest (id))`,
+    );
+    const Member = db.model('member', { code: 'STRING' });
+    const Visit = db.model('visit', { memberId: 'STRING' });
+    Visit.belongsTo(Member);
+    Visit.belongsTo(Member, { as: 'host' });
+    expect((await createList('visit', 12))[11].toJSON()).toMatchObject({
+      memberId: 'code-12',
+      hostId: 12,
+    });
+    expect((await create('visit', { member: { code: 'mine' } })).memberId).toBe('mine');
+    expect(await Member.count()).toBe(13);
+  });
+
+  on('postgres')('an association whose key the column cannot hold', async () => {
+    await db.migrate(
+      'CREATE TABLE member ($ID, uuid uuid UNIQUE)',
+      'CREATE TABLE guest ($ID)',
+      'CREATE TABLE visit ($ID, member_id uuid NOT NULL, guest_id uuid NOT NULL)',
+    );
+    const Visit = db.model('visit', { memberId: 'UUID', guestId: 'UUID' });
+    for (const Parent of [db.model('member', { uuid: 'UUID' }), db.model('guest')])
+      Visit.belongsTo(Parent);
+    const { member, memberId, guest } = await create('visit');
+    expect([memberId, guest]).toEqual([member.uuid, undefined]);
+  });
+
   test('two attributes on one column', async () => {
     const Rack = db.model('rack');
     const Bin = db.model('bin', { rackId: required(T.INTEGER) });

@@ -13,9 +13,9 @@ export function catalogueFile(site: Site, of: string | Target): string {
   return path.join(folderOf(site), `${name}.catalogue`);
 }
 
-/** Changes when the file is lost or damaged. */
+/** Changes when the file is lost or cut short. Reading it would cost each warm start. */
 export function stampOfCatalogue(file: string): string {
-  return fs.existsSync(file) ? digest(fs.readFileSync(file, 'latin1')) : 'lost';
+  return String(fs.statSync(file, { throwIfNoEntry: false })?.size ?? 'lost');
 }
 
 export function saveCatalogue(file: string, catalogue: Catalogue): void {
@@ -27,8 +27,9 @@ export function saveCatalogue(file: string, catalogue: Catalogue): void {
 export function loadCatalogue(file: string): Catalogue | undefined {
   try {
     if (!loaded.has(file)) loaded.set(file, JSON.parse(fs.readFileSync(file, 'utf8')) as Catalogue);
-  } catch {
-    // A template whose file is like this is built again. Until then the models alone are read.
+  } catch (error) {
+    // Without it the next run builds the template again. Until then the models alone are read.
+    if ((error as Error).name === 'SyntaxError') fs.rmSync(file, { force: true });
   }
   return loaded.get(file);
 }

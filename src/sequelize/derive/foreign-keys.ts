@@ -1,6 +1,7 @@
 import type { ModelAssociation } from '../../factory';
 import { baseOf, describeAssociation, parentAt, referenceOf, tableOf } from '../associations';
 import { associationsOf, modelsOf, type AnyModel } from '../internals';
+import { asInTables } from '../referenced-keys';
 import { attributesOf, type ModelColumn } from './model-facts';
 import { tableParentAt } from './table/parents';
 
@@ -10,7 +11,8 @@ export function isMandatory({ allowNull, primaryKey }: ModelColumn): boolean {
 
 /** The parent that a column points at, with the type that a polymorphic has-many gives the row. */
 export function derivedParentAt(model: AnyModel, column: string): ModelAssociation | undefined {
-  const association = parentAt(model, column);
+  const declared = parentAt(model, column);
+  const association = declared && asInTables(model, declared);
   if (!association) return tableParentAt(model, column);
   if (association.name !== column || referenceOf(model, column)) return association;
   const otherSide = associationsOf(association.target as AnyModel)
@@ -25,6 +27,6 @@ export function keysNeededByChildren(model: AnyModel): string[] {
   return modelsOf(model.sequelize!).flatMap((child) =>
     Object.entries(attributesOf(child))
       .filter(([name, column]) => isMandatory(column) && referenceOf(child, name)?.table === table)
-      .flatMap(([name]) => derivedParentAt(child, name)?.referencedKey ?? []),
+      .flatMap(([name]) => parentAt(child, name)?.referencedKey ?? []),
   );
 }

@@ -41,7 +41,9 @@ function declaredFor(
   { foreignKey, referencedKey: name, target }: ModelAssociation,
 ): unknown {
   const parent = target as AnyModel;
-  const isNew = requirementsOf(model).demands.has(foreignKey) || !parentAt(model, foreignKey);
+  const isNew =
+    requirementsOf(model).demands.has(foreignKey) ||
+    parentAt(model, foreignKey)?.referencedKey !== name;
   if (!isNew || isFilled(parent, name)) return makeAssociation([]);
   const { series, rules } = new ColumnValues(parent, name, true);
   const valueAt = (n: number): unknown => series.at(n - 1);
