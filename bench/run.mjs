@@ -16,6 +16,7 @@ const PARTS = [
   'rollback',
   'factories',
   'setup',
+  'catalogue',
   'types',
 ];
 const figure = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
