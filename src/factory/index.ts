@@ -17,4 +17,4 @@ export {
 export { setDefaultParent } from './evaluation/default-parents';
 export { clearDefinitions, configureFactories, setAutoload } from './definition/registry';
 export { makeSequence, type Sequence } from './sequence/sequence';
-export { noteMockedModels } from './definition/mocked-models';
+export { hasMockedModels, noteMockedModels } from './definition/mocked-models';

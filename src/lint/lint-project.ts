@@ -3,7 +3,6 @@ import { seedInUse } from '../debug/faker';
 import { isSequelizeModel } from '../sequelize/orm';
 import { sequelizeInstances } from '../sequelize/instances';
 import { modelsOf, type AnyModel } from '../sequelize/internals';
-import { hasMockedModels } from '../factory/definition/mocked-models';
 import { strategyNamed } from '../strategy/named';
 import { drift } from './advice/drift';
 import { queriesWhileLoading } from './advice/loading-queries';
@@ -70,9 +69,7 @@ export async function lintProject(
   context: LintContext = {},
 ): Promise<LintReport> {
   const { strategy = 'create', maxRecords = 10 } = settings;
-  const listed = casesOf(settings);
-  // A setup file has mocked the models for every test, so nothing could be saved or will be.
-  const cases = hasMockedModels() ? [] : listed;
+  const cases = casesOf(settings);
   const saves = strategyNamed(strategy).associations === 'saved' || strategy === 'create';
   const advises = settings.advice !== 'off';
   const trials = new Trials(context.timeLimit ?? 10_000);

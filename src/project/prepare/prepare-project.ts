@@ -5,7 +5,7 @@ import '../../api/bind';
 import { buildTemplates, setDatabaseMode } from '../../sequelize/connection';
 import { onStatement } from '../../database/statements';
 import { leaveFakerAlone } from '../../debug/faker';
-import { configureFactories } from '../../factory';
+import { configureFactories, hasMockedModels } from '../../factory';
 import { lintProject } from '../../lint/lint-project';
 import { enterScope, leaveScope } from '../../scope/stack';
 import { hasFixtures, makeFixtures, useFixtures } from '../../setup/fixtures';
@@ -132,7 +132,9 @@ async function makeTemplates(
 
 async function lint(workshop: Workshop, project: LoadedProject): Promise<Outcome['lint']> {
   const asked = workshop.request.lint;
-  if (asked === false || (!asked && project.config.lint === false)) return undefined;
+  // Where a setup file mocks the models, no test can save a record, and none needs to.
+  const isOff = project.config.lint === false || hasMockedModels();
+  if (asked === false || (!asked && isOff)) return undefined;
   const { thorough = false, ...overrides } = asked ?? {};
   const settings = { ...(project.config.lint || {}), ...overrides };
   const report = await lintProject(settings, {
