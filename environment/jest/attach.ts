@@ -20,6 +20,7 @@ import { planOfRun } from './handover';
 import { watchOutsideInstances } from './outside-instances';
 import { onRequire, onReset, testPathOf, type Runtime } from './runtime-internals';
 import { forgetDeclarations, showDeclarations } from './ts-jest-internals';
+import { onOrphaned } from './worker-process';
 
 type Faker = typeof import('../../src/project/faker');
 
@@ -135,13 +136,21 @@ export function attach(environment: Environment, config: ProjectConfig): Bridge 
     return exported;
   });
 
+  let ending: Promise<void> | undefined;
+  const end = (): Promise<void> =>
+    (ending ??= (async () => {
+      await bridge.onEnd?.().finally(() => endRealm(environment.global.Function));
+      await ownRun?.end();
+    })());
+  const stopWatching = onOrphaned(end);
+
   const teardown = environment.teardown.bind(environment);
   environment.teardown = async () => {
     try {
-      await bridge.onEnd?.().finally(() => endRealm(environment.global.Function));
-      await ownRun?.end();
+      await end();
       saveCompiled();
     } finally {
+      stopWatching();
       // Whatever still held the bridge would hold the whole sandbox, which `--detectLeaks` reports.
       forgetDeclarations();
       watchOutsideInstances(undefined);

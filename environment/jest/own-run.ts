@@ -1,6 +1,7 @@
 import { startRun, type Run } from '../../src/project/run/start-run';
 import type { ProjectConfig } from './bridge';
 import { jestDriver } from './driver';
+import { isWorkerProcess } from './worker-process';
 
 const advised = new Set<string>();
 
@@ -13,6 +14,5 @@ export async function startOwnRun(config: ProjectConfig): Promise<Run> {
   const run = await startRun(jestDriver(config));
   if (run.advice && !advised.has(run.advice)) process.stderr.write(`${run.advice}\n`);
   advised.add(run.advice);
-  const isChild = /processChild\.js$/.test(process.argv[1] ?? '');
-  return { ...run, plan: { ...run.plan, runnerPid: isChild ? process.ppid : process.pid } };
+  return { ...run, plan: { ...run.plan, runnerPid: isWorkerProcess ? process.ppid : process.pid } };
 }

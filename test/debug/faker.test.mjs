@@ -38,6 +38,12 @@ const requiring = {
     ),
 };
 
+const inlining = {
+  'vitest.config.mjs': `import { factoryJest } from 'factory-jest/vitest';
+    const server = { deps: { inline: [/faker/] } };
+    export default { plugins: [factoryJest()], test: { globals: true, server } };`,
+};
+
 const seeds = [];
 
 test.each([
@@ -47,7 +53,7 @@ test.each([
     '9, imported and required under Vitest',
     { runner: 'vitest', faker: 'faker-9', more: requiring },
   ],
-  ['10, imported under Vitest', { runner: 'vitest', faker: '@faker-js/faker' }],
+  ['10, inlined by Vitest', { runner: 'vitest', faker: '@faker-js/faker', more: inlining }],
 ])('a failure can be replayed alone with Faker %s', async (_, setting) => {
   const app = appWith(setting);
   const suite = await app.run([]);

@@ -8,6 +8,7 @@ import type { Dialect } from '../dialect';
 import { dialectNamed } from '../dialects';
 import type { IsolationMode } from '../isolation-mode';
 import { checkOut, type Checkout } from './checkout';
+import { isClaimed } from './claims';
 import { copyPrefix, FREE, folderOf, newCopyName, runOf, shortNameOf } from './names';
 import { describeOnce } from './saved-state';
 import { databaseSettings } from './settings';
@@ -174,9 +175,10 @@ export class Copy {
     await checkout.stack?.close();
 
     const { site, preparing } = databaseSettings();
-    // Nothing vouches for a copy between the end of preparing and the start of the run.
+    // Nothing vouches for a copy between the end of preparing and the start of the run, or after its end.
     if (
       checkout.template &&
+      isClaimed(site) &&
       !(preparing || busy || checkout.dirty || checkout.stack?.isClean === false)
     ) {
       fs.writeFileSync(path.join(folderOf(site), checkout.name + FREE), '');
