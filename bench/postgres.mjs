@@ -3,4 +3,4 @@ import { compareSuites } from './suite/compare.mjs';
 
 const postgres = servers.find(({ dialect }) => dialect === 'postgres');
 
-export default () => (postgres ? compareSuites('Jest', postgres) : []);
+export default () => (postgres ? compareSuites('Jest', { server: postgres }) : []);

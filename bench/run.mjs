@@ -1,4 +1,5 @@
-// `npm run bench [part...]` measures each part in a process of its own, and prints one table.
+// `npm run bench [part...]` measures each part in a process of its own, and prints one table of
+// figures, for docs/speed.md, and one of the targets.
 // A part's default export resolves to rows of `{ work, beside, ours, theirs, unit }`, each with its
 // target, if it has one: `faster` (times) or `atMost` (times the other's figure).
 import { fork } from 'node:child_process';
@@ -9,6 +10,7 @@ import { ensureReady } from '../scripts/ensure-ready.mjs';
 
 const PARTS = [
   'jest',
+  'application',
   'postgres',
   'vitest',
   'overhead',
@@ -21,22 +23,33 @@ const PARTS = [
 ];
 const figure = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
 
-function cellsOf({ work, beside, ours, theirs, unit, faster, atMost }) {
-  const ratio = faster ? theirs / ours : ours / theirs;
-  const missed = faster ? ratio < faster : ratio > atMost;
-  const target = faster ? `${faster}× faster` : atMost ? `at most ${atMost}×` : '';
-  return [
-    work,
-    beside,
-    `${figure(ours)} ${unit}`,
-    `${figure(theirs)} ${unit}`,
-    `${ratio.toFixed(2)}×${faster ? ' faster' : ''}`,
-    missed ? `**missed**: ${target}` : target,
-  ];
+const ratioOf = ({ ours, theirs, faster }) => (faster ? theirs / ours : ours / theirs);
+const ratioText = (row) => `${ratioOf(row).toFixed(2)}×${row.faster ? ' faster' : ''}`;
+
+function figuresOf(rows) {
+  const cells = rows.map((row) => [
+    row.work,
+    row.beside,
+    `${figure(row.ours)} ${row.unit}`,
+    `${figure(row.theirs)} ${row.unit}`,
+    ratioText(row),
+  ]);
+  return table([['Work', 'Beside', 'Ours', 'Theirs', 'Ratio'], ...cells]);
 }
 
-function table(rows) {
-  const lines = [['Work', 'Beside', 'Ours', 'Theirs', 'Ratio', 'Target'], ...rows.map(cellsOf)];
+function targetsOf(rows) {
+  const cells = rows
+    .filter(({ faster, atMost }) => faster || atMost)
+    .map((row) => {
+      const { work, beside, faster, atMost } = row;
+      const isMet = faster ? ratioOf(row) >= faster : ratioOf(row) <= atMost;
+      const target = faster ? `${faster}× faster` : `at most ${atMost}×`;
+      return [work, beside, ratioText(row), target, isMet ? 'met' : '**missed**'];
+    });
+  return table([['Work', 'Beside', 'Ratio', 'Target', 'Outcome'], ...cells]);
+}
+
+function table(lines) {
   const widths = lines[0].map((_, at) => Math.max(...lines.map((cells) => cells[at].length)));
   const rule = widths.map((width) => '-'.repeat(width));
   return lines
@@ -67,7 +80,7 @@ if (process.send) {
   const rows = [];
   for (const part of named.length > 0 ? named : PARTS) rows.push(...(await measure(part)));
   console.log(`${os.cpus().length} × ${os.cpus()[0].model}, Node ${process.versions.node}\n`);
-  console.log(table(rows));
+  console.log(`${figuresOf(rows)}\n\n${targetsOf(rows)}`);
   if (!process.env.FACTORY_JEST_POSTGRES_URL) {
     console.log('\nLeft out: PostgreSQL (set FACTORY_JEST_POSTGRES_URL).');
   }

@@ -28,6 +28,14 @@ export default function benchScaling() {
       unit: 'MB',
       atMost: 1.1,
     },
+    {
+      work: 'Peak memory, 300 files',
+      beside: '30 files',
+      ours: large.megabytes,
+      theirs: usual.megabytes,
+      unit: 'MB',
+      atMost: 1.25,
+    },
     { work: 'One file, cold cache, 300 factories', beside: '30 factories', ...times(many, few) },
   ];
 }

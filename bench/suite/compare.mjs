@@ -3,12 +3,13 @@ import { emptyDatabase } from '../../test/support/database.mjs';
 import { measureSuites } from './measure.mjs';
 
 const BY_HAND = {
-  rollback: { beside: '`sync` per file, BEGIN and ROLLBACK', faster: 1.8 },
-  truncate: { beside: '`sync` per file, truncate', faster: 2.5 },
-  force: { beside: '`sync({ force })` per test', faster: 5 },
+  rollback: '`sync` per file, BEGIN and ROLLBACK',
+  truncate: '`sync` per file, truncate',
+  force: '`sync({ force })` per test',
 };
 
-export async function compareSuites(runner, server) {
+/** `targets` says how many times faster than each way we mean to be. */
+export async function compareSuites(runner, { server, targets = {} }) {
   const ways = ['ours', ...Object.keys(BY_HAND)];
   const databases = await Promise.all(ways.map(() => server && emptyDatabase(server)));
   try {
@@ -17,13 +18,13 @@ export async function compareSuites(runner, server) {
       { runner: runner.toLowerCase(), way, files: 30, url: databases[at]?.url },
     ]);
     const times = measureSuites(Object.fromEntries(contenders), 3);
-    return Object.entries(BY_HAND).map(([way, { beside, faster }]) => ({
+    return Object.entries(BY_HAND).map(([way, beside]) => ({
       work: `Suite: ${runner}, ${server ? 'PostgreSQL' : 'SQLite'}`,
       beside,
       ours: times.ours.seconds,
       theirs: times[way].seconds,
       unit: 's',
-      faster: runner === 'Jest' && !server ? faster : 1,
+      faster: targets[way] ?? 1,
     }));
   } finally {
     await Promise.all(databases.map((database) => database?.drop()));

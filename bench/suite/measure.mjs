@@ -14,7 +14,7 @@ const COMMANDS = {
 // Preloaded, to report the peak memory of the process that runs the tests.
 const PEAK = `process.on('exit', () => require('fs').writeFileSync('peak', String(process.resourceUsage().maxRSS)));`;
 
-function runOnce(root, { runner, files, cold }, { warmUp = false } = {}) {
+function runOnce(root, { runner, files, cold, args: more = [] }, { warmUp = false } = {}) {
   if (cold) fs.rmSync(path.join(root, 'node_modules/.cache'), { recursive: true, force: true });
   const [binary, ...flags] = COMMANDS[runner];
   const args = [
@@ -22,6 +22,7 @@ function runOnce(root, { runner, files, cold }, { warmUp = false } = {}) {
     './peak.cjs',
     path.join(modules, binary),
     ...flags,
+    ...more,
     '--outputFile=report.json',
     ...(warmUp ? ['--testNamePattern=test 0'] : []),
   ];

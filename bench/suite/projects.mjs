@@ -17,6 +17,28 @@ for (let table = 2; table < ${TABLES}; table++) {
 }
 `;
 
+// What a web application usually loads, and its tests with it.
+const APPLICATION = `import axios from 'axios';
+import express from 'express';
+import helmet from 'helmet';
+import joi from 'joi';
+import jsonwebtoken from 'jsonwebtoken';
+import winston from 'winston';
+import { Post } from './models.js';
+const log = winston.createLogger({ silent: true });
+const client = axios.create({ timeout: 1000 });
+const query = joi.object({ token: joi.string() });
+export const app = express().use(helmet()).use(express.json());
+app.get('/posts', async (request, response) => {
+  log.info(jsonwebtoken.decode(joi.attempt(request.query, query).token), client.defaults);
+  response.json(await Post.findAll());
+});
+`;
+const WITH_APPLICATION = `import supertest from 'supertest';
+import { app } from '../app.js';
+supertest(app);
+`;
+
 const factories = (extra) => `import { association, defineFactory, sequence } from 'factory-jest';
 import { Post, User } from '../models.js';
 defineFactory('user', { model: User, attributes: { name: 'Ada', email: sequence((n) => n + '@example.com') } });
@@ -75,14 +97,15 @@ export default { plugins: [${ours ? 'factoryJest()' : ''}], test: { globals: tru
   };
 }
 
-/** `way` is a key of HOOKS. With `plain`, the tests touch no database. */
-export function writeProject(root, { runner, way, url, files, plain = false, extraFactories = 0 }) {
+/** `way` is a key of HOOKS. With `plain` the tests touch no database, and with `app` they load one. */
+export function writeProject(root, { runner, way, url, files, plain, app, extraFactories = 0 }) {
   const convert = runner === 'jest' ? commonJs : (text) => text;
-  const test = convert(plain ? plainTests() : databaseTests(way));
+  const test = convert((app ? WITH_APPLICATION : '') + (plain ? plainTests() : databaseTests(way)));
   const texts = {
     'package.json': JSON.stringify({ type: runner === 'jest' ? 'commonjs' : 'module' }),
     ...runnerConfig(runner, way === 'ours'),
     'models.js': convert(models(url)),
+    ...(app && { 'app.js': convert(APPLICATION) }),
     ...(way === 'ours' && { 'test/factories.js': convert(factories(extraFactories)) }),
     ...Object.fromEntries(range(files).map((n) => [`test/file-${n}.test.js`, test])),
   };
