@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { attach } from './attach';
 import type { Environment, ProjectConfig } from './bridge';
+import { circusStorages } from './circus-storages';
 import { tellOfSourceMaps } from './compile-internals';
 import { loadFast, type Coverage } from './fast-loading';
 import { runtimeClass } from './runtime-internals';
@@ -14,6 +15,8 @@ const BUNDLES = ['library', 'database'].map((name) =>
  * this is the one place that is handed every environment before any of the project's code runs.
  */
 class FactoryJestRuntime extends runtimeClass() {
+  private readonly storages = circusStorages();
+
   constructor(config: ProjectConfig, environment: Environment, ...rest: unknown[]) {
     super(config, environment, ...rest);
     const bridge = attach(environment, config);
@@ -25,6 +28,13 @@ class FactoryJestRuntime extends runtimeClass() {
       testPath: rest[4] as string,
       cacheDir: () => (bridge.plan?.fastLoading ? bridge.plan.site.cacheDir : undefined),
     });
+    const teardown = environment.teardown.bind(environment);
+    environment.teardown = () => teardown().finally(this.storages.disable);
+  }
+
+  override requireInternalModule(from: string, name?: string): unknown {
+    const isCircusStorage = name === 'node:async_hooks' && from.includes('jest-circus');
+    return isCircusStorage ? this.storages.module : super.requireInternalModule(from, name);
   }
 }
 

@@ -53,6 +53,16 @@ const tests = (fast) => ({
       });`,
     ]),
   ),
+  ...Object.fromEntries(
+    ['one', 'two'].map((name) => [
+      `test/storages-${name}.test.js`,
+      `test('pays for no storage of an ended file', () => {
+        const marks = Object.getOwnPropertySymbols(Promise.resolve());
+        // One is Jest's, and one is ours.
+        expect(marks.filter((mark) => mark.description === 'kResourceStore').length).toBeLessThan(3);
+      });`,
+    ]),
+  ),
   'test/mock.test.js': `jest.mock('uuid', () => ({ v1: () => 'one', v4: () => 'four' }));
     import { DataTypes, Utils } from 'sequelize';
     test('gives Sequelize the mock', () => expect(Utils.toDefaultValue(new DataTypes.UUIDV4())).toBe('four'));`,
@@ -68,7 +78,7 @@ test.each([true, false])('Sequelize behaves the same with fastLoading: %s', asyn
   };
   const app = project('jest', forRunner('jest', files));
   const run = await app.run(['--runInBand']);
-  expect(run, run.output).toMatchObject({ code: 0, passed: 10, failed: 0 });
+  expect(run, run.output).toMatchObject({ code: 0, passed: 12, failed: 0 });
   expect(bytecodeOf(app, 'sequelize') !== undefined).toBe(fastLoading);
 });
 
