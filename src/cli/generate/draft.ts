@@ -1,6 +1,7 @@
 // What goes into a model's factory: the attributes that a person would spell out, and the rest.
 import type { ModelAssociation } from '../../factory';
 import { parentAt } from '../../sequelize/associations';
+import { typeText } from '../../sequelize/derive/column-type';
 import { missingFrom, type Missing } from '../../sequelize/derive/missing';
 import { attributesOf, hooksBeforeInsert, hooksOf } from '../../sequelize/derive/model-facts';
 import type { RequiredColumn } from '../../sequelize/derive/requirements';
@@ -31,7 +32,7 @@ export interface Draft {
 /** Whether projects agree on the column's TypeScript type. A DECIMAL is a string to some, a number to others. */
 function hasUsualType(model: AnyModel, { name, type, valueAt }: RequiredColumn): boolean {
   const attribute = attributesOf(model)[name];
-  if (attribute.get || attribute.set || /^(BIGINT|DEC|NUMERIC)/i.test(String(attribute.type))) {
+  if (attribute.get || attribute.set || /^(BIGINT|DEC|NUMERIC)/i.test(typeText(attribute.type))) {
     return false;
   }
   if (type.kind === 'number') return typeof valueAt(1) === 'number';

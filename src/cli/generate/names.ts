@@ -23,7 +23,9 @@ export function factoryNameFor(model: AnyModel, models: readonly AnyModel[]): st
 }
 
 export function fileStem(name: string): string {
-  const words = name.replace(/(\p{Ll}|\d)(\p{Lu})/gu, '$1-$2').match(/[\p{L}\d]+/gu) ?? ['model'];
+  const words = name
+    .replace(/(\p{Ll}|\d)(?=\p{Lu})|\p{Lu}(?=\p{Lu}\p{Ll}{2})/gu, '$&-')
+    .match(/[\p{L}\d]+/gu) ?? ['model'];
   const stem = words.join('-').toLowerCase();
   // Runners would take the first two for tests, and Windows keeps the others for devices.
   return /^(test|spec|con|prn|aux|nul)$/.test(stem) ? `${stem}-factory` : stem;

@@ -1,7 +1,7 @@
 // Where a model and its table disagree.
 import type { TableColumn } from '../../database/catalogue/catalogue';
 import { parentAt, referenceOf } from '../../sequelize/associations';
-import { columnType, type ColumnType } from '../../sequelize/derive/column-type';
+import { columnType, typeText, type ColumnType } from '../../sequelize/derive/column-type';
 import { isMandatory } from '../../sequelize/derive/foreign-keys';
 import { attributesOf } from '../../sequelize/derive/model-facts';
 import { isTimestamp } from '../../sequelize/derive/required';
@@ -66,10 +66,9 @@ function ofColumns(table: ModelTable): string[] {
         lines.push(`${name} is \`allowNull: false\` only in the model.`);
     }
     const [own, stored] = [columnType(attribute.type), columnType(column.type)];
-    const isAlike = column.type === '' || column.type.toUpperCase() === String(attribute.type);
+    const isAlike = column.type === '' || column.type.toUpperCase() === typeText(attribute.type);
     if (!isAlike && differs(own, stored, column)) {
-      const type =
-        own.kind === 'choice' ? `ENUM(${own.values.join(', ')})` : String(attribute.type);
+      const type = typeText(attribute.type);
       lines.push(`${name} is ${type} in the model, and ${column.type} in the table.`);
     }
     return lines;

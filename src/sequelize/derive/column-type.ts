@@ -108,3 +108,14 @@ export function columnType(dataType: unknown): ColumnType {
   };
   return named(key.split(' ')[0].toUpperCase(), size) ?? fromSql(String(dataType));
 }
+
+/** An attribute's type in SQL. MySQL's `ENUM` cannot spell itself outside a query. */
+export function typeText(dataType: unknown): string {
+  const type = columnType(dataType);
+  if (type.kind === 'choice') return `ENUM(${type.values.join(', ')})`;
+  try {
+    return String(dataType);
+  } catch {
+    return String((dataType as DataType).key);
+  }
+}

@@ -8,6 +8,7 @@ import { parentAt } from '../associations';
 import { failedCheck } from '../database-words';
 import type { AnyModel } from '../internals';
 import { namesFor } from '../twins';
+import { typeText } from './column-type';
 import { attributesOf } from './model-facts';
 import type { RequiredColumn } from './requirements';
 import { keyText, literal, quoted } from './source-text';
@@ -38,7 +39,7 @@ export function noValueFits(
   model: AnyModel,
   { name, rules }: Pick<RequiredColumn, 'name' | 'rules'>,
 ): Error {
-  const demands = [String(attributesOf(model)[name].type), ...rules.names].join(', ');
+  const demands = [typeText(attributesOf(model)[name].type), ...rules.names].join(', ');
   return new DerivationError(
     `Cannot derive ${model.name}.${name}: no value was found that meets all of ${demands}. ` +
       (rules.names.length > 0
@@ -52,7 +53,7 @@ export function noValueFits(
 export function cycleOfKeys(model: AnyModel, association: ModelAssociation, path: string[]): Error {
   const { foreignKey, referencedKey, target } = association;
   const [own, key] = [keyText(foreignKey), keyText(referencedKey)];
-  const isNumeric = /INT|DECIMAL/i.test(String(attributesOf(model)[foreignKey].type));
+  const isNumeric = /INT|DECIMAL/i.test(typeText(attributesOf(model)[foreignKey].type));
   const nextKey = isNumeric ? 'sequence()' : 'sequence(() => crypto.randomUUID())';
   const [fix, lines] =
     path.length === 1
