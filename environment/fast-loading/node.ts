@@ -1,13 +1,13 @@
 // Vitest starts a worker for each test file, where Node finds and compiles every package's files
 // again. Node still loads them, into `require.cache`, but from cached bytecode and without a search.
 // These are the only reaches into its CommonJS loader; where it has no such steps, nothing is done.
-import { existsSync } from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import path from 'node:path';
 import vm from 'node:vm';
 import { realmState } from '../../src/support/realm-state';
 import { CodeCache } from './code-cache';
 import { compileModule, MODULE_PARAMETERS } from './compile-module';
+import { INSTALLED, knownFile } from './known-file';
 
 interface NodeLoader {
   _resolveFilename(name: string, parent?: Module, ...rest: unknown[]): string;
@@ -21,8 +21,6 @@ interface NodeLoader {
     ): unknown;
   };
 }
-
-const INSTALLED = /[\\/]node_modules[\\/]/;
 
 const loader = Module as unknown as NodeLoader;
 const state = realmState<{ cache?: CodeCache }>('node-fast-loading', () => ({}));
@@ -58,15 +56,11 @@ function compileThrough(cache: CodeCache): void {
   };
 }
 
-/** The cache knows only real paths of CommonJS files, so a hit leaves no link to follow. */
 function resolveThrough(cache: CodeCache): void {
   const { _resolveFilename } = loader;
   loader._resolveFilename = function (name, parent, ...rest) {
-    if (/^\.\.?\/.*[^./]$/.test(name) && INSTALLED.test(parent?.filename ?? '') && !rest[1]) {
-      const file = path.join(parent?.path ?? '', name.endsWith('.js') ? name : `${name}.js`);
-      if (cache.has(file) && existsSync(file)) return file;
-    }
-    return _resolveFilename.call(this, name, parent, ...rest);
+    const known = parent?.path && !rest[1] && knownFile(cache, parent.path, name);
+    return known || _resolveFilename.call(this, name, parent, ...rest);
   };
 }
 

@@ -8,6 +8,7 @@ import { CodeCache } from '../fast-loading/code-cache';
 import { compileModule } from '../fast-loading/compile-module';
 import type { Environment, ProjectConfig } from './bridge';
 import { takeOverSteps } from './compile-internals';
+import { resolveFast } from './fast-resolving';
 
 interface Compiled {
   code: string;
@@ -49,6 +50,7 @@ export interface Coverage {
 interface Loading {
   config: ProjectConfig;
   environment: Environment;
+  resolver: object;
   coverage: Coverage | undefined;
   testPath: string;
   /** Nothing while the run's plan is not known, or if it turns fast loading off. */
@@ -95,7 +97,10 @@ export function loadFast(runtime: object, loading: Loading): void {
     context: () => environment.getVmContext(),
     read(file, proceed) {
       const cacheDir = !project && loading.cacheDir();
-      if (cacheDir) project = projectAt(cacheDir, parameters);
+      if (cacheDir) {
+        project = projectAt(cacheDir, parameters);
+        resolveFast(loading.resolver, config, project.cache);
+      }
       if (!project || !isPlain(file)) return proceed();
       const known = project.modules.get(file);
       const stamp = stampOf(file);

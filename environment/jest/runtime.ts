@@ -24,6 +24,7 @@ class FactoryJestRuntime extends runtimeClass() {
     loadFast(this, {
       config,
       environment,
+      resolver: rest[0] as object,
       coverage: rest[3] as Coverage,
       testPath: rest[4] as string,
       cacheDir: () => (bridge.plan?.fastLoading ? bridge.plan.site.cacheDir : undefined),
