@@ -1,150 +1,10 @@
-// A test file's Redirector: all that a runner has to call so that pools, query builders and
-// children reach the copy. The rest loads when one of them opens a database.
-import { path } from '../database/builtins';
-import type { Parent } from '../database/outside/children/parent';
-import type { CopyDestination, RealmFacts } from '../database/outside/copy-destination';
+// All that a runner has to call so that pools, query builders and children reach the copy.
+import type { CopyDestination } from '../database/outside/copy-destination';
 import { hookState } from '../database/outside/hook-state';
-import type {
-  Inheritance,
-  ProjectDatabase,
-  Redirector,
-  Undecided,
-} from '../database/outside/redirector';
-import type { Copy } from '../database/template/copy';
-import { hasDatabaseSettings } from '../database/template/settings';
 import type { Target } from '../database/template/types';
-import { isOurs } from '../database/work/flow';
-import { real } from '../database/work/real-timers';
-import { runAs } from '../scope/stack';
 import { realmState } from '../support/realm-state';
-import { currentSession, type Session } from './session';
-
-const copyModule = (): typeof import('../database/template/copy') =>
-  require('../database/template/copy');
-
-/** In milliseconds. Work that stays busy for longer is a background job. */
-const QUIET_PATIENCE = 10_000;
-const POLL = 10;
-const pause = (): Promise<void> => new Promise((resolve) => real.setTimeout(resolve, POLL));
-
-class FileRedirector implements Redirector {
-  /** Known from the plan or, while the project is prepared, once the config is read. */
-  redirect: 'all' | 'sequelize' | undefined;
-  isLoading: boolean;
-  readonly destinations = new Map<Copy, CopyDestination>();
-  private readonly facts: RealmFacts;
-  private loaded: { copies: Copy[]; closeDatabases(): Promise<void> } | undefined;
-  private parent: Parent | undefined;
-
-  constructor(
-    private readonly session: Session,
-    isLasting: boolean,
-  ) {
-    const { plan } = session;
-    const key = real.process.env.FACTORY_JEST_KEY;
-    this.facts = {
-      isLasting,
-      logins: plan?.logins && key ? { sealed: plan.logins, key } : undefined,
-    };
-    [this.redirect, this.isLoading] = [plan?.redirect, !plan];
-    if (!plan) hookState.unanswered = new Set();
-  }
-
-  redirectsAll(): boolean {
-    return this.redirect !== 'sequelize';
-  }
-
-  copies(): Copy[] {
-    return this.load()?.copies ?? [];
-  }
-
-  /** Loads what deals with databases, once the realm has any. */
-  load(): FileRedirector['loaded'] {
-    if (this.loaded || !hasDatabaseSettings()) return this.loaded;
-    const { closeDatabases } =
-      require('../sequelize/connection/guard') as typeof import('../sequelize/connection/guard');
-    return (this.loaded = { copies: copyModule().copies, closeDatabases });
-  }
-
-  /** Those in use come first: a name that carries the worker's id has its template's other name. */
-  databases(): ProjectDatabase[] {
-    const templates = this.session.plan?.templates.templates ?? [];
-    const socketOf = ({ server }: Target): string | undefined =>
-      templates.find(({ target }) => target.server === server)?.socket;
-    const inUse = this.copies().map(({ target, location }) => ({ target, copy: location }));
-    const others = templates.filter(
-      ({ target }) =>
-        !inUse.some(
-          (used) =>
-            used.target.server === target.server && used.target.database === target.database,
-        ),
-    );
-    return [...inUse, ...others.map(({ target }) => ({ target }))].map((database) => ({
-      ...database,
-      socket: socketOf(database.target),
-    }));
-  }
-
-  destination(target: Target): CopyDestination {
-    if (!hasDatabaseSettings()) (require('./guard') as typeof import('./guard')).startGuard();
-    this.load();
-    const copy = copyModule().copyFor(target);
-    let destination = this.destinations.get(copy);
-    if (!destination) {
-      const { CopyDestination } =
-        require('../database/outside/copy-destination') as typeof import('../database/outside/copy-destination');
-      this.destinations.set(copy, (destination = new CopyDestination(copy, this.facts)));
-    }
-    return destination;
-  }
-
-  undecided(): Undecided | undefined {
-    if (!this.isLoading || !this.redirectsAll()) return undefined;
-    return {
-      folder: () => this.mailboxes().mailbox.folder,
-      wait: async (isKnown, milliseconds) => {
-        for (let left = milliseconds; this.isLoading && !(await isKnown()); left -= POLL) {
-          if (left <= 0) return false;
-          await pause();
-        }
-        return true;
-      },
-    };
-  }
-
-  readonly isOwnWork = isOurs;
-
-  detached<Result>(open: () => Result): Result {
-    return runAs(undefined, open);
-  }
-
-  startChild<Result>(blocks: boolean, start: (inheritance?: Inheritance) => Result): Result {
-    const databases = this.databases().filter(({ target }) => target.database !== ':memory:');
-    if (databases.length === 0 && !this.isLoading) return start();
-    const parent = this.mailboxes();
-    parent.expect(databases.map(({ target }) => target));
-    const inheritance: Inheritance = {
-      databases,
-      mailbox: parent.mailbox.folder,
-      pid: real.process.pid,
-      key: this.facts.logins?.key,
-      isUndecided: this.isLoading,
-    };
-    return blocks ? parent.blockedBy(() => start(inheritance)) : start(inheritance);
-  }
-
-  async endFile(): Promise<void> {
-    if (!this.facts.isLasting) this.parent?.close();
-    await this.load()?.closeDatabases();
-  }
-
-  private mailboxes(): Parent {
-    const { Parent } =
-      require('../database/outside/children/parent') as typeof import('../database/outside/children/parent');
-    const folder = path.join(this.session.site.cacheDir, 'children');
-    return (this.parent ??= new Parent(folder, (target) => this.destination(target)));
-  }
-}
+import { FileRedirector } from './file-redirector';
+import { currentSession } from './session';
 
 const slot = realmState<{ redirector?: FileRedirector }>('redirector', () => ({}));
 
@@ -171,15 +31,9 @@ export function noteRedirect(redirect: FileRedirector['redirect']): void {
   if (slot.redirector) slot.redirector.redirect = redirect;
 }
 
-/**
- * For the preparing process, once the models are loaded. It lets work that they started and nobody
- * awaits come to an end, since building the template closes its connections.
- */
+/** For the preparing process, once the models are loaded. */
 export async function noteModelsLoaded(): Promise<void> {
-  if (slot.redirector) slot.redirector.isLoading = false;
-  const isBusy = (): boolean => [...(hookState.unanswered ?? [])].some((it) => !it.destroyed);
-  for (let left = QUIET_PATIENCE; left > 0 && isBusy(); left -= POLL) await pause();
-  hookState.unanswered = undefined;
+  await slot.redirector?.endLoading();
 }
 
 /** Await it after entering a block or a test. It does what nothing synchronous could wait for. */

@@ -1,5 +1,6 @@
 // What the settings, and the times before and after a test file, do to outside connections.
 import { dialects } from '../support/dialects.mjs';
+import { docExamples } from '../support/doc-examples.mjs';
 import { application } from './support.mjs';
 
 const places = dialects.filter(({ name }) => /^(sqlite|postgres)$/.test(name));
@@ -117,14 +118,16 @@ test('connections that Vitest keeps from file to file reach the template, then t
 });
 
 test('what a file leaves running under Jest reaches no database', async () => {
-  // Each file starts the other's leftover work, whichever comes first.
+  // The first file's leftover work connects between the two files, and again during the second.
   const file = `const early = require('./early.cjs');
     const shared = require('node:net');
     const database = require('./databases.json').at(-1);
     const pg = require('pg');
     beforeAll(async () => {
       shared.leftover?.();
-      shared.leftover = () => database.url && new pg.Pool({ connectionString: database.url }).query("INSERT INTO notes (text) VALUES ('late')");
+      const clients = [1, 2].map(() => new pg.Client(database.url));
+      const write = (client) => client.connect().then(() => client.query("INSERT INTO notes (text) VALUES ('late')"));
+      shared.leftover = () => void (database.url && write(clients.pop()));
     });
     ${usingEarly}`;
   const app = await application('jest', places, {
@@ -137,4 +140,19 @@ test('what a file leaves running under Jest reaches no database', async () => {
   });
   const result = await app.run(['-i']);
   expect(result, result.output).toMatchObject({ code: 0, passed: 4, isUntouched: true });
+});
+
+test.runIf(places.length > 1)("the documented seed gives the copy pg-boss's tables", async () => {
+  const { code } = docExamples('docs/connections.md').find(({ code }) => code.includes('PgBoss'));
+  const app = await application('vitest', places.slice(1), {
+    'factory-jest.config.cjs': `${code}module.exports.models = 'models.cjs';`,
+    'a.test.js': `import pg from 'pg';
+      test('has them', async () => {
+        const pool = new pg.Pool({ connectionString: await testDatabaseUrl() });
+        expect((await pool.query('SELECT FROM pgboss.job')).rowCount).toBe(0);
+        await expect(testDatabaseUrl('app')).rejects.toThrow('takes a Sequelize instance');
+      });`,
+  });
+  const result = await app.run(['--pool=vmForks'], { env: { DATABASE_URL: app.databases[0].url } });
+  expect(result, result.output).toMatchObject({ code: 0, passed: 1, isUntouched: true });
 });

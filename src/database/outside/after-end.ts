@@ -21,7 +21,7 @@ const nowhere: Destination = {
   admit: never,
   admitNow: refuse,
   track(connection) {
-    void connection.close(true);
+    queueMicrotask(() => void connection.close(true));
     return () => {};
   },
   noteMissingTable() {},

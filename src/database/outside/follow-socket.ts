@@ -3,9 +3,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { Socket } from 'node:net';
 import { dialects } from '../dialects';
-import { FactoryError } from '../../support/factory-error';
 import type { Target } from '../template/types';
-import { real } from '../work/real-timers';
 import { hookState, type Owner } from './hook-state';
 import { onServer, targetNamed } from './match';
 import {
@@ -15,6 +13,7 @@ import {
   type ProjectDatabase,
   type Redirector,
 } from './redirector';
+import { ServerConnection } from './server-connection';
 import { SocketTap, type TapListener } from './socket-tap';
 import { admitUndecided, LOGIN_PATIENCE } from './undecided';
 import { fromLatin1, toLatin1, type Conversation, type Message, type Wire } from './wire';
@@ -24,9 +23,6 @@ type Kind<Name> = Extract<Message, { kind: Name }>;
 const MARKER = /factory_jest_refused_\d+/;
 /** What drivers send as part of connecting. It can reach no table. */
 const GREETING = /^(SET |SELECT @@)[^(;]*$/i;
-const CLOSED =
-  "factory-jest closed this connection, because the tests' copy of the database was replaced. " +
-  'A pool opens another by itself. Open a single connection in the test that uses it.';
 
 class FollowedSocket implements TapListener {
   private readonly tap: SocketTap;
@@ -36,7 +32,7 @@ class FollowedSocket implements TapListener {
   /** The project's databases on this server. */
   private databases: ProjectDatabase[] = [];
   /** Those that the session has logged in to or named. */
-  private readonly used = new Set<Destination>();
+  private readonly used = new Map<Destination, ServerConnection>();
   /** Set if the login had to go on before the project's databases were known. */
   private isProjects: (() => Promise<boolean>) | undefined;
   /** Why statements were refused, by the marker that was sent in their place. */
@@ -44,7 +40,6 @@ class FollowedSocket implements TapListener {
   private refused = 0;
   /** Gives the message that chooses the copy, while the session has no database. */
   private choose: (() => Promise<Buffer>) | undefined;
-  private readonly untracks: (() => void)[] = [];
   /** A statement that waited for the login is the work of whoever connected. */
   private opener: AsyncResource | undefined = new AsyncResource('factory-jest');
 
@@ -81,40 +76,12 @@ class FollowedSocket implements TapListener {
     if (!conversation) return bytes;
     const heard = conversation.hear(bytes, (text, isMissing) => this.reword(text, isMissing));
     if (heard || this.used.size === 0) return heard ?? bytes;
-    const [destination] = this.used;
-    this.leave(destination.isEvictedUnwarned ? destination : undefined, { isEnded: true });
+    for (const connection of this.used.values()) connection.noteEvicted();
     return undefined;
   }
 
   sent(bytes: Buffer): void {
     this.conversation?.session?.noteSent(bytes);
-  }
-
-  /** Gets out of the way of a copy that is being cloned or replaced. */
-  private async close(destination: Destination): Promise<void> {
-    const session = this.conversation!.session;
-    for (
-      let tries = 0;
-      tries < 100 && session?.state === 'busy' && !this.socket.destroyed;
-      tries++
-    ) {
-      await new Promise((resolve) => real.setTimeout(resolve, 5));
-    }
-    if (session?.state !== 'new') this.leave(destination, { isEnded: false });
-  }
-
-  private leave(destination: Destination | undefined, how: { isEnded: boolean }): void {
-    const session = this.conversation!.session;
-    if (!destination?.access || session?.state !== 'idle') {
-      for (const untrack of this.untracks.splice(0)) untrack();
-      return this.tap.hangUp(new FactoryError(CLOSED));
-    }
-    const reopen = async (): Promise<Socket> =>
-      session.reopen(await destination.access!(), await destination.open());
-    this.tap.suspend(
-      { goodbye: session.goodbye, reopen: () => this.redirector.detached(reopen) },
-      how,
-    );
   }
 
   /** The first bytes tell the protocol. By then the driver's listeners tell whose socket it is. */
@@ -167,12 +134,10 @@ class FollowedSocket implements TapListener {
   private use(target: Target): Destination {
     const destination = this.redirector.destination(target);
     if (this.owner || this.used.has(destination)) return destination;
-    this.used.add(destination);
-    const untrack = destination.track({
-      close: (silently) => (silently ? this.tap.hangUp() : this.close(destination)),
-    });
-    this.untracks.push(untrack);
-    this.socket.once('close', untrack);
+    this.used.set(
+      destination,
+      new ServerConnection(this.tap, this.conversation!.session, destination, this.redirector),
+    );
     return destination;
   }
 
@@ -184,7 +149,9 @@ class FollowedSocket implements TapListener {
     };
     try {
       const bytes = this.retargeted(message);
-      const waits = [...this.used].flatMap((destination) => destination.admit(message.sql) ?? []);
+      const waits = [...this.used.keys()].flatMap(
+        (destination) => destination.admit(message.sql) ?? [],
+      );
       const { redirector, wire, isProjects } = this;
       if (isProjects) waits.push(admitUndecided(redirector, wire, message.sql, isProjects));
       return waits.length > 0 ? Promise.all(waits).then(() => bytes, refuse) : bytes;
@@ -209,7 +176,7 @@ class FollowedSocket implements TapListener {
     const marker = MARKER.exec(text)?.[0] ?? '';
     const refusal = this.refusals.get(marker);
     this.refusals.delete(marker);
-    const [destination] = this.used;
+    const [destination] = this.used.keys();
     if (refusal || !isMissingTable || !destination) return refusal ?? text;
     destination.noteMissingTable(fromLatin1(text));
     return `${text}\n${MISSING_TABLE_ADVICE}`;

@@ -55,7 +55,7 @@ export class SocketTap {
   private suspension: Suspension | undefined;
 
   constructor(
-    socket: Socket,
+    readonly socket: Socket,
     private readonly listener: TapListener,
   ) {
     followTls();

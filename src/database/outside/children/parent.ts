@@ -1,10 +1,10 @@
 // A test file's side of the mailbox. It loads nothing about databases until a child asks for one,
 // or is about to block the thread.
-import type { FSWatcher } from 'node:fs';
 import type { Scope } from '../../../scope/scope';
 import { currentScope, onEnterScope, runAs } from '../../../scope/stack';
 import { fs, path } from '../../builtins';
 import type { Target } from '../../template/types';
+import { real } from '../../work/real-timers';
 import type { CopyDestination } from '../copy-destination';
 import { Mailbox, type Permit } from './mailbox';
 
@@ -21,11 +21,23 @@ function clearAbandoned(folder: string): void {
   }
 }
 
+/** Neither way keeps the process alive. Returns the step that stops it. */
+function watch(folder: string, listener: () => void): () => void {
+  try {
+    const watcher = fs.watch(folder, { persistent: false }, listener).on('error', () => {});
+    return () => watcher.close();
+  } catch {
+    // The system has no watcher left, as is common beside an editor.
+    const timer = real.setTimeout(() => (timer.refresh(), listener()), 5).unref();
+    return () => real.clearTimeout(timer);
+  }
+}
+
 export class Parent {
   readonly mailbox: Mailbox;
   private readonly targets = new Map<string, Target>();
   private readonly answering = new Set<Target>();
-  private readonly watcher: FSWatcher;
+  private readonly stopWatching: () => void;
   private isOpen = true;
   private issued = 0;
   private withdrawals = 0;
@@ -38,10 +50,7 @@ export class Parent {
     clearAbandoned(folder);
     this.mailbox = new Mailbox(fs.mkdtempSync(folder + path.sep));
     // A child may serve many tests, so what it asks for is not the work of the one that started it.
-    this.watcher = runAs(undefined, () =>
-      fs.watch(this.mailbox.folder, { persistent: false }, () => this.readNotes()),
-    );
-    this.watcher.on('error', () => undefined);
+    this.stopWatching = runAs(undefined, () => watch(this.mailbox.folder, () => this.readNotes()));
     onEnterScope(() => this.withdrawPermits());
   }
 
@@ -78,7 +87,7 @@ export class Parent {
   /** Children that are still running can use no database from now on. */
   close(): void {
     this.isOpen = false;
-    this.watcher.close();
+    this.stopWatching();
     this.withdrawPermits();
     fs.rmSync(this.mailbox.folder, { recursive: true, force: true, maxRetries: 5, retryDelay: 1 });
   }
