@@ -16,6 +16,8 @@ export function isFakerFile(file: string): boolean {
 
 /** For Node's own `require`. */
 export function watchFakerRequire(loaded: Listener): void {
+  // A vm pool has a `Module` of its own, whose `require` cannot be read from the prototype.
+  if (vm.runInThisContext('Object') !== Object) return;
   realmState('watch-faker', () => {
     const { require } = Module.prototype;
     Module.prototype.require = function (this: Module, name: string) {

@@ -39,14 +39,12 @@ export async function noteModelsLoaded(): Promise<void> {
 /** Await it after entering a block or a test. It does what nothing synchronous could wait for. */
 export function prepareScope(): Promise<unknown> | undefined {
   const { redirector } = slot;
-  if (!redirector?.redirectsAll() || redirector.copies().length === 0) return undefined;
-  const { goRealIfAsked } =
-    require('../database/connection/isolation') as typeof import('../database/connection/isolation');
-  const steps = redirector
-    .copies()
-    .flatMap(
-      (copy) => redirector.destinations.get(copy)?.scopeEntered() ?? goRealIfAsked(copy) ?? [],
-    );
+  const databases = redirector?.redirectsAll() ? redirector.load() : undefined;
+  if (!redirector || !databases) return undefined;
+  const steps = databases.copies.flatMap(
+    (copy) =>
+      redirector.destinations.get(copy)?.scopeEntered() ?? databases.goRealIfAsked(copy) ?? [],
+  );
   // A step that fails has failed the scope.
   return steps.length > 0 ? Promise.allSettled(steps) : undefined;
 }

@@ -25,13 +25,20 @@ const QUIET_PATIENCE = 10_000;
 const POLL = 10;
 const pause = (): Promise<void> => new Promise((resolve) => real.setTimeout(resolve, POLL));
 
+/** Kept once loaded, since a reset of the modules would have them evaluated again for each test. */
+interface Databases {
+  copies: Copy[];
+  closeDatabases(): Promise<void>;
+  goRealIfAsked(copy: Copy): Promise<void> | undefined;
+}
+
 export class FileRedirector implements Redirector {
   /** Known from the plan or, while the project is prepared, once the config is read. */
   redirect: 'all' | 'sequelize' | undefined;
   isLoading: boolean;
   readonly destinations = new Map<Copy, CopyDestination>();
   private readonly facts: RealmFacts;
-  private loaded: { copies: Copy[]; closeDatabases(): Promise<void> } | undefined;
+  private loaded: Databases | undefined;
   private parent: Parent | undefined;
 
   constructor(
@@ -57,11 +64,13 @@ export class FileRedirector implements Redirector {
   }
 
   /** Loads what deals with databases, once the realm has any. */
-  load(): FileRedirector['loaded'] {
+  load(): Databases | undefined {
     if (this.loaded || !hasDatabaseSettings()) return this.loaded;
     const { closeDatabases } =
       require('../sequelize/connection/guard') as typeof import('../sequelize/connection/guard');
-    return (this.loaded = { copies: copyModule().copies, closeDatabases });
+    const { goRealIfAsked } =
+      require('../database/connection/isolation') as typeof import('../database/connection/isolation');
+    return (this.loaded = { copies: copyModule().copies, closeDatabases, goRealIfAsked });
   }
 
   /** Those in use come first: a name that carries the worker's id has its template's other name. */
