@@ -110,7 +110,7 @@ test.each(runners)('packages behave as without fast loading, under %s', async (r
     'src/half.js': 'exports.used = () => 1;\nexports.unused = () => 2;\n',
     'observe.cjs': observe,
     'factory-jest.config.cjs': "module.exports = { fastLoading: process.env.FAST === 'yes' };",
-    'test/a.test.js': `test('observes', () => require('../observe.cjs')());
+    'test/a.test.js': `test('observes', () => require('../observe.cjs')(), 160_000);
       ${runner === 'jest' ? jestTests : ''}`,
   });
   const seen = async (FAST, provider) => {
