@@ -4,7 +4,7 @@ import { isRecord, keyOf } from '../sequelize/records/identity';
 import { seedInUse } from './faker';
 import { historyOf, type History } from './history';
 import { replayLine } from './variables';
-import { abridged, withoutTexts } from './sql-text';
+import { oneLine, withoutTexts, type Statement } from './sql-text';
 
 const WIDTH = 100;
 
@@ -31,10 +31,13 @@ function recordsLine(label: string, histories: History[]): string[] {
   return groups.length > 0 ? [`${label}: ${groups.join(', ')}`] : [];
 }
 
-/** The names of an INSERT's columns would fill the line, and its values are left out anyway. */
-function printStatement(statement: History['lastStatements'][number]): string {
-  const line = abridged(withoutTexts(statement));
-  return `  ${line.length > WIDTH - 2 ? line.replace(/^(INSERT INTO \S+) \([^()]*\)/, '$1 (…)') : line}`;
+/** Where the line is too long, the names of the columns go first. */
+function printStatement(statement: Statement): string {
+  const line = `  ${oneLine(withoutTexts(statement))}`;
+  if (line.length <= WIDTH) return line;
+  return line
+    .replace(/^( {2}SELECT) .*? FROM /, '$1 … FROM ')
+    .replace(/^( {2}INSERT INTO \S+) \([^()]*\)/, '$1 (…)');
 }
 
 function statementLines(history: History | undefined, when: string): string[] {
