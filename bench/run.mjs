@@ -16,6 +16,7 @@ const PARTS = [
   'overhead',
   'scaling',
   'rollback',
+  'commit',
   'factories',
   'setup',
   'catalogue',

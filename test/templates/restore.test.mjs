@@ -1,9 +1,10 @@
 // Putting a copy back misses nothing, for a user with only the documented rights.
+import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { DataTypes } from 'sequelize';
 import { documentedAccount } from '../support/account.mjs';
 import { schemas } from './schemas.mjs';
-import { lastingPlaces, onServer, select, serverPlaces, stage } from './stage.mjs';
+import { built, lastingPlaces, onServer, select, serverPlaces, stage } from './stage.mjs';
 import { watch } from './watched.mjs';
 import { wholeDatabase } from './whole-database.mjs';
 
@@ -12,8 +13,12 @@ const seed = Number(process.env.FACTORY_JEST_PROPERTY_SEED ?? 14);
 const numRuns = Number(process.env.FACTORY_JEST_PROPERTY_RUNS ?? 6);
 
 /** A test file on a copy of what `schema` makes. It has one connection, and its statements are noted. */
-async function fileWith(place, schema, { hasTriggers = false, ...options } = {}) {
-  const login = place.url ? await documentedAccount(place) : {};
+async function fileWith(
+  place,
+  schema,
+  { hasTriggers = false, isAdministrator = false, ...options } = {},
+) {
+  const login = place.url && !isAdministrator ? await documentedAccount(place) : {};
   if (hasTriggers && place.dialect === 'mysql') {
     await onServer(place, `GRANT SUPER ON *.* TO ${login.username}`);
   }
@@ -44,7 +49,8 @@ function sessionOf(sequelize) {
 
 describe.each(lastingPlaces)('on $label', (place) => {
   const { schema, rows, additions, others } = schemas[place.dialect];
-  const open = () => fileWith(place, (sequelize) => send(sequelize, schema), { hasTriggers: true });
+  const open = (options) =>
+    fileWith(place, (sequelize) => send(sequelize, schema), { hasTriggers: true, ...options });
 
   test(
     'each kind of change is undone, and only the drastic ones close connections',
@@ -71,7 +77,10 @@ describe.each(lastingPlaces)('on $label', (place) => {
   test(
     'random changes in nested scopes are undone, seen or unseen',
     async () => {
-      const { sequelize, copy, whole } = await open();
+      // A superuser's rows go back with foreign keys off, so one of the servers tries that way.
+      const { sequelize, copy, whole } = await open({
+        isAdministrator: place.name === 'newest postgres',
+      });
       const change = fc.oneof(
         { weight: 8, arbitrary: fc.constantFrom(...rows) },
         { weight: 1, arbitrary: fc.constantFrom(...additions, ...others) },
@@ -143,6 +152,33 @@ test('on sqlite, a database in WAL mode can leave it and gets it back', async ()
 
 describe.each(serverPlaces)('on $label', (place) => {
   const onPostgres = place.dialect === 'postgres';
+  test('only written tables are read, and a later file does not describe the template again', async () => {
+    const schema = (sequelize) =>
+      send(sequelize, [
+        'CREATE TABLE written (n INT)',
+        'CREATE TABLE bystander (n INT)',
+        'INSERT INTO bystander VALUES (1)',
+      ]);
+    const run = await stage(place).start({ app: ({ open }) => open(), schema });
+    let sent;
+    for (let turn = 0; turn < 2; turn++) {
+      const file = run.file();
+      const sequelize = watch(file.open());
+      const { AdminConnection } = createRequire(import.meta.url)(
+        `${built}/database/connection/admin-connection`,
+      );
+      await sequelize.copy.ready();
+      const query = vi.spyOn(AdminConnection.prototype, 'query');
+      const restore = await sequelize.copy.preserve();
+      await send(sequelize, 'INSERT INTO written VALUES (1)');
+      await restore();
+      sent = query.mock.calls.map(([sql]) => sql);
+      await file.end();
+    }
+    expect(sent.join()).toContain('written');
+    expect(sent.join()).not.toContain('bystander');
+  });
+
   const sleep = onPostgres ? 'pg_sleep(60) IS NOT NULL' : 'SLEEP(60) = 0';
 
   test(

@@ -4,7 +4,8 @@ import { flags } from '../template/flags';
 import { MysqlEngine } from './engine';
 import { mariadbStandIn, mysql2StandIn } from './stand-in';
 import { MysqlStore } from './store';
-import { retarget, syntax } from './syntax';
+import { retarget } from './retarget';
+import { syntax } from './syntax';
 
 const LOGIN_OPTION =
   /^(ssl|socketPath|stream|host|port|localAddress|user|password.*|database|auth.*|.*Auth|enableCleartextPlugin|.*PublicKey.*)$/;

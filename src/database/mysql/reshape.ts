@@ -2,8 +2,9 @@ import type { AdminConnection } from '../connection/admin-connection';
 import { COPY_MODE } from './admin-connection';
 import { isSequence, isVersioned } from './contents';
 import { counterIn, type Definitions, type Program, type Table } from './definitions';
+import { retarget } from './retarget';
 import { explainProgramRefusal } from './rights';
-import { quote, retarget } from './syntax';
+import { quote } from './syntax';
 
 export interface Goal {
   /** As `movedTo` the database that is reshaped. */

@@ -5,6 +5,7 @@ import { plainName } from '../sql/mask';
 import { EMPTY, isSequence, readContents } from './contents';
 import { readDefinitions, type Definitions } from './definitions';
 import { effectsOf } from './effects';
+import { endWork } from './end-work';
 import { movedTo, remembersDeletedRows, reshape } from './reshape';
 import { quote } from './syntax';
 
@@ -34,6 +35,7 @@ const LEAVE = 'USE information_schema';
 export class MysqlSnapshots implements Snapshots<Snapshot> {
   /** Temporary tables by what they hold. */
   private readonly kept = new Map<string, string>();
+  private keptSoFar = 0;
 
   constructor(
     private readonly store: MysqlStore,
@@ -98,7 +100,7 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
   ): Promise<void> {
     const last = since?.snapshot;
     const written = last && writtenTables(last.effects, since.statements);
-    await this.endWork(written);
+    await endWork(this.connection, this.copy.name, written);
     const named = since?.statements?.flatMap(({ tables = [] }) => tables.map(plainName));
     await this.putBack(goal, last, await this.survey(last, written), new Set(named));
   }
@@ -149,9 +151,9 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
     let source = this.kept.get(key);
     if (source && !isSequence(sql)) return { digest, source };
     if (isSequence(sql)) await this.flushSequence(from);
-    source = `${this.copy.name}.factory_jest_kept_${this.kept.size}`;
+    source = `${this.copy.name}.factory_jest_kept_${this.keptSoFar++}`;
     await this.connection.query(`CREATE TEMPORARY TABLE ${source} SELECT ${columns} FROM ${from}`);
-    this.kept.set(isSequence(sql) ? source : key, source);
+    this.kept.set(key, source);
     return { digest, source };
   }
 
@@ -163,29 +165,6 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
     if (row) await this.connection.query(`ALTER SEQUENCE ${sequence} RESTART WITH ${row.next}`);
   }
 
-  /**
-   * A transaction that the test left open holds locks, and might still commit. Listing transactions
-   * takes the PROCESS privilege, but any that matters keeps us from locking the tables.
-   */
-  private async endWork(written: Set<string> | undefined): Promise<void> {
-    const { connection, copy } = this;
-    // A session counts as at work for a moment after its answer, and a short statement may end.
-    for (let tries = 0; ; tries++) {
-      const sessions = await connection.query('SET lock_wait_timeout = 1; SHOW PROCESSLIST');
-      const atWork = sessions.filter(({ db, Command }) => db === copy.name && Command !== 'Sleep');
-      if (atWork.length === 0) break;
-      for (const { Id } of tries < 10 ? [] : atWork) {
-        await connection.query(`KILL ${Number(Id)}`).catch(() => undefined);
-      }
-      await connection.query('DO SLEEP(0.005)');
-    }
-    const all = `SELECT table_name AS name FROM information_schema.tables
-      WHERE table_schema = '${copy.name}' AND table_type IN ('BASE TABLE', 'SYSTEM VERSIONED')`;
-    const names = written ? [...written] : (await connection.query(all)).map(({ name }) => name);
-    const locks = names.map((name) => `${copy.name}.${quote(name)} WRITE`);
-    if (locks.length > 0) await connection.query(`LOCK TABLES ${locks.join()}; UNLOCK TABLES`);
-  }
-
   private async evictOthers(): Promise<void> {
     await this.connection.query(LEAVE);
     await this.copy.disconnect();
@@ -194,10 +173,8 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
 
   private async recover({ definitions }: Snapshot): Promise<void> {
     const create = `CREATE DATABASE IF NOT EXISTS ${this.copy.name} COLLATE ${quote(definitions.collation)}`;
-    await this.connection.query(create).catch(async () => {
-      await this.connection.close();
-      this.kept.clear();
-    });
+    await this.connection.query(create).catch(() => this.connection.close());
+    this.kept.clear();
     await this.evictOthers();
   }
 }

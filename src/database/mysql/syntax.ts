@@ -1,7 +1,5 @@
 import { doubled, escaped, type Syntax } from '../sql/mask';
 
-export { retarget } from './retarget';
-
 const { raw } = String;
 
 export const syntax: Syntax = {

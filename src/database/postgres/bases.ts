@@ -8,6 +8,7 @@ import { dropStatements, schemaDigest } from './schema-digest';
 
 export interface Databases extends Pick<Store, 'clone' | 'drop' | 'stamp'> {
   evict(name: string): Promise<void>;
+  rename(from: string, to: string): Promise<void>;
 }
 
 interface Description {
@@ -92,7 +93,11 @@ export class Bases {
   private async referenceTo(template: string): Promise<string> {
     const name = this.copy.referenceName;
     if (await this.store.stamp(name)) return name;
-    await this.store.clone(template, name).catch((error: unknown) => {
+    // It gets its name only once it has its settings too.
+    const draft = this.copy.spareName();
+    await this.store.clone(template, draft);
+    await this.store.rename(draft, name).catch(async (error: unknown) => {
+      await this.store.drop(draft);
       if (!ALREADY_MADE.test(codeOf(error))) throw error;
     });
     return name;

@@ -35,6 +35,8 @@ export interface Relation extends TableEffects {
 
 export interface Relations extends Effects {
   tables: Relation[];
+  /** Whether our session can turn foreign keys off by acting as a replica, and wake nothing by it. */
+  mayActAsReplica: boolean;
 }
 
 const ID = (oid: string): string =>
@@ -109,11 +111,15 @@ export async function readRelations(connection: AdminConnection): Promise<Relati
     `(SELECT coalesce(json_agg(t), '[]') FROM (${select}) t)`;
   const [row] = await connection.query(
     `SELECT ${list(TABLES)} AS tables, ${list(PROGRAMS)} AS programs,
-       (SELECT string_agg(word, ' ') FROM (${IMPLICIT}) t (word)) AS implicit`,
+       (SELECT string_agg(word, ' ') FROM (${IMPLICIT}) t (word)) AS implicit,
+       current_setting('is_superuser')::bool
+         AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgenabled = 'R')
+         AND NOT EXISTS (SELECT FROM pg_rewrite WHERE ev_enabled = 'R') AS replica`,
   );
   return {
     tables: JSON.parse(row.tables) as Relation[],
     programs: JSON.parse(row.programs) as ProgramEffects[],
     implicit: row.implicit ?? '',
+    mayActAsReplica: row.replica === 't',
   };
 }

@@ -1,5 +1,6 @@
-// The script that gives tables their noted rows again, without firing triggers. It needs no
-// superuser, so foreign keys stay at work throughout.
+// The script that gives tables their noted rows again, without firing triggers. It is right with
+// foreign keys at work throughout, since only a superuser may turn them off.
+import type { Base } from './bases';
 import { CURRENT_XID, isNewSince, pastPolicies, type Contents, type Mark } from './contents';
 import type { Relation } from './relations';
 import { quoteText } from './syntax';
@@ -82,7 +83,7 @@ function emptyAndFill(repairs: Repair[]): string[] {
 /** With no mark, the tables are emptied and filled. The script's one row has the new `xid`. */
 export function rewriteScript(
   repairs: Repair[],
-  byId: Map<string, Relation>,
+  { byId, relations: { mayActAsReplica } }: Pick<Base, 'byId' | 'relations'>,
   mark: Mark | undefined,
 ): string {
   const tables = repairs.filter(({ relation }) => relation.kind !== 'S');
@@ -100,6 +101,8 @@ export function rewriteScript(
     .map(({ relation, goal }) => `(setval(${quoteText(relation.id)}, ${goal.position}))`);
   return pastPolicies(relations, [
     'SET CONSTRAINTS ALL IMMEDIATE',
+    // Each deleted row is otherwise looked for in every table that refers to its own.
+    ...(mayActAsReplica ? ['SET LOCAL session_replication_role = replica'] : []),
     ...alter('mute'),
     ...(mark
       ? asOneStatement(tables.flatMap((repair, at) => mend(repair, at, mark)))

@@ -2,8 +2,9 @@ import type { CopyAccess, Since, Snapshots } from '../commit/snapshots';
 import { writtenTables } from '../commit/written-tables';
 import type { AdminConnection } from '../connection/admin-connection';
 import { Bases, type Base, type Databases } from './bases';
-import { isUnchanged, OTHER_SESSIONS, readCensus, readMark, readRows } from './contents';
+import { isUnchanged, readCensus, readMark, readRows } from './contents';
 import type { Contents, Mark } from './contents';
+import { endWork } from './end-work';
 import type { Relation } from './relations';
 import { entangled, mendsAlone, needsRows, rewriteScript, type Repair } from './rewrite-tables';
 import { dropStatements, schemaDigest } from './schema-digest';
@@ -101,7 +102,8 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
     since: Since<Snapshot> | undefined,
   ): Promise<boolean> {
     // Our own connection may have been ended since it was last used.
-    await this.endWork().catch(() => this.connection.close().then(() => this.endWork()));
+    const { connection } = this;
+    await endWork(connection).catch(() => connection.close().then(() => endWork(connection)));
     const { base } = goal;
     const last = since?.snapshot;
     const written =
@@ -160,7 +162,7 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
         base,
         unread.map(({ relation }) => relation),
       );
-      const [{ xid }] = await this.connection.query(rewriteScript(all, base.byId, mark));
+      const [{ xid }] = await this.connection.query(rewriteScript(all, base, mark));
       this.mark = { ...this.mark, xid };
     };
     const refill = (): Promise<void> =>
@@ -183,17 +185,6 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
     const { identities } = await readMark(this.connection);
     if (identities !== this.mark.identities) this.mark = {};
     return [...byId.keys()];
-  }
-
-  /** A transaction that the test left open holds locks, and might still commit. */
-  private async endWork(): Promise<void> {
-    const atWork = `FROM ${OTHER_SESSIONS} AND state NOT IN ('idle', 'starting')`;
-    // A short statement of a pool that outlives the test gets the time to end by itself.
-    for (let tries = 0; ; tries++) {
-      const action = tries < 10 ? '' : 'pg_terminate_backend(pid)';
-      if ((await this.connection.query(`SELECT ${action} ${atWork}`)).length === 0) return;
-      await this.connection.query('SELECT pg_sleep(0.005)');
-    }
   }
 
   private async leave(): Promise<void> {

@@ -64,6 +64,10 @@ export class PostgresStore implements Store {
     await this.admin.query(`DROP DATABASE IF EXISTS ${ownName(name)}`);
   }
 
+  async rename(from: string, to: string): Promise<void> {
+    await this.admin.query(`ALTER DATABASE ${ownName(from)} RENAME TO ${ownName(to)}`);
+  }
+
   /** Ends the sessions on one of our databases. */
   async evict(name: string): Promise<void> {
     await this.admin.query(

@@ -6,8 +6,6 @@ import { fileOf } from './files';
 import { call, OwnConnection, type SqliteConnection, type SqliteDriver } from './own-connection';
 import { copyBack, readTables, type Tables } from './tables';
 
-export type { SqliteConnection, SqliteDriver };
-
 /** A whole database, in a file of its own. */
 interface Snapshot {
   file: string;

@@ -4,7 +4,7 @@ import { folderOf } from '../../database/template/names';
 import type { Client, Copy } from '../../database/template/copy';
 import { databaseSettings } from '../../database/template/settings';
 import { internalsOf, overrideSetting, wrapMethod } from './internals';
-import type { SqliteConnection, SqliteDriver } from '../../database/sqlite/snapshots';
+import type { SqliteConnection, SqliteDriver } from '../../database/sqlite/own-connection';
 import { fileOf } from '../../database/sqlite/files';
 
 const READ_ONLY = 1;

@@ -1,0 +1,139 @@
+// What a test costs with real commits, putting the copy back included, beside the rollback.
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import os from 'node:os';
+import path from 'node:path';
+import { median } from './median.mjs';
+import { dialects } from '../test/support/dialects.mjs';
+
+const require = createRequire(import.meta.url);
+const { DataTypes, Sequelize } = require('sequelize');
+const { create, defineFactory } = require('factory-jest');
+const built = path.dirname(require.resolve('factory-jest'));
+const { attachRun, releaseRun } = require(`${built}/database`);
+const { buildTemplates, closeDatabases, guardDatabases } = require(`${built}/sequelize/connection`);
+const { copies } = require(`${built}/database/template/copy`);
+const { templateFor } = require(`${built}/database/template/target`);
+const { watchSequelize } = require(`${built}/sequelize/instances`);
+const { enterScope, leaveScope, runAs } = require(`${built}/scope/stack`);
+
+const SHAPES = {
+  plain: { tables: 30, seeds: 0 },
+  wide: { tables: 300, seeds: 0 },
+  seeded: { tables: 30, seeds: 10_000 },
+};
+
+/** Every table refers to the users, as in the suites' schema. The configured database is never made. */
+function application({ name, dialect, url }, root, shape) {
+  const database = `fj_bench_${shape}`;
+  const sequelize = url
+    ? new Sequelize(Object.assign(new URL(url), { pathname: database }).href, { logging: false })
+    : new Sequelize({ dialect, storage: path.join(root, database), logging: false });
+  const text = DataTypes.STRING;
+  const User = sequelize.define('user', { name: text, email: { type: text, unique: true } });
+  const Post = sequelize.define('post', { title: text });
+  Post.belongsTo(User);
+  const others = Array.from({ length: SHAPES[shape].tables - 2 }, (_, index) =>
+    sequelize.define(`table${index}`, { name: text }),
+  );
+  for (const model of others) model.belongsTo(User);
+  const factory = (model, attributes) =>
+    defineFactory(`${model.name} ${shape} ${name}`, { model, attributes });
+  const user = factory(User, { name: 'Ada', email: 'ada@example.com' });
+  const post = factory(Post, { title: 'Hello' });
+  return {
+    async seed() {
+      const rows = Array.from({ length: SHAPES[shape].seeds / 4 }, (_, n) => ({
+        name: `row ${n}`,
+      }));
+      for (const model of others.slice(0, 4)) await model.bulkCreate(rows);
+    },
+    async test() {
+      const { id } = await create(user);
+      for (let made = 0; made < 3; made++) await create(post, { userId: id });
+      if (id !== 1 || (await Post.count()) !== 3) throw new Error('A test was not undone.');
+    },
+  };
+}
+
+async function milliseconds(test, isReal) {
+  const start = performance.now();
+  const scope = enterScope('test', 'bench', isReal);
+  await runAs(scope, test);
+  const [failure] = await leaveScope(scope);
+  if (failure) throw failure;
+  return performance.now() - start;
+}
+
+/** Medians of runs of five tests, which take turns. The first fifth warms up. */
+async function interleaved(rounds, contenders) {
+  const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
+  for (let round = 0; round < rounds; round += 1) {
+    for (const [name, [test, isReal]] of Object.entries(contenders)) {
+      for (let turn = 0; turn < 5; turn += 1) {
+        const sample = await milliseconds(test, isReal);
+        if (round >= rounds / 5) samples[name].push(sample);
+      }
+    }
+  }
+  return Object.fromEntries(Object.entries(samples).map(([name, all]) => [name, median(all)]));
+}
+
+function rowsOf({ name, dialect }, times) {
+  const row = (work, beside, ours, theirs, atMost) => ({
+    work: `${work} (${name})`,
+    beside,
+    ours,
+    theirs,
+    unit: 'ms',
+    atMost,
+  });
+  const atMost = /mysql|mariadb/.test(dialect) ? 3 : 1.5;
+  return [
+    row('A test with real commits', 'the rollback', times.plain, times.rollback, atMost),
+    row('The same on 300 tables', '30 tables', times.wide, times.plain, 1.5),
+    row('The same beside 10,000 seed rows', 'no seeds', times.seeded, times.plain, 1.5),
+  ];
+}
+
+async function dropTemplate(copy, { templates }) {
+  await (await copy.store()).drop(templateFor(copy.target, templates).name);
+  await copy.close();
+}
+
+export default async function measureCommits({ rounds = 40, places = dialects } = {}) {
+  const root = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-bench-'));
+  const site = { root: process.cwd(), cacheDir: root, runId: String(process.pid) };
+  watchSequelize(Sequelize);
+  guardDatabases(site, {});
+  const apps = places.map((place) =>
+    Object.fromEntries(
+      Object.keys(SHAPES).map((shape) => [shape, application(place, root, shape)]),
+    ),
+  );
+  const seed = () => Promise.all(apps.map(({ seeded }) => seeded.seed()));
+  const { record, secrets } = await buildTemplates({ seed });
+  await closeDatabases();
+  await attachRun(site, record, secrets);
+  guardDatabases(site, { templates: record });
+  const file = enterScope('file', 'bench');
+  try {
+    const rows = [];
+    for (const [at, { plain, wide, seeded }] of apps.entries()) {
+      const times = await interleaved(rounds, {
+        rollback: [plain.test, false],
+        plain: [plain.test, true],
+        wide: [wide.test, true],
+        seeded: [seeded.test, true],
+      });
+      rows.push(...rowsOf(places[at], times));
+    }
+    return rows;
+  } finally {
+    await leaveScope(file);
+    await closeDatabases();
+    await releaseRun(site);
+    for (const copy of copies) await dropTemplate(copy, record);
+    fs.rmSync(root, { recursive: true, force: true });
+  }
+}
