@@ -45,11 +45,13 @@ async function measure(server, file) {
   try {
     await makeTables(sequelize, server.dialect);
     const reader = dialectNamed(server.dialect).catalogueReader();
-    // With a seed it is read twice: for the seed's own factories, and after it.
+    // The tables are read once. Their rows are read before a seed and after it.
     return await milliseconds(async () => {
+      let catalogue;
       for (let pass = 0; pass < 2; pass++) {
         await reader.advanceCounters?.((sql) => sequelize.query(sql, { type: 'SELECT' }));
-        saveCatalogue(file, await readCatalogue(sequelize, reader));
+        catalogue = await readCatalogue(sequelize, reader, catalogue);
+        saveCatalogue(file, catalogue);
       }
     });
   } finally {

@@ -77,6 +77,16 @@ describe.each(dialects)('checks, on $name', (server) => {
     expect(items[29]).toMatchObject({ a0: "it's", a1: 'é', a9: 1929, a14: 200 });
   });
 
+  test('with quotes and backslashes in their text', async () => {
+    await tableFor([
+      ["a IN ('it''s', 'x')", text],
+      ...(server.dialect === 'sqlite'
+        ? []
+        : [[matches(isPostgres ? '^\\d{3}$' : '^\\\\d{3}$'), text]]),
+    ]);
+    expect((await create('item')).a0).toBe("it's");
+  });
+
   test('on several columns', async () => {
     await tableFor([
       ['a < b', int, int],

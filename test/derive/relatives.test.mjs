@@ -9,6 +9,7 @@ import {
   paramsFor,
 } from 'factory-jest';
 import { DataTypes as T } from 'sequelize';
+import { setDefaultParent } from '../../src/factory';
 import { dialects } from '../support/dialects.mjs';
 import { required } from './database.mjs';
 import { failure, useTables } from './tables.mjs';
@@ -60,6 +61,14 @@ describe.each(dialects)('parents that have to agree, on $name', (server) => {
     await db.sequelize.models.tree.create(await paramsFor('tree'));
     const { name } = await failure(create('tree', { plot, orchardId: 2 }));
     expect(name).toBe('SequelizeForeignKeyConstraintError');
+  });
+
+  test('a default parent serves where it agrees', async () => {
+    await orchards();
+    const [plot, orchard] = [await create('plot'), await create('orchard')];
+    setDefaultParent(plot);
+    expect(await create('tree')).toMatchObject({ plotId: plot.id, orchardId: plot.orchardId });
+    expect((await create('tree', { orchard })).plot.orchardId).toBe(orchard.id);
   });
 
   test('in written factories that derive, and where the parent could do without', async () => {

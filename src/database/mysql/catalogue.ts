@@ -3,6 +3,7 @@ import {
   findNamed,
   type Catalogue,
   type CatalogueReader,
+  type Check,
   type Query,
   type Table,
   type TableColumn,
@@ -25,8 +26,10 @@ const FOREIGN_KEYS = `SELECT table_name AS owner, constraint_name AS name, colum
     referenced_table_name AS parent, referenced_column_name AS referenced
   FROM information_schema.key_column_usage
   WHERE table_schema = DATABASE() AND referenced_table_schema = DATABASE() ORDER BY ordinal_position`;
-const CHECKED = `SELECT DISTINCT table_name AS owner FROM information_schema.table_constraints
+const CHECKED = `SELECT * FROM information_schema.table_constraints
   WHERE table_schema = DATABASE() AND constraint_type = 'CHECK'`;
+const CHECKS = `SELECT * FROM information_schema.check_constraints
+  WHERE constraint_schema = DATABASE()`;
 const TRIGGERS = `SELECT event_object_table AS owner, action_timing AS timing, action_statement AS body
   FROM information_schema.triggers WHERE trigger_schema = DATABASE() AND event_manipulation = 'INSERT'`;
 
@@ -62,8 +65,9 @@ function addIndexed(table: Table, row: Record<string, string>): void {
   index.columns = [...new Set([...index.columns, ...read])];
 }
 
-/** From the table's definition, since MySQL's own view of checks garbles their text. */
-function addChecks(table: Table, definition: string): void {
+/** From a table's definition. */
+function checksIn(definition: string): Check[] {
+  const checks: Check[] = [];
   for (const line of definition.split('\n')) {
     const tokens = tokensOf(line, 'mysql');
     const at = tokens.findIndex((token) => isKeyword(token, 'check'));
@@ -71,8 +75,9 @@ function addChecks(table: Table, definition: string): void {
     // MariaDB names a column's own check after the column.
     const name = tokens.find(({ kind }) => kind === 'name')?.value as string;
     const sql = line.slice(tokens[at + 1].end, tokens[closing(tokens, at + 1)].start);
-    table.checks.push({ name, sql });
+    checks.push({ name, sql });
   }
+  return checks;
 }
 
 /** With names in lower case and without nulls. Some versions give a view's text as bytes. */
@@ -84,6 +89,28 @@ async function rowsOf(query: Query, sql: string): Promise<Record<string, string>
       ),
     ),
   );
+}
+
+async function addChecks(
+  query: Query,
+  tables: Map<string, Table>,
+  isMariaDb: boolean,
+): Promise<void> {
+  // Only MariaDB's view of checks names the table. MySQL 5.7 has neither checks nor that view.
+  const owners = isMariaDb ? [] : await rowsOf(query, CHECKED);
+  const enforced = owners.filter((row) => row.enforced !== 'NO');
+  const ownerOf = new Map(enforced.map((row) => [row.constraint_name, row.table_name]));
+  for (const row of isMariaDb || enforced.length > 0 ? await rowsOf(query, CHECKS) : []) {
+    const { constraint_name: name, check_clause: clause } = row;
+    const sql = isMariaDb ? clause : clause.replace(/\\([\\'])/g, '$1');
+    tables.get(row.table_name ?? ownerOf.get(name))?.checks.push({ name, sql });
+  }
+  // The view garbles text beyond ASCII.
+  for (const table of tables.values()) {
+    if (!table.checks.some(({ sql }) => /[^ -~]|\?/.test(sql))) continue;
+    const [shown] = await rowsOf(query, `SHOW CREATE TABLE ${quoted(table.name)}`);
+    table.checks = checksIn(shown['create table']);
+  }
 }
 
 async function read(query: Query): Promise<Catalogue> {
@@ -108,10 +135,7 @@ async function read(query: Query): Promise<Catalogue> {
     key.columns.push(own);
     key.parent.columns.push(referenced);
   });
-  await each(CHECKED, async (table) => {
-    const [shown] = await rowsOf(query, `SHOW CREATE TABLE ${quoted(table.name)}`);
-    addChecks(table, shown['create table']);
-  });
+  await addChecks(query, tables, isMariaDb);
   await each(TRIGGERS, (table, { timing, body = '' }) => {
     table.hasInsertTrigger = true;
     if (timing === 'BEFORE') markFilledByTrigger(table, body);

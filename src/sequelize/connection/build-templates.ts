@@ -8,7 +8,7 @@ import { describeTarget } from '../../database/template/target';
 import type { TemplateRecord } from '../../database/template/types';
 import { failedStep } from './failed-step';
 import { migrate, type MigrationTools } from './migrations';
-import { queriesSoFar, untilQuiet } from './quiet';
+import { changesBy, untilQuiet } from './quiet';
 import { takeStock, useCatalogues } from './read-catalogue';
 import { instancesOn } from './redirect';
 
@@ -83,13 +83,12 @@ async function fill(copies: Copy[], options: BuildOptions): Promise<void> {
   }
   await takeStock(copies, 'tables');
   if (seed) {
-    await step('The `seed` function', () => seed(main));
-    await takeStock(copies, 'tables');
+    const changed = await changesBy(() => step('The `seed` function', () => seed(main)));
+    // It may have used a connection of its own.
+    await takeStock(copies, changed ?? 'tables');
   }
-  const before = queriesSoFar();
-  await populate?.();
-  await untilQuiet();
-  if (queriesSoFar() > before) await takeStock(copies, 'rows');
+  const changed = await changesBy(() => populate?.());
+  if (changed) await takeStock(copies, changed);
 }
 
 /** Builds a template for each instance's database, from the models, migrations and seed. */

@@ -3,15 +3,18 @@ import type { Sequelize } from 'sequelize';
 import { realmState } from '../../support/realm-state';
 import { internalsOf, wrapMethod } from './internals';
 
-const queries = realmState('running-queries', () => ({ running: 0, started: 0 }));
+const queries = realmState('running-queries', () => ({ running: 0, started: 0, reshaping: 0 }));
 
+const MAY_RESHAPE = /\b(create|alter|drop|rename|call)\s/i;
 const PAUSE_MS = 10;
 const LONGEST_WAIT_MS = 30_000;
 
 /** In the preparing process, counts an instance's queries for `untilQuiet`. */
 export function countQueries(sequelize: Sequelize): void {
   wrapMethod(internalsOf(sequelize), 'query', async (query, ...args) => {
+    const [sql] = args;
     queries.started += 1;
+    if (MAY_RESHAPE.test(typeof sql === 'string' ? sql : sql?.query)) queries.reshaping += 1;
     queries.running += 1;
     try {
       return await query(...args);
@@ -35,6 +38,11 @@ export async function untilQuiet(): Promise<void> {
   }
 }
 
-export function queriesSoFar(): number {
-  return queries.started;
+/** Does the work, and tells the most that its queries may have changed. */
+export async function changesBy(work: () => unknown): Promise<'tables' | 'rows' | undefined> {
+  const { started, reshaping } = queries;
+  await work();
+  await untilQuiet();
+  if (queries.reshaping > reshaping) return 'tables';
+  return queries.started > started ? 'rows' : undefined;
 }
