@@ -5,7 +5,8 @@ const SUPPORTED = {
   Jest: 'Jest 29.7 and 30, with jest-circus as the `testRunner`, which is the default',
   'ts-jest': 'ts-jest 29',
   Vitest: 'Vitest 4 and 5',
-  runner: 'Jest 29.7 and 30 with jest-circus, and Vitest 4 and 5',
+  Mocha: 'Mocha 10 to 12',
+  runner: 'Jest 29.7 and 30 with jest-circus, Vitest 4 and 5, and Mocha 10 to 12',
 };
 
 export type Tool = keyof typeof SUPPORTED;

@@ -23,3 +23,11 @@ declare module 'expect' {
     readonly '~subject'?: T;
   }
 }
+
+// For Chai, where Mocha's types are loaded. Vitest builds on Chai's, and has its own augmentation.
+type ForChai = typeof globalThis extends { suiteSetup: unknown } ? FactoryMatchers : {};
+declare global {
+  namespace Chai {
+    interface Assertion extends ForChai {}
+  }
+}

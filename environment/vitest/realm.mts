@@ -11,7 +11,7 @@ import { installHelpers } from '../helpers.js';
 import { lazyMatchers } from '../lazy-matchers.js';
 import { isFakerFile, watchFakerRequire } from '../watch-faker.js';
 import { importModule, onModuleLoaded } from './vitest-internals.mjs';
-import { watchRequire } from './watch-require.js';
+import { watchRequire } from '../watch-require.js';
 
 const workerId = Number(process.env.VITEST_POOL_ID ?? 1);
 

@@ -13,7 +13,7 @@ export interface Command {
 
 const RUNNER_OPTIONS = { runner: { type: 'string' }, config: { type: 'string' } } as const;
 
-export const RUNNER_HELP = `  --runner <name>  jest or vitest, where the project has both
+export const RUNNER_HELP = `  --runner <name>  jest, vitest or mocha, where the project has several
   --config <file>  the runner's config file, where it is not the usual one`;
 
 export interface Arguments<Flag extends string> {

@@ -86,7 +86,7 @@ export function findInvocation(
 export function enter(invocation: Invocation): Invocation {
   process.chdir(invocation.folder);
   Object.assign(process.env, invocation.script?.env);
-  process.env.NODE_ENV ??= 'test';
+  if (!invocation.runner.leavesNodeEnv) process.env.NODE_ENV ??= 'test';
   process.execArgv.push(...invocation.runner.nodeFlags(invocation));
   return invocation;
 }

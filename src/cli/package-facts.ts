@@ -6,6 +6,7 @@ import { FactoryError } from '../support/factory-error';
 interface PackageJson {
   type?: string;
   jest?: unknown;
+  mocha?: unknown;
   babel?: unknown;
   scripts?: Record<string, string>;
   dependencies?: Record<string, string>;

@@ -80,11 +80,15 @@ export function startsProgram(call: ScriptCall, program: string): boolean {
   return call.words[0] !== 'echo' && positionOf(program, call) >= 0;
 }
 
+export function argumentsOf(call: ScriptCall, program: string): string[] {
+  return call.words.slice(positionOf(program, call) + 1);
+}
+
 /** The file that the call gives the program as `--config`, if it exists. */
 export function configOption(call: ScriptCall, program: string): string | undefined {
-  const words = call.words
-    .slice(positionOf(program, call) + 1)
-    .flatMap((word) => /^(--config|-c)=([^]*)/.exec(word)?.slice(1) ?? word);
+  const words = argumentsOf(call, program).flatMap(
+    (word) => /^(--config|-c)=([^]*)/.exec(word)?.slice(1) ?? word,
+  );
   const named = words.find((_, index) => /^(--config|-c)$/.test(words[index - 1] ?? ''));
   const file = named && path.resolve(call.folder, named);
   return file && fs.existsSync(file) ? file : undefined;

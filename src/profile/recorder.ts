@@ -42,17 +42,22 @@ class Recorder {
   private enter(scope: Scope): void {
     if (scope.kind === 'probe') return;
     this.endLoading();
-    if (scope.kind === 'file') this.endSampling = sampleLoading();
-    const tally = new Tally(scope.kind, scope.name, this.tallies.get(scope.parent));
+    const parent = this.tallies.get(scope.parent);
+    // Where one process loads all files, each lies inside the scope of that loading.
+    const isInner = scope.kind === 'file' && parent !== undefined;
+    if (scope.kind === 'file' && !isInner) this.endSampling = sampleLoading();
+    const tally = new Tally(scope.kind, scope.name, isInner ? undefined : parent);
     this.tallies.set(scope, tally);
     scope.onLeave(() => {
       this.tallies.delete(scope);
       const cascades = tally.end();
       if (scope.kind !== 'file') return;
-      this.flow.disable();
-      this.connected = false;
+      if (isInner) parent.leaveOut(tally.recorded.time);
+      else this.flow.disable();
+      this.connected &&= isInner;
       this.endLoading();
-      const { packages, statements, hooks } = this;
+      const { statements, hooks } = this;
+      const packages = isInner ? [] : this.packages;
       const timings = { packages, statements: statements.take(), hooks: hooks.take() };
       saveRecording(this.folder, { file: tally.recorded, cascades, timings });
     });

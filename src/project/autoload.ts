@@ -2,9 +2,16 @@ import path from 'node:path';
 import type { Config } from '../config/config';
 import { validateConfig } from '../config/validate';
 import { setFakerAsideForLoading } from '../debug/faker';
-import { configureFactories, noteMockedModels, offsetSequences, setAutoload } from '../factory';
-import { useFixtures } from '../setup/fixtures';
+import {
+  clearDefinitions,
+  configureFactories,
+  noteMockedModels,
+  offsetSequences,
+  setAutoload,
+} from '../factory';
+import { clearFixtures, useFixtures } from '../setup/fixtures';
 import { FactoryError } from '../support/factory-error';
+import { noteModuleReset } from '../support/module-generation';
 import { describeModuleMocks, hasModuleMocks } from '../support/module-mocks';
 import { realmState } from '../support/realm-state';
 import { currentSession, loadsOnDemand, type Loader, type Plan } from './session';
@@ -52,6 +59,14 @@ function loadOnDemand(plan: Plan, loader: Loader): void {
   } finally {
     loaded();
   }
+}
+
+/** For a realm that outlives its run, and whose project's modules will be evaluated again. */
+export function forgetProject(): void {
+  clearDefinitions();
+  clearFixtures();
+  noteModuleReset();
+  progress.stage = 'idle';
 }
 
 /** Connects the registry to the running suite, if there is one. No file is loaded yet. */

@@ -36,6 +36,13 @@ export function startGuard(): void {
   guard.started = true;
 }
 
+/** For a realm that outlives its run, once it has the next one's session. */
+export function restartGuard(): void {
+  if (!guard.started) return;
+  guard.started = false;
+  startGuard();
+}
+
 /** Puts one copy of Sequelize under guard, before the project can make an instance of it. */
 export function guardSequelize(sequelizeClass: typeof Sequelize): void {
   if (guard.classes.has(sequelizeClass)) return;

@@ -10,7 +10,7 @@ export function collectingRunner(label: string, site: CallSite, instead: string)
   if (runner?.isCollecting()) return runner;
   const problem = runner
     ? `was declared inside a test or hook. Move it up into the describe block. ${instead}`
-    : "needs a test runner: `preset: 'factory-jest'` for Jest, or `factoryJest()` for Vitest.";
+    : "needs a test runner: `preset: 'factory-jest'` for Jest, `factoryJest()` for Vitest, or `require: 'factory-jest/mocha'` for Mocha.";
   throw site.blame(new SetupError(`${label} ${problem}`.trimEnd()));
 }
 

@@ -26,7 +26,7 @@ describe('the command line', () => {
     [['constructor'], 'Unknown command "constructor"'],
     [['lint', '--jsn'], 'Unknown option "--jsn". Did you mean "--json"?'],
     [['types', 'user'], "Unexpected argument 'user'"],
-    [['lint', '--runner', 'mocha'], '--runner is jest or vitest'],
+    [['lint', '--runner', 'ava'], '--runner is jest or vitest or mocha'],
   ])('exits with 2 for %j', async (args, message) => {
     expect(await app.cli(args)).toMatchObject({
       code: 2,

@@ -22,7 +22,7 @@ describe('the arguments', () => {
   test.each([
     [['--out'], '--out needs a value'],
     [['--out', '--ci'], '--out needs a value'],
-    [['--runner', 'mocha'], '--runner is jest or vitest'],
+    [['--runner', 'ava'], '--runner is jest or vitest or mocha'],
     [['--runner=jest', '--watchAll'], 'Leave out --watchAll'],
     [['--runner=vitest', '-w'], 'Leave out -w'],
   ])('%j are refused', (args, message) => expect(() => commandFor(args)).toThrow(message));

@@ -11,12 +11,22 @@ export const runners = ['jest', 'vitest'];
 
 const configs = {
   jest: { 'jest.config.js': "module.exports = { preset: 'factory-jest' };\n" },
+  mocha: { '.mocharc.json': '{ "require": "factory-jest/mocha", "spec": "test/**/*.test.*" }' },
   vitest: {
     'vitest.config.mjs': `import { factoryJest } from 'factory-jest/vitest';
 export default { plugins: [factoryJest()], test: { globals: true } };\n`,
   },
 };
-const binaries = { jest: ['jest/bin/jest.js'], vitest: ['vitest/vitest.mjs', 'run'] };
+const binaries = {
+  jest: ['jest/bin/jest.js'],
+  vitest: ['vitest/vitest.mjs', 'run'],
+  mocha: ['mocha/bin/mocha.js'],
+};
+const reporting = {
+  jest: (file) => ['--json', `--outputFile=${file}`],
+  vitest: (file) => ['--reporter=default', '--reporter=json', `--outputFile=${file}`],
+  mocha: (file) => ['--reporter=json', `--reporter-option=output=${file}`],
+};
 
 const folders = [];
 afterAll(() => folders.forEach((folder) => fs.rmSync(folder, { recursive: true, force: true })));
@@ -48,6 +58,11 @@ export function launch(command, args, { env, ...options } = {}) {
 
 function readReport(file) {
   const report = fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : {};
+  if (report.stats) {
+    const failures = report.failures.map(({ title, err }) => [title, err.stack ?? err.message]);
+    const { passes: passed, failures: failed } = report.stats;
+    return { passed, failed, failures: Object.fromEntries(failures) };
+  }
   const tests = (report.testResults ?? []).flatMap((result) => result.assertionResults);
   const having = (status) => tests.filter((test) => test.status === status);
   return {
@@ -64,12 +79,20 @@ function readReport(file) {
  * A user's project in a temporary folder whose path has a space and an accent. `files` maps paths
  * to text; the runner's one-line config is added unless `files` has it (`null` leaves it out).
  */
-export function project(runner, files, { modules = path.join(repository, 'node_modules') } = {}) {
+export function project(
+  runner,
+  files,
+  { modules = path.join(repository, 'node_modules'), aliases = {} } = {},
+) {
   const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'fj projé ')));
   folders.push(root);
   fs.mkdirSync(path.join(root, 'node_modules'));
   for (const name of fs.readdirSync(modules).filter((name) => !/^\.(cache|vite)/.test(name))) {
-    fs.symlinkSync(path.join(modules, name), path.join(root, 'node_modules', name), 'junction');
+    fs.symlinkSync(
+      path.join(modules, aliases[name] ?? name),
+      path.join(root, 'node_modules', name),
+      'junction',
+    );
   }
   const at = (file) => path.join(root, file);
   const write = (texts) => {
@@ -91,17 +114,22 @@ export function project(runner, files, { modules = path.join(repository, 'node_m
     write,
     node,
     read: (file) => fs.readFileSync(at(file), 'utf8'),
+    list: (folder) => fs.readdirSync(at(folder), { recursive: true }),
     exists: (file) => fs.existsSync(at(file)),
     /** Runs the `factory-jest` command. */
     cli: (args, options) =>
       node([at('node_modules/factory-jest/dist/src/cli/bin.js'), ...args], options),
     /** Runs the suite. Adds `{ passed, failed, failures }` to what `launch` gives. */
-    run(args = [], options = {}) {
+    run(args = [], { program, ...options } = {}) {
       const report = at(`node_modules/report-${++runs}.json`);
       const [binary, ...command] = binaries[runner];
-      const reporters = runner === 'jest' ? ['--json'] : ['--reporter=default', '--reporter=json'];
       const running = node(
-        [at(`node_modules/${binary}`), ...command, ...reporters, `--outputFile=${report}`, ...args],
+        [
+          at(`node_modules/${program ?? binary}`),
+          ...command,
+          ...reporting[runner](report),
+          ...args,
+        ],
         options,
       );
       const result = running.then((ended) => ({ ...ended, ...readReport(report) }));

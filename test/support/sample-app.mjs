@@ -20,7 +20,7 @@ export function commonJs(source) {
 /** `files` as `runner` runs them. `runner` in a test stands for its `jest` or `vi` object. */
 export function forRunner(runner, files) {
   const convert = (text) =>
-    runner === 'jest'
+    runner !== 'vitest'
       ? commonJs(text).replace(/\brunner\./g, 'jest.')
       : text.replace(/\brunner\./g, 'vi.');
   return Object.fromEntries(

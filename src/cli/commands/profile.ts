@@ -46,7 +46,7 @@ Runs the suite once, prints where its factories spend their time, and writes pro
 profile.json. The exit code is the runner's.
 
   --out <folder>   where to write, in place of ${DEFAULT_FOLDER}/
-  --runner <name>  jest or vitest, where the project has both
+  --runner <name>  jest, vitest or mocha, where the project has several
 
 Every other argument, and all after --, goes to the runner.`,
 

@@ -12,8 +12,10 @@ function typed(word: string): string {
   return /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-function configArguments({ folder, config }: Invocation): string[] {
-  return config ? ['--config', path.relative(folder, config).replaceAll('\\', '/')] : [];
+function configArguments(invocation: Invocation): string[] {
+  const { folder, config, runner } = invocation;
+  const named = config ? ['--config', path.relative(folder, config).replaceAll('\\', '/')] : [];
+  return [...named, ...(runner.scriptArguments?.(invocation, false) ?? [])];
 }
 
 /** The command line that runs a test file, for the folder in which `init` was typed. */
@@ -22,7 +24,7 @@ export function commandFor(invocation: Invocation, file: string): string {
   const env = { ...script?.env };
   const flags = runner.nodeFlags(invocation).filter((flag) => !env.NODE_OPTIONS?.includes(flag));
   if (flags.length > 0) env.NODE_OPTIONS = [env.NODE_OPTIONS ?? [], flags].flat().join(' ');
-  if (env.NODE_ENV === 'test') delete env.NODE_ENV;
+  if (env.NODE_ENV === 'test' && !runner.leavesNodeEnv) delete env.NODE_ENV;
   const test = path.relative(folder, file).replaceAll('\\', '/');
   return [
     ...(shown(folder) === '.' ? [] : ['cd', typed(shown(folder)), '&&']),

@@ -44,7 +44,11 @@ export function runnerCommand(
   const { runner, folder, config, script } = invocation;
   const watch = options.passed.find((arg) => runner.watchOption.test(arg));
   if (watch) throw new UsageError(`A profile is of one run. Leave out ${watch}.`);
-  const args = [...seenFrom(folder, options.passed)];
+  const runsAll = !options.passed.some((arg) => fs.existsSync(arg));
+  const args = [
+    ...(runner.scriptArguments?.(invocation, runsAll) ?? []),
+    ...seenFrom(folder, options.passed),
+  ];
   if (config && !args.some((arg) => CONFIG.test(arg))) args.push(`--config=${config}`);
   // A package of ES modules may still have them compiled away, so its script has the last word.
   const flags = runner

@@ -4,10 +4,11 @@ import { UsageError } from '../command';
 import { isInstalled, type PackageFacts } from '../package-facts';
 import { callsOf, startsProgram } from '../test-script';
 import { jest } from './jest';
+import { mocha } from './mocha';
 import type { Runner } from './runner';
 import { vitest } from './vitest';
 
-const RUNNERS: Runner[] = [jest, vitest];
+const RUNNERS: Runner[] = [jest, vitest, mocha];
 
 export interface RunnerSigns {
   /** The value of `--runner`. */

@@ -28,6 +28,8 @@ export interface Runner {
   configName: RegExp;
   /** Matches the options that start its watch mode. */
   watchOption: RegExp;
+  /** Set where it does not make NODE_ENV `test`. */
+  leavesNodeEnv?: boolean;
   /** The config file that it would find in this very folder. */
   configIn(folder: string): string | undefined;
   /** Adds the one line, to a new config if `file` is none. Returns whether the line is there now. */
@@ -36,6 +38,8 @@ export interface Runner {
   suites(invocation: Invocation): Promise<Suite[]>;
   /** The flags that Node needs to load the project. */
   nodeFlags(invocation: Invocation): string[];
+  /** What the package's script gives it and its config does not: for the whole suite, or for any file. */
+  scriptArguments?(invocation: Invocation, runsAll: boolean): string[];
   /** What follows the program's name when a user runs tests once. */
   subcommand: string[];
   /** The arguments that run the suite once, whatever the config says of watching. */

@@ -11,6 +11,8 @@ export interface Suite {
   setupFiles: string[];
   /** Whether `test` and `expect` are globals. */
   hasGlobals: boolean;
+  /** What declares a test, where that is not `test`. */
+  testFunction?: string;
   /** Whether the runner would take a file at this path for a test. */
   wouldRun(file: string): boolean;
 }

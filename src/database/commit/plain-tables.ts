@@ -92,7 +92,7 @@ export class PlainTables {
     );
   }
 
-  private forget(): void {
+  forget(): void {
     this.irregular = undefined;
     this.verdicts = new WeakMap();
   }

@@ -126,7 +126,8 @@ export function goRealNow(reason: string, copy: Isolatable): boolean {
 export async function releaseConnections(): Promise<void> {
   stopFollowingServers();
   stopMufflingRejections();
-  for (const { pinned } of databases.values()) {
+  for (const { pinned, scopes } of databases.values()) {
+    scopes.tables.forget();
     await pinned.exclusively(() => pinned.outer.putDown());
     pinned.outer.knowledge = undefined;
   }

@@ -7,7 +7,7 @@ import type { HelperCall } from './helper-call';
 /** Counts what happens in one file, block or test. */
 export class Tally {
   readonly recorded: RecordedScope;
-  private readonly start = realNow();
+  private start = realNow();
   private readonly calls: HelperCall[] = [];
   private readonly fingerprints = new Fingerprints();
   private readonly cascadesInside: Cascade[] = [];
@@ -30,6 +30,12 @@ export class Tally {
 
   noteReal(reason: string, cost: number): void {
     (this.recorded.wentReal ??= { reason, cost: 0 }).cost += cost;
+  }
+
+  /** Takes out time that is recorded elsewhere. */
+  leaveOut(time: number): void {
+    this.start += time;
+    this.parent?.leaveOut(time);
   }
 
   startCall(call: HelperCall): void {

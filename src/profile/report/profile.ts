@@ -55,6 +55,9 @@ export interface Profile extends TimingProfiles {
   cascades: Cascade[];
 }
 
+/** Stands for the loading and the hooks that a runner shares among all files. */
+const SHARED = '(all files)';
+
 function factoryTimeIn(scope: RecordedScope): number {
   return scope.factoryTime + sum(scope.children, factoryTimeIn);
 }
@@ -97,7 +100,7 @@ export function mergeRecordings(
 ): Profile {
   const recordings = recorded
     .map(({ file, cascades }) => {
-      const name = path.relative(root, file.name).replaceAll(path.sep, '/');
+      const name = path.relative(root, file.name).replaceAll(path.sep, '/') || SHARED;
       return { file: { ...file, name }, cascades };
     })
     .sort((a, b) => a.file.name.localeCompare(b.file.name, 'en'));
@@ -114,7 +117,7 @@ export function mergeRecordings(
     version: 1,
     passed,
     totals: {
-      files: files.length,
+      files: files.filter(({ file }) => file !== SHARED).length,
       tests: sum(files, ({ tests }) => tests),
       records: sum(factories, ({ count }) => count),
       asAssociation: sum(factories, ({ asAssociation }) => asAssociation),

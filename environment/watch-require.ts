@@ -1,10 +1,10 @@
 import Module from 'node:module';
 import path from 'node:path';
 import vm from 'node:vm';
-import { guardSequelize, refuseSequelize } from '../../src/project/guard';
-import { loadedCopies, onSequelizeLoaded } from '../../src/sequelize/loaded-copies';
-import { isSequelizeClass } from '../../src/support/is-sequelize-class';
-import { realmState } from '../../src/support/realm-state';
+import { guardSequelize, refuseSequelize } from '../src/project/guard';
+import { loadedCopies, onSequelizeLoaded } from '../src/sequelize/loaded-copies';
+import { isSequelizeClass } from '../src/support/is-sequelize-class';
+import { realmState } from '../src/support/realm-state';
 
 /** Sequelize's ES module wraps its CommonJS one, whose entry requires `./sequelize`, so `import` passes here too. */
 function wrapRequire(): void {

@@ -1,0 +1,29 @@
+import path from 'node:path';
+import type { Driver } from '../../src/project/run/driver';
+import type { Options } from './mocha-internals';
+import { nodeEnvOfTests } from './test-files';
+
+export interface MochaPayload {
+  /** Mocha's own folder. */
+  mocha: string;
+  require: string[];
+  file: string[];
+  ui: string | undefined;
+  nodeEnv: string | undefined;
+}
+
+/** How to load the project in the working folder, as that Mocha with those options would. */
+export function mochaDriver(mocha: string, options: Options): Driver {
+  const rootDir = process.cwd();
+  const { require = [], file = [], ui } = options;
+  const nodeEnv = nodeEnvOfTests(options, rootDir);
+  const payload: MochaPayload = { mocha, require, file, ui, nodeEnv };
+  return {
+    name: 'mocha',
+    rootDir,
+    settings: JSON.stringify(payload),
+    script: path.join(__dirname, 'preparing-process.js'),
+    payload,
+    cache: true,
+  };
+}

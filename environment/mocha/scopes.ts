@@ -1,0 +1,149 @@
+// Turns Mocha's suites and tests into scopes. Only a hook can make Mocha wait, so hooks do it.
+import { loadAhead } from '../../src/project/autoload';
+import { runAs } from '../../src/scope/stack';
+import { explainError } from '../../src/sequelize/explain-error';
+import { TestFile, traced } from '../test-file';
+import { hasUseForFactories } from './files';
+import { hooksOf, surround } from './mocha-internals';
+import { HOOK_KINDS, nameOf, type Context, type Node, type Runnable, type Suite } from './tree';
+
+/** Stands among a suite's hooks for its call of `useRealTransactions()`. */
+export const REAL_MARK = (): void => {};
+
+const parentOf = (node: Node): Node | undefined =>
+  'root' in node && node.root ? undefined : node.parent;
+
+function isWithin(node: Node | undefined, outer: Node): boolean {
+  return node !== undefined && (node === outer || isWithin(node.parent, outer));
+}
+
+/** One run's scopes. `shared` is that of what all files load, and holds the root's hooks. */
+export class Scopes {
+  private readonly open: { node: Node; file: TestFile<Node> }[] = [];
+  private readonly failed = new WeakSet<Node>();
+  private readonly stacks = new WeakMap<Error, string | undefined>();
+  private lastFile: TestFile<Node>;
+
+  constructor(
+    private readonly shared: TestFile<Node>,
+    private readonly root: Suite,
+    private readonly setupFiles: string[],
+  ) {
+    this.lastFile = shared;
+  }
+
+  /** Opens the root's scope, and puts hooks around everything in it. */
+  async start(files: Suite[]): Promise<void> {
+    const { root, shared } = this;
+    const isAllReal = isMarkedReal(root);
+    if (isAllReal) shared.markRealTransactions(root);
+    await this.enter(shared, 'block', root, '');
+    traceHooks(root);
+    for (const suite of files) this.adopt(suite, isAllReal);
+    const [startTest, endTest] = [this.startTest.bind(this), this.endTest.bind(this)];
+    surround(root, 'beforeEach', function (this: Context) {
+      return startTest(this.currentTest!);
+    });
+    surround(root, 'afterEach', function (this: Context) {
+      return endTest(this.currentTest, this.test);
+    });
+    surround(root, 'afterAll', () => this.end());
+  }
+
+  /** Ends whatever is still open. Mocha skips the hooks after one that fails, ours too. */
+  end(): Promise<void> {
+    return this.leaveUpTo(undefined);
+  }
+
+  /** Comes before the reporters. They print the stack, and nothing of a database error's cause. */
+  explain(failed: Runnable, error: Error): void {
+    // A test may also be failed by its end, when its scope has been left.
+    const node = failed.type === 'test' ? failed : this.open.at(-1)?.node;
+    if (node) this.failed.add(node);
+    explainError(error);
+    // One error may fail several tests.
+    if (!this.stacks.has(error)) this.stacks.set(error, error.stack);
+    const lines = this.lastFile.failureLines(node);
+    if (lines) Reflect.set(error, 'stack', `${this.stacks.get(error) ?? error.message}${lines}`);
+  }
+
+  private adopt(suite: Suite, isAllReal: boolean): void {
+    const each = (inner: Suite, work: (suite: Suite) => void): void => {
+      work(inner);
+      for (const child of inner.suites) each(child, work);
+    };
+    const real: Suite[] = isAllReal ? [suite] : [];
+    let file: TestFile<Node>;
+    const startFile = async (): Promise<void> => {
+      if (suite.file && (await hasUseForFactories(suite.file, this.setupFiles))) await loadAhead();
+      this.lastFile = file = new TestFile<Node>(suite.file ?? '', parentOf);
+      for (const inner of real) file.markRealTransactions(inner);
+    };
+    each(suite, (inner) => {
+      if (isMarkedReal(inner)) real.push(inner);
+      traceHooks(inner);
+      for (const test of inner.tests) test.fn &&= traced(this.checked(test.fn));
+      surround(inner, 'beforeAll', async () => {
+        await this.leaveUpTo(inner.parent);
+        if (inner === suite) await runAs(undefined, startFile);
+        await this.enter(file, 'block', inner, nameOf(inner));
+      });
+      surround(inner, 'afterAll', () => this.leaveUpTo(inner.parent));
+    });
+  }
+
+  /** The one check that does not rest on our hooks having run. */
+  private checked(test: NonNullable<Runnable['fn']>): typeof test {
+    const apply: ProxyHandler<typeof test>['apply'] = (target, self, args) => {
+      this.lastFile.checkRunning('test');
+      return Reflect.apply(target, self, args);
+    };
+    return new Proxy(test, { apply });
+  }
+
+  private async enter(
+    file: TestFile<Node>,
+    kind: 'block' | 'test',
+    node: Node,
+    name: string,
+  ): Promise<void> {
+    const ready = runAs(undefined, () => file.enter(kind, node, name));
+    this.open.push({ node, file });
+    await ready;
+  }
+
+  private async startTest(test: Runnable): Promise<void> {
+    await this.leaveUpTo(test.parent);
+    await this.enter(this.lastFile, 'test', test, nameOf(test));
+  }
+
+  /** The test has been reported by now, so what its end shows is reported beside that. */
+  private async endTest(test: Runnable | undefined, hook: Runnable): Promise<void> {
+    await this.leaveUpTo(test?.parent ?? this.open.at(-1)?.node).catch((error: unknown) => {
+      if (test?.state === 'passed') hook.error(error);
+    });
+  }
+
+  /** Leaves each scope that is not around `kept`, and throws the first failure of any. */
+  private leaveUpTo(kept: Node | undefined): Promise<void> {
+    // Mocha calls each hook from the end of the last, whose scope may have ended.
+    return runAs(undefined, async () => {
+      const failures: unknown[] = [];
+      while (this.open.length > 0 && !isWithin(kept, this.open.at(-1)!.node)) {
+        const { node, file } = this.open.pop()!;
+        failures.push(...(await file.leave(node, this.failed.has(node))));
+        if (file !== this.shared && !parentOf(node)) failures.push(...(await file.end()));
+      }
+      if (failures.length > 0) throw failures[0];
+    });
+  }
+}
+
+function isMarkedReal(suite: Suite): boolean {
+  return hooksOf(suite, 'beforeAll').some(({ fn }) => fn === REAL_MARK);
+}
+
+function traceHooks(suite: Suite): void {
+  for (const hook of HOOK_KINDS.flatMap((kind) => hooksOf(suite, kind)))
+    hook.fn &&= traced(hook.fn);
+}
