@@ -1,4 +1,4 @@
-// Joins Mocha at two public methods: `ui`, which each root suite passes, and `run`.
+// Joins Mocha at three public methods: `ui`, which each root suite passes, `loadFilesAsync` and `run`.
 import fs from 'node:fs';
 import path from 'node:path';
 import { copies } from '../../src/database/template/copy';
@@ -14,9 +14,10 @@ import { missingHook } from '../internals';
 import { TestFile } from '../test-file';
 import { extendChai } from './chai';
 import { mochaDriver } from './driver';
+import { importFakerFor } from './faker';
 import { declaredHooks, groupByFile, watchRootHooks } from './files';
 import { mochaClass, optionsOf, runningMocha, surround } from './mocha-internals';
-import { equipRealm, findImportedFaker } from './realm';
+import { equipRealm, isCommonJs } from './realm';
 import { REAL_MARK, Scopes } from './scopes';
 import { runStarter } from './synchronous-run';
 import type { Callback, Mocha, Node, Runnable, Runner, Suite } from './tree';
@@ -108,7 +109,7 @@ function join(folder: string): void {
   });
 
   /** Returns the step that ends the run's scopes. */
-  function follow({ suite: root, files }: Mocha, runner: Runner): () => Promise<void> {
+  function follow({ suite: root }: Mocha, runner: Runner): () => Promise<void> {
     const { plan, setupFiles } = handover;
     const loading = shared!;
     const scopes = new Scopes(loading, root, setupFiles);
@@ -121,7 +122,6 @@ function join(folder: string): void {
       const fileOfHook = rootHooks.get(root);
       if (!fileOfHook) throw missingHook('Mocha', 'its root suite never passed ui()');
       await extendChai(plan.site.root);
-      await findImportedFaker(files);
       // Making them may take longer than a test is given.
       await Promise.allSettled(copies.filter((copy) => !copy.shared).map((copy) => copy.ready()));
       await scopes.start(await groupByFile(Mocha, root, fileOfHook));
@@ -137,7 +137,14 @@ function join(folder: string): void {
     return () => scopes.end().finally(() => (loading.collecting = true));
   }
 
-  const { ui, run } = Mocha.prototype;
+  const { ui, loadFilesAsync, run } = Mocha.prototype;
+  Mocha.prototype.loadFilesAsync = async function (...options) {
+    const modules = this.files
+      .map((file) => path.resolve(file))
+      .filter((file) => !isCommonJs(file));
+    await importFakerFor(modules, handover.setupFiles);
+    return loadFilesAsync.apply(this, options);
+  };
   Mocha.prototype.ui = function (name) {
     if (!rootHooks.has(this.suite)) rootHooks.set(this.suite, watchRootHooks(this.suite));
     return ui.call(this, name);

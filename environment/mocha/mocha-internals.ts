@@ -44,7 +44,7 @@ function partOf<Part>(folder: string, name: string, methods: string[] = []): Par
 
 export function mochaClass(folder: string): MochaClass {
   const Mocha = partOf<MochaClass>(folder, 'mocha');
-  requireMethods('Mocha', 'its class', Mocha.prototype, ['ui', 'run']);
+  requireMethods('Mocha', 'its class', Mocha.prototype, ['ui', 'loadFilesAsync', 'run']);
   return Mocha;
 }
 

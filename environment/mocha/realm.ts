@@ -8,13 +8,12 @@ import { fakerLoaded } from '../../src/project/faker';
 import { findUp } from '../../src/project/root';
 import { setSession, type Loader, type Plan } from '../../src/project/session';
 import { installHelpers } from '../helpers';
-import { isFakerFile, watchFakerRequire } from '../watch-faker';
+import { watchFakerRequire } from '../watch-faker';
 import { watchRequire } from '../watch-require';
+import { importFakerFor } from './faker';
 import { loadAsMochaDoes } from './mocha-internals';
 
-type NativeLoading = typeof import('../../src/project/prepare/native-loading');
-
-function isCommonJs(file: string): boolean {
+export function isCommonJs(file: string): boolean {
   const extension = path.extname(file);
   if (extension.startsWith('.m') || !(extension === '.cjs' || require.extensions[extension]))
     return false;
@@ -30,19 +29,11 @@ export function exportsOf(file: string): unknown {
   return require.cache[file]?.exports ?? import(pathToFileURL(file).href);
 }
 
-/** Node tells nobody when it imports a module. So Faker is sought afterwards, if `files` may have done so. */
-export async function findImportedFaker(files: string[]): Promise<void> {
-  if (!files.some((file) => fs.existsSync(file) && fs.readFileSync(file, 'utf8').includes('faker')))
-    return;
-  const { compiledFiles } = require('../../src/project/prepare/native-loading') as NativeLoading;
-  for (const file of compiledFiles().filter(isFakerFile)) fakerLoaded(await exportsOf(file));
-}
-
 /** Comes before any of the project's code. Gives it the globals, and keeps it off its database. */
 export function equipRealm(mocha: string, site: Plan['site'], plan?: Plan): Loader {
   const loadModule = async (file: string): Promise<unknown> => {
+    await importFakerFor([file]);
     await loadAsMochaDoes(mocha, file);
-    await findImportedFaker([file]);
     return exportsOf(file);
   };
   const loader: Loader = {

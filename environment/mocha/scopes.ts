@@ -1,5 +1,5 @@
 // Turns Mocha's suites and tests into scopes. Only a hook can make Mocha wait, so hooks do it.
-import { loadAhead } from '../../src/project/autoload';
+import { loadForFile } from '../../src/project/autoload';
 import { runAs } from '../../src/scope/stack';
 import { explainError } from '../../src/sequelize/explain-error';
 import { TestFile, traced } from '../test-file';
@@ -75,7 +75,8 @@ export class Scopes {
     const real: Suite[] = isAllReal ? [suite] : [];
     let file: TestFile<Node>;
     const startFile = async (): Promise<void> => {
-      if (suite.file && (await hasUseForFactories(suite.file, this.setupFiles))) await loadAhead();
+      if (suite.file && (await hasUseForFactories(suite.file, this.setupFiles)))
+        await loadForFile();
       this.lastFile = file = new TestFile<Node>(suite.file ?? '', parentOf);
       for (const inner of real) file.markRealTransactions(inner);
     };

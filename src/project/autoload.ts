@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Sequelize } from 'sequelize';
 import type { Config } from '../config/config';
 import { validateConfig } from '../config/validate';
 import { setFakerAsideForLoading } from '../debug/faker';
@@ -9,6 +10,7 @@ import {
   offsetSequences,
   setAutoload,
 } from '../factory';
+import { sequelizeInstances } from '../sequelize/instances';
 import { clearFixtures, useFixtures } from '../setup/fixtures';
 import { FactoryError } from '../support/factory-error';
 import { noteModuleReset } from '../support/module-generation';
@@ -20,6 +22,8 @@ interface Progress {
   stage: 'idle' | 'armed' | 'loaded';
   /** The loading that a helper had to start, while it lasts. */
   late?: Promise<void>;
+  /** Those that the `models` function made. */
+  instances?: Sequelize[];
 }
 
 const progress = realmState<Progress>('autoload', () => ({ stage: 'idle' }));
@@ -98,7 +102,9 @@ export async function loadAhead(): Promise<void> {
     if (typeof models === 'function') {
       const { callModelsFunction } =
         require('./models-function') as typeof import('./models-function');
+      const earlier = sequelizeInstances().length;
       await callModelsFunction(models, session.site.root, loader);
+      progress.instances = sequelizeInstances().slice(earlier);
     }
     for (const file of plan.files) noteMocks(await loader.load(file));
   } catch (error) {
@@ -108,6 +114,17 @@ export async function loadAhead(): Promise<void> {
   } finally {
     loaded();
   }
+}
+
+/**
+ * For a realm that runs many files. A test of another file may have given the models' classes to
+ * an instance of its own, and then the `models` function has to take them back.
+ */
+export async function loadForFile(): Promise<void> {
+  const isTaken = (sequelize: Sequelize): boolean =>
+    Object.values(sequelize.models).some((model) => model.sequelize !== sequelize);
+  if (progress.stage === 'loaded' && progress.instances?.some(isTaken)) progress.stage = 'armed';
+  await loadAhead();
 }
 
 /** Whether a helper that is called now would have to wait for `loadLate`. */

@@ -225,4 +225,30 @@ test('Faker’s values, imported as an ES module, are replayed by the seed that 
   const env = { FACTORY_JEST_SEED: /FACTORY_JEST_SEED=(\d+)/.exec(fails)[1] };
   const alone = await app.run(['--grep=fails'], { env });
   expect(alone.failures.fails).toContain(/[\da-f-]{36}/.exec(fails)[0]);
+
+  app.write({
+    'test/a.test.js': app
+      .read('test/a.test.js')
+      .replace("it('passes'", "faker.seed(1); it('passes'"),
+  });
+  expect((await app.run()).failures.fails).not.toContain('FACTORY_JEST_SEED');
+});
+
+test('factories keep their database when a test gives the models to an instance of its own', async () => {
+  const creates =
+    "it('creates', async () => { if ((await create('user')).id !== 1) throw new Error(); });";
+  const app = project('mocha', {
+    'src/db.js': `const { DataTypes, Model, Sequelize } = require('sequelize');
+      class User extends Model {}
+      module.exports = (storage) =>
+        User.init({ name: DataTypes.STRING }, { sequelize: new Sequelize({ dialect: 'sqlite', storage, logging: false }) });`,
+    'factory-jest.config.js':
+      "module.exports = { models: () => require('./src/db')('app.sqlite') };",
+    'test/a.test.js': creates,
+    'test/b.test.js':
+      "it('has its own', async () => (await require('../src/db')(':memory:').sync()).create());",
+    'test/c.test.js': creates,
+  });
+  const run = await app.run([slow]);
+  expect([run.passed, run.failures], run.output).toEqual([3, {}]);
 });
