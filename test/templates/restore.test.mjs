@@ -9,8 +9,8 @@ import { watch } from './watched.mjs';
 import { wholeDatabase } from './whole-database.mjs';
 
 const SLOW = 300_000;
-const seed = Number(process.env.FACTORY_JEST_PROPERTY_SEED ?? 14);
-const numRuns = Number(process.env.FACTORY_JEST_PROPERTY_RUNS ?? 6);
+const seed = Number(process.env.FACTORY_JEST_RANDOM_SEED ?? 14);
+const numRuns = Number(process.env.FACTORY_JEST_RANDOM_RUNS ?? 6);
 
 /** A test file on a copy of what `schema` makes. It has one connection, and its statements are noted. */
 async function fileWith(
@@ -178,6 +178,43 @@ describe.each(serverPlaces)('on $label', (place) => {
     expect(sent.join()).toContain('written');
     expect(sent.join()).not.toContain('bystander');
   });
+
+  test('a test may drop everything at once', async () => {
+    const { sequelize, copy, whole } = await fileWith(place, (sequelize) =>
+      send(sequelize, ['CREATE TABLE t (n INT)', 'INSERT INTO t VALUES (1)']),
+    );
+    const before = await whole();
+    const restore = await copy.preserve();
+    await send(
+      sequelize,
+      onPostgres ? 'DROP SCHEMA public CASCADE' : `DROP DATABASE ${copy.name()}`,
+    );
+    await restore();
+    expect(await whole()).toEqual(before);
+    expect(await select(sequelize, 'SELECT n FROM t')).toEqual([{ n: 1 }]);
+  });
+
+  test.skipIf(place.dialect === 'mysql')(
+    'a sequence that hands out cached values goes back',
+    async () => {
+      const { sequelize, copy } = await fileWith(place, (sequelize) =>
+        send(sequelize, `CREATE SEQUENCE s CACHE 20`),
+      );
+      const next = async () =>
+        Number((await select(sequelize, `SELECT nextval(${onPostgres ? "'s'" : 's'}) AS n`))[0].n);
+      const restoreBlock = await copy.preserve();
+      expect(await next()).toBe(1);
+      const drawn = [];
+      for (let turn = 0; turn < 3; turn++) {
+        const restore = await copy.preserve();
+        drawn.push(await next());
+        await restore();
+      }
+      expect(drawn).toEqual([drawn[0], drawn[0], drawn[0]]);
+      await restoreBlock();
+      expect(await next()).toBe(1);
+    },
+  );
 
   const sleep = onPostgres ? 'pg_sleep(60) IS NOT NULL' : 'SLEEP(60) = 0';
 

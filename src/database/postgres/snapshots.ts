@@ -91,6 +91,8 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
       return !isSame;
     });
     if (changed.some(({ kind }) => kind === 'm')) return undefined;
+    // A session that holds a sequence's values in advance could draw them with no trace.
+    if (changed.some(({ isCached }) => isCached)) await this.copy.disconnect();
     const tables = changed.filter(({ kind }) => kind === 'r');
     const rows = await readRows(this.connection, tables);
     tables.forEach(({ id }, at) => (own.get(id)!.rows = rows[at]));
