@@ -58,6 +58,8 @@ export interface Dialect {
   addons?(): Addon[];
   /** What a driver opens to reach one of our databases: its name, or the path of its file. */
   locationOf(folder: string, name: string): string;
+  /** Where a database is a file: the absolute path that a driver would open, or `:memory:`. */
+  fileAt?(location: string | undefined): string;
   /** Asks the server for the path of its socket, where that does not follow from the port. */
   socketOf?(access: Omit<Access, 'folder'>): Promise<string>;
   /** The words of the command that opens one of our databases. They hold no password. */

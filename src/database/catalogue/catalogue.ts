@@ -1,8 +1,12 @@
 // What a database says of its own tables, in one form for all databases. It is plain JSON, so that
 // it can be cached with the template.
 
-/** Whose SQL the expressions in a catalogue are written in. */
-export type Grammar = 'postgres' | 'mysql' | 'sqlite';
+/** How the expressions in a catalogue write their strings and names. */
+export interface Grammar {
+  /** Which strings take a backslash for an escape. */
+  escapes: 'none' | 'afterE' | 'all';
+  hasBracketedNames?: boolean;
+}
 
 /** Runs one statement on the database that is being read. */
 export type Query = <Row = Record<string, string>>(sql: string) => Promise<Row[]>;

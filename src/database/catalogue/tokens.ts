@@ -13,10 +13,11 @@ const STANDARD_TEXT = String.raw`'(?:[^']|'')*'`;
 const ESCAPED_TEXT = String.raw`'(?:[^'\\]|''|\\[^])*'`;
 const QUOTED_NAME = '"(?:[^"]|"")*"|`(?:[^`]|``)*`';
 
-function patternOf(text: string, name: string): RegExp {
+function patternOf({ escapes, hasBracketedNames }: Grammar): RegExp {
+  const name = QUOTED_NAME + (hasBracketedNames ? String.raw`|\[[^\]]*\]` : '');
   const parts = [
     String.raw`--.*|/\*[^]*?\*/`,
-    `(?<text>${text})`,
+    `(?<text>${texts[escapes]})`,
     `(?<name>${name})`,
     String.raw`(?<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)`,
     String.raw`(?<word>[\p{L}_][\p{L}\p{N}_$]*)`,
@@ -25,11 +26,12 @@ function patternOf(text: string, name: string): RegExp {
   return new RegExp(parts.join('|'), 'gu');
 }
 
-const patterns: Partial<Record<Grammar, RegExp>> = {};
-const spellings: Record<Grammar, [text: string, name: string]> = {
-  postgres: [`E${ESCAPED_TEXT}|${STANDARD_TEXT}`, QUOTED_NAME],
-  mysql: [String.raw`(?:_\w+)?${ESCAPED_TEXT}`, QUOTED_NAME],
-  sqlite: [STANDARD_TEXT, String.raw`${QUOTED_NAME}|\[[^\]]*\]`],
+const patterns = new WeakMap<Grammar, RegExp>();
+const texts: Record<Grammar['escapes'], string> = {
+  none: STANDARD_TEXT,
+  afterE: `E${ESCAPED_TEXT}|${STANDARD_TEXT}`,
+  // The name of a character set may come first.
+  all: String.raw`(?:_\w+)?${ESCAPED_TEXT}`,
 };
 const escapes: Record<string, string> = { n: '\n', r: '\r', t: '\t', '%': '\\%', _: '\\_' };
 
@@ -37,12 +39,13 @@ function unquoted(source: string, kind: Token['kind'], grammar: Grammar): string
   if (kind === 'name') return source.slice(1, -1).replaceAll(source[0].repeat(2), source[0]);
   if (kind !== 'text') return source;
   const inside = source.slice(source.indexOf("'") + 1, -1);
-  if (grammar !== 'mysql' && source[0] === "'") return inside.replaceAll("''", "'");
+  if (grammar.escapes !== 'all' && source[0] === "'") return inside.replaceAll("''", "'");
   return inside.replace(/''|\\([^])/g, (_, sign = "'") => escapes[sign] ?? sign);
 }
 
 export function tokensOf(sql: string, grammar: Grammar): Token[] {
-  const pattern = (patterns[grammar] ??= patternOf(...spellings[grammar]));
+  const pattern = patterns.get(grammar) ?? patternOf(grammar);
+  patterns.set(grammar, pattern);
   const tokens: Token[] = [];
   for (const { 0: source, groups = {}, index: start } of sql.matchAll(pattern)) {
     const kind = Object.keys(groups).find((key) => groups[key]) as Token['kind'] | undefined;

@@ -11,6 +11,8 @@ import {
 import { closing, columnsIn, isKeyword, replacesNulls, tokensOf } from '../catalogue/tokens';
 import { markFilledByTrigger } from '../catalogue/triggers';
 
+const grammar: Catalogue['grammar'] = { escapes: 'all' };
+
 const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 
 // Joins within information_schema are slow on MariaDB, so each view is read on its own.
@@ -61,7 +63,7 @@ function addIndexed(table: Table, row: Record<string, string>): void {
   if (name === 'PRIMARY') index.primary = true;
   if (prefix) index.prefixes = { ...index.prefixes, [column]: Number(prefix) };
   if (replacesNulls(expression)) index.nullsCollide = true;
-  const read = column ? [column] : columnsIn(expression.replaceAll("\\'", "'"), table, 'mysql');
+  const read = column ? [column] : columnsIn(expression.replaceAll("\\'", "'"), table, grammar);
   index.columns = [...new Set([...index.columns, ...read])];
 }
 
@@ -69,7 +71,7 @@ function addIndexed(table: Table, row: Record<string, string>): void {
 function checksIn(definition: string): Check[] {
   const checks: Check[] = [];
   for (const line of definition.split('\n')) {
-    const tokens = tokensOf(line, 'mysql');
+    const tokens = tokensOf(line, grammar);
     const at = tokens.findIndex((token) => isKeyword(token, 'check'));
     if (at < 0 || /NOT ENFORCED \*\/,?$/.test(line)) continue;
     // MariaDB names a column's own check after the column.
@@ -140,7 +142,7 @@ async function read(query: Query): Promise<Catalogue> {
     table.hasInsertTrigger = true;
     if (timing === 'BEFORE') markFilledByTrigger(table, body);
   });
-  return { grammar: 'mysql', tables: [...tables.values()] };
+  return { grammar, tables: [...tables.values()] };
 }
 
 export const catalogueReader: CatalogueReader = {

@@ -9,6 +9,8 @@ import {
 import { columnsIn, replacesNulls } from '../catalogue/tokens';
 import { markFilledByTrigger } from '../catalogue/triggers';
 
+const grammar: Catalogue['grammar'] = { escapes: 'afterE' };
+
 const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 /** An extension's tables, such as PostGIS's, are nobody's models. */
@@ -124,7 +126,7 @@ async function read(query: Query): Promise<Catalogue> {
     const { name, where, expressions = '' } = row;
     table.uniqueIndexes.push({
       ...{ name, where, primary: row.primary || undefined },
-      columns: [...new Set([...row.columns, ...columnsIn(expressions, table, 'postgres')])],
+      columns: [...new Set([...row.columns, ...columnsIn(expressions, table, grammar)])],
       nullsCollide: row.nullsCollide || replacesNulls(expressions) || undefined,
     });
   }
@@ -141,7 +143,7 @@ async function read(query: Query): Promise<Catalogue> {
     if (table) table.hasInsertTrigger = true;
     if (table && row.body) markFilledByTrigger(table, row.body);
   }
-  return { grammar: 'postgres', tables: [...tables.values()] };
+  return { grammar, tables: [...tables.values()] };
 }
 
 /** Each rising sequence with a whole-number column that it fills: as its default, or as an identity. */

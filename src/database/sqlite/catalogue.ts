@@ -9,6 +9,8 @@ import {
 } from '../catalogue/catalogue';
 import { closing, columnsIn, isKeyword, replacesNulls, tokensOf } from '../catalogue/tokens';
 
+const grammar: Catalogue['grammar'] = { escapes: 'none', hasBracketedNames: true };
+
 const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 // In capitals: an ORM may take a query of `sqlite_master` for its own, and keep only the names.
@@ -28,7 +30,7 @@ type Row = Record<string, string>;
 /** SQLite keeps checks only in the table's definition. It calls one with no name by its text. */
 function addChecks(table: Table, definition: string): void {
   if (!/check/i.test(definition)) return;
-  const tokens = tokensOf(definition, 'sqlite');
+  const tokens = tokensOf(definition, grammar);
   tokens.forEach((token, at) => {
     if (!isKeyword(token, 'check') || !isKeyword(tokens[at + 1], '(')) return;
     const sql = definition.slice(tokens[at + 1].end, tokens[closing(tokens, at + 1)].start).trim();
@@ -61,13 +63,13 @@ function addIndex(table: Table, rows: Row[], definition: string | undefined): vo
     table.uniqueIndexes.push({ name, columns, primary: origin === 'pk' || undefined });
     return;
   }
-  const tokens = tokensOf(definition, 'sqlite');
+  const tokens = tokensOf(definition, grammar);
   const open = tokens.findIndex((token) => isKeyword(token, '('));
   const close = closing(tokens, open);
   const indexed = definition.slice(tokens[open].end, tokens[close].start);
   table.uniqueIndexes.push({
     name,
-    columns: columns.length === rows.length ? columns : columnsIn(indexed, table, 'sqlite'),
+    columns: columns.length === rows.length ? columns : columnsIn(indexed, table, grammar),
     where: tokens[close + 2] && definition.slice(tokens[close + 2].start, tokens.at(-1)?.end),
     nullsCollide: replacesNulls(indexed) || undefined,
   });
@@ -109,7 +111,7 @@ async function read(query: Query): Promise<Catalogue> {
     const table = type === 'trigger' && /\binsert\s+on\b/i.test(sql) && findNamed(tables, owner);
     if (table) table.hasInsertTrigger = true;
   }
-  return { grammar: 'sqlite', caselessLike: true, tables };
+  return { grammar, caselessLike: true, tables };
 }
 
 export const catalogueReader: CatalogueReader = {

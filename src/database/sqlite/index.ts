@@ -1,6 +1,6 @@
 import type { Dialect } from '../dialect';
 import { SqliteEngine } from './engine';
-import { fileOf } from './files';
+import { databaseAt, fileOf } from './files';
 import { sqliteStandIn } from './stand-in';
 import { SqliteStore } from './store';
 import { syntax } from './syntax';
@@ -30,6 +30,7 @@ export const sqlite: Dialect = {
     (require('./addon-better-sqlite3') as typeof import('./addon-better-sqlite3')).betterSqlite3,
   ],
   locationOf: fileOf,
+  fileAt: databaseAt,
   clientCommand: ({ folder }, name) => ['sqlite3', fileOf(folder, name)],
   openStore: (access) => new SqliteStore(access),
   createEngine: ({ inMemory }) => new SqliteEngine(inMemory),

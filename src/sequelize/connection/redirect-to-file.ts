@@ -5,7 +5,6 @@ import type { Client, Copy } from '../../database/template/copy';
 import { databaseSettings } from '../../database/template/settings';
 import { internalsOf, overrideSetting, wrapMethod } from './internals';
 import type { SqliteConnection, SqliteDriver } from '../../database/sqlite/own-connection';
-import { fileOf } from '../../database/sqlite/files';
 
 const READ_ONLY = 1;
 const READ_WRITE = 2;
@@ -28,7 +27,9 @@ export function redirectToFile(sequelize: Sequelize, copy: Copy): Client {
   const driver = manager.lib as SqliteDriver;
 
   overrideSetting(options, 'storage', () =>
-    state.mode === 'scratch' ? fileOf(folderOf(state.site), copy.name()) : undefined,
+    state.mode === 'scratch'
+      ? copy.dialect.locationOf(folderOf(state.site), copy.name())
+      : undefined,
   );
   wrapMethod(manager, 'getConnection', async (getConnection, options) => {
     if (!copy.shared) await copy.ready();

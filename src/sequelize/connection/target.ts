@@ -1,7 +1,6 @@
 import type { Sequelize } from 'sequelize';
 import type { Dialect } from '../../database/dialect';
 import { dialectNamed } from '../../database/dialects';
-import { databaseAt } from '../../database/sqlite/files';
 import { serverAt } from '../../database/template/target';
 import type { Target } from '../../database/template/types';
 import { internalsOf, writerConfig } from './internals';
@@ -12,10 +11,10 @@ export function dialectOf(sequelize: Sequelize): Dialect {
 
 /** The database that an instance is configured for. */
 export function targetOf(sequelize: Sequelize): Target {
-  const { name: dialect, hasServer } = dialectOf(sequelize);
-  if (!hasServer) {
+  const { name: dialect, fileAt } = dialectOf(sequelize);
+  if (fileAt) {
     const { storage, host } = internalsOf(sequelize).options;
-    return { dialect, server: '', database: databaseAt(storage ?? host) };
+    return { dialect, server: '', database: fileAt(storage ?? host) };
   }
   const { host, port, database } = writerConfig(sequelize);
   return { dialect, server: serverAt(host, port), database: database ?? '' };
