@@ -1,21 +1,12 @@
 // What a test costs with real commits, putting the copy back included, beside the rollback.
-import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import os from 'node:os';
-import path from 'node:path';
+import { inTest, onCopies } from './copies.mjs';
 import { median } from './median.mjs';
 import { dialects } from '../test/support/dialects.mjs';
 
 const require = createRequire(import.meta.url);
-const { DataTypes, Sequelize } = require('sequelize');
+const { DataTypes } = require('sequelize');
 const { create, defineFactory } = require('factory-jest');
-const built = path.dirname(require.resolve('factory-jest'));
-const { attachRun, releaseRun } = require(`${built}/database`);
-const { buildTemplates, closeDatabases, guardDatabases } = require(`${built}/sequelize/connection`);
-const { copies } = require(`${built}/database/template/copy`);
-const { templateFor } = require(`${built}/database/template/target`);
-const { watchSequelize } = require(`${built}/sequelize/instances`);
-const { enterScope, leaveScope, runAs } = require(`${built}/scope/stack`);
 
 const SHAPES = {
   plain: { tables: 30, seeds: 0 },
@@ -23,12 +14,8 @@ const SHAPES = {
   seeded: { tables: 30, seeds: 10_000 },
 };
 
-/** Every table refers to the users, as in the suites' schema. The configured database is never made. */
-function application({ name, dialect, url }, root, shape) {
-  const database = `fj_bench_${shape}`;
-  const sequelize = url
-    ? new Sequelize(Object.assign(new URL(url), { pathname: database }).href, { logging: false })
-    : new Sequelize({ dialect, storage: path.join(root, database), logging: false });
+/** Every table refers to the users, as in the suites' schema. */
+function application(sequelize, { name }, shape) {
   const text = DataTypes.STRING;
   const User = sequelize.define('user', { name: text, email: { type: text, unique: true } });
   const Post = sequelize.define('post', { title: text });
@@ -58,10 +45,7 @@ function application({ name, dialect, url }, root, shape) {
 
 async function milliseconds(test, isReal) {
   const start = performance.now();
-  const scope = enterScope('test', 'bench', isReal);
-  await runAs(scope, test);
-  const [failure] = await leaveScope(scope);
-  if (failure) throw failure;
+  await inTest(test, isReal);
   return performance.now() - start;
 }
 
@@ -96,30 +80,16 @@ function rowsOf({ name, dialect }, times) {
   ];
 }
 
-async function dropTemplate(copy, { templates }) {
-  await (await copy.store()).drop(templateFor(copy.target, templates).name);
-  await copy.close();
-}
-
-export default async function measureCommits({ rounds = 40, places = dialects } = {}) {
-  const root = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-bench-'));
-  const site = { root: process.cwd(), cacheDir: root, runId: String(process.pid) };
-  watchSequelize(Sequelize);
-  guardDatabases(site, {});
-  const apps = places.map((place) =>
-    Object.fromEntries(
-      Object.keys(SHAPES).map((shape) => [shape, application(place, root, shape)]),
-    ),
-  );
-  const seed = () => Promise.all(apps.map(({ seeded }) => seeded.seed()));
-  const { record, secrets } = await buildTemplates({ seed });
-  await closeDatabases();
-  await attachRun(site, record, secrets);
-  guardDatabases(site, { templates: record });
-  const file = enterScope('file', 'bench');
-  try {
+export default function measureCommits({ rounds = 40, places = dialects } = {}) {
+  const define = (connect) =>
+    places.map((place) =>
+      Object.keys(SHAPES).map((shape) =>
+        application(connect(place, `fj_bench_${shape}`), place, shape),
+      ),
+    );
+  return onCopies(define, async (apps) => {
     const rows = [];
-    for (const [at, { plain, wide, seeded }] of apps.entries()) {
+    for (const [at, [plain, wide, seeded]] of apps.entries()) {
       const times = await interleaved(rounds, {
         rollback: [plain.test, false],
         plain: [plain.test, true],
@@ -129,11 +99,5 @@ export default async function measureCommits({ rounds = 40, places = dialects } 
       rows.push(...rowsOf(places[at], times));
     }
     return rows;
-  } finally {
-    await leaveScope(file);
-    await closeDatabases();
-    await releaseRun(site);
-    for (const copy of copies) await dropTemplate(copy, record);
-    fs.rmSync(root, { recursive: true, force: true });
-  }
+  });
 }

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
+import { inTest, onCopies } from './copies.mjs';
 import { median } from './median.mjs';
 import { emptyDatabase } from '../test/support/database.mjs';
 import { dialects } from '../test/support/dialects.mjs';
@@ -10,9 +11,6 @@ import { dialects } from '../test/support/dialects.mjs';
 const require = createRequire(import.meta.url);
 const { DataTypes, Sequelize } = require('sequelize');
 const { create, defineFactory } = require('factory-jest');
-const built = path.dirname(require.resolve('factory-jest'));
-const { isolate, releaseConnections } = require(`${built}/database/isolation`);
-const { enterScope, leaveScope, runAs } = require(`${built}/scope/stack`);
 
 const tables = 30;
 const rowsPerTest = 20;
@@ -36,13 +34,7 @@ async function interleaved(rounds, measures) {
   return { ours: median(samples.ours), theirs: median(samples.theirs), unit: 'µs' };
 }
 
-async function openDatabase(place) {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-bench-'));
-  const { url, drop } = await emptyDatabase(place);
-  const sequelize =
-    place.dialect === 'sqlite'
-      ? new Sequelize({ dialect: 'sqlite', storage: path.join(folder, 'db'), logging: false })
-      : new Sequelize(url, { logging: false });
+function defineTables(sequelize) {
   const columns = () => ({
     name: DataTypes.STRING,
     email: DataTypes.STRING,
@@ -51,6 +43,17 @@ async function openDatabase(place) {
   const [User] = Array.from({ length: tables }, (_, index) =>
     sequelize.define(`table${index}`, columns()),
   );
+  return { sequelize, User };
+}
+
+async function openDatabase(place) {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-bench-'));
+  const { url, drop } = await emptyDatabase(place);
+  const sequelize =
+    place.dialect === 'sqlite'
+      ? new Sequelize({ dialect: 'sqlite', storage: path.join(folder, 'db'), logging: false })
+      : new Sequelize(url, { logging: false });
+  const { User } = defineTables(sequelize);
   await sequelize.sync();
   const close = async () => {
     await sequelize.close();
@@ -69,21 +72,8 @@ function driverOf(connection, dialect) {
     );
 }
 
-async function inTest(work) {
-  const scope = enterScope('test', 'bench');
-  const result = await runAs(scope, work);
-  let failures;
-  const leaving = await microseconds(async () => (failures = await leaveScope(scope)));
-  if (failures.length > 0) throw failures[0];
-  return { result, leaving };
-}
-
-async function measure(place, rounds) {
-  const { dialect } = place;
-  const [ours, theirs] = [await openDatabase(place), await openDatabase(place)];
-  isolate(ours.sequelize, { dialect, shared: false, inMemory: false });
-  const factory = defineFactory(`rollback bench ${dialect}`, { model: ours.User, attributes });
-  const block = enterScope('block', 'bench');
+async function measure({ name, dialect }, ours, theirs, rounds) {
+  const factory = defineFactory(`rollback bench ${name}`, { model: ours.User, attributes });
   await ours.User.create(attributes);
   const transaction = await theirs.sequelize.transaction();
   await theirs.User.create(attributes, { transaction });
@@ -99,12 +89,10 @@ async function measure(place, rounds) {
       // A test opens with its first statement, so that costs what the first takes beyond a later one.
       async ours() {
         const { result, leaving } = await inTest(async () => {
-          const send = driverOf(await ours.sequelize.connectionManager.getConnection(), dialect);
-          return (
-            (await microseconds(() => send(insert))) - (await microseconds(() => send(insert)))
-          );
+          const send = () => microseconds(() => ours.sequelize.query(insert));
+          return (await send()) - (await send());
         });
-        return Math.max(result, 0) + leaving;
+        return Math.max(result, 0) + leaving * 1000;
       },
       async theirs() {
         const opening = await microseconds(() => byHand('SAVEPOINT test'));
@@ -127,13 +115,13 @@ async function measure(place, rounds) {
     });
     return [
       {
-        work: `Opening and rolling back a test (${dialect})`,
+        work: `Opening and rolling back a test (${name})`,
         beside: 'a driver-level savepoint and rollback',
         ...scopes,
         atMost: 3,
       },
       {
-        work: `\`create\` in a test (${dialect})`,
+        work: `\`create\` in a test (${name})`,
         beside: '`Model.create` in a transaction',
         ...creates,
         atMost: dialect === 'postgres' ? 1.3 : 1.1,
@@ -141,15 +129,23 @@ async function measure(place, rounds) {
     ];
   } finally {
     await transaction.rollback();
-    await leaveScope(block);
-    await releaseConnections();
-    await Promise.all([ours.close(), theirs.close()]);
   }
 }
 
 /** Rows of `{ work, beside, ours, theirs, unit }`, for SQLite and each server that has a URL. */
 export default async function measureRollback({ rounds = 200 } = {}) {
-  const rows = [];
-  for (const place of dialects) rows.push(...(await measure(place, rounds)));
-  return rows;
+  // These are made before any instance is watched, so they are left alone.
+  const byHand = await Promise.all(dialects.map(openDatabase));
+  const define = (connect) => dialects.map((place) => defineTables(connect(place, 'fj_bench')));
+  try {
+    return await onCopies(define, async (apps) => {
+      const rows = [];
+      for (const [at, place] of dialects.entries()) {
+        rows.push(...(await measure(place, apps[at], byHand[at], rounds)));
+      }
+      return rows;
+    });
+  } finally {
+    await Promise.all(byHand.map(({ close }) => close()));
+  }
 }

@@ -1,6 +1,6 @@
 import type { JestEnvironmentConfig } from '@jest/environment';
 import { startRun } from '../../src/project/run/start-run';
-import { jestDriver } from './driver';
+import { jestLauncher } from './launcher';
 import { handOver, handOverFailure } from './handover';
 import { endRun, onEndOfRun } from './running';
 
@@ -21,7 +21,7 @@ async function globalSetup(
     );
   }
   await endRun();
-  const run = await startRun(jestDriver(projectConfig)).catch((error: Error) => {
+  const run = await startRun(jestLauncher(projectConfig)).catch((error: Error) => {
     if (error.name !== 'SuiteError') throw error;
     // Jest's watch mode never runs again once a global setup has thrown.
     if (globalConfig?.watch || globalConfig?.watchAll) {

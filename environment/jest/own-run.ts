@@ -1,6 +1,6 @@
 import { startRun, type Run } from '../../src/project/run/start-run';
 import type { ProjectConfig } from './bridge';
-import { jestDriver } from './driver';
+import { jestLauncher } from './launcher';
 import { isWorkerProcess } from './worker-process';
 
 const advised = new Set<string>();
@@ -11,7 +11,7 @@ const advised = new Set<string>();
  * call the same module again. The cache keeps it to one template and one lint.
  */
 export async function startOwnRun(config: ProjectConfig): Promise<Run> {
-  const run = await startRun(jestDriver(config));
+  const run = await startRun(jestLauncher(config));
   if (run.advice && !advised.has(run.advice)) process.stderr.write(`${run.advice}\n`);
   advised.add(run.advice);
   return { ...run, plan: { ...run.plan, runnerPid: isWorkerProcess ? process.ppid : process.pid } };

@@ -5,7 +5,7 @@ import { REQUEST_VARIABLE } from '../../src/project/prepare/messages';
 import { missingHook, requireMethods } from '../internals';
 import { setPreparing } from './attach';
 import type { ProjectConfig } from './bridge';
-import type { JestPayload } from './driver';
+import type { JestPayload } from './launcher';
 import { resolveJestModule } from './jest-modules';
 import { isTsJest } from './ts-jest-internals';
 import { checkSyntax } from './typescript-syntax';

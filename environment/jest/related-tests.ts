@@ -5,7 +5,7 @@ import { lastInputs } from '../../src/project/run/manifest';
 import { siteFor } from '../../src/project/run/prepare';
 import { usualModelPlaces } from '../../src/project/survey';
 import { helperNames } from '../helpers';
-import { jestDriver } from './driver';
+import { jestLauncher } from './launcher';
 import type { ModuleGraph } from './search-internals';
 
 const USES_FACTORIES = new RegExp(
@@ -19,7 +19,7 @@ function usesFactories(file: string): boolean {
 
 /** The last preparation knows what it read. New files, and all before the first, are told by their looks. */
 function concernsFactories(graph: ModuleGraph, changed: Set<string>): boolean {
-  const site = siteFor(jestDriver(graph.config));
+  const site = siteFor(jestLauncher(graph.config));
   const read = new Set([...lastInputs(site), findConfigFile(site.root)]);
   const places = usualModelPlaces(site.root);
   const isInput = (file: string): boolean =>

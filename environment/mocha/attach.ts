@@ -1,7 +1,7 @@
 // Joins Mocha at three public methods: `ui`, which each root suite passes, `loadFilesAsync` and `run`.
 import fs from 'node:fs';
 import path from 'node:path';
-import { copies } from '../../src/database/template/copy';
+import { copies } from '../../src/database/template/copies';
 import { forgetProject } from '../../src/project/autoload';
 import { endConnections } from '../../src/project/connections';
 import { restartGuard } from '../../src/project/guard';
@@ -13,7 +13,7 @@ import { FactoryError } from '../../src/support/factory-error';
 import { missingHook } from '../internals';
 import { TestFile } from '../test-file';
 import { extendChai } from './chai';
-import { mochaDriver } from './driver';
+import { mochaLauncher } from './launcher';
 import { importFakerFor } from './faker';
 import { declaredHooks, groupByFile, watchRootHooks } from './files';
 import { mochaClass, optionsOf, runningMocha, surround } from './mocha-internals';
@@ -52,7 +52,7 @@ function planner(folder: string): () => Handover {
     .map((file) => path.resolve(file));
   const start = runStarter();
   return () => {
-    const handover = { plan: start(mochaDriver(folder, options)), setupFiles };
+    const handover = { plan: start(mochaLauncher(folder, options)), setupFiles };
     if (options.parallel) {
       const file = path.join(handover.plan.site.cacheDir, `mocha-${process.pid}.json`);
       fs.writeFileSync(file, JSON.stringify(handover));

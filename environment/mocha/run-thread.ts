@@ -22,10 +22,10 @@ function answer(outcome: Omit<Answer, 'printed'>): void {
 const fail = (error: unknown): void =>
   answer({ failure: (error as Error).message ?? String(error) });
 
-async function obey({ driver }: Order): Promise<void> {
+async function obey({ launcher }: Order): Promise<void> {
   await run?.end();
   run = undefined;
-  if (driver) run = await startRun(driver);
+  if (launcher) run = await startRun(launcher);
   if (run?.advice) printed += `${run.advice}\n`;
   answer({ plan: run?.plan });
 }

@@ -9,7 +9,7 @@ import {
   Worker,
   type MessagePort,
 } from 'node:worker_threads';
-import type { Driver } from '../../src/project/run/driver';
+import type { Launcher } from '../../src/project/run/launcher';
 import { SuiteError } from '../../src/project/run/suite-error';
 import type { Plan } from '../../src/project/session';
 
@@ -19,9 +19,9 @@ export interface ThreadData {
   execArgv: string[];
 }
 
-/** Ends the last run, and with a driver starts another. */
+/** Ends the last run, and with a launcher starts another. */
 export interface Order {
-  driver?: Driver;
+  launcher?: Launcher;
 }
 
 export interface Answer {
@@ -39,7 +39,7 @@ try { require(file); } catch (error) {
 }`;
 
 /** Returns the function that starts a run, in place of any earlier. The last ends with the process. */
-export function runStarter(): (driver: Driver) => Plan {
+export function runStarter(): (launcher: Launcher) => Plan {
   const { port1, port2: port } = new MessageChannel();
   const signal = new Int32Array(new SharedArrayBuffer(4));
   const data: ThreadData = { port, signal, execArgv: process.execArgv };
@@ -61,8 +61,8 @@ export function runStarter(): (driver: Driver) => Plan {
   // What is not dropped in time goes with the next run.
   process.on('exit', () => ask({}, 30_000));
 
-  return (driver) => {
-    const { plan, failure, printed } = ask({ driver })!;
+  return (launcher) => {
+    const { plan, failure, printed } = ask({ launcher })!;
     process.stderr.write(printed);
     if (!plan) throw new SuiteError(failure!);
     return plan;

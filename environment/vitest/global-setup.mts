@@ -1,7 +1,7 @@
 import { convertPathToPattern } from 'tinyglobby';
 import type { TestProject } from 'vitest/node';
 import { startRun, type Run } from '../../src/project/run/start-run.js';
-import { vitestDriver } from './driver.js';
+import { vitestLauncher } from './launcher.js';
 import { HANDOVER, type Handover } from './handover.js';
 
 export default async function globalSetup(project: TestProject): Promise<() => Promise<void>> {
@@ -21,7 +21,7 @@ export default async function globalSetup(project: TestProject): Promise<() => P
   const start = async (): Promise<void> => {
     await end();
     try {
-      run = await startRun(vitestDriver(project));
+      run = await startRun(vitestLauncher(project));
     } catch (error) {
       if (!project.vitest.config.watch) throw error;
       watch((error as Partial<Run>).watched);

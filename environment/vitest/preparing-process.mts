@@ -3,7 +3,7 @@
 import { fileURLToPath } from 'node:url';
 import { createVitest } from 'vitest/node';
 import { parseOptions } from './command-line.js';
-import type { VitestPayload } from './driver.js';
+import type { VitestPayload } from './launcher.js';
 import { factoryJest } from './plugin.js';
 
 async function main({

@@ -17,8 +17,8 @@ import { real } from '../database/work/real-timers';
 import { runAs } from '../scope/stack';
 import type { Session } from './session';
 
-const copyModule = (): typeof import('../database/template/copy') =>
-  require('../database/template/copy');
+const copyModule = (): typeof import('../database/template/copies') =>
+  require('../database/template/copies');
 
 /** In milliseconds. Work that stays busy for longer is a background job. */
 const QUIET_PATIENCE = 10_000;

@@ -1,6 +1,7 @@
 import type { Sequelize } from 'sequelize';
 import { goReal } from '../database/connection/isolation';
-import { copies, type Copy } from '../database/template/copy';
+import { copies } from '../database/template/copies';
+import type { Copy } from '../database/template/copy';
 import { describeTarget } from '../database/template/target';
 import { redirect } from '../sequelize/connection/redirect';
 import { FactoryError } from '../support/factory-error';

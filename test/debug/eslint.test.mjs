@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module';
-import { Linter } from 'eslint';
+import { ESLint, Linter } from 'eslint';
 import { helperNames } from '../../environment/helpers';
 import { eslintHint } from '../../src/cli/init/eslint-hint';
 import { readPackage } from '../../src/cli/package-facts';
+import { docExamples } from '../support/doc-examples.mjs';
 import { project } from '../support/project.mjs';
 
 const config = createRequire(import.meta.url)('factory-jest/eslint');
@@ -18,6 +19,16 @@ test('the flat config declares every helper, and nothing else', () => {
     "'craete' is not defined.",
     "Read-only global 'create' should not be modified.",
   ]);
+});
+
+test('the config of docs/configuration.md accepts a helper in a test, and nowhere else', async () => {
+  const { file, code } = docExamples('docs/configuration.md').find(
+    (example) => example.file === 'eslint.config.mjs',
+  );
+  const eslint = new ESLint({ cwd: project('jest', { [file]: code }).root, baseConfig: { rules } });
+  const errorsIn = async (filePath) =>
+    (await eslint.lintText("create('user');", { filePath }))[0].errorCount;
+  expect([await errorsIn('test/a.test.js'), await errorsIn('src/a.js')]).toEqual([0, 1]);
 });
 
 test('init mentions it where there is an ESLint that lacks it', () => {

@@ -7,7 +7,7 @@ import { afterAll, beforeAll } from 'vitest';
 import { Changes } from '../../src/database/commit/changes';
 import { releaseConnections } from '../../src/database/connection/isolation';
 import { dialectNamed } from '../../src/database/dialects';
-import { copies } from '../../src/database/template/copy';
+import { copies } from '../../src/database/template/copies';
 import { setDatabaseSettings } from '../../src/database/template/settings';
 import { redirect } from '../../src/sequelize/connection/redirect';
 import { isolate } from '../../src/sequelize/connection/isolate';

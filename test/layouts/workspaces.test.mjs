@@ -55,7 +55,9 @@ describe.each(runners)('under %s', (runner) => {
       },
     });
     expectPassed(await app.run(['--maxWorkers=1']), 4);
-    expectPassed(await app.run([], { cwd: app.at('packages/worker') }), 2);
+    const inside = await app.run([], { cwd: app.at('packages/worker') });
+    const moved = 'factory-jest: preparing again, because the working directory changed.';
+    expectPassed({ ...inside, output: inside.output.replace(moved, '') }, 2);
 
     const stricter = models.replace(
       'admin: DataTypes.BOOLEAN',

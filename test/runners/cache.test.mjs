@@ -92,7 +92,7 @@ describe.each(runners)('the cache under %s', (runner) => {
     fs.symlinkSync(target, app.at('node_modules/linked'), 'junction');
   };
   const run = async (env) => {
-    const result = await app.run(['a.test'], { env });
+    const result = await app.run(['test/a.test.js'], { env });
     expect(result, result.output).toMatchObject({ code: 0, passed: 1 });
     return result.output;
   };
@@ -222,8 +222,9 @@ describe.skipIf(process.platform === 'win32')('a project that cannot be written 
 
     const name = fs.readdirSync(TMPDIR).find((name) => name.startsWith('factory-jest-'));
     expect(fs.statSync(path.join(TMPDIR, name)).mode & 0o777).toBe(0o700);
-    expect(fs.readdirSync(path.join(TMPDIR, name, 'databases'))).toEqual([
-      expect.stringMatching(/^factory_jest_t_/),
+    expect(fs.readdirSync(path.join(TMPDIR, name, 'databases')).sort()).toEqual([
+      expect.stringMatching(/^factory_jest_t_.*\.catalogue$/),
+      expect.stringMatching(/^factory_jest_t_.*\.sqlite$/),
     ]);
   });
 });

@@ -5,13 +5,14 @@ import { Sequelize } from 'sequelize';
 export async function emptyDatabase({ dialect, url }) {
   if (dialect === 'sqlite') return { url, drop: async () => {} };
   const name = `fj_test_${randomBytes(6).toString('hex')}`;
-  const asAdmin = async (sql) => {
+  const asAdmin = (sql) => {
     const admin = new Sequelize(url, { logging: false });
-    await admin.query(sql).finally(() => admin.close());
+    return () => admin.query(sql).finally(() => admin.close());
   };
-  await asAdmin(`CREATE DATABASE ${name}`);
+  await asAdmin(`CREATE DATABASE ${name}`)();
   return {
     url: Object.assign(new URL(url), { pathname: `/${name}` }).href,
-    drop: () => asAdmin(`DROP DATABASE ${name}${dialect === 'postgres' ? ' WITH (FORCE)' : ''}`),
+    // Its instance is made now: a later one may be redirected.
+    drop: asAdmin(`DROP DATABASE ${name}${dialect === 'postgres' ? ' WITH (FORCE)' : ''}`),
   };
 }

@@ -17,7 +17,7 @@ ${RUNNER_HELP}`,
   async run(args) {
     const options = parseArguments(args, { names: true });
     for (const suite of await findSuites(options)) {
-      const besideTests = placeBesideTests(findProjectRoot(suite.driver.rootDir), suite);
+      const besideTests = placeBesideTests(findProjectRoot(suite.launcher.rootDir), suite);
       const argument: Wanted = { models: options.names, besideTests };
       const files = await runJob<FactoryFile[]>(suite, 'generate', {
         argument,

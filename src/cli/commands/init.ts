@@ -85,7 +85,7 @@ ${RUNNER_HELP}`,
         throw new FactoryError('Run `npm install --save-dev factory-jest` in this project.');
       const suites = await configure(invocation, facts);
       if (suites) {
-        const nearest = suites.findLast(({ driver }) => isInside(driver.rootDir, here));
+        const nearest = suites.findLast(({ launcher }) => isInside(launcher.rootDir, here));
         await setUp(invocation, facts, nearest ?? suites[0]);
         return 0;
       }

@@ -26,9 +26,9 @@ ${RUNNER_HELP}`,
     });
     const selection = names.length > 0 ? { only: names, except: [] } : {};
     let code = 0;
-    for (const { driver } of await findSuites(options)) {
-      const site = siteFor(driver);
-      const outcome = await prepare(driver, site, { ...selection, thorough: true }).finally(() =>
+    for (const { launcher } of await findSuites(options)) {
+      const site = siteFor(launcher);
+      const outcome = await prepare(launcher, site, { ...selection, thorough: true }).finally(() =>
         releaseRun(site),
       );
       const { report, settings } = outcome.lint as NonNullable<Outcome['lint']>;

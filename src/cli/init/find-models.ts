@@ -16,7 +16,7 @@ interface Attempt extends LoadedModels {
 }
 
 /** A back end with a runner's config and models of its own is a project, even with no package.json. */
-export function rootFor({ driver: { rootDir } }: Suite, configFile: string | undefined): string {
+export function rootFor({ launcher: { rootDir } }: Suite, configFile: string | undefined): string {
   const root = findProjectRoot(rootDir);
   if (rootDir === root || !configFile || path.dirname(configFile) !== rootDir) return root;
   const { definers } = searchModels(root);

@@ -33,7 +33,7 @@ function namesLike(test: string): string[] {
 
 /** A path for the first test that the runner's config matches, if one can be found. */
 export function placeForTest(root: string, suite: Suite, language: string): string | undefined {
-  const { rootDir } = suite.driver;
+  const { rootDir } = suite.launcher;
   const folders = [
     ...[rootDir, root].map(testFolder),
     ...suite.roots,

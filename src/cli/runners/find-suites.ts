@@ -21,10 +21,10 @@ export function findSuites(options: RunnerOptions): Promise<Suite[]> {
 
 /** Runs one of `../jobs` with the project loaded as its tests load it. */
 export async function runJob<Result>(
-  { driver }: Suite,
+  { launcher }: Suite,
   name: string,
   options: Omit<NonNullable<Request['job']>, 'file'> = {},
 ): Promise<Result> {
   const job = { ...options, file: require.resolve(`../jobs/${name}`) };
-  return (await runInProject(driver, job)) as Result;
+  return (await runInProject(launcher, job)) as Result;
 }

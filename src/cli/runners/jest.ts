@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { ProjectConfig } from '../../../environment/jest/bridge';
-import { jestDriver } from '../../../environment/jest/driver';
+import { jestLauncher } from '../../../environment/jest/launcher';
 import { resolveJestModule } from '../../../environment/jest/jest-modules';
 import { isInside } from '../../project/root';
 import { FactoryError } from '../../support/factory-error';
@@ -19,7 +19,7 @@ function suiteOf(config: ProjectConfig): Suite {
   const matches = (patterns: (string | RegExp)[], file: string): boolean =>
     patterns.some((pattern) => new RegExp(pattern).test(file));
   return {
-    driver: jestDriver(config),
+    launcher: jestLauncher(config),
     roots: config.roots,
     globs: config.testMatch,
     setupFiles: [config.globalSetup ?? [], config.setupFiles, config.setupFilesAfterEnv].flat(),

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { mochaDriver } from '../../../environment/mocha/driver';
+import { mochaLauncher } from '../../../environment/mocha/launcher';
 import { optionsOf, type Options } from '../../../environment/mocha/mocha-internals';
 import { testGlobs } from '../../../environment/mocha/test-files';
 import { FactoryError } from '../../support/factory-error';
@@ -43,7 +43,7 @@ async function suites(invocation: Invocation): Promise<Suite[]> {
   const isMatch = (require('picomatch') as (globs: string[]) => (file: string) => boolean)(globs);
   return [
     {
-      driver: mochaDriver(folderOf(invocation), found),
+      launcher: mochaLauncher(folderOf(invocation), found),
       roots: [folder],
       globs,
       setupFiles: [...required, ...file].map((each) => path.resolve(each)).filter(isFile),

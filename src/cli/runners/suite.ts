@@ -1,8 +1,8 @@
-import type { Driver } from '../../project/run/driver';
+import type { Launcher } from '../../project/run/launcher';
 
 /** One of the runner's projects that uses factory-jest. */
 export interface Suite {
-  driver: Driver;
+  launcher: Launcher;
   /** The folders in which the runner looks for tests. */
   roots: string[];
   /** The globs of its test files, if it has any. */

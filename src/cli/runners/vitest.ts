@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { vitestDriver } from '../../../environment/vitest/driver';
+import { vitestLauncher } from '../../../environment/vitest/launcher';
 import { FactoryError } from '../../support/factory-error';
 import { configureVitest, vitestConfigIn } from '../init/vitest-config';
 import type { Invocation, Runner } from './runner';
@@ -26,7 +26,7 @@ async function suites({ folder, config }: Invocation): Promise<Suite[]> {
       const { root, dir, include, globalSetup, setupFiles, globals } = project.config;
       const folder = path.resolve(dir ?? root);
       return {
-        driver: vitestDriver(project),
+        launcher: vitestLauncher(project),
         roots: [folder],
         globs: include,
         setupFiles: [globalSetup, setupFiles].flat().map((file) => path.resolve(file)),

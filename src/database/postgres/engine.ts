@@ -17,6 +17,7 @@ import { SchemaFacts } from './schema-facts';
 import { PostgresCounters } from './counters';
 import { quoteText, syntax } from './syntax';
 import { plain } from './plain';
+import { refusal } from './refusal';
 
 // An error aborts the whole transaction, so this savepoint always stands after the last write.
 const guard = 'factory_jest_guard';
@@ -154,21 +155,8 @@ export class PostgresEngine implements Engine {
   }
 
   async refuse(reason: string, verb: string): Promise<void> {
-    const [code, message] =
-      {
-        aborted: [
-          '25P02',
-          'current transaction is aborted, commands ignored until end of transaction block',
-        ],
-        readOnly: ['25006', `cannot execute ${verb.toUpperCase()} in a read-only transaction`],
-        noTransaction: verb === 'savepoint' && [
-          '25P01',
-          'SAVEPOINT can only be used in transaction blocks',
-        ],
-      }[reason] || [];
-    if (!code) return;
-    const raise = `DO $$ BEGIN RAISE USING ERRCODE = '${code}', MESSAGE = '${message}'; END $$`;
-    await this.guarded(() => this.connection.query(raise));
+    const raise = refusal(reason, verb);
+    if (raise) await this.guarded(() => this.connection.query(raise));
   }
 
   emptyResult(verb: string): PostgresResult {

@@ -1,7 +1,8 @@
 import { FactoryError } from '../../support/factory-error';
 import { catalogueFile, stampOfCatalogue } from '../catalogue/files';
 import { clearLeftovers } from '../run';
-import { copies as allCopies, type Copy } from './copy';
+import { copies as allCopies } from './copies';
+import type { Copy } from './copy';
 import { adviseOnRights, causesOf } from './inheritance';
 import { newTemplateName } from './names';
 import { databaseSettings } from './settings';

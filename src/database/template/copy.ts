@@ -1,6 +1,5 @@
 import { currentScope } from '../../scope/stack';
 import { FactoryError } from '../../support/factory-error';
-import { realmState } from '../../support/realm-state';
 import { fs, path } from '../builtins';
 import { Changes } from '../commit/changes';
 import { SnapshotStack } from '../commit/snapshot-stack';
@@ -9,11 +8,10 @@ import { dialectNamed } from '../dialects';
 import type { IsolationMode } from '../isolation-mode';
 import { checkOut, type Checkout } from './checkout';
 import { isClaimed } from './claims';
-import { copyPrefix, FREE, folderOf, newCopyName, runOf, shortNameOf } from './names';
+import { copyPrefix, FREE, folderOf, newCopyName, runOf } from './names';
 import { describeOnce } from './saved-state';
 import { databaseSettings } from './settings';
 import type { Access, Restore, Store } from './store';
-import { isSameTarget, onSameServer } from './target';
 import type { Secrets, Target } from './types';
 
 /** Something whose connections reach a copy, such as an ORM's instance. */
@@ -242,19 +240,4 @@ export class Copy {
     checkout.isMade = true;
     return name;
   }
-}
-
-/** Every database that this realm has used. */
-export const copies = realmState('copies', (): Copy[] => []);
-
-export function copyFor(target: Target): Copy {
-  // A client made from another's settings carries the copy's name.
-  const name = shortNameOf(target);
-  let copy = copies.find(
-    (known) =>
-      isSameTarget(known.target, target) ||
-      (onSameServer(known.target, target) && known.isNamed(name)),
-  );
-  if (!copy) copies.push((copy = new Copy(target)));
-  return copy;
 }

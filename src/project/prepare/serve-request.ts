@@ -10,8 +10,9 @@ function describeFailure(error: unknown): string {
   explainError(error);
   const { name, message, stack, cause } = Object(error) as Partial<Error>;
   if (message === undefined) return String(error);
-  const [, driver] = /^Please install (\S+) package manually$/.exec(message) ?? [];
-  if (driver) return `Sequelize cannot find the "${driver}" driver. Run \`npm install ${driver}\`.`;
+  const [, launcher] = /^Please install (\S+) package manually$/.exec(message) ?? [];
+  if (launcher)
+    return `Sequelize cannot find the "${launcher}" launcher. Run \`npm install ${launcher}\`.`;
   const lines = (stack ?? '').split('\n');
   const isFrame = (line: string): boolean => /^\s+at /.test(line);
   const head = lines.filter((line) => !isFrame(line)).join('\n');

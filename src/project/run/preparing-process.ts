@@ -7,7 +7,7 @@ import path from 'node:path';
 import readline from 'node:readline';
 import { NEVER_FINISHED } from '../prepare/load-limit';
 import { REQUEST_VARIABLE, type Message, type Request } from '../prepare/messages';
-import type { Driver } from './driver';
+import type { Launcher } from './launcher';
 import { startProgress } from './progress';
 import { SuiteError } from './suite-error';
 
@@ -18,7 +18,7 @@ const GRACE = 2_000;
  * starts or leaves open there ends with that process.
  */
 export async function askPreparingProcess(
-  driver: Driver,
+  launcher: Launcher,
   request: Omit<Request, 'address'>,
 ): Promise<unknown> {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-'));
@@ -41,13 +41,13 @@ export async function askPreparingProcess(
   await once(server.listen(address), 'listening');
 
   try {
-    child = fork(driver.script, {
+    child = fork(launcher.script, {
       env: { ...process.env, [REQUEST_VARIABLE]: JSON.stringify({ ...request, address }) },
       execArgv: process.execArgv.filter((flag) => !/^--(inspect|cpu-prof)/.test(flag)),
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
     child.stderr?.on('data', (chunk: Buffer) => (output += chunk));
-    child.send(driver.payload, () => {});
+    child.send(launcher.payload, () => {});
     await once(child, 'close');
   } finally {
     progress.end();

@@ -5,7 +5,7 @@ import { askedSeed } from '../../debug/variables';
 import { formatReport } from '../../lint/report';
 import type { Plan } from '../session';
 import { provideDeclarations } from './declarations-on-disk';
-import type { Driver } from './driver';
+import type { Launcher } from './launcher';
 import { lintPassed, prepare, siteFor } from './prepare';
 import { SuiteError } from './suite-error';
 
@@ -19,7 +19,7 @@ export interface Run {
 }
 
 /** Everything that happens before the first test. It rejects if lint fails. */
-export async function startRun(driver: Driver): Promise<Run> {
+export async function startRun(launcher: Launcher): Promise<Run> {
   if (process.env.NODE_ENV === 'production') {
     throw new SuiteError(
       'factory-jest does not run with NODE_ENV=production. Unset it, or set it to "test".',
@@ -27,10 +27,10 @@ export async function startRun(driver: Driver): Promise<Run> {
   }
   // A wrong one is refused now, not by each test that uses Faker.
   askedSeed();
-  const site = siteFor(driver);
+  const site = siteFor(launcher);
   const end = (): Promise<void> => releaseRun(site);
   try {
-    const outcome = await prepare(driver, site);
+    const outcome = await prepare(launcher, site);
     const { plan, types, lint, inputs } = outcome;
     if (plan.typesFile && types)
       plan.typesFile = provideDeclarations(plan.typesFile, types, site.cacheDir);

@@ -2,7 +2,8 @@
 import type { Sequelize } from 'sequelize';
 import type { Catalogue } from '../../database/catalogue/catalogue';
 import { catalogueFile, loadCatalogue } from '../../database/catalogue/files';
-import { copies, type Copy } from '../../database/template/copy';
+import { copies } from '../../database/template/copies';
+import type { Copy } from '../../database/template/copy';
 import { databaseSettings } from '../../database/template/settings';
 import { templateFor } from '../../database/template/target';
 import { realmState } from '../../support/realm-state';

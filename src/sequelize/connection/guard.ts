@@ -3,7 +3,7 @@ import { onSequelizeInstance } from '../instances';
 import { releaseConnections } from '../../database/connection/isolation';
 import { dialectNamed } from '../../database/dialects';
 import { isolationMode, type IsolationMode } from '../../database/isolation-mode';
-import { copies } from '../../database/template/copy';
+import { copies } from '../../database/template/copies';
 import { isolate } from './isolate';
 import { redirect } from './redirect';
 import {

@@ -1,7 +1,8 @@
 import type { Sequelize } from 'sequelize';
 import { FactoryError } from '../../support/factory-error';
 import { connectAs } from '../../database/outside/hook-state';
-import { copies, type Client, type Copy } from '../../database/template/copy';
+import { copies } from '../../database/template/copies';
+import type { Client, Copy } from '../../database/template/copy';
 import { databaseSettings } from '../../database/template/settings';
 import { onSameServer } from '../../database/template/target';
 import { internalsOf, overrideSetting, renewPools, wrapMethod, writerConfig } from './internals';

@@ -1,7 +1,8 @@
 import type { Sequelize } from 'sequelize';
 import { currentScope } from '../../scope/stack';
 import { realmState } from '../../support/realm-state';
-import { copyFor, type Copy } from '../../database/template/copy';
+import { copyFor } from '../../database/template/copies';
+import type { Copy } from '../../database/template/copy';
 import { databaseSettings } from '../../database/template/settings';
 import { describeTarget, templateFor } from '../../database/template/target';
 import { internalsOf, wrapMethod } from './internals';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { TestProject } from 'vitest/node' with { 'resolution-mode': 'import' };
-import type { Driver } from '../../src/project/run/driver';
+import type { Launcher } from '../../src/project/run/launcher';
 import { loadingOptions } from './command-line';
 import { HANDOVER } from './handover';
 
@@ -16,7 +16,7 @@ export interface VitestPayload {
   provided: Record<string, unknown>;
 }
 
-export function vitestDriver(project: TestProject): Driver {
+export function vitestLauncher(project: TestProject): Launcher {
   const { vitest, config, vite } = project;
   const provided: Record<string, unknown> = {
     ...project.getProvidedContext(),

@@ -1,5 +1,5 @@
 /** How to load one project of one runner. */
-export interface Driver {
+export interface Launcher {
   /** Tells this project from others in the same folder. */
   name: string;
   rootDir: string;

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Driver } from '../../src/project/run/driver';
+import type { Launcher } from '../../src/project/run/launcher';
 import type { Options } from './mocha-internals';
 import { nodeEnvOfTests } from './test-files';
 
@@ -13,7 +13,7 @@ export interface MochaPayload {
 }
 
 /** How to load the project in the working folder, as that Mocha with those options would. */
-export function mochaDriver(mocha: string, options: Options): Driver {
+export function mochaLauncher(mocha: string, options: Options): Launcher {
   const rootDir = process.cwd();
   const { require = [], file = [], ui } = options;
   const nodeEnv = nodeEnvOfTests(options, rootDir);

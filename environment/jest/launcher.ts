@@ -1,4 +1,4 @@
-import type { Driver } from '../../src/project/run/driver';
+import type { Launcher } from '../../src/project/run/launcher';
 import type { ProjectConfig } from './bridge';
 import { projectName } from './handover';
 import { resolveJestModule } from './jest-modules';
@@ -8,7 +8,7 @@ export interface JestPayload {
   runnerModule: string;
 }
 
-export function jestDriver(config: ProjectConfig): Driver {
+export function jestLauncher(config: ProjectConfig): Launcher {
   const { transform, moduleNameMapper, modulePaths, moduleDirectories, resolver, globals } = config;
   const payload: JestPayload = {
     config,
