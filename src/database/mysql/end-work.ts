@@ -14,7 +14,7 @@ const MOST_TRIES = 200;
 export async function endWork(
   connection: AdminConnection,
   database: string,
-  tables: Set<string> | undefined,
+  tables: string[] | undefined,
 ): Promise<void> {
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     const sessions = await connection.query('SET lock_wait_timeout = 1; SHOW PROCESSLIST');
@@ -27,7 +27,7 @@ export async function endWork(
   }
   const all = `SELECT table_name AS name FROM information_schema.tables
     WHERE table_schema = '${database}' AND table_type IN ('BASE TABLE', 'SYSTEM VERSIONED')`;
-  const names = tables ? [...tables] : (await connection.query(all)).map(({ name }) => name);
+  const names = tables ?? (await connection.query(all)).map(({ name }) => name);
   const locks = names.map((name) => `${database}.${quote(name)} WRITE`);
   if (locks.length > 0) await connection.query(`LOCK TABLES ${locks.join()}; UNLOCK TABLES`);
 }

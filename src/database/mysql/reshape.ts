@@ -98,18 +98,22 @@ export async function reshape(
   ];
   const dropped = wrong.filter((name) => current.tables.has(name) && !isKept(name));
   if (dropped.length > 0) script.push(`DROP TABLE ${dropped.map(quote).join()}`);
-  const made = wrong.filter((name) => tables.has(name));
-  for (const name of made) {
+  const unsure: string[] = [];
+  for (const name of wrong.filter((name) => tables.has(name))) {
     const table = tables.get(name)!;
-    script.push(isKept(name) ? emptying(name, current, table) : table.sql);
+    const statement = isKept(name) ? emptying(name, current, table) : table.sql;
+    script.push(statement);
     const [source, { columns }] = [goal.rowsOf(name), table];
     if (source)
       script.push(`INSERT INTO ${quote(name)} (${columns}) SELECT ${columns} FROM ${source}`);
+    const startsAtOne = !source && !statement.startsWith('DELETE');
+    if (startsAtOne && table.counter === undefined) continue;
     script.push(`SHOW CREATE TABLE ${quote(name)}`);
+    unsure.push(name);
   }
   const rows = await connection.query(script.join(';'));
 
-  const counters = made.flatMap((name, at) => {
+  const counters = unsure.flatMap((name, at) => {
     const { counter } = tables.get(name)!;
     const isRight = counterIn(rows[at]['Create Table']) === counter;
     return isRight ? [] : `ALTER TABLE ${quote(name)} AUTO_INCREMENT = ${counter ?? 1}`;

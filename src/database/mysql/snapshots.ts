@@ -31,6 +31,11 @@ interface Survey {
 /** Our session stays out of the copy, so that whoever ends the copy's sessions spares its tables. */
 const LEAVE = 'USE information_schema';
 
+/** `named` are the tables, in lower case, that statements are known to have written to. */
+function mustTruncate({ tables }: Definitions, name: string, named: Set<string>): boolean {
+  return named.has(name.toLowerCase()) && remembersDeletedRows(tables.get(name)!);
+}
+
 /** Takes rows back from the template, or from temporary tables that only its own session sees. */
 export class MysqlSnapshots implements Snapshots<Snapshot> {
   /** Temporary tables by what they hold. */
@@ -100,12 +105,15 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
   ): Promise<void> {
     const last = since?.snapshot;
     const written = last && writtenTables(last.effects, since.statements);
-    await endWork(this.connection, this.copy.name, written);
-    const named = since?.statements?.flatMap(({ tables = [] }) => tables.map(plainName));
-    await this.putBack(goal, last, await this.survey(last, written), new Set(named));
+    const named = new Set(since?.statements?.flatMap(({ tables = [] }) => tables.map(plainName)));
+    // Truncating takes the same lock, which costs more with each table that refers to this one.
+    const unlocked = [...(written ?? [])].filter(
+      (name) => !mustTruncate(last!.definitions, name, named),
+    );
+    await endWork(this.connection, this.copy.name, written && unlocked);
+    await this.putBack(goal, last, await this.survey(last, written), named);
   }
 
-  /** `named` are the tables, in lower case, that statements are known to have written to. */
   private putBack(
     goal: Snapshot,
     last: Snapshot | undefined,
@@ -117,10 +125,8 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
       if (digest !== goal.rows.get(name)?.digest) return true;
       if (!now.digests.has(name)) return false;
       // Rows that came and went leave the digest as it was, and so do a sequence's cached values.
-      const table = now.definitions.tables.get(name)!;
-      return (
-        isSequence(table.sql) || (named.has(name.toLowerCase()) && remembersDeletedRows(table))
-      );
+      const { sql } = now.definitions.tables.get(name)!;
+      return isSequence(sql) || mustTruncate(now.definitions, name, named);
     };
     return reshape(this.connection, now.definitions, {
       definitions: goal.definitions,
