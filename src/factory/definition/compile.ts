@@ -7,7 +7,7 @@ import { inheritanceOf } from './find-factory';
 import { adapterOf } from './find-model';
 import { modelOf, type Inheritance } from './inheritance';
 import type { Layer, UserFunction } from './layer';
-import { cacheOfDefinitions, registry } from './registry';
+import { registry } from './registry';
 import { LayerStack } from './traits';
 
 /** The winning declaration of an attribute. */
@@ -37,12 +37,11 @@ export interface CompiledFactory {
   hooks: Map<string, UserFunction[]>;
   initializeWith: UserFunction | undefined;
   toCreate: Layer['toCreate'];
+  /** The cache of `attributeListOf`. A field is quicker than a WeakMap, and `build` notices. */
+  attributeLists: Tree<object>;
 }
 
 const missingModel = new PlainAdapter(Object);
-const cache = cacheOfDefinitions(
-  () => new WeakMap<ModelAdapter, Map<Factory, Tree<CompiledFactory>>>(),
-);
 
 function declare(layers: readonly Layer[]): Map<string, Declaration> {
   const declarations = new Map<string, Declaration>();
@@ -94,6 +93,7 @@ function compile(
     hooks,
     initializeWith: layers.findLast((layer) => layer.initializeWith)?.initializeWith,
     toCreate: layers.findLast((layer) => layer.toCreate)?.toCreate,
+    attributeLists: {},
   };
 }
 
@@ -107,11 +107,8 @@ export function compileFactory(
   const inheritance = inheritanceOf(factory);
   const model = modelOf(inheritance, preferred);
   const adapter = model ? adapterOf(model) : missingModel;
-  const byAdapter = cache();
-  let byFactory = byAdapter.get(adapter);
-  if (!byFactory) byAdapter.set(adapter, (byFactory = new Map()));
-  let tree = byFactory.get(factory);
-  if (!tree) byFactory.set(factory, (tree = {}));
+  let tree = inheritance.compiled.get(adapter) as Tree<CompiledFactory> | undefined;
+  if (!tree) inheritance.compiled.set(adapter, (tree = {}));
   if (traits.length > 0) tree = branch(tree, namespace);
   for (const trait of traits) tree = branch(tree, trait);
   return (tree.leaf ??= compile(inheritance, adapter, traits, namespace));

@@ -21,6 +21,8 @@ export interface Inheritance {
   members: Factory[];
   /** The nearest that names a model. */
   modelled: Factory | undefined;
+  /** The cache of `compileFactory`, by the model's adapter. */
+  compiled: WeakMap<object, object>;
 }
 
 type FindFactory = (subject: unknown, namespace: string) => Factory;
@@ -68,7 +70,7 @@ export function traceInheritance(factory: Factory, findFactory: FindFactory): In
   try {
     const members = trace(factory, findFactory);
     const modelled = members.findLast(({ model }) => model !== undefined);
-    inheritance = { factory, members, modelled };
+    inheritance = { factory, members, modelled, compiled: new WeakMap() };
   } finally {
     tracing.delete(factory);
   }

@@ -155,14 +155,11 @@ function compile(compiled: CompiledFactory, keys: readonly string[]): AttributeL
   };
 }
 
-const cache = new WeakMap<CompiledFactory, Tree<AttributeList>>();
-
 export function attributeListOf(
   compiled: CompiledFactory,
   overrides: Values | undefined,
 ): AttributeList {
-  let tree = cache.get(compiled);
-  if (!tree) cache.set(compiled, (tree = {}));
+  let tree = compiled.attributeLists as Tree<AttributeList>;
   if (!overrides) return (tree.leaf ??= compile(compiled, []));
   const keys = Object.keys(overrides);
   for (const key of keys) if (overrides[key] !== undefined) tree = branch(tree, key);
