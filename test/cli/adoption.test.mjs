@@ -45,6 +45,31 @@ test('a back end in a subfolder, with nested models, which syncs and then migrat
   expect([app.read('node_modules/builds'), app.exists('the api/ships.db')]).toEqual(['x', false]);
 });
 
+test('a suite whose global setup syncs keeps those tables, and its tests pass as before', async () => {
+  const app = project('jest', {
+    'jest.config.js': "module.exports = { globalSetup: './test/start.js' };",
+    'test/start.js': "module.exports = () => require('./helpers').reset();",
+    'test/helpers/index.js': `const { sequelize } = require('../../models');
+      exports.reset = () => sequelize.sync({ force: true }).then(() => sequelize.close());`,
+    'models/index.js': models,
+    'migrations/1-ships.js': `exports.up = (queries, { DATE, INTEGER, STRING }) =>
+      queries.createTable('Ships', {
+        id: { type: INTEGER, primaryKey: true },
+        name: { type: STRING, unique: true },
+        createdAt: DATE,
+        updatedAt: DATE,
+      });`,
+    'test/old.test.js': `const { Ship } = require('../models');
+      test('takes twins', () => Ship.bulkCreate([{ name: 'a' }, { name: 'a' }]));`,
+  });
+  const env = { SHIPS_FILE: 'ships.db' };
+  const { code, output } = await app.cli(['init', '--runner', 'jest'], { env });
+  expect(code, output).toBe(0);
+  expect(output).toContain("from sync(), because the tests' do now: test/helpers/index.js.");
+  const run = await app.run(['-i'], { env });
+  expect(run, run.output).toMatchObject({ code: 0, passed: 2 });
+});
+
 test("init fails, with the runner's words, when the first test does", async () => {
   const app = project('jest', {
     'jest.config.js': "module.exports = { setupFilesAfterEnv: ['./setup.js'] };",

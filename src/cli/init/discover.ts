@@ -22,6 +22,7 @@ export interface ModelSearch {
   script?: string;
 }
 
+export const SYNCS = /\b(sequelize\w*|db|database|connection)\s*\.sync\(|\bsynchronize\s*:\s*true/i;
 const NO_MODELS = /(^|[\\/])(migrations?|seed(er)?s?|scripts?|bin|examples?|docs?)[\\/]/;
 const DATABASE_MODULE = /^(db|database|sequelize|connection)\./;
 const codeOf = (file: string): string => withoutComments(fs.readFileSync(file, 'utf8'));
@@ -129,6 +130,5 @@ export function findMigrations(root: string, models: string[]): string | undefin
 
 /** A file in which the application makes its tables from its models. */
 export function findSyncCall(root: string): string | undefined {
-  const syncs = /\b(sequelize\w*|db|database|connection)\s*\.sync\(|\bsynchronize\s*:\s*true/i;
-  return applicationSources(root).find((file) => syncs.test(codeOf(file)));
+  return applicationSources(root).find((file) => SYNCS.test(codeOf(file)));
 }

@@ -54,7 +54,7 @@ export function findResets(root: string, suite: Suite): Reset[] {
   const helpers = modules.filter((file) =>
     /(^|[\\/])(tests?|spec|__tests__)[\\/]/.test(path.relative(root, file)),
   );
-  const setup = suite.setupFiles.filter(
+  const setup = [...suite.globalSetups, ...suite.setupFiles].filter(
     (file) => isInside(root, file) && !file.includes('node_modules'),
   );
   const support = [...setup, ...helpers].filter((file) => !tests.includes(file));

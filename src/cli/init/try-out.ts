@@ -5,6 +5,7 @@ import { runJob } from '../runners/find-suites';
 import type { Suite } from '../runners/suite';
 import { findMigrations, findSyncCall } from './discover';
 import { chooseModels, noModels } from './find-models';
+import { findGlobalSync } from './global-sync';
 import type { OwnConfig } from './own-config';
 
 interface Trial extends Findings {
@@ -34,6 +35,14 @@ function shortfall({ error, lacking = [] }: Trial): string | undefined {
 async function chooseSchema(suite: Suite, config: OwnConfig, models: string[]): Promise<Trial> {
   const migrations = findMigrations(config.root, models);
   if (migrations) console.log(`Found migrations in ${shown(migrations)}.`);
+  const globalSync = migrations && findGlobalSync(config.root, suite);
+  if (globalSync) {
+    console.log(
+      `The tables will come from sync(), because the tests' do now: ${shown(globalSync)}.\n` +
+        'To test on those of the migrations, which may be stricter, set `schema: { migrations }`.',
+    );
+    return attempt(suite);
+  }
   config.change({ migrations });
   const alone = await attempt(suite);
   const reason = migrations && shortfall(alone);

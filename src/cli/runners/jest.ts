@@ -22,7 +22,8 @@ function suiteOf(config: ProjectConfig): Suite {
     launcher: jestLauncher(config),
     roots: config.roots,
     globs: config.testMatch,
-    setupFiles: [config.globalSetup ?? [], config.setupFiles, config.setupFilesAfterEnv].flat(),
+    globalSetups: [config.globalSetup ?? []].flat(),
+    setupFiles: [config.setupFiles, config.setupFilesAfterEnv].flat(),
     hasGlobals: config.injectGlobals,
     wouldRun: (file) =>
       config.roots.some((folder) => isInside(folder, file)) &&

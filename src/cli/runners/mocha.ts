@@ -46,6 +46,7 @@ async function suites(invocation: Invocation): Promise<Suite[]> {
       launcher: mochaLauncher(folderOf(invocation), found),
       roots: [folder],
       globs,
+      globalSetups: [],
       setupFiles: [...required, ...file].map((each) => path.resolve(each)).filter(isFile),
       hasGlobals: true,
       testFunction: found.ui === 'tdd' || found.ui === 'qunit' ? 'test' : 'it',

@@ -7,7 +7,9 @@ export interface Suite {
   roots: string[];
   /** The globs of its test files, if it has any. */
   globs: string[];
-  /** The modules that it runs before the tests. */
+  /** The modules that it runs once, whose rows and tables no test sees. */
+  globalSetups: string[];
+  /** The modules that it runs with the tests, before them. */
   setupFiles: string[];
   /** Whether `test` and `expect` are globals. */
   hasGlobals: boolean;

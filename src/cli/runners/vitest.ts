@@ -29,7 +29,8 @@ async function suites({ folder, config }: Invocation): Promise<Suite[]> {
         launcher: vitestLauncher(project),
         roots: [folder],
         globs: include,
-        setupFiles: [globalSetup, setupFiles].flat().map((file) => path.resolve(file)),
+        globalSetups: [globalSetup].flat().map((file) => path.resolve(file)),
+        setupFiles: setupFiles.map((file) => path.resolve(file)),
         hasGlobals: globals,
         wouldRun: (file) => project.matchesTestGlob(file.replaceAll('\\', '/'), () => ''),
       };

@@ -1,0 +1,26 @@
+// A suite whose global setup makes the tables with sync() has never run on those of the migrations.
+import fs from 'node:fs';
+import path from 'node:path';
+import { factsOf } from '../../../environment/helper-use';
+import { withoutComments } from '../../support/without-comments';
+import type { Suite } from '../runners/suite';
+import { applicationSources, projectModules } from '../sources';
+import { SYNCS } from './discover';
+
+const bare = (file: string): string => file.replace(/([\\/]index)?\.[cm]?[jt]s$/, '');
+
+/** The global setup or the test helper of its that calls `sync()`, unless one of them migrates. */
+export function findGlobalSync(root: string, suite: Suite): string | undefined {
+  const [modules, application] = [projectModules(root), new Set(applicationSources(root))];
+  const helpers = modules.filter((file) => !application.has(file));
+  const files = new Set(modules.filter((file) => suite.globalSetups.includes(file)));
+  let found: string | undefined;
+  for (const file of files) {
+    const code = withoutComments(fs.readFileSync(file, 'utf8'));
+    if (/migrat|umzug/i.test(code)) return undefined;
+    if (SYNCS.test(code)) found ??= file;
+    const imported = factsOf(code).imports.map((name) => bare(path.resolve(file, '..', name)));
+    for (const helper of helpers) if (imported.includes(bare(helper))) files.add(helper);
+  }
+  return found;
+}
