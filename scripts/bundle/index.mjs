@@ -107,17 +107,18 @@ module.exports = load(${quoted(module.id)});
 `;
 }
 
-/** Node parses each CommonJS file that an ES module imports, so these go straight to the bundle. */
+/** Node parses each CommonJS file that an ES module imports, so these are required instead. */
 function withDirectImports({ id, code }, modules) {
-  const linked = code.replace(RELATIVE_IMPORT, (whole, names, request) => {
+  const linked = code.replace(RELATIVE_IMPORT, (_whole, names, request) => {
     const target = targetOf(modules, id, request);
-    if (!target) return whole;
-    const bundle = `__createRequire(import.meta.url)(${loaderOf(id, target)})`;
-    return `const ${names.replaceAll(' as ', ': ')} = ${bundle}(${quoted(target.id)});`;
+    const call = target
+      ? `(${loaderOf(id, target)})(${quoted(target.id)})`
+      : `(${quoted(request)})`;
+    return `const ${names.replaceAll(' as ', ': ')} = __require${call};`;
   });
   return linked === code
     ? code
-    : `import { createRequire as __createRequire } from 'node:module'; ${linked}`;
+    : `import { createRequire as __createRequire } from 'node:module'; const __require = __createRequire(import.meta.url); ${linked}`;
 }
 
 export async function bundle(dist) {

@@ -1,6 +1,6 @@
 import { TransactionLostError, unfaithful } from '../errors';
 import { sqliteError, type SqliteConnection, type SqliteResult } from './stand-in';
-import { reword, sendOn, type Result, type Statement } from '../rollback/statement';
+import { reword, type Result, type Statement } from '../rollback/statement';
 import type { Transaction } from '../rollback/simulation/transaction';
 import type {
   Context,
@@ -11,6 +11,7 @@ import type {
   TransactionRules,
 } from '../rollback/engine';
 import { SqliteForeignKeys } from './foreign-keys';
+import { sendKeepingInserts } from './prepared-inserts';
 import { syntax } from './syntax';
 import { plain } from './plain';
 
@@ -111,7 +112,7 @@ export class SqliteEngine implements Engine {
 
   async run(statement: Statement): Promise<Result> {
     try {
-      return await sendOn(this.connection, statement);
+      return await sendKeepingInserts(this.connection, statement);
     } catch (error) {
       // Some errors end the whole transaction, and only then does BEGIN succeed.
       const hasEnded = await this.begin().then(

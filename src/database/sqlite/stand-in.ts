@@ -44,7 +44,7 @@ function sender(method: Method): Statement['send'] {
     });
 }
 
-const senders = {
+export const senders = {
   run: sender('run'),
   all: sender('all'),
   get: sender('get'),

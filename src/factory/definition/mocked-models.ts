@@ -20,7 +20,8 @@ export function hasMockedModels(): boolean {
 
 /** Whether `value` is Jest's or Vitest's automatic mock of an ORM's model. */
 export function noteIfMocked(value: unknown): value is Model {
-  if (typeof value !== 'function' || !Reflect.get(value, '_isMockFunction')) return false;
+  if (typeof value !== 'function' || !(value as { _isMockFunction?: true })._isMockFunction)
+    return false;
   if (!isOrmModel(value as Model)) return false;
   noteMocked(value.name);
   return true;
@@ -36,8 +37,7 @@ export function noteMockedModels(exports: unknown): void {
 
 /** The model itself, or for a mock the real one, if that was ever defined. */
 export function unmocked(model: Model | undefined): Model | undefined {
-  const { name = '' } = model ?? {};
-  return noteIfMocked(model) ? findModel(name, '') : model;
+  return noteIfMocked(model) ? findModel(model.name, '') : model;
 }
 
 export function refuseMocked(model: string, helper: string): void {
