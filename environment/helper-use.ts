@@ -1,78 +1,16 @@
 // Factories that need an `await` cannot load at their first use, so whether a test file has any use
 // for them is read from its source beforehand. A wrong yes loads them in vain. After a wrong no, the
 // async helpers load them late, and the others say what to call.
-import { matcherNames } from '../matchers/names';
-import { helperNames } from './helpers';
+import { factsOf, type Facts } from './source-facts';
 
 // A test file may mock these, or spy on them.
 const { readFileSync, statSync } = process.getBuiltinModule('node:fs');
-const { isBuiltin } = process.getBuiltinModule('node:module');
 const path = process.getBuiltinModule('node:path');
 
 /** The file that an import leads to, as the runner would find it. It may throw. */
 export type Resolve = (name: string, from: string) => Promise<string | undefined> | string;
 
-interface Facts {
-  usesFactories: boolean;
-  imports: string[];
-  /** The calls that mock a module, as written. */
-  mockCalls: string[];
-  /** Whether it does anything that has to come before the models load. */
-  preparesImports: boolean;
-}
-
 const OUR_FILES = path.resolve(__dirname, '..') + path.sep;
-const NAMES = helperNames.filter((name) => !['travelTo', 'useRealTransactions'].includes(name));
-const ANY_NAME = NAMES.join('|');
-
-// A literal is looked for within one line, so that a stray quote in a regular expression hides little.
-const LITERAL = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\\n])*`/g;
-const COMMENT = new RegExp(String.raw`(${LITERAL.source}|\\.)|//.*|/\*[^]*?\*/`, 'g');
-const IMPORT = /\b(?:from|import|require|requireActual|importActual)\s*\(?\s*(['"`])([^'"`\n]+)\1/g;
-const MOCK =
-  /\b(?:vi|vitest|jest)\s*\.\s*(?:mock|doMock|unstable_mockModule)\s*\((?:\s*import\s*\()?\s*(['"`]).+?\1/g;
-const PREPARATION = /\b(vi|vitest|jest)\s*\.\s*(mock|doMock|hoisted|unstable_mockModule|stubEnv)\b/;
-const MATCHER = new RegExp(String.raw`\.(${matcherNames.join('|')})\b`);
-const ON_GLOBAL = new RegExp(
-  String.raw`\bglobal(This)?\b[^\n;,.(=]*\.\s*(${ANY_NAME})\b(?!\s*=[^=])`,
-);
-// Not a property, a key, a declaration or the head of a method.
-const MENTION = new RegExp(
-  String.raw`(?<![\w$#]|(?<!\.\.)\.\s*|\b(?:function|async|static|public|private|protected|const|let|var)\s+)` +
-    String.raw`(${ANY_NAME})(?![\w$]|\??:|\s*\([^()]*\)\s*\{)`,
-  'g',
-);
-
-/** What looks like a template may be the code between two that span lines, so its calls are kept. */
-function codeIn(literal: string): string {
-  const parts = literal.startsWith('`') ? literal.match(/\$\{[^}]*|[\w$.]+\(/g) : undefined;
-  return `''${parts?.map((part) => ` ${part};`).join('') ?? ''}`;
-}
-
-function declaresAtTop(code: string, name: string): boolean {
-  const plain = String.raw`(?:export\s+)?(?:default\s+)?(?:async\s+)?(?:function\*?|class|const|let|var|import)\s+${name}\b`;
-  const listed = String.raw`(?:export\s+)?(?:const|let|var|import)\s[^;=()]*\b${name}\b(?!\s*:|\s+as\b)[^;=()]*\}\s*(?:=(?!\s*global)|from)`;
-  return new RegExp(`^(?:${plain}|${listed})`, 'm').test(code);
-}
-
-export function factsOf(source: string): Facts {
-  const text = source.replace(COMMENT, (_token, kept?: string) => kept ?? ' ');
-  const imports = [...text.matchAll(IMPORT)].map((match) => match[2]);
-  const code = text.replace(LITERAL, codeIn);
-  const mentioned = new Set([...code.matchAll(MENTION)].map((match) => match[1]));
-  return {
-    usesFactories:
-      imports.includes('factory-jest') ||
-      MATCHER.test(code) ||
-      ON_GLOBAL.test(code) ||
-      [...mentioned].some((name) => !declaresAtTop(code, name)),
-    imports: imports.filter((name) => !isBuiltin(name)),
-    mockCalls: [...text.matchAll(MOCK)].map(
-      ([call]) => `${call.replace(/\s*import\s*\(\s*|(?<=\()\s+/, '')})`,
-    ),
-    preparesImports: PREPARATION.test(text),
-  };
-}
 
 const known = new Map<string, { modified: number; facts: Facts }>();
 

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { factsOf, usesFactories } from '../../environment/helper-use';
+import { usesFactories } from '../../environment/helper-use';
+import { factsOf } from '../../environment/source-facts';
 import { destructuredKeys } from '../../environment/vitest/destructured';
 import { project } from '../support/project.mjs';
 
@@ -25,6 +26,16 @@ test.each([
   "import { create as insert } from './service';\ncreate('user');",
   "const { create: insert } = require('./service');\ncreate('user');",
   "\uFEFF// a note\r\ngiven('user');\r\n",
+  'const make = (name) => build(name);',
+  'export const make = create',
+  'const strategy = fast ? build : other;',
+  "const user = given.build('user');",
+  'const user = await build.async(handle);',
+  'const api = given(() => serve());',
+  'const user = create(\n  handle,\n  { name: 1 },\n);',
+  'const post = build(`post`);',
+  'spawn(await testDatabaseUrl());',
+  "const use = (fixture) => fixture.id;\nuse(await fixture('admin'));",
 ])('has a use for factories: %j', (source) => {
   expect(factsOf(source).usesFactories).toBe(true);
 });
@@ -41,6 +52,15 @@ test.each([
   'const service = { create: jest.fn(), created, rebuild() {} };',
   "import { factoryJest } from 'factory-jest/vitest';",
   'useRealTransactions(); travelTo(0);',
+  'function uid() {\n  const generate = alphabet(15);\n  return generate() + generate(2);\n}',
+  "const mail = `Hello,\nIf you didn't create an account with the given name,\nignore this.`;",
+  'interface Store {\n  create(file: File): void;\n  build(\n    id?: number,\n  ): void;\n}',
+  'abstract class Store {\n  abstract create(file);\n  findOrCreate({ a }: Keys): Promise<void> {}\n}',
+  'class Files {\n  create(@Body() body: Dto) {}\n}',
+  "describe('a', () => {\n  let fixture;\n  it('b', () => use(fixture, fixture.user));\n});",
+  'files.map((fixture) => load(fixture));',
+  'function save(id, create) {\n  return create(id);\n}',
+  'async function load() {\n  const { fixture } = await read();\n  return fixture;\n}',
 ])('has none: %j', (source) => {
   expect(factsOf(source).usesFactories).toBe(false);
 });

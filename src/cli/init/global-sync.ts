@@ -1,7 +1,7 @@
 // A suite whose global setup makes the tables with sync() has never run on those of the migrations.
 import fs from 'node:fs';
 import path from 'node:path';
-import { factsOf } from '../../../environment/helper-use';
+import { factsOf } from '../../../environment/source-facts';
 import { withoutComments } from '../../support/without-comments';
 import type { Suite } from '../runners/suite';
 import { applicationSources, projectModules } from '../sources';
