@@ -149,7 +149,11 @@ export class FileRedirector implements Redirector {
   }
 
   async endFile(): Promise<void> {
-    if (!this.facts.isLasting) this.parent?.close();
+    if (!this.facts.isLasting) {
+      this.parent?.close();
+      // Vitest's vm pools keep this object for the worker's next file.
+      this.parent = undefined;
+    }
     await this.load()?.closeDatabases();
   }
 

@@ -13,7 +13,7 @@ const inEachPlace = (tests) => `
   describe.each(require('./models.cjs').map((it, at) => ({ ...it, at })))('$name', (database) => {
     const { query, end } = connect(database);
     const runScript = () => execFileSync('node', ['script.cjs', database.at, 'bare'], { encoding: 'utf8', stdio: 'pipe' });
-    afterAll(end);
+    afterAll(() => end());
     ${tests}
   });`;
 const insert = `query("INSERT INTO notes (text) VALUES ('written')")`;
@@ -155,4 +155,14 @@ test.runIf(places.length > 1)("the documented seed gives the copy pg-boss's tabl
   });
   const result = await app.run(['--pool=vmForks'], { env: { DATABASE_URL: app.databases[0].url } });
   expect(result, result.output).toMatchObject({ code: 0, passed: 1, isUntouched: true });
+});
+
+test("each file that a worker of Vitest's vm pools runs can start a child", async () => {
+  const file = inEachPlace("test('starts one', () => expect(runScript()).toMatch(/^saw/));");
+  const app = await application('vitest', places.slice(0, 1), {
+    'a.test.js': file,
+    'b.test.js': file,
+  });
+  const result = await app.run(['--pool=vmForks', '--maxWorkers=1']);
+  expect(result, result.output).toMatchObject({ code: 0, passed: 2, isUntouched: true });
 });
