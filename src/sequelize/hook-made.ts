@@ -6,7 +6,6 @@ import { currentScope } from '../scope/stack';
 import { realmState } from '../support/realm-state';
 import { baseOf, describeAssociation } from './associations';
 import { derivedParentAt } from './derive/foreign-keys';
-import { hooksOf } from './derive/model-facts';
 import { keysOn } from './derive/table/indexes';
 import { uniqueKeysOf } from './derive/unique-keys';
 import { findRecord } from './find';
@@ -20,7 +19,8 @@ const untaken = realmState(
 );
 
 const modelOf = (record: Model): AnyModel => baseOf(record.constructor as AnyModel);
-const hasHooks = (model: AnyModel): boolean => hooksOf(model, ['afterCreate']).length > 0;
+const hasHooks = (model: AnyModel): boolean =>
+  model.hasHook('afterCreate') || model.sequelize!.hasHook('afterCreate');
 
 /** Saves the record, and notes what its hooks create. */
 export async function watchingHooks(record: Model, save: () => Promise<void>): Promise<void> {

@@ -79,9 +79,11 @@ function submitter(driver: MysqlDriver, executor: Executor, settings: DriverSett
   };
 }
 
-const controls = { beginTransaction: 'START TRANSACTION', commit: 'COMMIT', rollback: 'ROLLBACK' };
-const eachControl = (method: (sql: string) => unknown) =>
-  Object.fromEntries(Object.entries(controls).map(([name, sql]) => [name, method(sql)]));
+const eachControl = (method: (sql: string) => unknown) => ({
+  beginTransaction: method('START TRANSACTION'),
+  commit: method('COMMIT'),
+  rollback: method('ROLLBACK'),
+});
 
 export function mariadbStandIn(
   connection: object,
