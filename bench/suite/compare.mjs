@@ -17,7 +17,8 @@ export async function compareSuites(runner, { server, targets = {} }) {
       way,
       { runner: runner.toLowerCase(), way, files: 30, url: databases[at]?.url },
     ]);
-    const times = measureSuites(Object.fromEntries(contenders), 3);
+    // On a server, one run by hand takes minutes.
+    const times = measureSuites(Object.fromEntries(contenders), server ? 1 : 3);
     return Object.entries(BY_HAND).map(([way, beside]) => ({
       work: `Suite: ${runner}, ${server ? 'PostgreSQL' : 'SQLite'}`,
       beside,

@@ -25,9 +25,11 @@ interface Project {
 const projects = new Map<string, Project>();
 
 function projectAt(cacheDir: string, parameters: string[]): Project {
-  // V8 keeps an ended file's realm for two more full collections, and grows the heap meanwhile, so a
-  // long run takes gigabytes. Bytecode fits only the flags it was made under, so this comes first.
-  if (projects.size === 0) v8.setFlagsFromString('--retain-maps-for-n-gc=0');
+  // V8 keeps an ended file's realm for two more full collections, and lets the heap grow fourfold
+  // between two, so a long run takes gigabytes. Bytecode fits only the flags it was made under, so
+  // this comes first.
+  if (projects.size === 0)
+    v8.setFlagsFromString('--retain-maps-for-n-gc=0 --heap-growing-percent=100');
   const key = [cacheDir, ...parameters].join();
   const project = projects.get(key) ?? { cache: new CodeCache(cacheDir), modules: new Map() };
   projects.set(key, project);
