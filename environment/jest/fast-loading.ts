@@ -29,7 +29,7 @@ function projectAt(cacheDir: string, parameters: string[]): Project {
   // between two, so a long run takes gigabytes. Bytecode fits only the flags it was made under, so
   // this comes first.
   if (projects.size === 0)
-    v8.setFlagsFromString('--retain-maps-for-n-gc=0 --heap-growing-percent=200');
+    v8.setFlagsFromString('--retain-maps-for-n-gc=0 --heap-growing-percent=100');
   const key = [cacheDir, ...parameters].join();
   const project = projects.get(key) ?? { cache: new CodeCache(cacheDir), modules: new Map() };
   projects.set(key, project);
