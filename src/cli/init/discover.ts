@@ -25,7 +25,7 @@ export interface ModelSearch {
 export const SYNCS = /\b(sequelize\w*|db|database|connection)\s*\.sync\(|\bsynchronize\s*:\s*true/i;
 const NO_MODELS = /(^|[\\/])(migrations?|seed(er)?s?|scripts?|bin|examples?|docs?)[\\/]/;
 const DATABASE_MODULE = /^(db|database|sequelize|connection)\./;
-const codeOf = (file: string): string => withoutComments(fs.readFileSync(file, 'utf8'));
+export const codeOf = (file: string): string => withoutComments(fs.readFileSync(file, 'utf8'));
 
 /** The module that main.ts starts, found by its name there, or else by the usual name. */
 function nestRoot(sources: string[]): ModelsSetting {

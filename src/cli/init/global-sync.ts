@@ -1,11 +1,9 @@
 // A suite whose global setup makes the tables with sync() has never run on those of the migrations.
-import fs from 'node:fs';
 import path from 'node:path';
 import { factsOf } from '../../../environment/source-facts';
-import { withoutComments } from '../../support/without-comments';
 import type { Suite } from '../runners/suite';
 import { applicationSources, projectModules } from '../sources';
-import { SYNCS } from './discover';
+import { codeOf, SYNCS } from './discover';
 
 const bare = (file: string): string => file.replace(/([\\/]index)?\.[cm]?[jt]s$/, '');
 
@@ -16,7 +14,7 @@ export function findGlobalSync(root: string, suite: Suite): string | undefined {
   const files = new Set(modules.filter((file) => suite.globalSetups.includes(file)));
   let found: string | undefined;
   for (const file of files) {
-    const code = withoutComments(fs.readFileSync(file, 'utf8'));
+    const code = codeOf(file);
     if (/migrat|umzug/i.test(code)) return undefined;
     if (SYNCS.test(code)) found ??= file;
     const imported = factsOf(code).imports.map((name) => bare(path.resolve(file, '..', name)));
