@@ -12,8 +12,18 @@ const at = (...parts) => path.join(root, ...parts);
 
 fs.rmSync(at('dist'), { recursive: true, force: true });
 const compiler = at('node_modules/typescript-7/bin/tsc');
-const flags = ['-p', root, '--sourceMap', '--inlineSources'];
-const { status } = spawnSync(process.execPath, [compiler, ...flags], { stdio: 'inherit' });
+const compile = (...flags) =>
+  spawnSync(process.execPath, [compiler, '-p', root, ...flags], { stdio: 'inherit' });
+// Editors show the declarations' comments. Those of the code would only be read in each test file.
+const { status } = compile('--emitDeclarationOnly');
+compile(
+  '--noCheck',
+  '--declaration',
+  'false',
+  '--removeComments',
+  '--sourceMap',
+  '--inlineSources',
+);
 if (fs.existsSync(at('dist'))) await bundle(at('dist'));
 
 const copy = at('node_modules/factory-jest');

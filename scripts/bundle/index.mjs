@@ -1,10 +1,11 @@
 // Packs the compiled modules into a few bundles, since a runner pays for each file again in every
-// test file. The modules' code is copied as it is and stays lazy, with its own `__dirname` and
+// test file. Each module stays a function of its own, with its own `__dirname` and
 // `require`: a bundler would rename classes and could not follow paths that are resolved at run time.
 // Each file of dist remains, as a stub that leads to its module, so there is one copy of each.
 import fs from 'node:fs';
 import path from 'node:path';
 import { init, parse } from 'cjs-module-lexer';
+import { Linker } from './link.mjs';
 import { joinMaps } from './source-map.mjs';
 
 /** Frames below src count as the library's own. */
@@ -15,29 +16,31 @@ const BUNDLES = {
   // What the command and the runner's own process use, and no test file.
   tools:
     /^src\/(cli|profile\/(page|report)|project\/(prepare|run)|typing\/(render|declarations))(?!\/messages)\b/,
-  // All that a child loads unless it opens a database.
-  hooks: /^src\/database\/outside\/(hooks|hook-state|children\/(preload|inherit))\.js/,
+  // All that a child loads unless it opens a database, and that fast loading needs for itself.
+  hooks:
+    /^src\/(database\/outside\/(hooks|hook-state|children\/(preload|inherit))|support\/realm-state)\.js/,
   // All that a child process of a test needs.
   database: /^src\/(database|scope|support)\//,
   library: /^(src|matchers|environment)\//,
 };
 
+/** Those that a bundle loads as it starts, since Jest lets no file be required between tests. */
+const COMPANIONS = { library: ['hooks', 'database'], database: ['hooks'] };
+
 /** Programs, and what has to be loaded before a bundle can come from cached bytecode. */
 const PLAIN =
-  /^(environment\/(fast-loading\/|vitest\/handover|jest\/(?!sandbox\/|setup))|src\/support\/realm-state|src\/cli\/bin)/;
-/** Fast loading cannot take a file that calls `import()`. */
-const NEEDS_OWN_FILE = /\bimport\(|\brequire\.main\b|^#!/;
+  /^(environment\/(fast-loading\/|vitest\/handover|jest\/(?!sandbox\/|setup))|src\/cli\/bin)/;
+/** Fast loading keeps no bytecode of a file that calls `import()`, or builds code that might. */
+const NEEDS_OWN_FILE = /\b(import|eval|Function)\(|\brequire\.main\b|^#!/;
 
 const MAP_COMMENT = /^\/\/# sourceMappingURL=.*$/m;
-const RELATIVE_REQUIRE = /\brequire\((['"])(\.[^'"]*)\1\)/g;
 const RELATIVE_IMPORT = /^import (\w+|\{[^}]*\}) from '(\.[^']*\.js)';$/gm;
 
 const { posix } = path;
 const quoted = JSON.stringify;
 
 function bundleOf(id, code) {
-  const withoutComments = code.replace(/^\s*(\/\/|\/?\*).*$/gm, '');
-  if (!id.endsWith('.js') || PLAIN.test(id) || NEEDS_OWN_FILE.test(withoutComments)) return;
+  if (!id.endsWith('.js') || PLAIN.test(id) || NEEDS_OWN_FILE.test(code)) return;
   return Object.keys(BUNDLES).find((name) => BUNDLES[name].test(id));
 }
 
@@ -67,31 +70,35 @@ function loaderOf(from, { bundle }) {
   return quoted(`./${posix.relative(posix.dirname(from), FOLDER)}/${bundle}.js`);
 }
 
+/** One other character would double the text's size in memory, and the time to read and hash it. */
+function inAscii(code) {
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return code.replace(/[\u0080-\uffff]/g, escape);
+}
+
 function writeBundle(dist, name, modules) {
   const lines = ['const modules = {'];
   const parts = [];
-  for (const { id, code, map, bundle } of modules.values()) {
-    if (bundle !== name) continue;
-    const links = {};
-    for (const [, , request] of code.matchAll(RELATIVE_REQUIRE)) {
-      const target = targetOf(modules, id, request);
-      if (target)
-        links[request] = target.bundle === name ? [target.id] : [target.id, target.bundle];
-    }
+  const linker = new Linker((from, request) => targetOf(modules, from, request));
+  for (const module of modules.values()) {
+    if (module.bundle !== name) continue;
+    const { id, map } = module;
+    const { start, code } = linker.link(module);
     const parameters = 'exports, require, module, __filename, __dirname';
-    lines.push(`${quoted(id)}: [${quoted(links)}, function (${parameters}) {`);
+    lines.push(`${quoted(id)}: function (${parameters}) { "use strict"; ${start}`);
     parts.push({
       code,
       map,
       line: lines.length,
       source: posix.relative(FOLDER, id).replace(/js$/, 'ts'),
     });
-    lines.push(...code.split('\n'), '}],');
+    lines.push(...code.split('\n'), '},');
   }
   const loader = fs.readFileSync(new URL('load.cjs', import.meta.url), 'utf8');
-  lines.push('};', loader, `//# sourceMappingURL=${name}.js.map\n`);
+  const companions = (COMPANIONS[name] ?? []).map((other) => `__from(${quoted(other)});`);
+  lines.push('};', loader, ...companions, `//# sourceMappingURL=${name}.js.map\n`);
   const file = path.join(dist, FOLDER, `${name}.js`);
-  fs.writeFileSync(file, lines.join('\n'));
+  fs.writeFileSync(file, inAscii(lines.join('\n')));
   fs.writeFileSync(`${file}.map`, joinMaps(`${name}.js`, parts));
 }
 

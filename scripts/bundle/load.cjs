@@ -1,33 +1,38 @@
-// The end of each bundle. `modules` has, by its path in dist, each module's function and where each of
-// its relative `require`s leads. A module is evaluated at its first use, as a file of its own would be.
+// The end of each bundle. `modules` has each module's function, by its path in dist.
 /* global modules */
+/* eslint @typescript-eslint/no-unused-vars: ["error", { varsIgnorePattern: "^__" }] -- the modules call them */
 const path = require('node:path');
-const dist = path.join(__dirname, '..', '..');
+const dist = path.join(__dirname, '..', '..') + path.sep;
 const loaded = new Map();
 const bundles = {};
+const builtins = {};
 
-function requireFor(id, links) {
+function __from(bundle) {
+  return (bundles[bundle] ??= require(`./${bundle}.js`));
+}
+
+function __builtin(name) {
+  return (builtins[name] ??= require(name));
+}
+
+function requireFor(id) {
   const fromHere = (name) =>
     name.startsWith('.') ? `../../${path.posix.join(id, '..', name)}` : name;
-  const local = (name) => {
-    const link = Object.hasOwn(links, name) && links[name];
-    if (!link) return require(fromHere(name));
-    const [target, bundle] = link;
-    return bundle ? (bundles[bundle] ??= require(`./${bundle}.js`))(target) : load(target);
-  };
+  const local = (name) => require(fromHere(name));
   local.resolve = (name, options) => require.resolve(options ? name : fromHere(name), options);
   local.cache = require.cache;
   return local;
 }
 
-function load(id) {
-  if (loaded.has(id)) return loaded.get(id).exports;
-  const [links, evaluate] = modules[id];
+function __load(id) {
+  const known = loaded.get(id);
+  if (known) return known.exports;
   const own = { exports: {} };
-  const file = dist + path.sep + (path.sep === '/' ? id : path.normalize(id));
+  const file = dist + (path.sep === '/' ? id : path.normalize(id));
+  const folder = file.slice(0, file.lastIndexOf(path.sep));
   loaded.set(id, own);
   try {
-    evaluate.call(own.exports, own.exports, requireFor(id, links), own, file, path.dirname(file));
+    modules[id].call(own.exports, own.exports, requireFor(id), own, file, folder);
   } catch (error) {
     loaded.delete(id);
     throw error;
@@ -35,4 +40,4 @@ function load(id) {
   return own.exports;
 }
 
-module.exports = load;
+module.exports = __load;

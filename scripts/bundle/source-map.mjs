@@ -1,7 +1,7 @@
 import { decode, encode } from '@jridgewell/sourcemap-codec';
 
-/** Comments and closing brackets, where no stack frame can point. */
-const IDLE = /^\s*([})\];,]*$|\/\/|\/?\*)/;
+/** Closing brackets, where no stack frame can point. */
+const IDLE = /^\s*[})\];,]*$/;
 
 /**
  * Joins the modules' source maps. Each part has its `code`, `map` and `source`, and the `line` at

@@ -11,6 +11,7 @@ import { addStrategy } from '../strategy/custom';
 import { blamingCaller, findOrCreateHelper, helpersOf } from '../strategy/helpers';
 import type { Namespace } from '../typing/namespace';
 
+// @early: whatever imports the helpers counts on the ORM and the strategies being registered.
 useOrm(sequelizeOrm);
 
 const strategies = ['create', 'build', 'buildStubbed', 'attributesFor', 'paramsFor'] as const;

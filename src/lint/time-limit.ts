@@ -1,7 +1,7 @@
 import timers from 'node:timers';
 import { FactoryError } from '../support/factory-error';
 
-// Taken before a setup file or a test can put fake timers in their place.
+// @early: taken before a setup file or a test can put fake timers in their place.
 const { setTimeout, clearTimeout } = timers;
 
 export class LintTimeoutError extends FactoryError {}

@@ -1,6 +1,12 @@
 import { createRequire, SourceMap } from 'node:module';
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import ts from 'typescript';
+import { CodeCache } from '../../environment/fast-loading/code-cache';
+import { compileModule } from '../../environment/fast-loading/compile-module';
+import { bundle } from '../../scripts/bundle/index.mjs';
 import { launch, repository } from '../support/project.mjs';
 
 const dist = path.join(repository, 'node_modules/factory-jest/dist');
@@ -53,4 +59,62 @@ test.each(['library', 'database', 'tools'])('the map of %s leads to the source',
     const source = payload.sourcesContent[payload.sources.indexOf(originalSource)];
     expect(source.split('\n')[originalLine]).toContain(text.split('(')[0]);
   }
+});
+
+test('a bundled import is evaluated at its first use, unless it or what it imports is early', async () => {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-'));
+  onTestFinished(() => fs.rmSync(folder, { recursive: true }));
+  const sources = {
+    log: 'export const log = [];',
+    entry: `import path from 'node:path';
+      import { Late } from './late';
+      export { log } from './log';
+      export const use = (require) => [new Late().text, path.sep, require];`,
+    late: `import { log } from './log';
+      import { taken } from './early';
+      log.push('late');
+      export class Late { text = taken; }`,
+    early: `import { log } from './log';
+      // @early
+      log.push('early');
+      export const taken = 'it’s';`,
+  };
+  fs.mkdirSync(path.join(folder, 'src'));
+  for (const [name, source] of Object.entries(sources)) {
+    const options = { module: 'commonjs', target: 'es2022', sourceMap: true, inlineSources: true };
+    const { outputText, sourceMapText } = ts.transpileModule(source, { compilerOptions: options });
+    fs.writeFileSync(path.join(folder, `src/${name}.js`), outputText);
+    fs.writeFileSync(path.join(folder, `src/${name}.js.map`), sourceMapText);
+  }
+  await bundle(folder);
+
+  const { log, use } = require(path.join(folder, 'src/entry.js'));
+  expect(log).toEqual(['early']);
+  expect(use('shadowed')).toEqual(['it’s', path.sep, 'shadowed']);
+  expect(log).toEqual(['early', 'late']);
+});
+
+test.each(['library', 'database', 'hooks', 'tools'])(
+  'every module of %s evaluates',
+  async (name) => {
+    const file = path.join(dist, `src/bundles/${name}.js`);
+    // These act as they load, and need a runner or a parent process for it.
+    const isEntry = (id) =>
+      /jest\/setup|mocha\/(index|run-thread)|release-process|preparing-process/.test(id);
+    const ids = [...fs.readFileSync(file, 'utf8').matchAll(/^"([^"]+)": function/gm)]
+      .map(([, id]) => id)
+      .filter((id) => !isEntry(id));
+    const undefinedExports = await evaluate(`
+    import load from ${JSON.stringify(pathToFileURL(file))};
+    const exported = ${JSON.stringify(ids)}.flatMap((id) => Object.entries(load(id)));
+    console.log(JSON.stringify(exported.filter(([, value]) => value === undefined)));`);
+    expect(ids.length).toBeGreaterThan(3);
+    expect(undefinedExports).toEqual([]);
+  },
+);
+
+test.each(['library', 'database'])('fast loading takes the bundle %s', (name) => {
+  const file = path.join(dist, `src/bundles/${name}.js`);
+  const cache = new CodeCache(path.join(dist, 'never written'));
+  expect(compileModule(cache, fs.readFileSync(file, 'utf8'), file, [])).toBeDefined();
 });

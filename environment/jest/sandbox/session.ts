@@ -10,35 +10,14 @@ export function findBridge(): Bridge {
   );
 }
 
-function evaluateTranspiled(bridge: Bridge, file: string): unknown {
-  const local = (require('node:module') as typeof import('node:module')).createRequire(file);
-  const module = { exports: {} };
-  const evaluate = new Function(
-    'module',
-    'exports',
-    'require',
-    'jitiImport',
-    '__filename',
-    '__dirname',
-    bridge.transpile(file),
-  );
-  evaluate(
-    module,
-    module.exports,
-    local,
-    async (name: string) => local(name),
-    file,
-    require('node:path').dirname(file),
-  );
-  return module.exports;
-}
+const otherModules = (): typeof import('./other-modules') => require('./other-modules');
 
 function createLoader(bridge: Bridge): Loader {
   return {
     isSync: (file) => !bridge.isEsm(file),
     load(file) {
-      if (bridge.isEsm(file)) return import(file);
-      if (/\.m[jt]s$/.test(file)) return evaluateTranspiled(bridge, file);
+      if (bridge.isEsm(file)) return otherModules().importModule(file);
+      if (/\.m[jt]s$/.test(file)) return otherModules().evaluateTranspiled(bridge, file);
       try {
         return require(file);
       } catch (error) {
@@ -46,7 +25,8 @@ function createLoader(bridge: Bridge): Loader {
         const { name, code } = error as NodeJS.ErrnoException;
         const unparsed = name === 'SyntaxError' || code === 'ERR_REQUIRE_ESM';
         if (!unparsed) throw error;
-        if (/factory-jest\.config\.\w+$/.test(file)) return evaluateTranspiled(bridge, file);
+        if (/factory-jest\.config\.\w+$/.test(file))
+          return otherModules().evaluateTranspiled(bridge, file);
         throw (require('./hints') as typeof import('./hints')).withHint(
           error as Error,
           bridge,

@@ -23,6 +23,7 @@ export interface HookState {
 
 const KEY = Symbol.for('factory-jest.hooks');
 
+// @early: a test may replace `net.Socket`.
 if (!Object.hasOwn(net.Socket, KEY)) {
   const value: HookState = {
     endedRealms: new WeakSet(),

@@ -3,7 +3,7 @@ import { realmState } from '../../support/realm-state';
 
 /**
  * Node's own process and timers. Jest fakes those of its sandbox, which this reaches past. Vitest
- * fakes these very ones, but only after this module has taken them.
+ * fakes these very ones, but only after this module has taken them, @early.
  */
 export const real = realmState('real-timers', () => {
   const main = runInThisContext('globalThis') as typeof globalThis;
