@@ -108,7 +108,7 @@ export interface ModelAdapter {
   attach(record: object, name: string, value: unknown, hidden: boolean): void;
   stateOf(record: object): 'new' | 'saved' | 'stub';
   /** Saves this record alone. */
-  save(record: object, sources?: () => Sources): unknown;
+  save(record: object, sources?: Sources): unknown;
   /** Saves the record, and every unsaved record attached to it. */
   saveGraph(record: object): unknown;
   /** Makes the record look saved, and cuts it off from the database. */

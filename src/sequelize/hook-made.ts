@@ -23,8 +23,11 @@ const hasHooks = (model: AnyModel): boolean =>
   model.hasHook('afterCreate') || model.sequelize!.hasHook('afterCreate');
 
 /** Saves the record, and notes what its hooks create. */
-export async function watchingHooks(record: Model, save: () => Promise<void>): Promise<void> {
-  if (!record.isNewRecord || !hasHooks(modelOf(record))) return save();
+export function watchingHooks(record: Model, save: () => Promise<unknown>): Promise<unknown> {
+  return record.isNewRecord && hasHooks(modelOf(record)) ? noteMade(record, save) : save();
+}
+
+async function noteMade(record: Model, save: () => Promise<unknown>): Promise<void> {
   const { sequelize } = record;
   const made: Model[] = [];
   const note = (records: Model | Model[]): void => void made.push(...[records].flat());
@@ -95,6 +98,10 @@ async function findHookMade(record: Model, sources: Sources): Promise<Model | un
     if (row) return row;
   }
   return undefined;
+}
+
+export function mayBeHookMade({ newParents }: Sources): boolean {
+  return untaken.size > 0 || newParents.length > 0;
 }
 
 /** If a hook has made this record's row, turns the record into that row with changes to be saved. */

@@ -5,6 +5,7 @@ import type {
   Model,
   ModelAttributeColumnOptions,
   ModelStatic,
+  SaveOptions,
   Sequelize,
 } from 'sequelize';
 import type { Values } from '../factory/adapter';
@@ -146,17 +147,18 @@ export function attachedAssociations(record: Model): string[] {
 }
 
 /** Saves without what is attached, which Sequelize would save again, side by side. */
-export async function saveAlone(
-  record: Model,
-  options: { silent?: true; validate?: false } | undefined,
-): Promise<void> {
+export function saveAlone(record: Model, options: SaveOptions | undefined): Promise<unknown> {
+  return inner(record)._options.include ? saveDetached(record, options) : record.save(options);
+}
+
+async function saveDetached(record: Model, options: SaveOptions | undefined): Promise<void> {
   const held = inner(record)._options;
   const { include } = held;
-  if (include) held.include = [];
+  held.include = [];
   try {
     await record.save(options);
   } finally {
-    if (include) held.include = include;
+    held.include = include;
   }
 }
 

@@ -15,7 +15,7 @@ import { blameDerivation } from './derive/errors';
 import { withLateValues } from './derive/late-values';
 import { enumValuesOf } from './enum-values';
 import { findRecord } from './find';
-import { takeOverHookMade, watchingHooks } from './hook-made';
+import { mayBeHookMade, takeOverHookMade, watchingHooks } from './hook-made';
 import {
   associationsOf,
   attach,
@@ -148,12 +148,12 @@ export class SequelizeAdapter implements ModelAdapter {
     return isStub(record) ? 'stub' : 'saved';
   }
 
-  async save(record: Model, sourcesOf?: () => Sources): Promise<void> {
-    const sources = record.isNewRecord ? sourcesOf?.() : undefined;
-    if (!sources) return saveRecord(record);
-    await takeOverHookMade(record, sources);
-    const save = (): Promise<void> => watchingHooks(record, () => saveRecord(record));
-    await (sources.derives ? withLateValues(record, sources.derived, save) : save());
+  save(record: Model, sources?: Sources): Promise<unknown> {
+    if (!sources || !record.isNewRecord) return saveRecord(record);
+    const saveOnce = (): Promise<unknown> => watchingHooks(record, () => saveRecord(record));
+    const save = (): Promise<unknown> =>
+      sources.derives ? withLateValues(record, sources, saveOnce) : saveOnce();
+    return mayBeHookMade(sources) ? takeOverHookMade(record, sources).then(save) : save();
   }
 
   saveGraph(record: Model): Promise<void> {

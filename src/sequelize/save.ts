@@ -13,7 +13,7 @@ import { describeStored } from './referenced-keys';
 import { fillTwins } from './twins';
 
 /** Saves one record. Unlike a bare `save`, it keeps an `updatedAt` that the record was given. */
-export function saveRecord(record: Model): Promise<void> {
+export function saveRecord(record: Model): Promise<unknown> {
   const { updatedAt } = timestampsOf(record.constructor as AnyModel);
   if (record.isNewRecord) fillTwins(record.constructor as AnyModel, dataOf(record));
   const keepsTime = record.isNewRecord && updatedAt && record.changed(updatedAt as keyof Model);
@@ -42,7 +42,7 @@ async function saveChild(
 }
 
 async function saveInOrder(record: Model, path: Model[]): Promise<void> {
-  if (!record.isNewRecord) return saveRecord(record);
+  if (!record.isNewRecord) return void (await saveRecord(record));
   const all = (record.constructor as AnyModel).associations;
   const associations = attachedAssociations(record)
     .filter((name) => Object.hasOwn(all, name))

@@ -3,12 +3,14 @@ import { callPart, fire, hasHooks, spreadableContextOf } from '../factory/evalua
 import type { Steps } from '../factory/evaluation/steps';
 import { buildRecord } from './build';
 import { makeChildren } from './children';
-import { sourcesOf } from './derived';
+import { EvaluationSources } from './derived';
 import { strategyNamed } from './named';
 
 /** What to throw when the evaluation's record could not be saved. */
 export function saveFailure(evaluation: Evaluation, error: unknown): unknown {
-  return evaluation.compiled.adapter.explainRefusal?.(error, sourcesOf(evaluation)) ?? error;
+  return (
+    evaluation.compiled.adapter.explainRefusal?.(error, new EvaluationSources(evaluation)) ?? error
+  );
 }
 
 /** Saves as the factory says. `graph` is for a record whose associations were only built. */
@@ -26,7 +28,7 @@ export function* saveRecord(evaluation: Evaluation, record: object, graph = fals
   } else if (toCreate === 'save') {
     try {
       yield Promise.resolve(
-        graph ? adapter.saveGraph(record) : adapter.save(record, () => sourcesOf(evaluation)),
+        graph ? adapter.saveGraph(record) : adapter.save(record, new EvaluationSources(evaluation)),
       );
     } catch (error) {
       throw saveFailure(evaluation, error);

@@ -53,32 +53,49 @@ export function settleValues(evaluation: Evaluation): Steps<void> {
   return isPlain ? settle(evaluation) : settleDerived(evaluation, derivation);
 }
 
-export function sourcesOf(evaluation: Evaluation): Sources {
-  const { compiled, attributeList, values, origin, newParents = [] } = evaluation;
-  const set = attributeList.assigned.filter(({ rank }) => rank !== DERIVED_RANK);
-  const derived = attributeList.assigned
-    .filter(({ rank, index }) => rank === DERIVED_RANK && values[index] !== undefined)
-    .map(({ name, index }) => [name, values[index]]);
-  const { association, parent } = origin;
-  const owner =
-    association?.kind === 'child' && parent
-      ? [
-          {
-            foreignKey: association.foreignKey,
-            target: parent.compiled.adapter.model,
-            hasHook: false,
-          },
-        ]
-      : [];
-  return {
-    factory: compiled.factory.name,
-    written: compiled.factory.site !== undefined,
-    derives: compiled.derive,
-    derived: { ...Object.fromEntries(derived), ...evaluation.extra },
-    set: set.map(({ name }) => name),
-    associations: set
-      .filter((attribute) => holdsAssociation(sourceOf(evaluation, attribute)))
-      .map(({ name }) => name),
-    newParents: [...newParents, ...owner],
-  };
+/** Worked out as it is asked, because a save that goes as usual asks next to nothing. */
+export class EvaluationSources implements Sources {
+  constructor(private readonly evaluation: Evaluation) {}
+
+  get factory(): string {
+    return this.evaluation.compiled.factory.name;
+  }
+
+  get written(): boolean {
+    return this.evaluation.compiled.factory.site !== undefined;
+  }
+
+  get derives(): boolean {
+    return this.evaluation.compiled.derive;
+  }
+
+  get derived(): Values {
+    const { attributeList, values, extra } = this.evaluation;
+    const derived = attributeList.assigned
+      .filter(({ rank, index }) => rank === DERIVED_RANK && values[index] !== undefined)
+      .map(({ name, index }) => [name, values[index]]);
+    return { ...Object.fromEntries(derived), ...extra };
+  }
+
+  get set(): string[] {
+    return this.given().map(({ name }) => name);
+  }
+
+  get associations(): string[] {
+    return this.given()
+      .filter((attribute) => holdsAssociation(sourceOf(this.evaluation, attribute)))
+      .map(({ name }) => name);
+  }
+
+  get newParents(): Sources['newParents'] {
+    const { origin, newParents = [] } = this.evaluation;
+    const { association, parent } = origin;
+    if (association?.kind !== 'child' || !parent) return newParents;
+    const target = parent.compiled.adapter.model;
+    return [...newParents, { foreignKey: association.foreignKey, target, hasHook: false }];
+  }
+
+  private given(): Attribute[] {
+    return this.evaluation.attributeList.assigned.filter(({ rank }) => rank !== DERIVED_RANK);
+  }
 }

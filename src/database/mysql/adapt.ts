@@ -98,6 +98,10 @@ async function truncate(engine: MysqlEngine, statement: Statement, context: Cont
   };
 }
 
+export function isUsualWrite({ parsed: { tables, verb, masked } }: Statement): boolean {
+  return tables !== undefined && verb !== 'truncate' && !masked.includes('@');
+}
+
 /** See `Engine.adapt`. */
 export async function adaptForMysql(
   engine: MysqlEngine,

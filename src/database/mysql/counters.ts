@@ -7,6 +7,7 @@ import type { Row } from '../rollback/engine';
 interface Table {
   /** The auto-increment column, quoted. */
   readonly column: string | undefined;
+  readonly plainColumn: string;
   /** The server's counter before any test moved it. */
   readonly start: number;
   /** The id that production would give next. */
@@ -33,6 +34,8 @@ interface ValuesClause {
   blank: string;
   /** Where that value stands, if the statement surely inserts this one row. */
   blankAt: number | undefined;
+  /** The statement with a placeholder there. */
+  bound?: ParsedSql;
 }
 
 const clauses = new WeakMap<ParsedSql, ValuesClause>();
@@ -48,6 +51,19 @@ function valuesClauseOf(parsed: ParsedSql): ValuesClause {
   clause = { rows, column: column && plainName(column), blank, blankAt };
   clauses.set(parsed, clause);
   return clause;
+}
+
+/** Sequelize's usual insert takes its id in place of DEFAULT, which saves two round trips. */
+function withId(statement: Statement, clause: ValuesClause, id: number): Statement {
+  const { parsed, values } = statement;
+  const filled = (value: string | number): ParsedSql => {
+    const [at, { sql }] = [clause.blankAt!, parsed];
+    const rest = sql.slice(at + clause.blank.length);
+    return { ...parsed, sql: `${sql.slice(0, at)}LAST_INSERT_ID(${value})${rest}` };
+  };
+  return Array.isArray(values) && values.length > 0
+    ? { ...statement, parsed: (clause.bound ??= filled('?')), values: [id, ...values] }
+    : { ...statement, parsed: filled(id) };
 }
 
 /**
@@ -123,41 +139,37 @@ export class MysqlCounters {
     return send(statement).finally(() => this.withdrawId(statement.parsed.tables?.[0]));
   }
 
-  async write(statement: Statement, send: Send): Promise<Result> {
-    const { parsed } = statement;
-    const name = parsed.tables?.[0];
-    const table = name ? (this.tables.get(keyOf(name)) ?? (await this.describe(name))) : undefined;
-    try {
-      if (!this.ours || !table?.column) return await send(statement);
-      if (parsed.verb === 'insert' || parsed.verb === 'replace')
-        return await this.insert(statement, table, send);
-      const assignments = parsed.sql.slice(0, parsed.masked.search(/\bwhere\b|$/));
-      table.unsure ||= parsed.verb === 'update' && mentions(assignments, plainName(table.column));
-      return await send(statement);
-    } finally {
-      if (this.hasTriggers || !table) this.doubt();
-    }
+  write(statement: Statement, send: Send): Promise<Result> {
+    const name = statement.parsed.tables?.[0];
+    const writeTo = (table: Table | undefined): Promise<Result> => {
+      const answer = this.count(statement, table, send);
+      return this.hasTriggers || !table ? answer.finally(() => this.doubt()) : answer;
+    };
+    const known = name ? this.tables.get(keyOf(name)) : undefined;
+    return name && !known ? this.describe(name).then(writeTo) : writeTo(known);
+  }
+
+  private count(statement: Statement, table: Table | undefined, send: Send): Promise<Result> {
+    const { verb, sql, masked } = statement.parsed;
+    if (!this.ours || !table?.column) return send(statement);
+    if (verb === 'insert' || verb === 'replace') return this.insert(statement, table, send);
+    const assignments = sql.slice(0, masked.search(/\bwhere\b|$/));
+    table.unsure ||= verb === 'update' && mentions(assignments, table.plainColumn);
+    return send(statement);
   }
 
   private async insert(statement: Statement, table: Table, send: Send): Promise<Result> {
-    const { parsed, values } = statement;
+    const { parsed } = statement;
     if (table.unsure) await this.catchUp(parsed.tables![0], table);
     const id = table.next;
-    const { rows, column, blank, blankAt } = valuesClauseOf(parsed);
-    const isFirst = column === plainName(table.column!);
-    const drawn = isFirst && !blank ? 0 : rows;
-    const isPlain = isFirst && blankAt !== undefined;
+    const clause = valuesClauseOf(parsed);
+    const isFirst = clause.column === table.plainColumn;
+    const drawn = isFirst && !clause.blank ? 0 : clause.rows;
+    const isPlain = isFirst && clause.blankAt !== undefined;
     try {
-      // Sequelize's usual insert takes its id in place of DEFAULT, which saves two round trips.
-      const isBound = Array.isArray(values) && values.length > 0;
-      const withId = (at: number): Statement => {
-        const sql = `${parsed.sql.slice(0, at)}LAST_INSERT_ID(${isBound ? '?' : id})${parsed.sql.slice(at + blank.length)}`;
-        return Object.assign({}, statement, {
-          parsed: Object.assign({}, parsed, { sql }),
-          values: isBound ? [id, ...values] : values,
-        });
-      };
-      const result = await (isPlain ? send(withId(blankAt)) : this.startingAt(id, statement, send));
+      const result = await (isPlain
+        ? send(withId(statement, clause, id))
+        : this.startingAt(id, statement, send));
       table.next += drawn;
       if (!isPlain) await this.catchUp(parsed.tables![0], table);
       return result;
@@ -211,7 +223,8 @@ export class MysqlCounters {
       throw unfaithful(`The table ${name} uses the ${storage} engine, which cannot roll back.`);
     }
     const column = /^ {2}([`"].+?[`"]) \w+[^'\n]* AUTO_INCREMENT\b/m.exec(definition)?.[1];
-    const table = { column, start: Number(start), next: Number(start), unsure: true };
+    const plainColumn = plainName(column ?? '');
+    const table = { column, plainColumn, start: Number(start), next: Number(start), unsure: true };
     this.tables.set(keyOf(name), table);
     return table;
   }

@@ -12,7 +12,7 @@ import type {
   Row,
   TransactionRules,
 } from '../rollback/engine';
-import { adaptForMysql, wouldCommit } from './adapt';
+import { adaptForMysql, isUsualWrite, wouldCommit } from './adapt';
 import { MysqlCounters } from './counters';
 import { syntax } from './syntax';
 import { plain } from './plain';
@@ -148,6 +148,8 @@ export class MysqlEngine implements Engine {
     await this.counters.reset();
     return { knowledge: true, isSpoilt: this.counters.mayForceId };
   }
+
+  readonly fitsAsItIs = isUsualWrite;
 
   adapt(statement: Statement, context: Context): Promise<Statement | undefined> {
     return adaptForMysql(this, statement, context);

@@ -108,6 +108,10 @@ function withOwnModes(statement: Statement, { holder: { transaction } }: Context
   return text === statement.parsed.sql ? statement : reword(statement, text, syntax);
 }
 
+export function isUsualWrite({ parsed }: Statement): boolean {
+  return parsed.kind === 'write' && ordinary.has(parsed.verb) && !special.test(parsed.masked);
+}
+
 /** See `Engine.adapt`. */
 export async function adaptForPostgres(
   engine: PostgresEngine,

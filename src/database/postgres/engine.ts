@@ -12,16 +12,13 @@ import type {
   Row,
   TransactionRules,
 } from '../rollback/engine';
-import { adaptForPostgres } from './adapt';
+import { adaptForPostgres, isUsualWrite } from './adapt';
+import { Guard, guard, renewGuard } from './guard';
 import { SchemaFacts } from './schema-facts';
 import { PostgresCounters } from './counters';
 import { quoteText, syntax } from './syntax';
 import { plain } from './plain';
 import { refusal } from './refusal';
-
-// An error aborts the whole transaction, so this savepoint always stands after the last write.
-const guard = 'factory_jest_guard';
-const renewGuard = `RELEASE ${guard}; SAVEPOINT ${guard}`;
 
 const profile = `SELECT ${['timezone', 'search_path', 'statement_timeout', 'application_name']
   .map((name) => `current_setting('${name}') AS ${name}`)
@@ -49,10 +46,8 @@ export class PostgresEngine implements Engine {
   readonly catalog = new SchemaFacts((sql) => this.select(sql));
   readonly cleanups = new Cleanups((sql) => this.exec(sql));
   readonly sequences: PostgresCounters;
-  /** The guard's renewal, which travels while the application handles the answer. */
-  private renewal: Promise<unknown> | undefined;
-
   private connection!: PostgresConnection;
+  private guard!: Guard;
 
   constructor(database: { readonly shared: boolean }) {
     this.sequences = new PostgresCounters(this, () => !database.shared);
@@ -71,7 +66,7 @@ export class PostgresEngine implements Engine {
 
   async open(connection: PostgresConnection, knowledge: Knowledge | undefined): Promise<void> {
     this.connection = connection;
-    this.renewal = undefined;
+    this.guard = new Guard(connection);
     this.catalog.known = knowledge?.facts;
     this.sequences.standing = knowledge?.sequences;
     this.cleanups.clear();
@@ -83,7 +78,6 @@ export class PostgresEngine implements Engine {
   /** Runs SQL of ours that only fails when all is lost. */
   async exec(sql: string): Promise<PostgresResult> {
     try {
-      if (this.renewal) await this.renewal;
       return await this.connection.query(sql);
     } catch (error) {
       throw new TransactionLostError(error);
@@ -95,7 +89,7 @@ export class PostgresEngine implements Engine {
   }
 
   async begin(): Promise<void> {
-    await this.exec(
+    await this.execAndGuard(
       `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = 0; SAVEPOINT ${guard}`,
     );
   }
@@ -110,18 +104,20 @@ export class PostgresEngine implements Engine {
   }
 
   async mark(name: string): Promise<void> {
-    await this.exec(`RELEASE ${guard}; SAVEPOINT ${name}; SAVEPOINT ${guard}`);
+    await this.execAndGuard(`RELEASE ${guard}; SAVEPOINT ${name}; SAVEPOINT ${guard}`);
   }
 
   async rollBackTo(name: string, rewind?: Rewind): Promise<void> {
     this.catalog.noteRollback();
     const rewinding = rewind ? this.sequences.use(rewind) : '';
-    await this.exec(`ROLLBACK TO ${name}; RELEASE ${name}; SAVEPOINT ${guard}; ${rewinding}`);
+    await this.execAndGuard(
+      `ROLLBACK TO ${name}; RELEASE ${name}; SAVEPOINT ${guard}; ${rewinding}`,
+    );
     if (!this.cleanups.isEmpty) await this.cleanups.runDue();
   }
 
   async release(name: string): Promise<void> {
-    await this.exec(`RELEASE ${name}; SAVEPOINT ${guard}`);
+    await this.execAndGuard(`RELEASE ${name}; SAVEPOINT ${guard}`);
   }
 
   noteCounters = (): Promise<Rewind> => this.sequences.note();
@@ -134,6 +130,8 @@ export class PostgresEngine implements Engine {
   async rewind(rewind: Rewind): Promise<void> {
     if (rewind) await this.exec(this.sequences.use(rewind));
   }
+
+  readonly fitsAsItIs = isUsualWrite;
 
   adapt(statement: Statement, context: Context): Promise<Statement | undefined> {
     return adaptForPostgres(this, statement, context);
@@ -151,7 +149,7 @@ export class PostgresEngine implements Engine {
   async commit(transaction: Transaction, crowded: boolean): Promise<void> {
     if (!transaction.wrote) return;
     await this.guarded(() => this.checkConstraints(crowded));
-    await this.exec([...transaction.endings.toReversed(), renewGuard].join('; '));
+    await this.execAndGuard([...transaction.endings.toReversed(), renewGuard].join('; '));
   }
 
   async refuse(reason: string, verb: string): Promise<void> {
@@ -179,18 +177,25 @@ export class PostgresEngine implements Engine {
     return aside((other) => this.execOn(other, `SELECT pg_cancel_backend(${processID})`));
   };
 
+  /** Runs SQL of ours that sets the guard. */
+  private execAndGuard(sql: string): Promise<PostgresResult> {
+    this.guard.isBehind = false;
+    return this.exec(sql);
+  }
+
   /** `lone` is given for a statement that would commit by itself. */
-  private async send(statement: Statement, lone?: { crowded: boolean }): Promise<Result> {
+  private send(statement: Statement, lone?: { crowded: boolean }): Promise<Result> {
     const { kind, verb, tables, sql } = statement.parsed;
     if (kind === 'read') return this.guarded(() => sendOn(this.connection, statement));
     this.sequences.noteUse();
-    const result = await this.guarded(async () => {
+    return this.guarded(async () => {
       try {
         const answer = await sendOn(this.connection, statement);
         if (!tables && kind === 'write' && verb !== 'select') this.catalog.noteChange();
         if (lone && kind === 'write' && this.catalog.known?.deferrable !== false) {
           await this.checkConstraints(lone.crowded);
         }
+        this.guard.isBehind = true;
         return answer;
       } catch (error) {
         const { code = '' } = error as { code?: string };
@@ -198,26 +203,16 @@ export class PostgresEngine implements Engine {
         throw unfaithful(`PostgreSQL refuses this inside a transaction: ${messageOf(error)}.`, sql);
       }
     });
-    const renewal = this.connection.query(renewGuard);
-    this.renewal = renewal;
-    // If it fails, the next call finds that out.
-    renewal.then(
-      () => this.renewal === renewal && (this.renewal = undefined),
-      () => undefined,
-    );
-    return result;
   }
 
-  private async guarded<Answer>(work: () => Promise<Answer>): Promise<Answer> {
-    try {
-      if (this.renewal) await this.renewal;
-      return await work();
-    } catch (error) {
+  private guarded<Answer>(work: () => Promise<Answer>): Promise<Answer> {
+    return this.guard.before(work).catch(async (error: unknown) => {
+      if (this.guard.failure) throw new TransactionLostError(this.guard.failure);
       await this.exec(`ROLLBACK TO ${guard}`).catch(() => {
         throw error instanceof TransactionLostError ? error : new TransactionLostError(error);
       });
       throw error;
-    }
+    });
   }
 
   /** Makes the checks of a commit, and leaves each constraint in its initial mode. */

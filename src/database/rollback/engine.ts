@@ -88,6 +88,8 @@ export interface Engine {
   noteCounters(): Promise<Rewind>;
   rewind(rewind: Rewind): Promise<void>;
 
+  /** Whether `adapt` would surely give the statement as it is. */
+  fitsAsItIs(statement: Statement): boolean;
   /** The statement that has the same effect inside our transaction; undefined if it has none. */
   adapt(statement: Statement, context: Context): Promise<Statement | undefined>;
   /** Runs a statement, as if it committed unless its session has a transaction. A failure leaves no trace. */

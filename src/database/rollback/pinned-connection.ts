@@ -136,8 +136,11 @@ export class PinnedConnection {
   ): Promise<Result> {
     const { engine, outer } = this;
     const scope = this.place(sentIn);
-    const rolledBack: Sending['rolledBack'] = async (readCommitted) => {
-      if (!outer.isReady(scope)) await outer.prepare(scope, source);
+    const rolledBack: Sending['rolledBack'] = (readCommitted) =>
+      outer.isReady(scope)
+        ? inOuter(readCommitted)
+        : outer.prepare(scope, source).then(() => inOuter(readCommitted));
+    const inOuter: Sending['rolledBack'] = (readCommitted) => {
       const host = outer.held!.source;
       const adapted =
         host === source

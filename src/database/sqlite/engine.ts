@@ -11,7 +11,7 @@ import type {
   TransactionRules,
 } from '../rollback/engine';
 import { SqliteForeignKeys } from './foreign-keys';
-import { sendKeepingInserts } from './prepared-inserts';
+import { sendPrepared } from './prepared-statements';
 import { syntax } from './syntax';
 import { plain } from './plain';
 
@@ -88,6 +88,11 @@ export class SqliteEngine implements Engine {
   cancel = async (connection: object): Promise<void> =>
     (connection as SqliteConnection).interrupt();
 
+  fitsAsItIs(statement: Statement): boolean {
+    const { verb, masked } = statement.parsed;
+    return verb !== 'pragma' && !masked.includes('rollback') && this.foreignKeys.isIdle(statement);
+  }
+
   async adapt(statement: Statement, context: Context): Promise<Statement | undefined> {
     const { verb, masked, sql } = statement.parsed;
     const { transaction } = context.holder;
@@ -112,7 +117,7 @@ export class SqliteEngine implements Engine {
 
   async run(statement: Statement): Promise<Result> {
     try {
-      return await sendKeepingInserts(this.connection, statement);
+      return await sendPrepared(this.connection, statement);
     } catch (error) {
       // Some errors end the whole transaction, and only then does BEGIN succeed.
       const hasEnded = await this.begin().then(

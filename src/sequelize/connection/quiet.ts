@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import type { Sequelize } from 'sequelize';
+import { databaseSettings } from '../../database/template/settings';
 import { realmState } from '../../support/realm-state';
 import { internalsOf, wrapMethod } from './internals';
 
@@ -11,16 +12,14 @@ const LONGEST_WAIT_MS = 30_000;
 
 /** In the preparing process, counts an instance's queries for `untilQuiet`. */
 export function countQueries(sequelize: Sequelize): void {
-  wrapMethod(internalsOf(sequelize), 'query', async (query, ...args) => {
+  const state = databaseSettings();
+  wrapMethod(internalsOf(sequelize), 'query', (query, ...args) => {
+    if (!state.preparing) return query(...args);
     const [sql] = args;
     queries.started += 1;
     if (MAY_RESHAPE.test(typeof sql === 'string' ? sql : sql?.query)) queries.reshaping += 1;
     queries.running += 1;
-    try {
-      return await query(...args);
-    } finally {
-      queries.running -= 1;
-    }
+    return (async () => query(...args))().finally(() => (queries.running -= 1));
   });
 }
 

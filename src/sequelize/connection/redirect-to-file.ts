@@ -26,11 +26,15 @@ export function redirectToFile(sequelize: Sequelize, copy: Copy): Client {
   const { options, config, connectionManager: manager } = internalsOf(sequelize);
   const driver = manager.lib as SqliteDriver;
 
-  overrideSetting(options, 'storage', () =>
-    state.mode === 'scratch'
-      ? copy.dialect.locationOf(folderOf(state.site), copy.name())
-      : undefined,
-  );
+  // Sequelize reads every option for each statement that it writes.
+  let last: { name: string; file: string } | undefined;
+  overrideSetting(options, 'storage', () => {
+    if (state.mode !== 'scratch') return undefined;
+    const name = copy.name();
+    if (last?.name !== name)
+      last = { name, file: copy.dialect.locationOf(folderOf(state.site), name) };
+    return last.file;
+  });
   wrapMethod(manager, 'getConnection', async (getConnection, options) => {
     if (!copy.shared) await copy.ready();
     return getConnection(options);

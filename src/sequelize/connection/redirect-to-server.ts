@@ -14,13 +14,13 @@ const closedMeanwhile = (): Error =>
 function retargetQueries(sequelize: Sequelize, { target, dialect }: Copy): void {
   const state = databaseSettings();
 
-  const rewrite = (sql: string): string =>
-    copies
-      .filter((other) => onSameServer(other.target, target))
-      .reduce(
-        (text, other) => dialect.retarget(text, other.target.database, () => other.name()),
-        sql,
-      );
+  const rewrite = (sql: string): string => {
+    for (const other of copies) {
+      if (onSameServer(other.target, target))
+        sql = dialect.retarget(sql, other.target.database, () => other.name());
+    }
+    return sql;
+  };
   wrapMethod(internalsOf(sequelize), 'query', (query, sql, options) => {
     if (state.mode === 'configured') return query(sql, options);
     if (typeof sql === 'string') return query(rewrite(sql), options);

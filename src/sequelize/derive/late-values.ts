@@ -2,21 +2,22 @@
 // helper. So its derived value is held back while the hooks run, and goes in if none has come.
 import { isDeepStrictEqual } from 'node:util';
 import type { Model } from 'sequelize';
-import type { Values } from '../../factory';
+import type { Sources } from '../../factory/adapter';
 import { dataOf, storedColumns, type AnyModel } from '../internals';
 import { derivedParentAt } from './foreign-keys';
 import { attributesOf, hooksBeforeInsert, hooksOf } from './model-facts';
 import { requirementsOf } from './requirements';
 import { fillsWhenBlank } from './self-filling';
 
-function heldBack(record: Model, derived: Values): string[] {
+function heldBack(record: Model, sources: Sources): string[] {
   const model = record.constructor as AnyModel;
   const hooks = hooksOf(model, hooksBeforeInsert).map(String);
   if (hooks.length === 0) return [];
+  const { derived } = sources;
   const { columns, demands } = requirementsOf(model);
   const attributes = attributesOf(model);
   const rules = Object.values(attributes).flatMap(({ validate = {} }) => Object.values(validate));
-  const sources = [
+  const texts = [
     ...hooks,
     ...[...rules, ...Object.values(model.options.validate ?? {})].map(String),
   ];
@@ -26,20 +27,27 @@ function heldBack(record: Model, derived: Values): string[] {
     if (isModels || attributes[name].allowNull === false || derivedParentAt(model, name))
       return false;
     // Code that reads the column needs it from the start.
-    const isRead = sources.some(
+    const isRead = texts.some(
       (source) => source.match(/[\w$]+/g)?.includes(name) && !fillsWhenBlank(source, name),
     );
     return !isRead && isDeepStrictEqual(dataOf(record)[name], derived[name]);
   });
 }
 
-export async function withLateValues(
+export function withLateValues(
   record: Model,
-  derived: Values,
-  save: () => Promise<void>,
+  sources: Sources,
+  save: () => Promise<unknown>,
+): Promise<unknown> {
+  const names = record.isNewRecord ? heldBack(record, sources) : [];
+  return names.length === 0 ? save() : saveHoldingBack(record, names, save);
+}
+
+async function saveHoldingBack(
+  record: Model,
+  names: string[],
+  save: () => Promise<unknown>,
 ): Promise<void> {
-  const names = record.isNewRecord ? heldBack(record, derived) : [];
-  if (names.length === 0) return save();
   const data = dataOf(record);
   const built = { ...data };
   let isPastHooks = false;

@@ -21,9 +21,10 @@ export const hooksBeforeInsert = ['beforeValidate', 'afterValidate', 'beforeCrea
 /** The functions that run for a record of this model under these names, its instance's included. */
 export function hooksOf(model: AnyModel, names: readonly string[]): unknown[] {
   type Hooked = { options: { hooks?: Record<string, unknown> } };
-  return ([model, model.sequelize] as unknown as Hooked[])
-    .flatMap(({ options }) => names.flatMap((name) => options.hooks?.[name] ?? []))
-    .map((hook) => (typeof hook === 'function' ? hook : (hook as { fn: unknown }).fn));
+  let hooks: unknown[] = [];
+  for (const { options } of [model, model.sequelize] as unknown as Hooked[])
+    for (const name of names) if (options.hooks?.[name]) hooks = hooks.concat(options.hooks[name]);
+  return hooks.map((hook) => (typeof hook === 'function' ? hook : (hook as { fn: unknown }).fn));
 }
 
 export function defaultScopeOf(model: AnyModel): Record<string, unknown> {

@@ -65,7 +65,7 @@ function enter(
 async function runQuery(place: Place, given: Statement, context: Context): Promise<Result> {
   const { engine, history } = place;
   const { transaction } = context.holder;
-  const statement = await engine.adapt(given, context);
+  const statement = engine.fitsAsItIs(given) ? given : await engine.adapt(given, context);
   if (!statement) return engine.emptyResult(given.parsed.verb);
   const { kind, verb } = statement.parsed;
   if (transaction?.readOnly && surelyWrites(statement.parsed))
