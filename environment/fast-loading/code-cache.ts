@@ -14,6 +14,8 @@ interface Group {
   missing: Map<string, { sourceHash: string; script: vm.Script }>;
 }
 
+/** Raised when the rules for what may be cached change. */
+const RULES = 2;
 const LIMIT = 128 * 2 ** 20;
 const DAY = 86_400_000;
 const HASH_LENGTH = 40;
@@ -52,7 +54,6 @@ export class CodeCache {
 
   constructor(
     cacheDir: string,
-    private readonly options: vm.ScriptOptions = {},
     private readonly limit = LIMIT,
   ) {
     this.folder = path.join(cacheDir, 'bytecode');
@@ -63,13 +64,17 @@ export class CodeCache {
     return this.groupOf(filename).entries.has(filename);
   }
 
-  /** The source starts with a line of ours, which positions in it do not count. */
-  compile(source: string, filename: string): vm.Script {
+  /**
+   * The source starts with a line of ours, which positions in it do not count. `accepts` is asked
+   * only about a source that the cache has not seen.
+   */
+  compile(source: string, filename: string, accepts = () => true): vm.Script | undefined {
     const { entries, missing } = this.groupOf(filename);
     const sourceHash = hashOf(source);
     const entry = entries.get(filename);
     const cachedData = entry?.sourceHash === sourceHash ? entry.data : undefined;
-    const script = new vm.Script(source, { ...this.options, filename, cachedData, lineOffset: -1 });
+    if (!cachedData && !accepts()) return undefined;
+    const script = new vm.Script(source, { filename, cachedData, lineOffset: -1 });
     if (!cachedData || script.cachedDataRejected) missing.set(filename, { sourceHash, script });
     return script;
   }
@@ -111,7 +116,10 @@ export class CodeCache {
   }
 
   private fileOf(owner: string): string {
-    return path.join(this.folder, `bytecode-${hashOf(process.version + process.arch + owner)}`);
+    return path.join(
+      this.folder,
+      `bytecode-${hashOf(RULES + process.version + process.arch + owner)}`,
+    );
   }
 
   private groupOf(filename: string): Group {

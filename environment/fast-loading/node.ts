@@ -68,10 +68,7 @@ export function startFastLoading(cacheDir: string): void {
   // Vitest's vm pools have a module loader of their own.
   if (state.cache || vm.runInThisContext('Object') !== Object) return;
   if (!loader.prototype._compile || !loader._resolveFilename) return;
-  state.cache = new CodeCache(cacheDir, {
-    // For an `import()` in code that a module puts together as it runs.
-    importModuleDynamically: vm.constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
-  });
+  state.cache = new CodeCache(cacheDir);
   compileThrough(state.cache);
   resolveThrough(state.cache);
 }

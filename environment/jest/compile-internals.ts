@@ -48,6 +48,12 @@ export function takeOverSteps(runtime: object, steps: Steps): void {
 
   reader[readName] = (file, ...rest) =>
     steps.read(file, () => read.call(reader, file, ...rest) as string);
+  // Before Jest 30.4 it is a method of the transformer, which is given the text.
+  const readJson = reader.transformJson;
+  if (readJson) {
+    reader.transformJson = (file, ...rest) =>
+      steps.read(file, () => readJson.call(reader, file, ...rest) as string);
+  }
   compiler[compileName] = (code, file: string, ...rest) => {
     const context = steps.context();
     const script = form && context && steps.compile(code, file);

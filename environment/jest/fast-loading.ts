@@ -2,36 +2,46 @@
 // costs. Here a worker compiles it once, from cached bytecode. All else stays Jest's: it finds the
 // module, applies mocks, and evaluates it afresh in the file's own realm.
 import fs from 'node:fs';
-import v8 from 'node:v8';
 import vm from 'node:vm';
 import { CodeCache } from '../fast-loading/code-cache';
 import { compileModule } from '../fast-loading/compile-module';
 import type { Environment, ProjectConfig } from './bridge';
 import { takeOverSteps } from './compile-internals';
+import { readGlobalsFast } from './fast-globals';
 import { resolveFast } from './fast-resolving';
+import { tuneForRealms } from './v8-flags';
 
-interface Compiled {
-  code: string;
-  script: vm.Script | undefined;
-  /** Of a file that Jest takes as it is: its size and times when it was read. */
-  stamp?: string;
-}
+type Stamp = Pick<fs.Stats, 'size' | 'mtimeMs' | 'ctimeMs'>;
 
 interface Project {
   cache: CodeCache;
-  modules: Map<string, Compiled>;
+  /** Of the files that Jest takes as they are: the text, and the size and times when it was read. */
+  texts: Map<string, { text: string; stamp: Stamp }>;
+  modules: Map<string, { code: string; script: vm.Script | undefined }>;
 }
 
 const projects = new Map<string, Project>();
 
+/** Without Jest's flag for ES modules, Node fails each `import()` before Jest hears of it. */
+const withFailingImport =
+  'SourceTextModule' in vm
+    ? undefined
+    : (source: string, filename: string): vm.Script =>
+        new vm.Script(source, {
+          filename,
+          lineOffset: -1,
+          importModuleDynamically: () => Promise.reject(),
+        });
+
 function projectAt(cacheDir: string, parameters: string[]): Project {
-  // V8 keeps an ended file's realm for two more full collections, and lets the heap grow fourfold
-  // between two, so a long run takes gigabytes. Bytecode fits only the flags it was made under, so
-  // this comes first.
-  if (projects.size === 0)
-    v8.setFlagsFromString('--retain-maps-for-n-gc=0 --heap-growing-percent=100');
+  // Bytecode fits only the flags that it was made under, so this comes first.
+  if (projects.size === 0) tuneForRealms();
   const key = [cacheDir, ...parameters].join();
-  const project = projects.get(key) ?? { cache: new CodeCache(cacheDir), modules: new Map() };
+  const project = projects.get(key) ?? {
+    cache: new CodeCache(cacheDir),
+    texts: new Map(),
+    modules: new Map(),
+  };
   projects.set(key, project);
   return project;
 }
@@ -39,9 +49,13 @@ function projectAt(cacheDir: string, parameters: string[]): Project {
 // Taken now, because a test may put a mock in its place on the shared `fs`.
 const { statSync } = fs;
 
-function stampOf(file: string): string | undefined {
+function stampOf(file: string): Stamp | undefined {
   const stats = statSync(file, { throwIfNoEntry: false });
-  return stats && `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+  return stats && { size: stats.size, mtimeMs: stats.mtimeMs, ctimeMs: stats.ctimeMs };
+}
+
+function isSame(one: Stamp | undefined, other: Stamp): boolean {
+  return one?.size === other.size && one.mtimeMs === other.mtimeMs && one.ctimeMs === other.ctimeMs;
 }
 
 export interface Coverage {
@@ -72,11 +86,6 @@ function plainFiles({ config, coverage }: Loading): (file: string) => boolean {
   return (file) => isUntransformed(file) && isUncovered(file) && !config.forceCoverageMatch.length;
 }
 
-/** With Jest's flag for ES modules, code that is put together at run time may call `import()`. */
-function mayImport(code: string): boolean {
-  return 'SourceTextModule' in vm && /\b(eval|Function)\s*\(/.test(code);
-}
-
 function isDebugged(): boolean {
   return process.features.inspector && require('node:inspector').url() !== undefined;
 }
@@ -93,7 +102,8 @@ export function loadFast(runtime: object, loading: Loading): void {
   const isObserved =
     (coverage?.collectCoverage && coverage.coverageProvider === 'v8') || isDebugged();
   let project: Project | undefined;
-  let lastRead: { file: string; stamp?: string } | undefined;
+  /** Asked for one of these again, Jest may give the text that it had then. */
+  const readByJest = new Set<string>();
 
   takeOverSteps(runtime, {
     context: () => environment.getVmContext(),
@@ -101,26 +111,28 @@ export function loadFast(runtime: object, loading: Loading): void {
       const cacheDir = !project && loading.cacheDir();
       if (cacheDir) {
         project = projectAt(cacheDir, parameters);
+        readGlobalsFast(environment);
         resolveFast(loading.resolver, config, project.cache);
       }
       if (!project || !isPlain(file)) return proceed();
-      const known = project.modules.get(file);
+      const known = project.texts.get(file);
       const stamp = stampOf(file);
-      if (known?.script && stamp && known.stamp === stamp) return known.code;
-      lastRead = { file, stamp };
-      return proceed();
+      // What Jest compiles itself, it may also look for among the texts that it has read.
+      const isOurs = file.endsWith('.json') || project.modules.get(file)?.script;
+      if (known && isOurs && isSame(stamp, known.stamp)) return known.text;
+      const text = proceed();
+      if (stamp && !readByJest.has(file)) project.texts.set(file, { text, stamp });
+      readByJest.add(file);
+      return text;
     },
     compile(code, file) {
       if (!project || file === testPath || (isObserved && !isPlain(file))) return undefined;
       let known = project.modules.get(file);
       if (known?.code !== code) {
-        const script = mayImport(code)
-          ? undefined
-          : compileModule(project.cache, code, file, parameters);
+        const script = compileModule(project.cache, code, file, parameters, withFailingImport);
         known = { code, script };
         project.modules.set(file, known);
       }
-      if (lastRead?.file === file) known.stamp = lastRead.stamp;
       return known.script;
     },
   });

@@ -21,10 +21,11 @@ export function resolveFast(resolver: Resolver, config: ProjectConfig, cache: Co
   const search = resolver.resolveModuleFromDirIfExists;
   if (!search || shortened.has(resolver) || !searchesAsNodeDoes(config)) return;
   shortened.add(resolver);
-  const answers = new Map<string, string | undefined>();
+  const byFolder = new Map<string, Map<string, string | undefined>>();
   resolver.resolveModuleFromDirIfExists = (folder, name, options) => {
-    const key = `${folder}\0${name}`;
-    if (!answers.has(key)) answers.set(key, knownFile(cache, folder, name));
-    return answers.get(key) ?? search.call(resolver, folder, name, options);
+    let answers = byFolder.get(folder);
+    if (!answers) byFolder.set(folder, (answers = new Map()));
+    if (!answers.has(name)) answers.set(name, knownFile(cache, folder, name));
+    return answers.get(name) ?? search.call(resolver, folder, name, options);
   };
 }

@@ -27,6 +27,8 @@ const ODD = {
   paths: `module.exports = [module.paths, require.resolve.paths('ms'), __dirname, __filename,
     require.resolve('./state', { paths: [__dirname] }), module.require('./state')];`,
   dynamic: "module.exports = import('node:path').then((path) => path.sep, (error) => error.code);",
+  evaluated: `module.exports = new Function('return imp' + 'ort("node:path")')()
+    .then((path) => path.sep, (error) => error.code);`,
   globals: `module.exports = () =>
     [Math, JSON, Promise, Map, Object, Array, Error, Buffer, Date].map((each) => each.replaced);`,
   stack: `module.exports = [new Error().stack.split('\\n')[1],
@@ -93,8 +95,15 @@ test('a package that is patched in the middle of a run', () => {
     const file = require.resolve('odd/patched');
     require('fs').writeFileSync(file, 'module.exports = "' + word + '";');
     require('fs').utimesSync(file, word === 'one' ? 1 : 2, word === 'one' ? 1 : 2);
+    const data = require.resolve('odd/patched.json');
+    require('fs').writeFileSync(data, '{ "word": "' + word + '" }');
+    require('fs').utimesSync(data, word === 'one' ? 1 : 2, word === 'one' ? 1 : 2);
+    jest.isolateModules(() => require(data));
     jest.resetModules();
-    expect(require('odd/patched')).toBe(word);
+    expect([require(file), require(data)]).toEqual([word, { word }]);
+    require(data).word = 'changed';
+    jest.resetModules();
+    expect(require(data)).toEqual({ word });
   }
 });`;
 
@@ -106,6 +115,7 @@ test.each(runners)('packages behave as without fast loading, under %s', async (r
     'node_modules/odd/package.json': '{}',
     'node_modules/odd/state.js': 'module.exports = {};',
     'node_modules/odd/patched.js': '',
+    'node_modules/odd/patched.json': '{}',
     'node_modules/odd/syntax.js': 'let let;',
     'src/half.js': 'exports.used = () => 1;\nexports.unused = () => 2;\n',
     'observe.cjs': observe,
@@ -143,7 +153,7 @@ describe('the bytecode cache', () => {
     const kept = () =>
       fs.readdirSync(`${folder}/bytecode`).map((name) => `${folder}/bytecode/${name}`);
     for (let n = 0; n < 10; n++) {
-      const cache = new CodeCache(folder, {}, 35_000);
+      const cache = new CodeCache(folder, 35_000);
       cache.compile(`\n'${'x'.repeat(10_000)}'`, fileOf(n));
       cache.save();
       for (const file of kept()) fs.utimesSync(file, 0, fs.statSync(file).mtimeMs / 1000 - 60);
@@ -158,9 +168,11 @@ describe('the bytecode cache', () => {
     ["x = import /* later */ ('a')", false],
     ["/* first */ import('a')", false],
     ["new Function('name', 'return import(name)')", false],
+    ['new Function(text)', false],
     ["import a from 'a'", false],
     ["/** @type {import('a')} */", true],
     ["/**\n * @param {import('a')} a\n */", true],
+    ['isFunction(a) // never eval', true],
     ["// import('a')\nloader.import('a')", true],
   ])('compiles %j: %s', (source, compiles) => {
     const script = compileModule(new CodeCache(folder), source, path.join(folder, 'a.js'), []);

@@ -1,0 +1,11 @@
+import v8 from 'node:v8';
+
+/** V8 is tuned for one realm that lasts. A worker of Jest's has a new one for each test file. */
+export function tuneForRealms(): void {
+  // V8 keeps an ended file's realm for two more full collections, and lets the heap grow fourfold
+  // between two, so a long run takes gigabytes.
+  v8.setFlagsFromString('--retain-maps-for-n-gc=0 --heap-growing-percent=100');
+  // Optimised code ends with its realm, mostly before it has paid for itself, so code has to run
+  // fifteen times as long to get it. Later Nodes lack the flag, and gain nothing from its successor.
+  if (process.versions.node.startsWith('20.')) v8.setFlagsFromString('--interrupt-budget=1000000');
+}
