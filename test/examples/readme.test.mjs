@@ -63,6 +63,7 @@ test('the examples of docs/configuration.md work together', async () => {
     'src/db/index.ts': "import '../models.js';",
     'tsconfig.json': '{ "compilerOptions": { "strict": true, "skipLibCheck": true } }',
   });
-  const run = await app.run();
+  // The first `create` waits for ts-jest to start, which takes seconds on a busy machine.
+  const run = await app.run(['--testTimeout=60000']);
   expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
 });

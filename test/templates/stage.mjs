@@ -70,6 +70,12 @@ export async function seedShop({ models }) {
   await models.item.create({ name: 'seeded', rackId: rack.id });
 }
 
+/** Each of the bundle's modules, but for a program. */
+const databaseModules = fs
+  .readFileSync(`${built}/bundles/database.js`, 'utf8')
+  .match(/(?<=^")[^"]+(?=": function)/gm)
+  .filter((id) => !id.endsWith('release-process.js'));
+
 function freshPackage() {
   for (const file of Object.keys(require.cache)) {
     if (file.startsWith(built)) delete require.cache[file];
@@ -77,6 +83,8 @@ function freshPackage() {
   for (const key of Object.getOwnPropertySymbols(globalThis)) {
     if (key.description?.startsWith('factory-jest.')) delete globalThis[key];
   }
+  // A module takes the realm's state as it is evaluated, and the next realm will have replaced that.
+  databaseModules.forEach((id) => require(`${built}/bundles/database.js`)(id));
   const files = [
     'database',
     'database/template/settings',
