@@ -70,3 +70,6 @@ describe.each(cases)('the savepoint after the last write, on $name through $kind
     expect(query.mock.calls.map(([sql]) => sql)).toEqual([INSERT, 'SELECT 1']);
   });
 });
+
+// Vitest fails a file that declares no test.
+if (cases.length === 0) test.skip('the savepoint after the last write, which needs PostgreSQL');
