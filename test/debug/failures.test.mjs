@@ -83,7 +83,7 @@ describe.each(runners)('under %s, in two workers', (runner) => {
 
 test('`explainFailures: false` turns the lines off, and the log is off unless asked for', async () => {
   const config = { 'factory-jest.config.js': 'export default { explainFailures: false };' };
-  const run = await blog('jest', { ...files, ...config }).run(['one', '-t', 'an assertion'], {
+  const run = await blog('jest', { ...files, ...config }).run(['test/one', '-t', 'an assertion'], {
     env: { FACTORY_JEST_LOG: '0' },
   });
   expect(run, run.output).toMatchObject({ passed: 0, failed: 1 });

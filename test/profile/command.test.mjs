@@ -51,7 +51,7 @@ test('profiles the chosen tests of an ES module Jest project, into the chosen fo
     'test/a.test.js': `${oneTest}test('fails', () => expect(1).toBe(2));\n`,
     'test/b.test.js': oneTest,
   });
-  const run = await app.cli(['profile', 'a.test', '-t', 'creates', '--out', 'my reports/é']);
+  const run = await app.cli(['profile', 'test/a.test', '-t', 'creates', '--out', 'my reports/é']);
   expect(run.code, run.output).toBe(0);
   expect(JSON.parse(app.read('my reports/é/profile.json'))).toMatchObject({
     passed: true,

@@ -106,7 +106,7 @@ describe.each(lastingPlaces.filter(({ label }) => runnerOf[label]))('on $label',
 
   test(`a killed ${runner} run is cleared by two shards at once, of two workers each`, async () => {
     const app = await notesApp(runner, place, 'sync', testFiles(4));
-    const doomed = app.run(['--maxWorkers=1', '0.test'], { env: { KILL_ONCE: '1' } });
+    const doomed = app.run(['--maxWorkers=1', 'test/0.test'], { env: { KILL_ONCE: '1' } });
     const waiting = await Promise.race([pidThatWaits(app), doomed]);
     expect(waiting, waiting.output).toBeTypeOf('number');
     for (const pid of new Set([doomed.child.pid, waiting])) process.kill(pid, 'SIGKILL');
