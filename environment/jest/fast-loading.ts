@@ -17,7 +17,7 @@ interface Project {
   cache: CodeCache;
   /** Of the files that Jest takes as they are: the text, and the size and times when it was read. */
   texts: Map<string, { text: string; stamp: Stamp }>;
-  modules: Map<string, { code: string; script: vm.Script | undefined }>;
+  modules: Map<string, { code: string; script: vm.Script | undefined; namesJest: boolean }>;
 }
 
 const projects = new Map<string, Project>();
@@ -130,11 +130,12 @@ export function loadFast(runtime: object, loading: Loading): void {
       let known = project.modules.get(file);
       if (known?.code !== code) {
         const script = compileModule(project.cache, code, file, parameters, withFailingImport);
-        known = { code, script };
+        known = { code, script, namesJest: /\bjest\b/.test(code) };
         project.modules.set(file, known);
       }
       return known.script;
     },
+    ignoresJest: (file) => project?.modules.get(file)?.namesJest === false,
   });
 }
 
