@@ -23,6 +23,7 @@ interface NodeLoader {
 }
 
 const loader = Module as unknown as NodeLoader;
+const { main, extensions, cache: modules } = createRequire(__filename);
 const state = realmState<{ cache?: CodeCache }>('node-fast-loading', () => ({}));
 
 /** What Node would have given the module as `require`. */
@@ -30,12 +31,11 @@ function requireOf(module: Module): NodeJS.Require {
   const resolve = (name: string, options?: object): string =>
     loader._resolveFilename(name, module, false, options);
   resolve.paths = (name: string) => createRequire(module.filename).resolve.paths(name);
-  const { main, extensions, cache } = require;
   return Object.assign((name: string) => module.require(name), {
     resolve,
     main,
     extensions,
-    cache,
+    cache: modules,
   });
 }
 

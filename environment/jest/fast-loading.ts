@@ -5,11 +5,11 @@ import fs from 'node:fs';
 import vm from 'node:vm';
 import { CodeCache } from '../fast-loading/code-cache';
 import { compileModule } from '../fast-loading/compile-module';
+import { dropRealmsSooner, optimiseLater } from '../fast-loading/v8-flags';
 import type { Environment, ProjectConfig } from './bridge';
 import { takeOverSteps } from './compile-internals';
 import { readGlobalsFast } from './fast-globals';
 import { resolveFast } from './fast-resolving';
-import { tuneForRealms } from './v8-flags';
 
 type Stamp = Pick<fs.Stats, 'size' | 'mtimeMs' | 'ctimeMs'>;
 
@@ -34,8 +34,10 @@ const withFailingImport =
         });
 
 function projectAt(cacheDir: string, parameters: string[]): Project {
-  // Bytecode fits only the flags that it was made under, so this comes first.
-  if (projects.size === 0) tuneForRealms();
+  if (projects.size === 0) {
+    dropRealmsSooner();
+    optimiseLater();
+  }
   const key = [cacheDir, ...parameters].join();
   const project = projects.get(key) ?? {
     cache: new CodeCache(cacheDir),

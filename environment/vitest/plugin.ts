@@ -2,6 +2,7 @@ import path from 'node:path';
 import { REQUEST_VARIABLE } from '../../src/project/prepare/messages';
 import { FactoryError } from '../../src/support/factory-error';
 import { pathPattern } from '../path-pattern';
+import { CHECK } from './handover';
 
 interface UserConfig {
   test?: { runner?: string; setupFiles?: string | string[] };
@@ -15,7 +16,6 @@ export interface FactoryJestPlugin {
 }
 
 const RUNNER = path.join(__dirname, 'runner.mjs');
-const CHECK = path.join(__dirname, 'check.mjs');
 const DIST = path.resolve(__dirname, '../..');
 const OUR_COMMONJS = new RegExp(`^${pathPattern(DIST)}/[^?]*\\.js(\\?|$)`);
 

@@ -1,11 +1,18 @@
-// What Vitest loads first in a worker. The runners come after fast loading is on, so that this
-// package takes that route too.
-import { inject } from 'vitest';
+// What Vitest loads first in a worker. All else is CommonJS, which comes from cached bytecode.
+import { createRequire } from 'node:module';
+import * as vitest from 'vitest';
 import { startFastLoading } from '../fast-loading/node.js';
+import { optimiseLater } from '../fast-loading/v8-flags.js';
 import { HANDOVER, type Handover } from './handover.js';
 
-const handover = inject(HANDOVER as never) as Handover | undefined;
-if (handover && 'plan' in handover && handover.plan.fastLoading)
+const handover = vitest.inject(HANDOVER as never) as Handover | undefined;
+if (handover && 'plan' in handover && handover.plan.fastLoading) {
+  if (handover.forksEachFile) optimiseLater();
   startFastLoading(handover.plan.site.cacheDir);
+}
 
-export default (await import('./runners.mjs')).default;
+const { runnerClass } = createRequire(import.meta.url)(
+  './runner-class.js',
+) as typeof import('./runner-class.js');
+
+export default await runnerClass(vitest, (name) => import(`vitest/${name}`));

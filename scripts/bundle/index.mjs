@@ -18,7 +18,7 @@ const BUNDLES = {
     /^src\/(cli|profile\/(page|report)|project\/(prepare|run)|typing\/(render|declarations))(?!\/messages)\b/,
   // All that a child loads unless it opens a database, and that fast loading needs for itself.
   hooks:
-    /^src\/(database\/outside\/(hooks|hook-state|children\/(preload|inherit))|support\/realm-state)\.js/,
+    /^src\/(database\/outside\/(hooks|hook-state|children\/(preload|inherit))|support\/realm-state)\.js|^environment\/(fast-loading\/|vitest\/handover)/,
   // All that a child process of a test needs.
   database: /^src\/(database|scope|support)\//,
   library: /^(src|matchers|environment)\//,
@@ -27,11 +27,10 @@ const BUNDLES = {
 /** Those that a bundle loads as it starts, since Jest lets no file be required between tests. */
 const COMPANIONS = { library: ['hooks', 'database'], database: ['hooks'] };
 
-/** Programs, and what has to be loaded before a bundle can come from cached bytecode. */
-const PLAIN =
-  /^(environment\/(fast-loading\/|vitest\/handover|jest\/(?!sandbox\/|setup))|src\/cli\/bin)/;
+/** Programs, and what Jest loads outside its sandbox. */
+const PLAIN = /^(environment\/jest\/(?!sandbox\/|setup)|src\/cli\/bin)/;
 /** Fast loading keeps no bytecode of a file that calls `import()`, or builds code that might. */
-const NEEDS_OWN_FILE = /\b(import|eval|Function)\(|\brequire\.main\b|^#!/;
+const NEEDS_OWN_FILE = /(?<![\w$.])import\(|\b(eval|Function)\(|\brequire\.main\b|^#!/;
 
 const MAP_COMMENT = /^\/\/# sourceMappingURL=.*$/m;
 const RELATIVE_IMPORT = /^import (\w+|\{[^}]*\}) from '(\.[^']*\.js)';$/gm;

@@ -105,7 +105,9 @@ test.each(['library', 'database', 'hooks', 'tools'])(
       .map(([, id]) => id)
       .filter((id) => !isEntry(id));
     const undefinedExports = await evaluate(`
+    import * as vitest from 'vitest';
     import load from ${JSON.stringify(pathToFileURL(file))};
+    if (${name === 'library'}) await load('environment/vitest/vitest-internals.js').useVitest(vitest);
     const exported = ${JSON.stringify(ids)}.flatMap((id) => Object.entries(load(id)));
     console.log(JSON.stringify(exported.filter(([, value]) => value === undefined)));`);
     expect(ids.length).toBeGreaterThan(3);

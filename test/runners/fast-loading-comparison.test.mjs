@@ -34,6 +34,8 @@ const ODD = {
   stack: `module.exports = [new Error().stack.split('\\n')[1],
     (() => new Error())().stack.split('\\n')[1]];`,
   self: 'module.exports = [this === exports, arguments.length, typeof jest];',
+  asking: `try { module.exports = require('@je' + 'st/globals')['je' + 'st'].fn(() => 1)(); }
+    catch (error) { module.exports = error.name; }`,
   shebang: "#!/usr/bin/env node\nmodule.exports = 'ran' // with no end of line",
   marked: "\uFEFF'use strict';\r\nmodule.exports = [(function () { return this; })()];\r\nreturn;",
   absent:
@@ -137,6 +139,7 @@ test.each(runners)('packages behave as without fast loading, under %s', async (r
 
   const plain = await seen('no', 'babel');
   expect(plain.modules.length).toBeGreaterThan(1000);
+  expect(plain['odd/asking']).toBe(runner === 'jest' ? 1 : 'Error');
   expect(plain.replaced).not.toContain(null);
   expect(bytecodeOf(app, 'express')).toBeUndefined();
   expect(await seen('yes', 'babel')).toEqual(plain);

@@ -1,6 +1,7 @@
 // Each test takes away something that the glue relies on inside a runner, as a new version might.
 import { stripVTControlCharacters } from 'node:util';
 import { loadingOptions } from '../../environment/vitest/command-line';
+import { useVitest } from '../../environment/vitest/vitest-internals';
 import { project } from '../support/project.mjs';
 
 const TESTS = `describe('a block', () => { test('one', () => {}); test('two', () => {}); });
@@ -208,12 +209,12 @@ describe('Vitest', () => {
   test.each(['getSuiteHooks', 'getTestFn', 'getCurrentSuite'])(
     'stops when %s is gone',
     async (name) => {
-      const { TestRunner } = await import('vitest');
+      const vitest = await import('vitest');
+      const { TestRunner } = vitest;
       const method = TestRunner[name];
       onTestFinished(() => void (TestRunner[name] = method));
       delete TestRunner[name];
-      vi.resetModules();
-      await expect(import('../../environment/vitest/vitest-internals.mts')).rejects.toThrow(
+      await expect(useVitest(vitest)).rejects.toThrow(
         /lost a hook into Vitest: its runner API has no/,
       );
     },

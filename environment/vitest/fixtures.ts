@@ -1,15 +1,14 @@
 // Stands in front of `test.extend`, to learn which tests use a fixture of the scope 'file' or
-// 'worker', and to hand the running of those to shared-fixtures.mts. It uses only the public API.
-import { clearTimeout, setTimeout } from 'node:timers';
-import * as vitest from 'vitest';
-import type { RunnerTask } from 'vitest';
-import { realmState } from '../../src/support/realm-state.js';
-import { requireMethods } from '../internals.js';
-import { destructuredKeys } from './destructured.js';
-import { defineAll, prepare, type Callable, type Definitions } from './fixture-definitions.mjs';
-import { stepBack } from './shared-fixtures.mjs';
-import { willRun } from './tasks.mjs';
-import { currentBlock, currentSuite } from './vitest-internals.mjs';
+// 'worker', and to hand the running of those to shared-fixtures.ts. It uses only the public API.
+import type { RunnerTask } from 'vitest' with { 'resolution-mode': 'import' };
+import { real } from '../../src/database/work/real-timers';
+import { realmState } from '../../src/support/realm-state';
+import { requireMethods } from '../internals';
+import { destructuredKeys } from './destructured';
+import { defineAll, prepare, type Callable, type Definitions } from './fixture-definitions';
+import { stepBack } from './shared-fixtures';
+import { willRun } from './tasks';
+import { currentBlock, currentSuite, vitest } from './vitest-internals';
 
 /** Fixtures that a test or a hook names, of one extended `test`. */
 interface Demand {
@@ -124,7 +123,7 @@ export async function prepareFixtures(task: RunnerTask, hookTimeout: number): Pr
   let timer: NodeJS.Timeout | undefined;
   const limit = Math.min(Math.max(hookTimeout || Infinity, longestTimeout(task)), 2 ** 31 - 1);
   const timeout = new Promise<typeof TIMED_OUT>(
-    (resolve) => (timer = setTimeout(resolve, limit, TIMED_OUT)),
+    (resolve) => (timer = real.setTimeout(resolve, limit, TIMED_OUT)),
   );
   const wanted = [...state.ofTopLevel, ...own].flatMap(({ definitions, names }) =>
     [...definitions]
@@ -136,6 +135,6 @@ export async function prepareFixtures(task: RunnerTask, hookTimeout: number): Pr
     const outcome = await Promise.race([prepare(definitions, name, []).catch(() => {}), timeout]);
     if (outcome === TIMED_OUT) break;
   }
-  clearTimeout(timer);
+  real.clearTimeout(timer);
   stepBack();
 }

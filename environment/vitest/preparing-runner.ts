@@ -1,20 +1,17 @@
-import { createRequire } from 'node:module';
-import * as vitest from 'vitest';
-import { InputTracker } from '../../src/project/prepare/input-tracker.js';
-import { REQUEST_VARIABLE, type Request } from '../../src/project/prepare/messages.js';
-import { serveRequest } from '../../src/project/prepare/serve-request.js';
-import { setRunner } from '../../src/setup/runner.js';
-import { noteModuleMocks } from '../../src/support/module-mocks.js';
-import { mockCallsIn } from '../helper-use.js';
-import { equipRealm, guardRealm } from './realm.mjs';
+import { InputTracker } from '../../src/project/prepare/input-tracker';
+import { REQUEST_VARIABLE, type Request } from '../../src/project/prepare/messages';
+import { serveRequest } from '../../src/project/prepare/serve-request';
+import { setRunner } from '../../src/setup/runner';
+import { noteModuleMocks } from '../../src/support/module-mocks';
+import { mockCallsIn } from '../helper-use';
+import { equipRealm, guardRealm } from './realm';
 import {
   BaseRunner,
   checkPrivates,
   evaluatedExports,
   evaluatedFiles,
-} from './vitest-internals.mjs';
-
-const require = createRequire(import.meta.url);
+  vitest,
+} from './vitest-internals';
 
 /** Prepares the project in place of importing a test file. No test exists, so no hook runs. */
 export class PreparingRunner extends BaseRunner {

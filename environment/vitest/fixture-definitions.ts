@@ -1,13 +1,13 @@
 // What the calls of `test.extend` define, in each of their forms.
-import * as vitest from 'vitest';
-import { destructuredKeys } from './destructured.js';
+import { destructuredKeys } from './destructured';
 import {
   tearDownFixtures,
   valueOf,
   type FixtureFunction,
   type SharedFixture,
   type Values,
-} from './shared-fixtures.mjs';
+} from './shared-fixtures';
+import { vitest } from './vitest-internals';
 
 export type Callable = (...args: unknown[]) => unknown;
 type Options = { scope?: string; auto?: boolean; injected?: boolean };

@@ -1,8 +1,8 @@
-import type { RunnerTask } from 'vitest';
-import { framesOf } from '../../src/factory/errors/call-site.js';
-import { explanationOf } from '../../src/sequelize/explain-error.js';
-import { traced, type TestFile } from '../test-file.js';
-import { HOOKS, hooksOf } from './vitest-internals.mjs';
+import type { RunnerTask } from 'vitest' with { 'resolution-mode': 'import' };
+import { framesOf } from '../../src/factory/errors/call-site';
+import { explanationOf } from '../../src/sequelize/explain-error';
+import { traced, type TestFile } from '../test-file';
+import { HOOKS, hooksOf } from './vitest-internals';
 
 type Callback = (...args: never[]) => unknown;
 

@@ -1,7 +1,8 @@
 // Every reach into Vitest's runner API, which moved between 4.0 and 4.1.
-import * as vitest from 'vitest';
-import type { RunnerTestCase, RunnerTestSuite, TestRunner } from 'vitest';
-import { missingHook, requireMethods } from '../internals.js';
+import type { RunnerTestCase, RunnerTestSuite, TestRunner } from 'vitest' with {
+  'resolution-mode': 'import',
+};
+import { missingHook, requireMethods } from '../internals';
 
 type Callback = (...args: never[]) => unknown;
 
@@ -16,14 +17,19 @@ export const HOOKS = [
 
 type HookName = (typeof HOOKS)[number];
 
-interface Api {
-  BaseRunner: typeof TestRunner;
-  hooksOf(suite: RunnerTestSuite): Partial<Record<HookName, Callback[]>>;
-  functionOf(test: RunnerTestCase): Callback;
-  currentSuite(): { name: string; suite?: RunnerTestSuite; tasks: object[] };
-}
+export type Vitest = typeof import('vitest', { with: { 'resolution-mode': 'import' } });
 
-async function api(): Promise<Api> {
+/** Imports `vitest/runners` and the like, where 4.0 has its runner API. */
+export type ImportPart = (name: string) => Promise<Record<string, unknown>>;
+
+// Vitest is an ES module, which CommonJS has to be handed. `useVitest` sets these.
+export let vitest: Vitest;
+export let BaseRunner: typeof TestRunner;
+export let hooksOf: (suite: RunnerTestSuite) => Partial<Record<HookName, Callback[]>>;
+export let functionOf: (test: RunnerTestCase) => Callback;
+export let currentSuite: () => { name: string; suite?: RunnerTestSuite; tasks: object[] };
+
+async function runnerApi(importPart: ImportPart): Promise<Record<string, unknown>> {
   const BaseRunner = vitest.TestRunner as typeof TestRunner | undefined;
   if (BaseRunner) {
     const { getSuiteHooks, getTestFn, getCurrentSuite } = BaseRunner;
@@ -34,9 +40,7 @@ async function api(): Promise<Api> {
       currentSuite: getCurrentSuite,
     };
   }
-  const [runners, suite] = await Promise.all(
-    ['runners', 'suite'].map((name) => import(`vitest/${name}`)),
-  ).catch(() => {
+  const [runners, suite] = await Promise.all(['runners', 'suite'].map(importPart)).catch(() => {
     throw missingHook('Vitest', 'it exports no TestRunner');
   });
   return {
@@ -47,10 +51,12 @@ async function api(): Promise<Api> {
   };
 }
 
-const found = await api();
-requireMethods('Vitest', 'its runner API', found, Object.keys(found));
-
-export const { BaseRunner, hooksOf, functionOf, currentSuite } = found;
+export async function useVitest(given: Vitest, importPart: ImportPart): Promise<void> {
+  vitest = given;
+  const found = await runnerApi(importPart);
+  requireMethods('Vitest', 'its runner API', found, Object.keys(found));
+  ({ BaseRunner, hooksOf, functionOf, currentSuite } = found as never);
+}
 
 /** The `describe` being collected, if any. */
 export function currentBlock(): RunnerTestSuite | undefined {

@@ -1,19 +1,20 @@
-import * as vitest from 'vitest';
-import type { RunnerTask, RunnerTestCase, RunnerTestSuite } from 'vitest';
-import { loadAhead } from '../../src/project/autoload.js';
-import { endConnections } from '../../src/project/connections.js';
-import { REQUEST_VARIABLE } from '../../src/project/prepare/messages.js';
-import { sequelizeInstances } from '../../src/sequelize/instances.js';
-import { setRunner } from '../../src/setup/runner.js';
-import { noteModuleMocks } from '../../src/support/module-mocks.js';
-import { mockCallsIn, preparesImports, usesFactories } from '../helper-use.js';
-import { missingHook } from '../internals.js';
-import { TestFile, traced } from '../test-file.js';
-import { saveCompiled } from '../fast-loading/node.js';
-import { hasFixturesOfItsOwn, prepareFixtures, watchFixtures } from './fixtures.mjs';
-import { HANDOVER, type Handover } from './handover.js';
-import { equipRealm, guardRealm } from './realm.mjs';
-import { shareFixturesOf, stepBack, tearDownFixtures } from './shared-fixtures.mjs';
+import { resolve } from 'node:path';
+import type { RunnerTask, RunnerTestCase, RunnerTestSuite, TestContext } from 'vitest' with {
+  'resolution-mode': 'import',
+};
+import { loadAhead } from '../../src/project/autoload';
+import { endConnections } from '../../src/project/connections';
+import { sequelizeInstances } from '../../src/sequelize/instances';
+import { setRunner } from '../../src/setup/runner';
+import { noteModuleMocks } from '../../src/support/module-mocks';
+import { mockCallsIn, preparesImports, usesFactories } from '../helper-use';
+import { missingHook } from '../internals';
+import { TestFile, traced } from '../test-file';
+import { saveCompiled } from '../fast-loading/node';
+import { hasFixturesOfItsOwn, prepareFixtures, watchFixtures } from './fixtures';
+import { CHECK, HANDOVER, type Handover } from './handover';
+import { equipRealm, guardRealm } from './realm';
+import { shareFixturesOf, stepBack, tearDownFixtures } from './shared-fixtures';
 import {
   addFailures,
   explainFailure,
@@ -23,17 +24,18 @@ import {
   nameOf,
   parentOf,
   willRun,
-} from './tasks.mjs';
+} from './tasks';
 import {
   BaseRunner,
   checkPrivates,
   currentBlock,
   functionOf,
   resolveImport,
-} from './vitest-internals.mjs';
+  vitest,
+} from './vitest-internals';
 
 /** Turns Vitest's events into scopes. */
-class RollbackRunner extends BaseRunner {
+export class RollbackRunner extends BaseRunner {
   private readonly handover = vitest.inject(HANDOVER as never) as Handover | undefined;
   private path: string | undefined;
   private file: TestFile<RunnerTask> | undefined;
@@ -81,6 +83,8 @@ class RollbackRunner extends BaseRunner {
 
   override async importFile(filepath: string, source: 'collect' | 'setup'): Promise<unknown> {
     if (!this.file) this.start();
+    // It would pass, and to fetch it takes a trip to Vitest's own process.
+    if (resolve(filepath) === CHECK) return;
     if (source === 'setup') return super.importFile(filepath, source);
     const isWanted = await usesFactories(filepath, this.config.setupFiles, (name, from) =>
       resolveImport(this, name, from),
@@ -125,7 +129,7 @@ class RollbackRunner extends BaseRunner {
   /** Vitest calls `onBeforeTryTask` and `onAfterRetryTask` inside the `aroundEach` hooks. */
   private readonly surround = async (
     runTest: () => Promise<void>,
-    { task }: vitest.TestContext,
+    { task }: TestContext,
   ): Promise<void> => {
     await this.leaveSurrounded();
     await this.file?.enter('test', task, nameOf(task));
@@ -193,9 +197,3 @@ class RollbackRunner extends BaseRunner {
     return super.onAfterRunFiles(...args);
   }
 }
-
-const Runner: typeof vitest.TestRunner = process.env[REQUEST_VARIABLE]
-  ? (await import('./preparing-runner.mjs')).PreparingRunner
-  : RollbackRunner;
-
-export default Runner;

@@ -1,12 +1,12 @@
 // The lives of `test.extend` fixtures of the scopes 'file' and 'worker'. Vitest would set one up
 // inside the first test that asks for it, whose rollback would take its rows from all the others.
-import type { TestRunner } from 'vitest';
-import { onStatement } from '../../src/database/statements.js';
-import type { Scope } from '../../src/scope/scope.js';
-import { currentScope, enterScope, leaveScope, runAs, stepOutTo } from '../../src/scope/stack.js';
-import { closeDatabases } from '../../src/sequelize/connection/guard.js';
-import { FactoryError } from '../../src/support/factory-error.js';
-import { realmState } from '../../src/support/realm-state.js';
+import type { TestRunner } from 'vitest' with { 'resolution-mode': 'import' };
+import { onStatement } from '../../src/database/statements';
+import type { Scope } from '../../src/scope/scope';
+import { currentScope, enterScope, leaveScope, runAs, stepOutTo } from '../../src/scope/stack';
+import { closeDatabases } from '../../src/sequelize/connection/guard';
+import { FactoryError } from '../../src/support/factory-error';
+import { realmState } from '../../src/support/realm-state';
 
 export type Values = Record<string, unknown>;
 export type FixtureFunction = (values: Values, use: (value: unknown) => Promise<void>) => unknown;
