@@ -18,7 +18,7 @@ const BUNDLES = {
     /^src\/(cli|profile\/(page|report)|project\/(prepare|run)|typing\/(render|declarations))(?!\/messages)\b/,
   // All that a child loads unless it opens a database, and that fast loading needs for itself.
   hooks:
-    /^src\/(database\/outside\/(hooks|hook-state|children\/(preload|inherit))|support\/realm-state)\.js|^environment\/(fast-loading\/|vitest\/handover)/,
+    /^src\/(database\/outside\/(hooks|hook-state|children\/(preload|inherit))|support\/(realm-state|node-flags))\.js|^environment\/(fast-loading\/|vitest\/handover)/,
   // All that a child process of a test needs.
   database: /^src\/(database|scope|support)\//,
   library: /^(src|matchers|environment)\//,

@@ -1,5 +1,21 @@
+import { withoutFlags } from '../../src/support/node-flags';
 import { project, runners } from '../support/project.mjs';
 import { factories, forRunner, models, oneTest, sampleApp } from '../support/sample-app.mjs';
+
+test('a flag of Node that is left out takes its value with it, and no other', () => {
+  const flags = ['-r', 'a.js', '--title', 'b', '--title=c', '--stack-size=9', '--require', 'd.js'];
+  const kept = withoutFlags(flags, (flag) => flag.startsWith('--title'));
+  expect(kept).toEqual(['-r', 'a.js', '--stack-size=9', '--require', 'd.js']);
+});
+
+// Vitest's own workers fail to start under such flags.
+test("Jest's project is prepared under Node's profiler, whose values may stand apart", async () => {
+  const app = project('jest', forRunner('jest', { ...sampleApp, 'test/a.test.js': oneTest }));
+  const flags = ['--cpu-prof', '--cpu-prof-dir', 'profiles'];
+  const run = await app.node([...flags, 'node_modules/jest/bin/jest.js']);
+  expect(run.code, run.output).toBe(0);
+  expect(run.output).toContain('1 passed');
+});
 
 describe.each(runners)('the start of a %s run', (runner) => {
   const appWith = (files, raw) =>

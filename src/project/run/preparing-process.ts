@@ -5,6 +5,7 @@ import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import readline from 'node:readline';
+import { withoutFlags } from '../../support/node-flags';
 import { NEVER_FINISHED } from '../prepare/load-limit';
 import { REQUEST_VARIABLE, type Message, type Request } from '../prepare/messages';
 import type { Launcher } from './launcher';
@@ -43,7 +44,7 @@ export async function askPreparingProcess(
   try {
     child = fork(launcher.script, {
       env: { ...process.env, [REQUEST_VARIABLE]: JSON.stringify({ ...request, address }) },
-      execArgv: process.execArgv.filter((flag) => !/^--(inspect|cpu-prof)/.test(flag)),
+      execArgv: withoutFlags(process.execArgv, (flag) => /^--(inspect|cpu-prof)/.test(flag)),
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
     child.stderr?.on('data', (chunk: Buffer) => (output += chunk));

@@ -3,6 +3,7 @@
 import childProcess from 'node:child_process';
 import { syncBuiltinESMExports } from 'node:module';
 import threads from 'node:worker_threads';
+import { withoutFlags } from '../../../support/node-flags';
 import { hookState } from '../hook-state';
 import type { Inheritance } from '../redirector';
 
@@ -106,7 +107,7 @@ function hookWorkers(): void {
         if (options.execArgv || code !== 'ERR_WORKER_INVALID_EXEC_ARGV') throw error;
         // Flags of the whole process may be inherited, but not given. They hold for it anyway.
         const refused = message.split(/[:,] /);
-        return launch(execArgv.filter((flag) => !refused.includes(flag)));
+        return launch(withoutFlags(execArgv, (flag) => refused.includes(flag)));
       } finally {
         threads.setEnvironmentData(VARIABLE, undefined as never);
       }
