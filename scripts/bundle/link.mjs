@@ -6,6 +6,8 @@ const IMPORT = /^(?:const|var) (\w+_\d+) = ((?:__importDefault\()?require\("([^"
 const RELATIVE_REQUIRE = /\brequire\((['"])(\.[^'"]*)\1\)/g;
 /** In a comment of a module that cannot wait: it registers something, or takes what a test may fake. */
 const EARLY = /@early\b/;
+/** Each record passes through these, and V8 inlines a call only through an import that is constant. */
+const HOT = /^src\/(factory|strategy)\//;
 
 const quoted = JSON.stringify;
 
@@ -24,7 +26,7 @@ export class Linker {
     const deferred = new Map();
     const code = module.code
       .replace(IMPORT, (whole, name, call, request) => {
-        if (!this.#canWait(module, request)) return whole;
+        if (!this.#canWait(module, request) || this.#isHot(module, request)) return whole;
         deferred.set(name, call.replace('require("node:', '__builtin("node:'));
         return `var ${name};`;
       })
@@ -42,6 +44,10 @@ export class Linker {
   /** Jest lets no file be required between tests, or after the last. */
   #canWait({ id }, request) {
     return request.startsWith('node:') || this.targetOf(id, request) !== undefined;
+  }
+
+  #isHot({ id }, request) {
+    return HOT.test(id) && this.targetOf(id, request)?.id.startsWith('src/factory/');
   }
 
   #isEarly(module) {

@@ -6,6 +6,7 @@ import { describeSite } from '../errors/call-site';
 import { namesRow, row, UnknownAttributeError } from '../errors/errors';
 import { branch, type Tree } from '../name-tree';
 import { isAsyncFunction } from '../values';
+import { UNSET } from './evaluation';
 
 /** One attribute of an evaluation. */
 export interface Attribute extends Declaration {
@@ -23,6 +24,8 @@ export interface Attribute extends Declaration {
 export interface AttributeList {
   compiled: CompiledFactory;
   byName: Map<string, Attribute>;
+  /** What an evaluation's values start as. */
+  unsetValues: readonly unknown[];
   /** What is evaluated before the record is made: associations, then the rest. */
   order: Attribute[];
   /** What the record is made from, in order of declaration. */
@@ -145,6 +148,7 @@ function compile(compiled: CompiledFactory, keys: readonly string[]): AttributeL
   return {
     compiled,
     byName: new Map(all.map((attribute) => [attribute.name, attribute])),
+    unsetValues: all.map(() => UNSET),
     order: [...early.filter((s) => s.associated), ...needed.filter((s) => !s.associated)],
     assigned: early.filter(({ transient }) => !transient),
     parents: early.filter(({ association }) => association),

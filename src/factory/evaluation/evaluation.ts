@@ -85,7 +85,7 @@ export const UNSET = Symbol('unset');
 /** The making of one record. */
 export class Evaluation {
   readonly compiled: CompiledFactory;
-  readonly values: unknown[] = [];
+  readonly values: unknown[];
   /** The last argument of the user's functions. */
   readonly info: { strategy: string; index?: number };
   readonly depth: number;
@@ -110,7 +110,7 @@ export class Evaluation {
     readonly origin: Origin,
   ) {
     this.compiled = attributeList.compiled;
-    for (let index = attributeList.byName.size; index > 0; index--) this.values.push(UNSET);
+    this.values = attributeList.unsetValues.slice();
     const { index, parent } = origin;
     this.info =
       index === undefined ? { strategy: strategy.name } : { strategy: strategy.name, index };
