@@ -3,7 +3,7 @@ import { measureSuites } from './suite/measure.mjs';
 
 export default function benchApplication() {
   const suite = (way) => ({ runner: 'jest', way, files: 30, app: true });
-  const { ours, theirs } = measureSuites({ ours: suite('ours'), theirs: suite('rollback') }, 3);
+  const { ours, theirs } = measureSuites({ ours: suite('ours'), theirs: suite('rollback') }, 9);
   return [
     {
       work: 'Suite with an application: Jest, SQLite',

@@ -7,6 +7,8 @@ const BY_HAND = {
   truncate: '`sync` per file, truncate',
   force: '`sync({ force })` per test',
 };
+/** The slow ways are far from ours, and need fewer runs. */
+const EVERY = { truncate: 3, force: 3 };
 
 /** `targets` says how many times faster than each way we mean to be. */
 export async function compareSuites(runner, { server, targets = {} }) {
@@ -15,10 +17,10 @@ export async function compareSuites(runner, { server, targets = {} }) {
   try {
     const contenders = ways.map((way, at) => [
       way,
-      { runner: runner.toLowerCase(), way, files: 30, url: databases[at]?.url },
+      { runner: runner.toLowerCase(), way, files: 30, url: databases[at]?.url, every: EVERY[way] },
     ]);
     // On a server, one run by hand takes minutes.
-    const times = measureSuites(Object.fromEntries(contenders), server ? 1 : 3);
+    const times = measureSuites(Object.fromEntries(contenders), server ? 1 : 9);
     return Object.entries(BY_HAND).map(([way, beside]) => ({
       work: `Suite: ${runner}, ${server ? 'PostgreSQL' : 'SQLite'}`,
       beside,

@@ -37,7 +37,8 @@ function runOnce(root, { runner, files, cold, args: more = [] }, { warmUp = fals
 
 /**
  * Runs each contender's whole suite `rounds` times, in turn, after a run that warms
- * the caches. Returns the median `{ seconds, megabytes }` of each.
+ * the caches. One with `every: n` runs only in each nth round. Returns the median
+ * `{ seconds, megabytes }` of each.
  */
 export function measureSuites(contenders, rounds) {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'fj-bench-')));
@@ -53,9 +54,10 @@ export function measureSuites(contenders, rounds) {
       runOnce(root, options, { warmUp: true });
     }
     for (let round = 0; round < rounds; round++) {
-      entries.forEach(([name, options], index) =>
-        samples[index].push(runOnce(path.join(folder, name), options)),
-      );
+      entries.forEach(([name, options], index) => {
+        if (round % (options.every ?? 1) === 0)
+          samples[index].push(runOnce(path.join(folder, name), options));
+      });
     }
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
