@@ -6,7 +6,6 @@ import { describeSite } from '../errors/call-site';
 import { namesRow, row, UnknownAttributeError } from '../errors/errors';
 import { branch, type Tree } from '../name-tree';
 import { isAsyncFunction } from '../values';
-import { UNSET } from './evaluation';
 
 /** One attribute of an evaluation. */
 export interface Attribute extends Declaration {
@@ -42,6 +41,7 @@ export interface AttributeList {
 }
 
 export const DERIVED_RANK = -1;
+export const UNSET = Symbol('unset');
 
 type Entry = Declaration & { given?: boolean };
 

@@ -80,8 +80,6 @@ export const calling = realmState<{ evaluation?: Evaluation }>('calling', () => 
   evaluation: undefined,
 }));
 
-export const UNSET = Symbol('unset');
-
 /** The making of one record. */
 export class Evaluation {
   readonly compiled: CompiledFactory;

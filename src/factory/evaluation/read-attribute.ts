@@ -6,9 +6,9 @@ import { CycleError, UnsettledAttributeError } from '../errors/errors';
 import { findSequence } from '../sequence/named-sequences';
 import { isSequence, type Sequence } from '../sequence/sequence';
 import { copy, isAsyncFunction, isThenable } from '../values';
-import type { Attribute } from './attribute-list';
+import { UNSET, type Attribute } from './attribute-list';
 import { makeContext } from './context';
-import { namespaceOf, sourceOf, UNSET, type Evaluation } from './evaluation';
+import { namespaceOf, sourceOf, type Evaluation } from './evaluation';
 import { needsMaking, resolve, saveIfNew } from './make-associated';
 import { finish, type Steps } from './steps';
 
