@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 // Imports point inwards. Each folder lists the folders that it may import from.
 const centre = ['support', 'scope'];
 const language = [...centre, 'factory', 'strategy'];
-const library = [...language, 'sequelize', 'database', 'config', 'typing', 'api', 'setup'];
+const library = [...language, 'orm', 'derive', 'database', 'config', 'typing', 'api', 'setup'];
 const allowed = {
   support: [],
   scope: ['support'],
@@ -13,9 +13,10 @@ const allowed = {
   factory: centre,
   strategy: language,
   database: centre,
-  sequelize: [...language, 'database', 'config'],
-  typing: [...language, 'sequelize'],
-  api: [...language, 'sequelize', 'typing'],
+  derive: [...language, 'database'],
+  orm: [...language, 'derive', 'database', 'config'],
+  typing: [...language, 'orm'],
+  api: [...language, 'orm', 'typing'],
   setup: [...language, 'typing', 'api'],
   debug: library,
   lint: [...library, 'debug'],
@@ -23,7 +24,7 @@ const allowed = {
   project: [...library, 'debug', 'lint', 'profile'],
 };
 const folders = [...Object.keys(allowed), 'cli', 'environment', 'matchers'];
-const knowsNoOrm = ['support', 'scope', 'factory', 'strategy', 'database', 'setup'];
+const knowsNoOrm = ['support', 'scope', 'factory', 'strategy', 'derive', 'database', 'setup'];
 
 const importDirection = Object.entries(allowed).map(([folder, inner]) => {
   const outer = folders.filter((other) => other !== folder && !inner.includes(other));

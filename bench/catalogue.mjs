@@ -11,7 +11,7 @@ import { median } from './median.mjs';
 const require = createRequire(import.meta.url);
 const { saveCatalogue, stampOfCatalogue } = require('../dist/src/database/catalogue/files.js');
 const { dialectNamed } = require('../dist/src/database/dialects.js');
-const { readCatalogue } = require('../dist/src/sequelize/connection/read-catalogue.js');
+const { readCatalogue } = require('../dist/src/orm/sequelize/connection/read-catalogue.js');
 
 const TABLES = 300;
 const keys = { sqlite: 'INTEGER PRIMARY KEY', postgres: 'SERIAL PRIMARY KEY' };

@@ -8,11 +8,13 @@ const require = createRequire(import.meta.url);
 const { Sequelize } = require('sequelize');
 const built = path.dirname(require.resolve('factory-jest'));
 const { attachRun, releaseRun } = require(`${built}/database`);
-const { buildTemplates, closeDatabases, guardDatabases } = require(`${built}/sequelize/connection`);
+const { buildTemplates, closeDatabases, guardDatabases } = require(
+  `${built}/orm/sequelize/connection`,
+);
 const { prepare } = require(`${built}/database/isolation`);
 const { copies } = require(`${built}/database/template/copies`);
 const { templateFor } = require(`${built}/database/template/target`);
-const { watchSequelize } = require(`${built}/sequelize/instances`);
+const { watchSequelize } = require(`${built}/orm/sequelize/instances`);
 const { enterScope, leaveScope, runAs } = require(`${built}/scope/stack`);
 
 /** Runs `work` as a test. Gives its result, and the milliseconds that undoing it took. */

@@ -2,7 +2,7 @@ import Module from 'node:module';
 import path from 'node:path';
 import vm from 'node:vm';
 import { guardSequelize, refuseSequelize } from '../src/project/guard';
-import { loadedCopies, onSequelizeLoaded } from '../src/sequelize/loaded-copies';
+import { loadedCopies, onSequelizeLoaded } from '../src/orm/sequelize/loaded-copies';
 import { isSequelizeClass } from '../src/support/is-sequelize-class';
 import { realmState } from '../src/support/realm-state';
 

@@ -1,6 +1,6 @@
 import type { Model } from 'sequelize';
-import { isSoftDeleted, storedRow } from '../src/sequelize/records/rows';
-import { isStub } from '../src/sequelize/stub';
+import { isSoftDeleted, storedRow } from '../src/orm/sequelize/records/rows';
+import { isStub } from '../src/orm/sequelize/stub';
 import { verdict, type MatcherResult } from './support/matcher';
 import { printNamedRecord } from './support/print';
 import { asFindable, asRecord } from './support/subjects';

@@ -1,4 +1,4 @@
-import { keyOf, rowIdentity } from '../src/sequelize/records/identity';
+import { keyOf, rowIdentity } from '../src/orm/sequelize/records/identity';
 import { verdict, type MatcherResult } from './support/matcher';
 import { printNamedRecord } from './support/print';
 import { asRecord, refuseKeyless } from './support/subjects';

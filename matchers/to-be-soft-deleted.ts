@@ -1,8 +1,8 @@
 import type { Model } from 'sequelize';
-import { timestampsOf } from '../src/sequelize/internals';
-import { modelOf } from '../src/sequelize/records/identity';
-import { isSoftDeleted, storedRow } from '../src/sequelize/records/rows';
-import { isStub } from '../src/sequelize/stub';
+import { timestampsOf } from '../src/orm/sequelize/internals';
+import { modelOf } from '../src/orm/sequelize/records/identity';
+import { isSoftDeleted, storedRow } from '../src/orm/sequelize/records/rows';
+import { isStub } from '../src/orm/sequelize/stub';
 import { verdict, type MatcherResult } from './support/matcher';
 import { MatcherError } from './support/matcher-error';
 import { printNamedRecord } from './support/print';

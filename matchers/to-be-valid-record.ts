@@ -1,5 +1,5 @@
 import { probe } from '../src/scope/probe';
-import { validate } from '../src/sequelize/records/validation';
+import { validate } from '../src/orm/sequelize/records/validation';
 import { verdict, type MatcherResult } from './support/matcher';
 import { printObjections, trialCopy } from './support/objections';
 import { printRecord } from './support/print';

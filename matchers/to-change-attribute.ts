@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type Big from 'big.js';
 import type { Model } from 'sequelize';
-import { columnType } from '../src/sequelize/derive/column-type';
-import { modelOf } from '../src/sequelize/records/identity';
-import { storedDigits, storedRow } from '../src/sequelize/records/rows';
+import { columnType } from '../src/orm/sequelize/derive/column-type';
+import { modelOf } from '../src/orm/sequelize/records/identity';
+import { storedDigits, storedRow } from '../src/orm/sequelize/records/rows';
 import { verdict, type MatcherContext, type MatcherResult } from './support/matcher';
 import { MatcherError } from './support/matcher-error';
 import { exactly } from './support/numbers';

@@ -1,5 +1,5 @@
-import { isModel } from '../src/sequelize/records/identity';
-import { countRows } from '../src/sequelize/records/rows';
+import { isModel } from '../src/orm/sequelize/records/identity';
+import { countRows } from '../src/orm/sequelize/records/rows';
 import { verdict, type MatcherResult } from './support/matcher';
 import { asAction, wrongKind } from './support/subjects';
 import { asConditions, printWhere, whereOf } from './support/where';

@@ -1,4 +1,4 @@
-import { rowIdentity } from '../src/sequelize/records/identity';
+import { rowIdentity } from '../src/orm/sequelize/records/identity';
 import { verdict, type MatcherResult } from './support/matcher';
 import { plural, printList, printNamedRecord } from './support/print';
 import { asRecord, asRecords, refuseKeyless } from './support/subjects';

@@ -1,8 +1,8 @@
 import type { Model } from 'sequelize';
 import { create } from '../src/api/helpers';
 import { probe } from '../src/scope/probe';
-import { belongsTosOf, type KeyedBelongsTo } from '../src/sequelize/records/parents';
-import { isSoftDeleted, storedParent, storedRow } from '../src/sequelize/records/rows';
+import { belongsTosOf, type KeyedBelongsTo } from '../src/orm/sequelize/records/parents';
+import { isSoftDeleted, storedParent, storedRow } from '../src/orm/sequelize/records/rows';
 import { FactorySubject } from './support/factory-subject';
 import { verdict, type MatcherResult } from './support/matcher';
 import { MatcherError } from './support/matcher-error';

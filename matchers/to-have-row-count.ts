@@ -1,5 +1,5 @@
 import { unrecorded } from '../src/debug/history';
-import { countRows } from '../src/sequelize/records/rows';
+import { countRows } from '../src/orm/sequelize/records/rows';
 import { verdict, type MatcherContext, type MatcherResult } from './support/matcher';
 import { matchingRows, nearestRows } from './support/nearest-rows';
 import { plural } from './support/print';

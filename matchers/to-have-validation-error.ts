@@ -1,12 +1,12 @@
 import { types } from 'node:util';
 import type { Model } from 'sequelize';
 import { probe } from '../src/scope/probe';
-import { storedColumns } from '../src/sequelize/internals';
-import { checkNames } from '../src/sequelize/records/constraints';
-import { databaseObjections } from '../src/sequelize/records/database-objections';
-import { modelOf } from '../src/sequelize/records/identity';
-import { attributeNames, columnAttribute } from '../src/sequelize/records/parents';
-import { validate, type Objection } from '../src/sequelize/records/validation';
+import { storedColumns } from '../src/orm/sequelize/internals';
+import { checkNames } from '../src/orm/sequelize/records/constraints';
+import { databaseObjections } from '../src/orm/sequelize/records/database-objections';
+import { modelOf } from '../src/orm/sequelize/records/identity';
+import { attributeNames, columnAttribute } from '../src/orm/sequelize/records/parents';
+import { validate, type Objection } from '../src/orm/sequelize/records/validation';
 import { verdict, type MatcherResult } from './support/matcher';
 import { MatcherError } from './support/matcher-error';
 import { printError, printObjections, trialCopy } from './support/objections';

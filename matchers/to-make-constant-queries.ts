@@ -2,7 +2,7 @@ import { onStatement } from '../src/database/statements';
 import { applicationLine, whileTracing, type Trace } from '../src/debug/application-line';
 import { templateOf, type Statement } from '../src/debug/sql-text';
 import { probe } from '../src/scope/probe';
-import { isModel } from '../src/sequelize/records/identity';
+import { isModel } from '../src/orm/sequelize/records/identity';
 import { verdict, type MatcherResult } from './support/matcher';
 import { MatcherError } from './support/matcher-error';
 import { plural, printList, printStatement } from './support/print';

@@ -1,5 +1,5 @@
 import type { Model } from 'sequelize';
-import { rowIdentity } from '../src/sequelize/records/identity';
+import { rowIdentity } from '../src/orm/sequelize/records/identity';
 import { verdict, type MatcherResult } from './support/matcher';
 import { plural, printList, printNamedRecord } from './support/print';
 import { asRecords, refuseKeyless } from './support/subjects';

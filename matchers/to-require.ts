@@ -1,6 +1,6 @@
 import type { Model } from 'sequelize';
 import { probe } from '../src/scope/probe';
-import { columnAttribute, detachParents } from '../src/sequelize/records/parents';
+import { columnAttribute, detachParents } from '../src/orm/sequelize/records/parents';
 import { FactorySubject } from './support/factory-subject';
 import { verdict, type MatcherResult } from './support/matcher';
 import { printNames } from './support/print';

@@ -2,7 +2,7 @@
 // evaluated inside it, so this only passes the runner's events in.
 import { endRealm, installHooks } from '../../src/database/outside/hooks';
 import type { Run } from '../../src/project/run/start-run';
-import { onSequelizeLoaded } from '../../src/sequelize/loaded-copies';
+import { onSequelizeLoaded } from '../../src/orm/sequelize/loaded-copies';
 import { isSequelizeClass } from '../../src/support/is-sequelize-class';
 import * as sources from '../helper-use';
 import { missingHook } from '../internals';

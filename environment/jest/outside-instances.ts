@@ -1,7 +1,7 @@
 // A custom environment or a global setup runs outside Jest's sandbox. An instance that it makes and
 // hands to the tests outlives every test file, and can be neither redirected nor rolled back.
 import type { Sequelize } from 'sequelize';
-import { beforeUse, loadedCopies, onSequelizeLoaded } from '../../src/sequelize/loaded-copies';
+import { beforeUse, loadedCopies, onSequelizeLoaded } from '../../src/orm/sequelize/loaded-copies';
 import type { Bridge } from './bridge';
 
 let running: Bridge | undefined;

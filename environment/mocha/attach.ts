@@ -7,7 +7,7 @@ import { endConnections } from '../../src/project/connections';
 import { restartGuard } from '../../src/project/guard';
 import type { Plan } from '../../src/project/session';
 import { runAs } from '../../src/scope/stack';
-import { loadedCopies } from '../../src/sequelize/loaded-copies';
+import { loadedCopies } from '../../src/orm/sequelize/loaded-copies';
 import { setRunner } from '../../src/setup/runner';
 import { FactoryError } from '../../src/support/factory-error';
 import { failuresOf } from '../failures';

@@ -4,7 +4,7 @@ import type { RunnerTask, RunnerTestCase, RunnerTestSuite, TestContext } from 'v
 };
 import { loadAhead } from '../../src/project/autoload';
 import { endConnections } from '../../src/project/connections';
-import { sequelizeInstances } from '../../src/sequelize/instances';
+import { sequelizeInstances } from '../../src/orm/sequelize/instances';
 import { setRunner } from '../../src/setup/runner';
 import { noteModuleMocks } from '../../src/support/module-mocks';
 import { failuresOf, failuresOfEntering } from '../failures';

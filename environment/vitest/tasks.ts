@@ -1,6 +1,6 @@
 import type { RunnerTask, RunnerTestSuite } from 'vitest' with { 'resolution-mode': 'import' };
 import { framesOf } from '../../src/factory/errors/call-site';
-import { explanationOf } from '../../src/sequelize/explain-error';
+import { explanationOf } from '../../src/orm/sequelize/explain-error';
 import { textOf } from '../failures';
 import { traced, type TestFile } from '../test-file';
 import { HOOKS, hooksOf } from './vitest-internals';

@@ -1,8 +1,8 @@
 // What a row matcher shows when it fails.
 import { distance } from 'fastest-levenshtein';
 import type { Model } from 'sequelize';
-import type { AnyModel } from '../../src/sequelize/records/identity';
-import { findRows, isSoftDeleted } from '../../src/sequelize/records/rows';
+import type { AnyModel } from '../../src/orm/sequelize/records/identity';
+import { findRows, isSoftDeleted } from '../../src/orm/sequelize/records/rows';
 import { printNamedRecord, printNames, printRecord, printValue, shorten } from './print';
 import { whereOf, type Condition } from './where';
 

@@ -1,7 +1,7 @@
 import { chainOf } from '../../src/factory';
-import { databaseWords } from '../../src/sequelize/database-words';
-import { modelOf } from '../../src/sequelize/records/identity';
-import { isOutage, type Objection } from '../../src/sequelize/records/validation';
+import { databaseWords } from '../../src/orm/sequelize/database-words';
+import { modelOf } from '../../src/orm/sequelize/records/identity';
+import { isOutage, type Objection } from '../../src/orm/sequelize/records/validation';
 import { deepCopy } from '../../src/setup/deep-copy';
 import { FactoryError } from '../../src/support/factory-error';
 import { printAttributes, printList, shorten } from './print';

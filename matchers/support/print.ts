@@ -1,7 +1,7 @@
 import { inspect, types } from 'node:util';
 import type { Model } from 'sequelize';
 import { abridged } from '../../src/debug/sql-text';
-import { isModel, isRecord, keyOf, modelOf } from '../../src/sequelize/records/identity';
+import { isModel, isRecord, keyOf, modelOf } from '../../src/orm/sequelize/records/identity';
 
 const LONGEST_VALUE = 80;
 const MOST_LINES = 10;

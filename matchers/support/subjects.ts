@@ -6,7 +6,7 @@ import {
   keyOf,
   modelOf,
   type AnyModel,
-} from '../../src/sequelize/records/identity';
+} from '../../src/orm/sequelize/records/identity';
 import { quietBeforeEnd } from '../../src/database/work/under-way';
 import { isPlainObject } from '../../src/factory/values';
 import { originScope } from '../../src/scope/stack';

@@ -2,11 +2,11 @@
 import { types } from 'node:util';
 import type { Model } from 'sequelize';
 import { isPlainObject } from '../../src/factory/values';
-import { associationsOf, storedColumns } from '../../src/sequelize/internals';
-import type { KeyedAssociation } from '../../src/sequelize/internals';
-import { isRecord, modelOf, type AnyModel } from '../../src/sequelize/records/identity';
-import { typeColumnsOf, untoldTypeColumn } from '../../src/sequelize/records/parents';
-import { keysOfOwners, storedRow } from '../../src/sequelize/records/rows';
+import { associationsOf, storedColumns } from '../../src/orm/sequelize/internals';
+import type { KeyedAssociation } from '../../src/orm/sequelize/internals';
+import { isRecord, modelOf, type AnyModel } from '../../src/orm/sequelize/records/identity';
+import { typeColumnsOf, untoldTypeColumn } from '../../src/orm/sequelize/records/parents';
+import { keysOfOwners, storedRow } from '../../src/orm/sequelize/records/rows';
 import { declarationOf } from '../../src/setup/handle';
 import { MatcherError } from './matcher-error';
 import { printValue, shorten } from './print';

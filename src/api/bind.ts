@@ -7,7 +7,7 @@ import {
 } from '../factory/sequence/named-sequences';
 import { checkNoMore } from '../factory/errors/errors';
 import { useOrm } from '../factory/definition/registry';
-import { sequelizeOrm } from '../sequelize/orm';
+import { sequelizeOrm } from '../orm/sequelize/orm';
 import { addStrategy } from '../strategy/custom';
 import { blamingCaller, findOrCreateHelper, helpersOf } from '../strategy/helpers';
 import type { Namespace } from '../typing/namespace';

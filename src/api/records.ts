@@ -1,1 +1,1 @@
-export * as ormRecords from '../sequelize/records';
+export * as ormRecords from '../orm/sequelize/records';

@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { onStatement } from '../database/statements';
 import { addRunListener, type FactoryRunEvent } from '../factory/evaluation/events';
 import { currentScope } from '../scope/stack';
-import { isRecord, keyOf, modelOf } from '../sequelize/records/identity';
+import { isRecord, keyOf, modelOf } from '../orm/sequelize/records/identity';
 import { realmState } from '../support/realm-state';
 import { nameWithin } from './scope-name';
 import { abridged, oneLine, startOf, withoutTexts, type Statement } from './sql-text';

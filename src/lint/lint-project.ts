@@ -1,8 +1,8 @@
 import type { LintSettings } from '../config/config';
 import { seedInUse } from '../debug/faker';
-import { isSequelizeModel } from '../sequelize/orm';
-import { sequelizeInstances } from '../sequelize/instances';
-import { modelsOf, type AnyModel } from '../sequelize/internals';
+import { isSequelizeModel } from '../orm/sequelize/orm';
+import { sequelizeInstances } from '../orm/sequelize/instances';
+import { modelsOf, type AnyModel } from '../orm/sequelize/internals';
 import { strategyNamed } from '../strategy/named';
 import { drift } from './advice/drift';
 import { queriesWhileLoading } from './advice/loading-queries';

@@ -1,10 +1,10 @@
 import type { Sequelize } from 'sequelize';
 import { releaseConnections } from '../database/isolation';
 import { hasDatabaseSettings, refuseProduction } from '../database/template/settings';
-import { guardInPlace } from '../sequelize/connection/in-place';
-import { isolate } from '../sequelize/connection/isolate';
-import { dialectOf, targetOf } from '../sequelize/connection/target';
-import { onSequelizeInstance } from '../sequelize/instances';
+import { guardInPlace } from '../orm/sequelize/connection/in-place';
+import { isolate } from '../orm/sequelize/connection/isolate';
+import { dialectOf, targetOf } from '../orm/sequelize/connection/target';
+import { onSequelizeInstance } from '../orm/sequelize/instances';
 import { realmState } from '../support/realm-state';
 
 const state = realmState('lint-rollback', () => ({ installed: false, running: 0 }));

@@ -6,7 +6,7 @@ import { onStatement, statementRuns } from '../database/statements';
 import { addRunListener, helperCalls } from '../factory/evaluation/events';
 import type { Scope } from '../scope/scope';
 import { currentScope, onEnterScope } from '../scope/stack';
-import { watchModelHooks } from '../sequelize/hook-internals';
+import { watchModelHooks } from '../orm/sequelize/hook-internals';
 import { realmState } from '../support/realm-state';
 import { SharedClock } from './record/clock';
 import { HelperCall } from './record/helper-call';

@@ -10,7 +10,7 @@ import {
   offsetSequences,
   setAutoload,
 } from '../factory';
-import { sequelizeInstances } from '../sequelize/instances';
+import { sequelizeInstances } from '../orm/sequelize/instances';
 import { clearFixtures, useFixtures } from '../setup/fixtures';
 import { FactoryError } from '../support/factory-error';
 import { noteModuleReset } from '../support/module-generation';

@@ -68,10 +68,10 @@ export class FileRedirector implements Redirector {
   load(): Databases | undefined {
     if (this.loaded || !hasDatabaseSettings()) return this.loaded;
     const { closeDatabases } =
-      require('../sequelize/connection/guard') as typeof import('../sequelize/connection/guard');
+      require('../orm/sequelize/connection/guard') as typeof import('../orm/sequelize/connection/guard');
     const { prepare } = require('../database/isolation') as typeof import('../database/isolation');
     const { settleInstances } =
-      require('../sequelize/connection/redirect') as typeof import('../sequelize/connection/redirect');
+      require('../orm/sequelize/connection/redirect') as typeof import('../orm/sequelize/connection/redirect');
     const { copies } = copyModule();
     return (this.loaded = { copies, closeDatabases, settleInstances, prepare });
   }

@@ -1,9 +1,9 @@
 import type { Sequelize } from 'sequelize';
 import { currentScope } from '../scope/stack';
-import { guardDatabases, refuseOtherDialects } from '../sequelize/connection/guard';
-import { isNoted, refuseUnredirected, watchSequelize } from '../sequelize/instances';
-import { beforeUse } from '../sequelize/loaded-copies';
-import { watchSchemaErrors } from '../sequelize/schema-advice';
+import { guardDatabases, refuseOtherDialects } from '../orm/sequelize/connection/guard';
+import { isNoted, refuseUnredirected, watchSequelize } from '../orm/sequelize/instances';
+import { beforeUse } from '../orm/sequelize/loaded-copies';
+import { watchSchemaErrors } from '../orm/sequelize/schema-advice';
 import { FactoryError } from '../support/factory-error';
 import { realmState } from '../support/realm-state';
 import { currentSession } from './session';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import type { Config } from '../config/config';
 import { ConfigError } from '../config/validate';
-import { sequelizeInstances } from '../sequelize/instances';
+import { sequelizeInstances } from '../orm/sequelize/instances';
 import { callModelsFunction } from './models-function';
 import { isInside } from './root';
 import { readSequelizerc } from './sequelizerc';

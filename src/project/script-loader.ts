@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { noteInstance, watchSequelize } from '../sequelize/instances';
+import { noteInstance, watchSequelize } from '../orm/sequelize/instances';
 import type { ProjectLoader } from './load-project';
 
 function isInstance(value: unknown): value is Parameters<typeof noteInstance>[0] {

@@ -3,7 +3,7 @@ import { goReal } from '../database/isolation';
 import { copies } from '../database/template/copies';
 import type { Copy } from '../database/template/copy';
 import { describeTarget } from '../database/template/target';
-import { redirect } from '../sequelize/connection/redirect';
+import { redirect } from '../orm/sequelize/connection/redirect';
 import { FactoryError } from '../support/factory-error';
 import { destinationOf } from './connections';
 import { currentSession } from './session';

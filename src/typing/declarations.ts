@@ -6,7 +6,7 @@ import {
 import { factoryOfModel } from '../factory/definition/find-factory';
 import { registry } from '../factory/definition/registry';
 import { findSequence } from '../factory/sequence/named-sequences';
-import type { AnyModel } from '../sequelize/internals';
+import type { AnyModel } from '../orm/sequelize/internals';
 import { exportPath, indexExports, type Export, type LoadedModule } from './render/export-index';
 import { modelNameEntries, unlessBroken, writtenEntries } from './render/factories';
 import { ListedModels } from './render/models';

@@ -1,6 +1,6 @@
 import { Sequelize } from 'sequelize';
 import { clearDefinitions } from '../../src/factory';
-import { noteInstance } from '../../src/sequelize/instances';
+import { noteInstance } from '../../src/orm/sequelize/instances';
 import { emptyDatabase } from '../support/database.mjs';
 
 /** Gives the enclosing block a database of its own, and each test a clean slate of models. */

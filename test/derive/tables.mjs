@@ -2,8 +2,8 @@ import { DataTypes } from 'sequelize';
 import { catalogueReader as mysql } from '../../src/database/mysql/catalogue';
 import { catalogueReader as postgres } from '../../src/database/postgres/catalogue';
 import { catalogueReader as sqlite } from '../../src/database/sqlite/catalogue';
-import { useCatalogue } from '../../src/sequelize/connection/catalogue';
-import { readCatalogue } from '../../src/sequelize/connection/read-catalogue';
+import { useCatalogue } from '../../src/orm/sequelize/connection/catalogue';
+import { readCatalogue } from '../../src/orm/sequelize/connection/read-catalogue';
 import { useDatabase } from './database.mjs';
 
 const readers = { sqlite, postgres, mysql, mariadb: mysql };

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { DataTypes, Sequelize } from 'sequelize';
-import { requirementsOf } from '../../src/sequelize/derive/requirements';
+import { requirementsOf } from '../../src/orm/sequelize/derive/requirements';
 import { otherValidators, validators } from './columns.mjs';
 
 const sequelize = new Sequelize('sqlite:///:memory:', { logging: false });

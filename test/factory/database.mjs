@@ -1,7 +1,7 @@
 import { DataTypes, Sequelize } from 'sequelize';
 import { afterAll, afterEach, beforeAll, beforeEach } from 'vitest';
 import { clearDefinitions, configureFactories } from '../../src/factory';
-import { watchSequelize } from '../../src/sequelize/instances';
+import { watchSequelize } from '../../src/orm/sequelize/instances';
 import { emptyDatabase } from '../support/database.mjs';
 
 watchSequelize(Sequelize);

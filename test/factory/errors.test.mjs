@@ -11,7 +11,7 @@ import {
 } from 'factory-jest';
 import { UniqueConstraintError } from 'sequelize';
 import { chainOf } from '../../src/factory';
-import { explainError } from '../../src/sequelize/explain-error';
+import { explainError } from '../../src/orm/sequelize/explain-error';
 import { blog, errorOf, useModels } from './database.mjs';
 
 const db = useModels(blog);

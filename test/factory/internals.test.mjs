@@ -1,5 +1,5 @@
 import { DataTypes } from 'sequelize';
-import * as internals from '../../src/sequelize/internals';
+import * as internals from '../../src/orm/sequelize/internals';
 import { blog, useModels } from './database.mjs';
 
 const db = useModels(blog);

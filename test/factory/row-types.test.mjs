@@ -7,7 +7,7 @@ import {
   modifyFactory,
   paramsFor,
 } from 'factory-jest';
-import { subtypeOf } from '../../src/sequelize/subtypes';
+import { subtypeOf } from '../../src/orm/sequelize/subtypes';
 import { INTEGER, required, STRING, useModels } from './database.mjs';
 
 describe('models that share a table', () => {

@@ -1,5 +1,5 @@
 import { onStatement } from '../../src/database/statements';
-import { isolate } from '../../src/sequelize/connection/isolate';
+import { isolate } from '../../src/orm/sequelize/connection/isolate';
 import { makeDatabase, outcome, passing, places, useStand } from './stand.mjs';
 
 const settings = ['auto', 'configured'].flatMap((isolation) =>

@@ -1,5 +1,5 @@
-// What src/sequelize/connection/pool-internals.ts assumes of Sequelize.
-import { installRouter, realPoolOf } from '../../src/sequelize/connection/pool-internals';
+// What src/orm/sequelize/connection/pool-internals.ts assumes of Sequelize.
+import { installRouter, realPoolOf } from '../../src/orm/sequelize/connection/pool-internals';
 import { places, useStand } from './stand.mjs';
 
 describe.each(places.slice(1))('Sequelize on $label', (place) => {

@@ -1,6 +1,6 @@
 import { DataTypes, Sequelize } from 'sequelize';
 import { enterScope, leaveScope } from '../../src/scope/stack';
-import { schemaAdviceFor, watchSchemaErrors } from '../../src/sequelize/schema-advice';
+import { schemaAdviceFor, watchSchemaErrors } from '../../src/orm/sequelize/schema-advice';
 import { emptyDatabase } from '../support/database.mjs';
 import { dialects } from '../support/dialects.mjs';
 

@@ -1,6 +1,6 @@
 import { DataTypes, Sequelize } from 'sequelize';
 import { defineFixtures, fixture } from 'factory-jest';
-import { noteInstance } from '../../src/sequelize/instances';
+import { noteInstance } from '../../src/orm/sequelize/instances';
 import { clearFixtures, makeFixtures, useFixtures } from '../../src/setup/fixtures';
 
 const sequelize = new Sequelize('sqlite:///:memory:', { logging: false });

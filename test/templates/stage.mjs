@@ -87,8 +87,8 @@ function freshPackage() {
   const files = [
     'database',
     'database/template/settings',
-    'sequelize/connection',
-    'sequelize/connection/redirect',
+    'orm/sequelize/connection',
+    'orm/sequelize/connection/redirect',
   ];
   return Object.assign({}, ...[...files, 'scope/stack'].map((file) => require(`${built}/${file}`)));
 }

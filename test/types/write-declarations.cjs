@@ -9,7 +9,7 @@ const [file, ...files] = process.argv.slice(2).map((argument) => path.resolve(ar
 const inProject = createRequire(path.resolve('package.json'));
 const source = path.dirname(inProject.resolve('factory-jest'));
 inProject('factory-jest');
-inProject(`${source}/sequelize/instances`).watchSequelize(inProject('sequelize').Sequelize);
+inProject(`${source}/orm/sequelize/instances`).watchSequelize(inProject('sequelize').Sequelize);
 
 const load = createJiti(path.resolve('package.json'), { fsCache: false, interopDefault: false });
 const modules = files.map((file) => ({ file, exports: load(file) }));

@@ -20,7 +20,7 @@ export interface Started {
 function refuseInTests(): void {
   if (!originScope()) return;
   const { refuseUnredirected } =
-    require('../../../src/sequelize/instances') as typeof import('../../../src/sequelize/instances');
+    require('../../../src/orm/sequelize/instances') as typeof import('../../../src/orm/sequelize/instances');
   refuseUnredirected();
 }
 

@@ -1,16 +1,16 @@
 // What goes into a model's factory: the attributes that a person would spell out, and the rest.
 import type { ModelAssociation } from '../../factory';
-import { parentAt } from '../../sequelize/associations';
-import { missingFrom, type Missing } from '../../sequelize/derive/missing';
-import { hooksBeforeInsert, hooksOf } from '../../sequelize/derive/model-facts';
-import type { RequiredColumn } from '../../sequelize/derive/requirements';
-import { checksOf } from '../../sequelize/derive/table/conditions';
-import { tableKeysOf, type TableKey } from '../../sequelize/derive/table/indexes';
-import { compositeParentsOf } from '../../sequelize/derive/table/parents';
-import { seededParentKeys } from '../../sequelize/derive/table/seeded-parents';
-import { isFilled } from '../../sequelize/derive/table/shared-keys';
-import { uniqueKeysOf } from '../../sequelize/derive/unique-keys';
-import type { AnyModel } from '../../sequelize/internals';
+import { parentAt } from '../../orm/sequelize/associations';
+import { missingFrom, type Missing } from '../../orm/sequelize/derive/missing';
+import { hooksBeforeInsert, hooksOf } from '../../orm/sequelize/derive/model-facts';
+import type { RequiredColumn } from '../../orm/sequelize/derive/requirements';
+import { checksOf } from '../../orm/sequelize/derive/table/conditions';
+import { tableKeysOf, type TableKey } from '../../orm/sequelize/derive/table/indexes';
+import { compositeParentsOf } from '../../orm/sequelize/derive/table/parents';
+import { seededParentKeys } from '../../orm/sequelize/derive/table/seeded-parents';
+import { isFilled } from '../../orm/sequelize/derive/table/shared-keys';
+import { uniqueKeysOf } from '../../orm/sequelize/derive/unique-keys';
+import type { AnyModel } from '../../orm/sequelize/internals';
 import type { FormsOf } from './declared-types';
 import { valueText } from './value-text';
 

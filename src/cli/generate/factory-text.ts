@@ -1,5 +1,5 @@
-import { keyText, quoted } from '../../sequelize/derive/source-text';
-import type { AnyModel } from '../../sequelize/internals';
+import { keyText, quoted } from '../../orm/sequelize/derive/source-text';
+import type { AnyModel } from '../../orm/sequelize/internals';
 import type { Draft } from './draft';
 import { canBind, importLine, type ModelImport, type Style } from './model-import';
 

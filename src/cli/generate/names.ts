@@ -1,5 +1,5 @@
 import { factoryNameOf } from '../../factory/definition/find-factory';
-import type { AnyModel } from '../../sequelize/internals';
+import type { AnyModel } from '../../orm/sequelize/internals';
 
 export function unused(wanted: string, taken: Set<string>): string {
   let name = wanted;

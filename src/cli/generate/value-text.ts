@@ -1,10 +1,10 @@
 // A required column's value as a person would write it, in a form that its declared type takes.
 import { types } from 'node:util';
-import { typeText } from '../../sequelize/derive/column-type';
-import { attributesOf } from '../../sequelize/derive/model-facts';
-import type { RequiredColumn } from '../../sequelize/derive/requirements';
-import { attributeText, quoted } from '../../sequelize/derive/source-text';
-import type { AnyModel } from '../../sequelize/internals';
+import { typeText } from '../../orm/sequelize/derive/column-type';
+import { attributesOf } from '../../orm/sequelize/derive/model-facts';
+import type { RequiredColumn } from '../../orm/sequelize/derive/requirements';
+import { attributeText, quoted } from '../../orm/sequelize/derive/source-text';
+import type { AnyModel } from '../../orm/sequelize/internals';
 import type { Form } from './declared-types';
 
 const SAMPLES = [3, 10, 100, 1000];

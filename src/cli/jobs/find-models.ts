@@ -1,8 +1,8 @@
 import type { LoadedProject } from '../../project/prepare/loaded-project';
 import { makesSequelize } from '../../project/source/makes-sequelize';
-import { isIdentifier } from '../../sequelize/derive/source-text';
-import { sequelizeInstances } from '../../sequelize/instances';
-import { modelsOf } from '../../sequelize/internals';
+import { isIdentifier } from '../../orm/sequelize/derive/source-text';
+import { sequelizeInstances } from '../../orm/sequelize/instances';
+import { modelsOf } from '../../orm/sequelize/internals';
 
 /** An export that makes the Sequelize instance. It has no name if it is all that its file exports. */
 interface SetUpFunction {

@@ -2,8 +2,8 @@ import { create } from '../../api/helpers';
 import { listFactories } from '../../factory';
 import { factoryNameOf } from '../../factory/definition/find-factory';
 import { probe } from '../../scope/probe';
-import { sequelizeInstances } from '../../sequelize/instances';
-import { modelsOf, type AnyModel } from '../../sequelize/internals';
+import { sequelizeInstances } from '../../orm/sequelize/instances';
+import { modelsOf, type AnyModel } from '../../orm/sequelize/internals';
 
 export interface Findings {
   /** A factory, written or derived, that can really be created. */

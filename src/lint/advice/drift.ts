@@ -1,15 +1,15 @@
 // Where a model and its table disagree.
 import type { TableColumn } from '../../database/catalogue/catalogue';
-import { parentAt, referenceOf } from '../../sequelize/associations';
-import { columnType, typeText, type ColumnType } from '../../sequelize/derive/column-type';
-import { isMandatory } from '../../sequelize/derive/foreign-keys';
-import { attributesOf } from '../../sequelize/derive/model-facts';
-import { isTimestamp } from '../../sequelize/derive/required';
-import { uniqueKeysOf } from '../../sequelize/derive/unique-keys';
-import { storedColumns, type AnyModel } from '../../sequelize/internals';
-import { asInTables } from '../../sequelize/referenced-keys';
-import { modelTableOf, type ModelTable } from '../../sequelize/table';
-import { twinsOf } from '../../sequelize/twins';
+import { parentAt, referenceOf } from '../../orm/sequelize/associations';
+import { columnType, typeText, type ColumnType } from '../../orm/sequelize/derive/column-type';
+import { isMandatory } from '../../orm/sequelize/derive/foreign-keys';
+import { attributesOf } from '../../orm/sequelize/derive/model-facts';
+import { isTimestamp } from '../../orm/sequelize/derive/required';
+import { uniqueKeysOf } from '../../orm/sequelize/derive/unique-keys';
+import { storedColumns, type AnyModel } from '../../orm/sequelize/internals';
+import { asInTables } from '../../orm/sequelize/referenced-keys';
+import { modelTableOf, type ModelTable } from '../../orm/sequelize/table';
+import { twinsOf } from '../../orm/sequelize/twins';
 import type { Advice } from '../report';
 
 /** What a database that lacks a type keeps it in. */

@@ -1,5 +1,5 @@
 import type { Model } from 'sequelize';
-import { sequelizeInstances } from '../../sequelize/instances';
+import { sequelizeInstances } from '../../orm/sequelize/instances';
 import { subjectOf, type Case } from '../cases';
 import type { Advice } from '../report';
 

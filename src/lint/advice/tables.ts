@@ -1,5 +1,5 @@
-import { dialectOf } from '../../sequelize/connection/target';
-import { storedColumns, type AnyModel } from '../../sequelize/internals';
+import { dialectOf } from '../../orm/sequelize/connection/target';
+import { storedColumns, type AnyModel } from '../../orm/sequelize/internals';
 import type { Advice } from '../report';
 import type { Trials } from '../trials';
 

@@ -1,9 +1,9 @@
 import { saveSequences, type Values } from '../../factory';
 import { counterAt, moveCounter } from '../../factory/sequence/counters';
-import { isSequelizeModel } from '../../sequelize/orm';
-import { tableKeysOf } from '../../sequelize/derive/table/indexes';
-import { uniqueKeysOf } from '../../sequelize/derive/unique-keys';
-import type { AnyModel } from '../../sequelize/internals';
+import { isSequelizeModel } from '../../orm/sequelize/orm';
+import { tableKeysOf } from '../../orm/sequelize/derive/table/indexes';
+import { uniqueKeysOf } from '../../orm/sequelize/derive/unique-keys';
+import type { AnyModel } from '../../orm/sequelize/internals';
 import { subjectOf, type Case } from '../cases';
 import type { Advice } from '../report';
 import { make, type Trials } from '../trials';

@@ -4,7 +4,7 @@ import { isAssociation } from '../../factory/definition/declared-association';
 import { kindOf } from '../../factory/brands';
 import { adapterOfRecord } from '../../factory/definition/find-model';
 import { isPlainObject } from '../../factory/values';
-import { isRecord, keyOf, modelOf } from '../../sequelize/records/identity';
+import { isRecord, keyOf, modelOf } from '../../orm/sequelize/records/identity';
 import { everyRun, type TimedRun } from './helper-call';
 
 // Taken before any test can spy on it.

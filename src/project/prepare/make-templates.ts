@@ -2,7 +2,7 @@
 // is made again only when those change.
 import fs from 'node:fs';
 import path from 'node:path';
-import { buildTemplates } from '../../sequelize/connection';
+import { buildTemplates } from '../../orm/sequelize/connection';
 import { hasFixtures, makeFixtures, useFixtures } from '../../setup/fixtures';
 import type { Plan } from '../session';
 import { readSourceFacts } from '../source/model-source';

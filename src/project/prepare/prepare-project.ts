@@ -1,6 +1,6 @@
 // With no factory file, nothing else tells the factories of Sequelize.
 import '../../api/bind';
-import { setDatabaseMode } from '../../sequelize/connection';
+import { setDatabaseMode } from '../../orm/sequelize/connection';
 import { onStatement } from '../../database/statements';
 import { leaveFakerAlone } from '../../debug/faker';
 import { configureFactories, hasMockedModels } from '../../factory';

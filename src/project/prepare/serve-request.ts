@@ -1,6 +1,6 @@
 import net from 'node:net';
 import { endConnections } from '../connections';
-import { explainError } from '../../sequelize/explain-error';
+import { explainError } from '../../orm/sequelize/explain-error';
 import { FactoryError } from '../../support/factory-error';
 import type { Message } from './messages';
 import { prepareProject } from './prepare-project';

@@ -1,4 +1,4 @@
-import type { AnyModel } from '../../sequelize/internals';
+import type { AnyModel } from '../../orm/sequelize/internals';
 import { unionOf } from './syntax';
 
 // BIGINT and DECIMAL are missing on purpose: they are numbers or strings, by driver and by whether

@@ -1,9 +1,9 @@
 import type { ModelAssociation, Model, ModelAdapter } from '../../factory/adapter';
 import { findModel, adapterOf } from '../../factory/definition/find-model';
-import { isSequelizeModel } from '../../sequelize/orm';
-import { sequelizeInstances } from '../../sequelize/instances';
-import { modelsOf, storedColumns, type AnyModel } from '../../sequelize/internals';
-import { baseOf } from '../../sequelize/associations';
+import { isSequelizeModel } from '../../orm/sequelize/orm';
+import { sequelizeInstances } from '../../orm/sequelize/instances';
+import { modelsOf, storedColumns, type AnyModel } from '../../orm/sequelize/internals';
+import { baseOf } from '../../orm/sequelize/associations';
 import { columnType } from './column-type';
 import { objectOf, quoted, unionOf, type Member } from './syntax';
 

@@ -1,0 +1,81 @@
+import type { Sequelize } from 'sequelize';
+import { currentScope } from '../../scope/stack';
+import { FactoryError } from '../../support/factory-error';
+import { moduleGeneration } from '../../support/module-generation';
+import { realmState } from '../../support/realm-state';
+
+type Listener = (sequelize: Sequelize) => void;
+
+/** When an instance was made, and for which database, as noted before anything redirected it. */
+interface Origin {
+  generation: number;
+  database: string;
+}
+
+// A mark rather than a set, so that a proxy or a mock's copy of an instance passes for it.
+const NOTED = 'notedByFactoryJest';
+
+const seen = realmState('instances', () => ({
+  classes: new WeakSet<object>(),
+  instances: [] as Sequelize[],
+  origins: new WeakMap<Sequelize, Origin>(),
+  listeners: [] as Listener[],
+}));
+
+/** Every Sequelize instance of this realm, oldest first. */
+export function sequelizeInstances(): readonly Sequelize[] {
+  return seen.instances;
+}
+
+/** Calls `listener` for each instance, present and future; a new one before it can connect. */
+export function onSequelizeInstance(listener: Listener): void {
+  seen.listeners.push(listener);
+  for (const sequelize of seen.instances) listener(sequelize);
+}
+
+export function originOf(sequelize: Sequelize | undefined): Origin | undefined {
+  return sequelize && seen.origins.get(sequelize);
+}
+
+export function noteInstance(sequelize: Sequelize): void {
+  if (seen.instances.includes(sequelize)) return;
+  seen.instances.push(sequelize);
+  const { host, port, database } = sequelize.config;
+  const { storage } = (sequelize as unknown as { options: { storage?: string } }).options;
+  seen.origins.set(sequelize, {
+    generation: moduleGeneration(),
+    database: JSON.stringify([host, port, database, storage]),
+  });
+  for (const listener of seen.listeners) listener(sequelize);
+  Object.defineProperty(sequelize.connectionManager, NOTED, { value: true });
+}
+
+/** Whether every listener has dealt with this instance. Under a runner, that has redirected it. */
+export function isNoted(sequelize: Sequelize): boolean {
+  return NOTED in Object(sequelize.connectionManager);
+}
+
+/** Also fails the running test, since the application may swallow the error. */
+export function refuseUnredirected(): never {
+  const error = new FactoryError(
+    'This Sequelize instance would reach its own database, so its statement was not sent. It was ' +
+      'made where factory-jest cannot redirect it: in a custom environment, a global setup or a ' +
+      'preloaded module. Make it in a module that the tests or their setup files import.',
+  );
+  currentScope()?.fail(error);
+  throw error;
+}
+
+/** For an instance that turns up with a model. It may be connected, and so past redirecting. */
+export function noteFoundInstance(sequelize: Sequelize): void {
+  if (isNoted(sequelize)) return;
+  if (seen.listeners.length > 0) refuseUnredirected();
+  noteInstance(sequelize);
+}
+
+/** From now on, notes each instance of this copy of Sequelize, however it is made or exported. */
+export function watchSequelize(sequelizeClass: typeof Sequelize): void {
+  if (seen.classes.has(sequelizeClass)) return;
+  seen.classes.add(sequelizeClass);
+  sequelizeClass.afterInit(noteInstance);
+}
