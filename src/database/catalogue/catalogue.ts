@@ -14,6 +14,8 @@ export interface TableColumn {
   default?: string;
   /** Set where the database supplies the value: by counting, from other columns, or in a trigger. */
   filledBy?: 'counter' | 'expression' | 'trigger';
+  /** Set where an INSERT has to say `OVERRIDING SYSTEM VALUE` to give the counter's column a value. */
+  alwaysCounted?: boolean;
   /** Set where the type is only a label, and any value is stored. */
   unenforced?: boolean;
   /** Set where text is compared without regard to case. */
@@ -39,6 +41,8 @@ export interface ForeignKey {
   name: string;
   columns: string[];
   parent: { schema?: string; table: string; columns: string[] };
+  /** Set where a transaction may put off its check until it commits. */
+  deferrable?: boolean;
 }
 
 export interface Check {
@@ -49,16 +53,28 @@ export interface Check {
   column?: string;
 }
 
-export interface Table {
+/** A table or a view. */
+export interface Relation {
   schema?: string;
   name: string;
-  /** Set where the name alone, with no schema, does not lead to this table. */
+  /** Set where the name alone, with no schema, does not lead to it. */
   offPath?: boolean;
+}
+
+export interface View extends Relation {
+  materialized?: boolean;
+}
+
+export interface Table extends Relation {
   columns: TableColumn[];
   uniqueIndexes: UniqueIndex[];
   foreignKeys: ForeignKey[];
   checks: Check[];
   hasInsertTrigger?: boolean;
+  /** For a partition, the name of the table through which its rows are written. */
+  partitionOf?: string;
+  /** For a partition or a partitioned table, the condition that a row must meet to have a place. */
+  partitionBounds?: string;
 }
 
 export interface Catalogue {
@@ -67,6 +83,7 @@ export interface Catalogue {
   /** Set where LIKE ignores case, whatever the column. */
   caselessLike?: boolean;
   tables: Table[];
+  views: View[];
 }
 
 /** How one database spells a query of its rows. */

@@ -19,6 +19,13 @@ const grammar: Catalogue['grammar'] = { ...syntax, stringQuotes: "'", nameQuotes
 // Joins within information_schema are slow on MariaDB, so each view is read on its own.
 const TABLES = `SELECT table_name AS owner, VERSION() AS version FROM information_schema.tables
   WHERE table_schema = DATABASE() AND table_type IN ('BASE TABLE', 'SYSTEM VERSIONED')`;
+const VIEWS = `SELECT table_name AS name FROM information_schema.tables
+  WHERE table_schema = DATABASE() AND table_type = 'VIEW'`;
+/** Those by hash or by key take every row. */
+const PARTITIONS = `SELECT DISTINCT table_name AS owner, partition_method AS method,
+    partition_expression AS expression, partition_description AS bounds
+  FROM information_schema.partitions
+  WHERE table_schema = DATABASE() AND partition_method REGEXP '^(RANGE|LIST)'`;
 const COLUMNS = `SELECT table_name AS owner, column_name AS name, column_type AS type,
     is_nullable AS nullable, column_default AS fallback, extra AS extra, collation_name AS ordering
   FROM information_schema.columns WHERE table_schema = DATABASE() ORDER BY ordinal_position`;
@@ -66,6 +73,12 @@ function addIndexed(table: Table, row: Record<string, string>): void {
   if (replacesNulls(expression)) index.nullsCollide = true;
   const read = column ? [column] : columnsIn(expression.replaceAll("\\'", "'"), table, grammar);
   index.columns = [...new Set([...index.columns, ...read])];
+}
+
+function addPartition(table: Table, { method, expression, bounds }: Record<string, string>): void {
+  const test = `(${expression}) ${method.startsWith('LIST') ? 'IN' : '<'} (${bounds})`;
+  const own = /^(MAXVALUE|DEFAULT)/.test(bounds) ? 'true' : test;
+  table.partitionBounds = table.partitionBounds ? `${table.partitionBounds} OR ${own}` : own;
 }
 
 /** From a table's definition. */
@@ -143,7 +156,9 @@ async function read(query: Query): Promise<Catalogue> {
     table.hasInsertTrigger = true;
     if (timing === 'BEFORE') markFilledByTrigger(table, body);
   });
-  return { grammar, tables: [...tables.values()] };
+  await each(PARTITIONS, addPartition);
+  const views = (await rowsOf(query, VIEWS)).map(({ name }) => ({ name }));
+  return { grammar, tables: [...tables.values()], views };
 }
 
 export const catalogueReader: CatalogueReader = {

@@ -11,14 +11,21 @@ import { markFilledByTrigger } from '../catalogue/triggers';
 import { grammar, quote } from './syntax';
 
 /** An extension's tables, such as PostGIS's, are nobody's models. */
-const TABLES = `SELECT c.oid, n.nspname AS schema, c.relname AS name,
-    pg_table_is_visible(c.oid) AS visible
+const relations = (kinds: string): string => `SELECT c.oid, n.nspname AS schema, c.relname AS name,
+    pg_table_is_visible(c.oid) AS visible, c.relkind AS kind
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-  WHERE c.relkind IN ('r', 'p') AND n.nspname !~ '^(pg_|information_schema$)'
+  WHERE c.relkind IN (${kinds}) AND n.nspname !~ '^(pg_|information_schema$)'
     AND has_schema_privilege(n.oid, 'USAGE') AND has_table_privilege(c.oid, 'SELECT')
     AND NOT EXISTS (SELECT FROM pg_depend
       WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e')`;
+const TABLES = relations("'r', 'p'");
+const VIEWS = relations("'v', 'm'");
 const OURS = `IN (SELECT oid FROM (${TABLES}) tables)`;
+
+/** Each partition that holds rows, with its own bounds and those of the partitions above it. */
+const PARTITIONS = `SELECT c.oid AS table, pg_partition_root(c.oid)::oid AS root,
+    CASE WHEN relkind <> 'p' THEN coalesce(pg_get_partition_constraintdef(c.oid), 'true') END AS bounds
+  FROM pg_class c WHERE relispartition AND c.oid ${OURS} ORDER BY c.oid`;
 
 const names = (table: string, numbers: string): string =>
   `ARRAY(SELECT attname FROM unnest(${numbers}) WITH ORDINALITY k (number, place)
@@ -26,7 +33,7 @@ const names = (table: string, numbers: string): string =>
 
 // A column that only later versions have is read through to_jsonb.
 const COLUMNS = `SELECT attrelid AS table, attname AS name, atttypid AS "typeId",
-    format_type(atttypid, atttypmod) AS type, attnotnull AS required, attidentity <> '' AS identity,
+    format_type(atttypid, atttypmod) AS type, attnotnull AS required, attidentity AS identity,
     atthasdef AND to_jsonb(a) ->> 'attgenerated' <> '' AS generated,
     pg_get_expr(adbin, adrelid) AS default
   FROM pg_attribute a LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum
@@ -49,7 +56,7 @@ const INDEXES = `SELECT indrelid AS table, relname AS name, indisprimary AS prim
 /** A key to a partitioned table is repeated for each partition. */
 const CONSTRAINTS = `SELECT conrelid AS table, conname AS name, confrelid AS parent,
     pg_get_expr(conbin, conrelid) AS sql, ${names('conrelid', 'conkey')} AS columns,
-    ${names('confrelid', 'confkey')} AS referenced
+    ${names('confrelid', 'confkey')} AS referenced, condeferrable AS deferrable
   FROM pg_constraint c WHERE contype IN ('c', 'f') AND conrelid ${OURS}
     AND to_jsonb(c) ->> 'conenforced' IS DISTINCT FROM 'false'
     AND NOT EXISTS (SELECT FROM pg_constraint whole
@@ -68,7 +75,7 @@ async function rowsOf<Row>(query: Query, sql: string): Promise<Row[]> {
   return (JSON.parse(json) as Row[] | null) ?? [];
 }
 
-type Listed = Record<'oid' | 'schema' | 'name' | 'visible', string>;
+type Listed = Record<'oid' | 'schema' | 'name' | 'visible' | 'kind', string>;
 type Row<Texts extends string, Lists extends string = never> = Record<Texts, string> &
   Record<Lists, string[]>;
 type UserType = Row<'oid' | 'arrayId' | 'baseId' | 'base' | 'default', 'labels'> & {
@@ -76,8 +83,8 @@ type UserType = Row<'oid' | 'arrayId' | 'baseId' | 'base' | 'default', 'labels'>
   isEnum: boolean;
   checks: [string, string][];
 };
-type Column = Row<'table' | 'name' | 'type' | 'typeId' | 'default'> &
-  Record<'required' | 'identity' | 'generated', boolean>;
+type Column = Row<'table' | 'name' | 'type' | 'typeId' | 'default' | 'identity'> &
+  Record<'required' | 'generated', boolean>;
 
 /** Follows domains down to a plain type, and gives the column what each of them demands. */
 function resolveType(types: Map<string, UserType>, id: string, sql: string, table?: Table): string {
@@ -99,9 +106,20 @@ function addColumn(table: Table, row: Column, types: Map<string, UserType>): voi
   if (row.generated) column.filledBy = 'expression';
   else if (row.identity || row.default?.startsWith('nextval(')) column.filledBy = 'counter';
   else if (!row.default?.startsWith('NULL')) column.default = row.default;
+  if (row.identity === 'a') column.alwaysCounted = true;
   table.columns.push(column);
   column.type = resolveType(types, row.typeId, row.type, table);
   if (/\bcitext$/.test(column.type)) column.caseless = true;
+}
+
+async function addPartitions(query: Query, tables: Map<string, Table>): Promise<void> {
+  for (const row of await rowsOf<Row<'table' | 'root' | 'bounds'>>(query, PARTITIONS)) {
+    const [partition, root] = [tables.get(row.table) as Table, tables.get(row.root)];
+    Object.assign(partition, { partitionOf: root?.name, partitionBounds: row.bounds });
+    if (!root || !row.bounds) continue;
+    const earlier = root.partitionBounds ? `${root.partitionBounds} OR ` : '';
+    root.partitionBounds = `${earlier}(${row.bounds})`;
+  }
 }
 
 async function read(query: Query): Promise<Catalogue> {
@@ -127,20 +145,33 @@ async function read(query: Query): Promise<Catalogue> {
       nullsCollide: row.nullsCollide || replacesNulls(expressions) || undefined,
     });
   }
-  type Constraint = Row<'table' | 'name' | 'parent' | 'sql', 'columns' | 'referenced'>;
+  type Constraint = Row<
+    'table' | 'name' | 'parent' | 'sql' | 'deferrable',
+    'columns' | 'referenced'
+  >;
   for (const { name, sql, columns, ...row } of await rowsOf<Constraint>(query, CONSTRAINTS)) {
     const [table, parent] = [tables.get(row.table) as Table, tables.get(row.parent)];
     if (sql) table.checks.push({ name, sql });
     if (!parent) continue;
     const to = { schema: parent.schema, table: parent.name, columns: row.referenced };
-    table.foreignKeys.push({ name, columns, parent: to });
+    table.foreignKeys.push({
+      name,
+      columns,
+      parent: to,
+      ...(row.deferrable && { deferrable: true }),
+    });
   }
   for (const row of await rowsOf<Row<'table' | 'body'>>(query, TRIGGERS)) {
     const table = tables.get(row.table);
     if (table) table.hasInsertTrigger = true;
     if (table && row.body) markFilledByTrigger(table, row.body);
   }
-  return { grammar, tables: [...tables.values()] };
+  await addPartitions(query, tables);
+  const views = (await rowsOf<Listed>(query, VIEWS)).map(({ schema, name, visible, kind }) => ({
+    ...{ schema, name, offPath: !visible || undefined },
+    materialized: kind === 'm' || undefined,
+  }));
+  return { grammar, tables: [...tables.values()], views };
 }
 
 /** Each rising sequence with a whole-number column that it fills: as its default, or as an identity. */

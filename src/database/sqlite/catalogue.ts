@@ -109,7 +109,8 @@ async function read(query: Query): Promise<Catalogue> {
     const table = type === 'trigger' && /\binsert\s+on\b/i.test(sql) && findNamed(tables, owner);
     if (table) table.hasInsertTrigger = true;
   }
-  return { grammar, caselessLike: true, tables };
+  const views = objects.filter(({ type }) => type === 'view').map(({ name }) => ({ name }));
+  return { grammar, caselessLike: true, tables, views };
 }
 
 export const catalogueReader: CatalogueReader = {
