@@ -26,7 +26,7 @@ async function vary(record: Model, attribute: string, taken: unknown): Promise<v
   const model = modelOf(record);
   const association = adapterOf(model).parentAt(attribute);
   const value: unknown = association
-    ? ((await create(association.target)) as Model).getDataValue(association.referencedKey)
+    ? ((await create(association.target as never)) as Model).getDataValue(association.referencedKey)
     : valueOtherThan(model, attribute, taken);
   assign(record, attribute, value);
 }

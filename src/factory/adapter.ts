@@ -1,5 +1,7 @@
-/** A class whose instances a factory makes: an ORM's model, any other class, or `Object`. */
-export type Model = abstract new (...args: never[]) => object;
+/** What a factory makes records of: a class, `Object`, or what an ORM has for a kind of row. */
+export interface Model {
+  readonly name: string;
+}
 export type Values = Record<string, unknown>;
 
 /** An association of a model. */
@@ -131,22 +133,35 @@ export interface ModelAdapter {
   stub(record: object, nextId: () => number): void;
   /** The columns that these values come to, as setters store them. */
   storedAs?(values: Values): Values;
+  /**
+   * For plain rows: the row that a plain object stands for, as it has the whole primary key.
+   * Nothing at once if it lacks that. Rejects if its other values differ from the row's.
+   */
+  rowLike?(values: Values): Promise<object | undefined> | undefined;
   /** The first row that holds these stored values, and some value in each of the `filled` columns. */
   find?(values: Values, filled?: readonly string[]): Promise<object | undefined>;
   /** A writer for more records like these, just saved. None if batching them could be noticed. */
   bulkWriter?(samples: readonly object[]): Promise<BulkWriter | undefined>;
 }
 
-/** An ORM, as factories see it. */
+/** The model that has a table's rows. */
+export interface Covering {
+  model: Model;
+  attributeOf(column: string): string | undefined;
+}
+
+/** An ORM, as factories see it. A subject is whatever a user may pass for one of its models. */
 export interface Orm {
   readonly name: string;
-  /** Whether `model` is this ORM's. Its siblings can be found by name from then on. */
-  recognises(model: Model): boolean;
+  /** The name of a subject's model, if it is this ORM's. This is asked before there is any database. */
+  nameOf(subject: object): string | undefined;
+  /** The model that a subject of this ORM's stands for now: `preferred`, if that is one of several. */
+  modelFor(subject: object, preferred?: Model): Model;
   adapterOf(model: Model): ModelAdapter | undefined;
   /** The model with this name, ignoring case and underscores. */
   findModel(name: string): Model | undefined;
-  /** What stands for `model` since the modules were reset: `preferred` if it can, else the latest. */
-  successorOf?(model: Model, preferred?: Model): Model;
+  /** `table` is one of a catalogue's. */
+  covering?(table: object): Covering | undefined;
   modelNames(): string[];
   /** Why there are no models at all, and the fix. */
   whyNoModels(): string;

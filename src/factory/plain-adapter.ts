@@ -52,7 +52,7 @@ export class PlainAdapter implements ModelAdapter {
 
   build(values: Values): object {
     if (this.model === Object) return values;
-    const record = new (this.model as new () => object)();
+    const record = new (this.model as unknown as new () => object)();
     this.assign(record, values);
     return record;
   }

@@ -1,12 +1,18 @@
 import { inspect, types } from 'node:util';
 import { createCopier } from 'fast-copy';
 import type { Values } from './adapter';
+import { rowFacts } from './rows';
 
 /** Holds for object literals of any realm, which `Object.prototype` alone would not. */
 export function isPlainObject(value: unknown): value is Values {
   if (typeof value !== 'object' || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Whether a value is a plain object, and no row that a factory has made. */
+export function isPlainData(value: unknown): value is Values {
+  return isPlainObject(value) && !rowFacts.has(value);
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
@@ -32,9 +38,7 @@ export function put(target: object, key: string, value: unknown): void {
 /** A cache that claims to know all but plain data, and gives those values back as they are. */
 class SharingCache extends Map<unknown, unknown> {
   override has(value: unknown): boolean {
-    return (
-      super.has(value) || !(isPlainObject(value) || Array.isArray(value) || types.isDate(value))
-    );
+    return super.has(value) || !(isPlainData(value) || Array.isArray(value) || types.isDate(value));
   }
 
   override get(value: unknown): unknown {
@@ -63,6 +67,7 @@ export function describe(value: unknown): string {
   if (typeof value !== 'object' || value === null) return inspect(value);
   if (Array.isArray(value)) return 'an array';
   if (isThenable(value)) return 'a promise';
+  if (rowFacts.has(value)) return `a record of ${rowFacts.get(value)!.model.name}`;
   return isPlainObject(value) ? 'an object' : `an instance of ${value.constructor?.name}`;
 }
 

@@ -37,7 +37,7 @@ async function attempt(
   // The `save` of another class may write to something that no rollback reaches.
   const unsaved =
     strategy === 'create' &&
-    typeof model?.prototype.save === 'function' &&
+    typeof Object(model).prototype?.save === 'function' &&
     !isSequelizeModel(model);
   const { counts, stop } = countRows();
   await trials.run(tried.label, () => make(unsaved ? 'build' : strategy, tried)).finally(stop);

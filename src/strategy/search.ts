@@ -17,6 +17,7 @@ import {
   checkRecord,
   isNested,
   requestsOf,
+  rowStoodFor,
   type RecordRequest,
 } from '../factory/evaluation/record-request';
 import { compileRequested } from '../factory/evaluation/requested-factory';
@@ -119,6 +120,9 @@ class Search {
     const association = attribute.association ?? parentAt(evaluation.attributeList, attribute)!;
     let parent = given;
     if (isNested(evaluation, attribute, given)) {
+      parent = (yield* rowStoodFor(evaluation, attribute, given)) ?? given;
+    }
+    if (parent === given && isNested(evaluation, attribute, given)) {
       const request = yield* this.requestAt(attribute, given);
       const compiled = compileRequested(evaluation, attribute, association, request);
       const origin = originBelow(evaluation, attribute, request);

@@ -1,7 +1,8 @@
 import type { Values } from '../adapter';
 import { KIND, kindOf } from '../brands';
 import { ArgumentError, checkCount, checkNoMore } from '../errors/errors';
-import { describe, isPlainObject } from '../values';
+import { describe, isPlainData } from '../values';
+import { nameOfSubject } from './find-model';
 import type { UserFunction } from './layer';
 
 /** What `association(...)` and `many(...)` return. */
@@ -94,7 +95,7 @@ export function splitArguments(args: readonly unknown[], caller: string): CallAr
     if (arg === undefined) continue;
     if (overrides === undefined && (typeof arg === 'string' || typeof arg === 'number')) {
       traits.push(String(arg));
-    } else if (overrides === undefined && (isPlainObject(arg) || typeof arg === 'function')) {
+    } else if (overrides === undefined && (isPlainData(arg) || typeof arg === 'function')) {
       overrides = arg as CallArguments['overrides'];
     } else {
       const hint = Array.isArray(arg) ? ' Give each trait as an argument of its own.' : '';
@@ -109,7 +110,8 @@ export function splitArguments(args: readonly unknown[], caller: string): CallAr
 
 function namesFactory(value: unknown): boolean {
   if (typeof value === 'function') return /^class\b/.test(Function.prototype.toString.call(value));
-  return value === undefined || typeof value === 'string' || kindOf(value) === 'factory';
+  if (value === undefined || typeof value === 'string' || kindOf(value) === 'factory') return true;
+  return nameOfSubject(value) !== undefined;
 }
 
 export function makeAssociation(args: readonly unknown[]): DeclaredAssociation {

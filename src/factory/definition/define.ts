@@ -1,5 +1,5 @@
 import { hasModuleMocks } from '../../support/module-mocks';
-import type { Model, Values } from '../adapter';
+import type { Values } from '../adapter';
 import { kindOf } from '../brands';
 import { captureSite, repeats } from '../errors/call-site';
 import { checkName, DefinitionError } from '../errors/errors';
@@ -7,7 +7,7 @@ import { bindSequences } from '../sequence/named-sequences';
 import { describe } from '../values';
 import { blankFactory, FactoryHandle, qualify, type Factory } from './factory';
 import { factoryNameOf, findWrittenFactory } from './find-factory';
-import { isOrmModel } from './find-model';
+import { nameOfSubject } from './find-model';
 import {
   layerKeys,
   parseEntries,
@@ -43,7 +43,8 @@ function addLayer(layers: Layer[], layer: Layer): void {
 }
 
 function lacksModel(definition: Values): boolean {
-  return 'model' in definition && !['string', 'function'].includes(typeof definition.model);
+  const { model } = definition;
+  return 'model' in definition && typeof model !== 'string' && nameOfSubject(model) === undefined;
 }
 
 function checkReferences(definition: Values, owner: string): void {
@@ -51,7 +52,7 @@ function checkReferences(definition: Values, owner: string): void {
   // A mock may have put anything in a model's place, and `attributesFor` can do without one.
   if (lacksModel(definition) && !hasModuleMocks()) {
     throw new DefinitionError(
-      `${owner}: \`model\` must be a class or a model's name, not ${describe(model)}. ` +
+      `${owner}: \`model\` must be a class, a table or a model's name, not ${describe(model)}. ` +
         'Check its import; for a model that does not exist yet, give the name.',
     );
   }
@@ -88,7 +89,6 @@ function extend(factory: Factory, input: unknown, namespace: string): void {
   factory.parent = definition.parent ?? factory.parent;
   factory.derive = derive ?? factory.derive;
   factory.onePerGraph = onePerGraph ?? factory.onePerGraph;
-  if (typeof factory.model === 'function') isOrmModel(factory.model);
   noteIfMocked(factory.model);
   if (lacksModel(definition) && definition.model) noteMocked(factory.shortName);
   bindLayer(factory.name, body);
@@ -103,8 +103,9 @@ export function addFactory(
   subject: unknown,
   input: unknown = {},
 ): FactoryHandle {
-  const model = typeof subject === 'function' ? (subject as Model) : undefined;
-  const name = model ? factoryNameOf(model.name) : subject;
+  const modelName = nameOfSubject(subject);
+  const model = modelName === undefined ? undefined : (subject as object);
+  const name = modelName === undefined ? subject : factoryNameOf(modelName);
   checkName(name, 'factory');
   const factory = { ...blankFactory(namespace, name), model, site: captureSite() };
   extend(factory, input, namespace);

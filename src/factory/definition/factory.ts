@@ -1,4 +1,3 @@
-import type { Model } from '../adapter';
 import { KIND } from '../brands';
 import type { CallSite } from '../errors/call-site';
 import type { Layer } from './layer';
@@ -19,7 +18,8 @@ export interface Factory {
   /** A derived factory has none. */
   site?: CallSite;
   aliases: string[];
-  model?: Model | string;
+  /** A model's name, a class or an ORM's subject. */
+  model?: object | string;
   parent?: unknown;
   derive?: boolean;
   onePerGraph?: boolean;

@@ -2,9 +2,17 @@ import { didYouMean } from '../../support/suggest';
 import type { Model, ModelAdapter } from '../adapter';
 import { kindOf } from '../brands';
 import { ArgumentError, namesRow, UnknownFactoryError } from '../errors/errors';
-import { describe, looseName } from '../values';
-import { blankFactory, qualify, type Factory, type FactoryHandle } from './factory';
-import { adapterOf, findModel, isOrmModel, modelNames, whyNoModels } from './find-model';
+import { describe, looseName, remember } from '../values';
+import { blankFactory, type Factory, type FactoryHandle } from './factory';
+import {
+  adapterOf,
+  findModel,
+  isOrmModel,
+  modelFor,
+  modelNames,
+  nameOfSubject,
+  whyNoModels,
+} from './find-model';
 import { modelOf, traceInheritance, type Inheritance } from './inheritance';
 import { unmocked } from './mocked-models';
 import { cacheOfDefinitions, loadDefinitions, lookUp, registry } from './registry';
@@ -23,13 +31,14 @@ export function inheritanceOf(factory: Factory): Inheritance {
 }
 
 function derivedFactory(model: Model, namespace: string): Factory {
-  const key = qualify(namespace, model.name);
-  let factory = registry.derivedFactories.get(key);
-  if (!factory) {
-    const blank = blankFactory(namespace, factoryNameOf(model.name));
-    registry.derivedFactories.set(key, (factory = { ...blank, model: model.name, derive: true }));
-  }
-  return factory;
+  // A class is held by its name, since applications define theirs anew.
+  const held = typeof model === 'function' ? model.name : model;
+  const byNamespace = remember(registry.derivedFactories, held, () => new Map());
+  return remember(byNamespace, namespace, () => ({
+    ...blankFactory(namespace, factoryNameOf(model.name)),
+    model: held,
+    derive: true,
+  }));
 }
 
 /** Whether the factory makes records of this model. A broken factory makes none. */
@@ -120,6 +129,9 @@ export function findFactory(subject: unknown, namespace: string): Factory {
     return model
       ? factoryOfModel(model, namespace)
       : findFactory(factoryNameOf(subject.name), namespace);
+  }
+  if (typeof subject === 'object' && nameOfSubject(subject) !== undefined) {
+    return factoryOfModel(modelFor(subject!), namespace);
   }
   throw new ArgumentError(
     `Expected a factory's name, its handle or a model, but got ${describe(subject)}.`,

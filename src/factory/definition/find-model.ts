@@ -1,14 +1,47 @@
-import { moduleGeneration } from '../../support/module-generation';
 import { suspectModuleMocks } from '../../support/module-mocks';
-import type { Model, ModelAdapter, Values } from '../adapter';
+import type { Covering, Model, ModelAdapter, Orm, Values } from '../adapter';
 import { PlainAdapter } from '../plain-adapter';
+import { rowFacts } from '../rows';
 import { looseName } from '../values';
 import { registry } from './registry';
 
 const plainAdapters = new WeakMap<Model, ModelAdapter>();
 
-export function isOrmModel(model: Model): boolean {
-  return registry.orms.some((orm) => orm.recognises(model));
+function ormOf(subject: object): Orm | undefined {
+  return registry.orms.find((orm) => orm.nameOf(subject) !== undefined);
+}
+
+export function isOrmModel(subject: object): boolean {
+  return ormOf(subject) !== undefined;
+}
+
+/** The name of the model that a value stands for, if it is a class or an ORM's subject. */
+export function nameOfSubject(value: unknown): string | undefined {
+  if (Object(value) !== value) return undefined;
+  const subject = value as Model;
+  return ormOf(subject)?.nameOf(subject) ?? (typeof value === 'function' ? value.name : undefined);
+}
+
+/** The model that a subject stands for now. Applications load their models again. */
+export function modelFor(subject: object, preferred?: Model): Model {
+  return ormOf(subject)?.modelFor(subject, preferred) ?? (subject as Model);
+}
+
+/** The model of a record: as a factory has noted it, or else as its class tells. */
+export function modelOfRecord(record: object): Model {
+  const noted = rowFacts.get(record)?.model;
+  if (noted) return noted;
+  const ownClass = (Object.getPrototypeOf(record)?.constructor ?? Object) as Model;
+  return adapterOf(ownClass).model;
+}
+
+/** The first model for a table of a catalogue, in the ORMs' order of precedence. */
+export function modelOfTable(table: object): Covering | undefined {
+  for (const orm of registry.orms) {
+    const covering = orm.covering?.(table);
+    if (covering) return covering;
+  }
+  return undefined;
 }
 
 export function adapterOf(model: Model): ModelAdapter {
@@ -23,15 +56,16 @@ export function adapterOf(model: Model): ModelAdapter {
 }
 
 export function adapterOfRecord(record: object): ModelAdapter {
-  return adapterOf((Object.getPrototypeOf(record)?.constructor ?? Object) as Model);
+  return adapterOf(modelOfRecord(record));
 }
 
 /** Whether a value is a record of the model. Where models share a table, the row's type decides. */
 export function isRecordOf(adapter: ModelAdapter, value: unknown): value is object {
   if (typeof value !== 'object' || value === null) return false;
-  if (adapter.includes(value.constructor)) return true;
+  const model = rowFacts.get(value)?.model ?? value.constructor;
+  if (adapter.includes(model)) return true;
   return (
-    adapter.mayHold(value.constructor) &&
+    adapter.mayHold(model) &&
     Object.entries(adapter.subtype).every(([column, types]) =>
       [types].flat().includes(adapter.get(value, column)),
     )
@@ -49,9 +83,9 @@ export function typeValuesOf({ subtype }: ModelAdapter): Values {
 function modelsOfNamespace(namespace: string): [string, Model][] {
   const option = registry.namespaceModels.get(namespace);
   const source = (typeof option === 'function' ? option() : option) as { models?: object };
-  return Object.entries(source?.models ?? source ?? {}).filter(
-    (entry): entry is [string, Model] => typeof entry[1] === 'function',
-  );
+  return Object.entries(source?.models ?? source ?? {})
+    .filter(([, subject]) => nameOfSubject(subject) !== undefined)
+    .map(([key, subject]) => [key, typeof subject === 'function' ? subject : modelFor(subject)]);
 }
 
 /** Resolved at each use, since applications make their models anew, and after the factories. */
@@ -70,13 +104,6 @@ export function findModel(name: string, namespace: string, preferred?: Model): M
       return preferred && preferred !== model && preferred.name === model.name ? preferred : model;
   }
   return undefined;
-}
-
-/** A class that a definition holds, unless the application has loaded its models again since. */
-export function currentModel(model: Model, preferred?: Model): Model {
-  if (moduleGeneration() === 0) return model;
-  const orm = registry.orms.find((each) => each.recognises(model));
-  return orm?.successorOf?.(model, preferred) ?? model;
 }
 
 export function modelNames(): string[] {

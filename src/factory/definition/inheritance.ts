@@ -10,7 +10,7 @@ import {
   UnknownModelError,
 } from '../errors/errors';
 import type { Factory } from './factory';
-import { currentModel, findModel, modelNames, whyNoModels } from './find-model';
+import { findModel, modelFor, modelNames, nameOfSubject, whyNoModels } from './find-model';
 import { unmocked } from './mocked-models';
 import { cacheOfDefinitions } from './registry';
 
@@ -82,7 +82,7 @@ function namedModel({ members, modelled }: Inheritance, preferred?: Model): Mode
   if (modelled) {
     const { model, namespace } = modelled;
     if (typeof model === 'string') return findModel(model, namespace, preferred);
-    return currentModel(model as Model, preferred);
+    return modelFor(model!, preferred);
   }
   for (const { shortName, namespace } of members) {
     const model = findModel(shortName, namespace, preferred);
@@ -97,7 +97,7 @@ export function modelOf(inheritance: Inheritance, preferred?: Model): Model | un
 
 export function unknownModel({ factory, members, modelled }: Inheritance): Error {
   const named = modelled?.model ?? members[0].shortName;
-  const name = typeof named === 'function' ? named.name : named;
+  const name = typeof named === 'string' ? named : nameOfSubject(named)!;
   const known = modelNames();
   return new UnknownModelError(
     `Factory "${factory.name}" has no model: none is named "${name}".` +

@@ -10,7 +10,8 @@ import type { Layer } from './layer';
 export const registry = realmState('registry', () => ({
   /** By full name, and by each alias. */
   factories: new Map<string, Factory>(),
-  derivedFactories: new Map<string, Factory>(),
+  /** By model, and then by namespace. */
+  derivedFactories: new Map<object | string, Map<string, Factory>>(),
   traits: new Map<string, { layer: Layer; site: CallSite }>(),
   sequences: new Map<string, { sequence: Sequence; site: CallSite }>(),
   inlineSequences: new Map<string, Sequence>(),

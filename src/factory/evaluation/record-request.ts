@@ -5,7 +5,7 @@ import { isAssociation, type DeclaredAssociation } from '../definition/declared-
 import { adapterOf, isRecordOf } from '../definition/find-model';
 import type { UserFunction } from '../definition/layer';
 import { AssociationError, checkCount } from '../errors/errors';
-import { copy, describe, isPlainObject } from '../values';
+import { copy, describe, isPlainData, isPlainObject } from '../values';
 import type { Attribute } from './attribute-list';
 import { isPlainRecord } from './default-parents';
 import { namespaceOf, type Evaluation } from './evaluation';
@@ -76,7 +76,7 @@ export function isNested(
   attribute: Attribute,
   value: unknown,
 ): value is Values {
-  if (!(attribute.association ?? attribute.template) || !isPlainObject(value) || kindOf(value))
+  if (!(attribute.association ?? attribute.template) || !isPlainData(value) || kindOf(value))
     return false;
   if (evaluation.strategy.associations === 'omitted' || evaluation.ancestorOf(value)) return false;
   return attribute.association !== undefined || !isPlainRecord(value);
@@ -147,6 +147,17 @@ export function nestedRequest(
   );
 }
 
+/** The saved row that a plain object is, as one that the application has read. Only `create` looks. */
+export function* rowStoodFor(
+  evaluation: Evaluation,
+  { association }: Attribute,
+  values: Values,
+): Steps<object | undefined> {
+  if (!association || evaluation.strategy.associations !== 'saved') return undefined;
+  const finding = adapterOf(association.target).rowLike?.(values);
+  return finding && ((yield finding) as object | undefined);
+}
+
 /** What an attribute's value asks for, item by item: a `RecordRequest`, or something that is there already. */
 export function* requestsOf(
   evaluation: Evaluation,
@@ -164,7 +175,8 @@ export function* requestsOf(
     const item = unwrap(entry);
     const index = inArray ? position : undefined;
     if (isNested(evaluation, attribute, item)) {
-      groups.push([nestedRequest(attribute, namespace, item, ask, index)]);
+      const row = yield* rowStoodFor(evaluation, attribute, item);
+      groups.push([row ?? nestedRequest(attribute, namespace, item, ask, index)]);
     } else if (attribute.association && Array.isArray(item)) {
       groups.push(yield* requestsOf(evaluation, attribute, item, ask));
     } else if (!isAssociation(item)) groups.push([item]);

@@ -7,6 +7,8 @@ import { explainError } from './explain-error';
 import { noteFoundInstance, sequelizeInstances } from './instances';
 import { modelsOf, storedColumns, type AnyModel } from './internals';
 import { SequelizeAdapter } from './adapter/model-adapter';
+import { modelTableOf } from './table';
+import { moduleGeneration } from '../../support/module-generation';
 import { successorOf } from './adapter/successors';
 
 interface Index {
@@ -51,7 +53,7 @@ function findIn(sequelize: Sequelize, name: string): AnyModel | undefined {
   return model;
 }
 
-function recognises(model: Model): boolean {
+function recognises(model: object): model is AnyModel {
   if (!isSequelizeModel(model)) return false;
   if (storedColumns(model) && model.sequelize) noteFoundInstance(model.sequelize);
   return true;
@@ -59,20 +61,20 @@ function recognises(model: Model): boolean {
 
 export const sequelizeOrm: Orm = {
   name: 'sequelize',
-  recognises,
+  nameOf: (subject) => (recognises(subject) ? subject.name : undefined),
   explain: explainError,
 
   adapterOf(model) {
     let adapter = adapters.get(model);
     if (adapter?.isCurrent()) return adapter;
     if (!recognises(model)) return undefined;
-    if (!storedColumns(model as AnyModel)) {
+    if (!storedColumns(model)) {
       throw new UnknownModelError(
         `The model ${model.name} belongs to no Sequelize instance yet. Set the \`models\` key of ` +
           'factory-jest.config to the module or function that initialises it.',
       );
     }
-    adapters.set(model, (adapter = new SequelizeAdapter(model as AnyModel)));
+    adapters.set(model, (adapter = new SequelizeAdapter(model)));
     return adapter;
   },
 
@@ -85,7 +87,19 @@ export const sequelizeOrm: Orm = {
     return findUnmodelled(name);
   },
 
-  successorOf: (model, preferred) => successorOf(model as AnyModel, preferred as AnyModel),
+  modelFor: (model, preferred) =>
+    moduleGeneration() === 0
+      ? (model as AnyModel)
+      : successorOf(model as AnyModel, preferred as AnyModel),
+
+  covering(table) {
+    for (const sequelize of sequelizeInstances().toReversed()) {
+      const tables = modelsOf(sequelize).map(modelTableOf);
+      const found = tables.find((each) => each?.table === table);
+      if (found) return found;
+    }
+    return undefined;
+  },
 
   modelNames: () => sequelizeInstances().flatMap((each) => modelsOf(each).map(({ name }) => name)),
 

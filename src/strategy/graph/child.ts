@@ -1,6 +1,6 @@
 // One child: made for its owner, or taken over by it.
 import type { ModelAssociation } from '../../factory/adapter';
-import { adapterOf, adapterOfRecord } from '../../factory/definition/find-model';
+import { adapterOf, adapterOfRecord, modelOfRecord } from '../../factory/definition/find-model';
 import type { Attribute } from '../../factory/evaluation/attribute-list';
 import type { Evaluation } from '../../factory/evaluation/evaluation';
 import { makeRequested, saveIfNew } from '../../factory/evaluation/make-associated';
@@ -53,7 +53,7 @@ function* adopt(evaluation: Evaluation, attribute: Attribute, child: object): St
   yield* untilSaved(evaluation);
   const key = evaluation.compiled.adapter.get(owner, association.referencedKey);
   adapter.assign(child, { ...association.scope, [association.foreignKey]: key ?? null });
-  const inverse = inverseOf(association, adapter, owner.constructor);
+  const inverse = inverseOf(association, adapter, modelOfRecord(owner));
   if (inverse) adapter.attach(child, inverse.name, owner, true);
   if (!saves) return child;
   yield* untilGraphIsFree(evaluation, child);

@@ -17,7 +17,7 @@ import { perform } from '../../factory/evaluation/perform';
 import { asksNothing, overlay, RecordRequest } from '../../factory/evaluation/record-request';
 import { compileRequested } from '../../factory/evaluation/requested-factory';
 import type { Steps } from '../../factory/evaluation/steps';
-import { describe, isPlainObject } from '../../factory/values';
+import { describe, isPlainData, isPlainObject } from '../../factory/values';
 import { pointingAt } from './inverse';
 
 /** Parts a target's overrides from its join row's, which go under the join model's name. */
@@ -85,7 +85,7 @@ export function* makeJoined(
     ...pointingAt(toOwner, compiled.adapter, evaluation.record as object, toOwner.target),
     ...pointingAt(toTarget, compiled.adapter, target, toTarget.target),
   };
-  const overrides = overlay(compiled.adapter, isPlainObject(values) ? values : undefined, ends);
+  const overrides = overlay(compiled.adapter, isPlainData(values) ? values : undefined, ends);
   const origin = { ...originBelow(evaluation, attribute), association: undefined };
   const row = (yield* perform(
     compiled,

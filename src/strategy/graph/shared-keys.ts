@@ -5,7 +5,7 @@ import { kindOf } from '../../factory/brands';
 import { compileFactory } from '../../factory/definition/compile';
 import { isAssociation } from '../../factory/definition/declared-association';
 import { factoryOfModel } from '../../factory/definition/find-factory';
-import { adapterOf } from '../../factory/definition/find-model';
+import { adapterOf, modelOfRecord } from '../../factory/definition/find-model';
 import { DERIVED_RANK, type Attribute } from '../../factory/evaluation/attribute-list';
 import { sourceOf, type Agreement, type Evaluation } from '../../factory/evaluation/evaluation';
 import {
@@ -71,7 +71,7 @@ class SharedColumns implements Agreement {
       const takesRecord =
         association &&
         adapter.associations.has(association.name) &&
-        adapterOf(association.target).includes(parent.constructor);
+        adapterOf(association.target).includes(modelOfRecord(parent));
       if (takesRecord) overrides[association.name] = parent;
       else if (key !== undefined && key !== null) overrides[theirs] = key;
     }

@@ -1,0 +1,99 @@
+// All that an ORM with plain rows says of one of its models. The rest of this folder does the rest.
+import type { Catalogue, Table } from '../../database/catalogue/catalogue';
+import type { Dialect } from '../../database/dialect';
+import type { Model, Values } from '../../factory/adapter';
+
+/** A key of a record that a column holds. */
+export interface Field {
+  name: string;
+  column: string;
+  /** Set where the ORM supplies a value that it is not given, such as an id or a time. */
+  isFilled?: boolean;
+  /** The ORM's own default, where that is a constant. */
+  default?: unknown;
+  /** Set where a record has no such property, as for a relation's key that is not declared. */
+  isHidden?: boolean;
+  /** The ORM's values for an enum, by what the column stores. */
+  choices?: ReadonlyMap<string, unknown>;
+  /**
+   * Gives the ORM's value for a derived one, which is a string, number, boolean, `Date`, `Buffer`,
+   * array or plain object.
+   */
+  convert?(derived: unknown): unknown;
+}
+
+/** Fields that point, each with the field that it points at. */
+export type KeyPairs = readonly (readonly [pointing: string, pointedAt: string])[];
+
+/** A relation that the ORM declares. A foreign key that has none gets one without being listed. */
+export interface Relation {
+  name: string;
+  kind: 'parent' | 'child' | 'children';
+  target: RowModel;
+  /** For a parent the own fields point, for a child its fields, and with `through` the join row's. */
+  keys: KeyPairs;
+  /** For many-to-many: the join rows' model, which may be a table's, and its keys to the target. */
+  through?: { model: RowModel; keys: KeyPairs };
+}
+
+/** Which rows to read. A model's rows are those of its own subtype that are not soft-deleted. */
+export interface RowFilter {
+  /** Fields with a value each, to compare for equality: `null`, or no array, object or JSON. */
+  where: Values;
+  /** Fields that must not be null. */
+  filled?: readonly string[];
+  /** A condition in the ORM's own form. */
+  condition?: unknown;
+  withDeleted?: boolean;
+}
+
+export interface RowSearch extends RowFilter {
+  limit?: number;
+  /** The order is that of the primary key, and with this its reverse. */
+  isNewestFirst?: boolean;
+}
+
+/** The database that a model's table is in. */
+export interface RowDatabase {
+  readonly dialect: Dialect;
+  readonly catalogue: Catalogue;
+  /** Sends a statement as the application would, so that it is undone. */
+  query(sql: string, values?: readonly unknown[]): Promise<{ rows: Values[]; lastId?: unknown }>;
+}
+
+/** An ORM makes a new one whenever the model or the catalogue has changed. */
+export interface RowModel extends Model {
+  /** Other names by which its factory is found. */
+  readonly aliases?: readonly string[];
+  /** What a user's `initializeWith` is given. */
+  readonly subject?: object;
+  readonly database: RowDatabase;
+  readonly table: Table;
+  readonly fields: readonly Field[];
+  /** The fields that the ORM tells rows apart by. Default: the table's primary key. */
+  readonly primaryKey?: readonly string[];
+  /** Where models share a table, the fields that tell this one's rows: a value each, or a list. */
+  readonly subtype?: Values;
+  /** Read once, when all of the ORM's models exist. */
+  relations(): readonly Relation[];
+  /** Whether records of another model are records of this one too. */
+  includes?(other: RowModel): boolean;
+  /** Makes an empty record. Default: a plain object. */
+  blank?(): object;
+
+  /**
+   * Inserts one row, and gives it as the ORM would. That is copied into `record`, unless it is
+   * `record`. `values` has the fields that are set, with the keys of the parents.
+   */
+  insert(values: Values, record: object): Promise<object>;
+  /**
+   * Inserts all of the rows or none, and gives them in order. They set the same fields. It is left
+   * out where the application's code could tell that from single inserts.
+   */
+  insertMany?(rows: readonly Values[]): Promise<object[]>;
+  find(search: RowSearch): Promise<object[]>;
+  count(filter: RowFilter): Promise<number>;
+  update(where: Values, values: Values): Promise<unknown>;
+  /** Deletes for good. */
+  remove(where: Values): Promise<unknown>;
+}
