@@ -31,6 +31,14 @@ export type SchemaStep = 'sync' | Migrations | SqlFiles | Command | DatabaseStep
 export type SchemaSource = 'existing' | SchemaStep | readonly SchemaStep[];
 export type Seed = DatabaseStep | Seeders | Command;
 
+/** URLs, or for SQLite paths. `undefined` lets a variable be given as it is, and stops the run. */
+export type DatabaseUrls = string | undefined | readonly (string | undefined)[];
+
+export interface TableSettings {
+  /** Whether a row's keys are its columns' names in camel case. Default: `false`. */
+  camelCase?: boolean;
+}
+
 export interface LintSettings {
   /** Also try each written trait, singly. Default: `true`. */
   traits?: boolean;
@@ -55,7 +63,14 @@ export interface Config {
    * that returns the root module of a NestJS application.
    */
   models?: string | readonly string[] | (() => unknown);
-  /** How the template database gets its tables. A list of steps runs in order. Default: `'sync'`. */
+  /** A database that no ORM declares, several of them, or a function that gives either. */
+  databaseUrl?: DatabaseUrls | (() => DatabaseUrls | Promise<DatabaseUrls>);
+  /** How the factories of tables that have no model spell their rows. */
+  tables?: TableSettings;
+  /**
+   * How the template database gets its tables. A list of steps runs in order. Default: what the ORM
+   * makes, or with `databaseUrl` alone `'existing'`.
+   */
   schema?: SchemaSource;
   /** Adds rows to the template. */
   seed?: Seed;

@@ -46,6 +46,9 @@ const rules: Record<keyof Config, Rule> = {
     (value) => isText(value) || isTexts(value) || isFunction(value),
     "a module's path or a function, or an array of paths and globs",
   ],
+  // Its value may hold a password, so it is checked where it is read, and never printed.
+  databaseUrl: [() => true, ''],
+  tables: [isObject, 'an object'],
   schema: [
     (value) =>
       value === 'existing' || ([value].flat().length > 0 && [value].flat().every(isSchemaStep)),
@@ -106,5 +109,7 @@ export function validateConfig(exported: unknown, file: string): Config {
   }
   check(config, rules, file);
   if (isObject(config.lint)) check(config.lint, lintRules, file, 'lint.');
+  if (isObject(config.tables))
+    check(config.tables, { camelCase: oneOf(true, false) }, file, 'tables.');
   return config;
 }

@@ -11,6 +11,7 @@ import {
   setAutoload,
 } from '../factory';
 import { sequelizeInstances } from '../orm/sequelize/instances';
+import { configureTables } from '../orm/settings';
 import { clearFixtures, useFixtures } from '../setup/fixtures';
 import { FactoryError } from '../support/factory-error';
 import { noteModuleReset } from '../support/module-generation';
@@ -80,6 +81,7 @@ export function armAutoload(): void {
   const { plan, loader, workerId } = session;
   progress.stage = 'armed';
   configureFactories({ derive: plan.derive, sequences: plan.sequences });
+  configureTables(plan.tables);
   useFixtures(plan.fixtures);
   if (plan.database === 'configured') offsetSequences(workerId - 1);
   setAutoload(() => loadOnDemand(plan, loader));

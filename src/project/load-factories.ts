@@ -1,4 +1,5 @@
 import { clearDefinitions, configureFactories } from '../factory';
+import { configureTables } from '../orm/settings';
 import { clearFixtures } from '../setup/fixtures';
 import { FactoryError } from '../support/factory-error';
 import { loadAhead, loadConfig } from './autoload';
@@ -30,6 +31,7 @@ async function loadInScript(globs: Globs | undefined): Promise<void> {
   config.factories = globs ?? config.factories;
   if (modelsAreSetUp && typeof config.models === 'function') config.models = () => {};
   configureFactories({ derive: config.derive ?? false, sequences: config.sequences ?? 'rewind' });
+  configureTables(config.tables);
   const survey = surveyProject(root, config.factories);
   await loadProject(root, config, survey, scriptLoader(root, survey.factoryFiles, generation));
   modelsAreSetUp = true;

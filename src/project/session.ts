@@ -16,6 +16,7 @@ export interface Plan {
   /** The logins to the templates' servers, sealed for this run. */
   logins?: string;
   derive: boolean;
+  tables?: Config['tables'];
   fastLoading: boolean;
   faker?: boolean;
   explainFailures?: boolean;

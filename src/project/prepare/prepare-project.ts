@@ -5,6 +5,7 @@ import { onStatement } from '../../database/statements';
 import { leaveFakerAlone } from '../../debug/faker';
 import { configureFactories, hasMockedModels } from '../../factory';
 import { lintProject } from '../../lint/lint-project';
+import { configureTables } from '../../orm/settings';
 import { enterScope, leaveScope } from '../../scope/stack';
 import { loadConfig } from '../autoload';
 import { noteModelsLoaded } from '../connections';
@@ -28,6 +29,7 @@ async function load(workshop: Workshop): Promise<LoadedProject> {
   const config = await loadConfig(findConfigFile(root), loader);
   setDatabaseMode(config);
   configureFactories({ derive: config.derive ?? false, sequences: config.sequences ?? 'rewind' });
+  configureTables(config.tables);
   if (config.faker === false) leaveFakerAlone();
   const survey = tracker.mute(() => surveyProject(root, config.factories));
 
@@ -92,6 +94,7 @@ async function outcomeOf(workshop: Workshop, project: LoadedProject): Promise<Ou
       undo: config.undo,
       databaseIds: config.databaseIds,
       derive: config.derive ?? false,
+      tables: config.tables,
       sequences: config.sequences ?? 'rewind',
       fastLoading: config.fastLoading ?? true,
       faker: config.faker,

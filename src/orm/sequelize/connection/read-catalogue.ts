@@ -5,7 +5,8 @@ import { saveCatalogue } from '../../../database/catalogue/files';
 import { copies } from '../../../database/template/copies';
 import type { Copy } from '../../../database/template/copy';
 import { probe } from '../../../scope/probe';
-import { catalogueFileOf, catalogueOf, catalogues } from './catalogue';
+import { catalogueFileOf, catalogues } from '../../databases';
+import { catalogueOf } from './catalogue';
 import { instancesOn } from './redirect';
 
 /** Through the application's own connection, whose search path and rights are the ones that count. */
@@ -33,7 +34,7 @@ export async function readCatalogue(
  */
 async function takeStockOf(copy: Copy, changed: 'tables' | 'rows'): Promise<void> {
   const [sequelize] = instancesOn(copy);
-  const file = catalogueFileOf(copy);
+  const file = catalogueFileOf(copy.target);
   if (!sequelize || !file) return;
   try {
     const reader = copy.dialect.catalogueReader();

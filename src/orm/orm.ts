@@ -1,0 +1,116 @@
+// The one interface of an ORM. Redirecting, templates and undoing work below it, so an ORM only says
+// where its databases are, how their tables are made, and what its models and records are.
+import type { Query } from '../database/catalogue/catalogue';
+import type { Target } from '../database/store/types';
+import type { Copy } from '../database/template/copy';
+import type { Orm as Language } from '../factory/adapter';
+
+/** What the project lends to the steps that build a template. */
+export interface StepTools {
+  readonly root: string;
+  /** Imports a module of the project, as its tests would. */
+  load(file: string): unknown;
+  /** Runs files of SQL on the template, in the order given, each in a session of its own. */
+  runSqlFiles(files: readonly string[]): Promise<void>;
+  onProgress?(done: number, total: number, label: string): void;
+}
+
+/** One database of the project, as the preparing process finds it in one ORM. */
+export interface OrmDatabase {
+  /** `declareDatabase` gives it for a login. The other ORMs on that database have the same. */
+  readonly copy: Copy;
+  /** What a `schema` or `seed` function is given. With none, it is given the template's URL. */
+  readonly client?: unknown;
+  /** `schema` and `seed` are for the database that has the most. */
+  readonly modelCount: number;
+  /** Set where the ORM redirects its clients itself: what each of them is constructed with. */
+  readonly settings?: readonly Target[];
+  /** Makes the tables that the models describe, and leaves those that are there. */
+  sync?(tools: StepTools): Promise<void>;
+  /** Whether the ORM knows of migrations in the project. With no `schema` they replace `sync`. */
+  readonly hasMigrations?: boolean;
+  /** Runs the migrations of `schema: { migrations }`, or with no folder those that it knows of. */
+  migrate?(tools: StepTools, folder?: string): Promise<void>;
+  /** Runs the folder of `seed: { seeders }`. */
+  runSeeders?(tools: StepTools, folder: string): Promise<void>;
+  /**
+   * Set where files of SQL and the catalogue's queries have to go through the ORM, whose hooks give
+   * a session its search path and its rights. Otherwise a connection of our own takes them.
+   */
+  readonly session?: Session;
+}
+
+/** Statements that follow one another on one connection. */
+export interface Session {
+  readonly query: Query;
+  execute(sql: string): Promise<unknown>;
+  close(): Promise<unknown>;
+}
+
+export interface Orm extends Language {
+  /**
+   * Asked once the project is loaded, and before anything is written. It rejects, saying what to do,
+   * for a client whose database cannot be protected or undone.
+   */
+  databases(): Promise<OrmDatabase[]>;
+  /**
+   * Is given each value that its listing's `isClient` accepts, whenever `models` is loaded: in the
+   * preparing process, in each test file that uses a factory, and in a script. Since connections are
+   * redirected below the ORM, a client goes on working after a reset of the modules.
+   */
+  adopt?(client: unknown): void;
+  /** Resolves once each client knows which database it logs in to. Nothing if they all do. */
+  settle?(): Promise<void> | undefined;
+  /** The copy that one of its clients reaches. Nothing for any other value. */
+  copyOf?(client: unknown): Copy | undefined;
+  /** The lines that belong under the message of one of its errors, such as the database's words. */
+  explanationOf?(error: Error): string;
+  /** Whether the error is its own, and may have a stack that lacks its message. */
+  isOwnError?(error: Error): boolean;
+  /** Where its own tools are told that the models are, as an absolute path. */
+  modelsPlace?(root: string): string | undefined;
+  /**
+   * Call it before the `models` function. What it returns tells whether a test has since taken the
+   * models from the clients which that function made, so that it has to be called again.
+   */
+  watchModels?(): () => () => boolean;
+}
+
+/**
+ * How to see an ORM's package load, for an ORM whose clients have to be seen as they are made. A
+ * library is what that package exports. Jest calls all of this but `guard` outside its sandbox.
+ */
+export interface LoadingWatch<Library = never> {
+  /** Whether a `require` of this name may give the library. It is asked of every one. */
+  isPackage(name: string): boolean;
+  /** Whether these exports are the library itself, and no mock of it. */
+  isLibrary(exports: unknown): boolean;
+  /** Throws, before it loads, for a package or a file of a version that is not supported. */
+  checkPackage?(nameOrFile: string): void;
+  /** Hears of copies that no `require` names, in the realm that `functions` is the `Function` of. */
+  onLoaded?(functions: FunctionConstructor, listener: (library: Library) => void): void;
+  /** The copies that Node had loaded before anyone listened. */
+  loadedCopies?(cache: NodeJS.Require['cache']): Library[];
+  /** Has `check` called before any client of this copy sends a statement. If it throws, none is sent. */
+  beforeUse?(library: Library, check: () => void): void;
+  /** Throws for a statement of a client that was made where it cannot be redirected. */
+  refuseUnredirected?(): never;
+  /** From now on, notes each client of this copy. It may be called again for the same. */
+  watch(library: Library): void;
+  /** Under a runner, and before `watch`: sees to it that those clients keep off their databases. */
+  guard?(library: Library): void;
+}
+
+/** All that is loaded of an ORM in a project that lacks it. */
+export interface OrmListing {
+  /** For messages. */
+  readonly title: string;
+  /** The package that a script watches, and shares with the modules that it has to compile. */
+  readonly packageName?: string;
+  readonly loading?: LoadingWatch;
+  /** Whether a value that `models` exports, or its function returns, is one of its clients. */
+  isClient?(value: unknown): boolean;
+  /** Set where factories have to ask it although no client or library of it was seen. */
+  readonly isAlwaysInUse?: boolean;
+  load(): Orm;
+}
