@@ -19,7 +19,14 @@ import { saveCompiled } from './fast-loading';
 import { planOfRun } from './run/handover';
 import type { GlobalConfig } from './launcher';
 import { watchOutsideInstances } from './outside-instances';
-import { allowLoading, onRequire, onReset, testPathOf, type Runtime } from './internals/runtime';
+import {
+  allowLoading,
+  onIsolate,
+  onRequire,
+  onReset,
+  testPathOf,
+  type Runtime,
+} from './internals/runtime';
 import { forgetDeclarations, showDeclarations } from './internals/ts-jest';
 import { onOrphaned } from './internals/worker-process';
 
@@ -134,6 +141,7 @@ export function attach(
     startForwarding();
     if (!seenRuntime) {
       onReset(loading, () => bridge.onReset?.());
+      onIsolate(loading, (isInside) => bridge.onIsolate?.(isInside));
       watchFakerModules(environment.getVmContext(), fakerLoaded);
     }
     seenRuntime = loading;

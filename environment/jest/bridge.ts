@@ -31,6 +31,7 @@ export interface Bridge {
   /** Set by the sandbox. */
   onEvent?: (event: TestEvent, state: TestState) => unknown;
   onReset?: () => void;
+  onIsolate?: (isInside: boolean) => void;
   /** Throws, if a test is what makes an instance from outside the sandbox send a statement. */
   onOutsideStatement?: () => void;
   onEnd?: () => Promise<unknown>;

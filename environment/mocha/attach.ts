@@ -174,7 +174,8 @@ function join(folder: string): void {
         done?.(typeof result === 'number' ? result + failures.length : result);
       });
     });
-    const endScopes = runner.isParallelMode() ? undefined : follow(this, runner);
+    const runsTests = !runner.isParallelMode() && !this.options.dryRun;
+    const endScopes = runsTests ? follow(this, runner) : undefined;
     return runner;
   };
 }

@@ -20,8 +20,8 @@ function addMatchers({ Assertion, AssertionError, util: { flag, eql } }: Chai): 
   for (const [name, matcher] of Object.entries(lazyMatchers())) {
     // A plugin of the project's own wins.
     if (Object.hasOwn(Assertion.prototype, name)) continue;
-    Assertion.addMethod(name, function (this: object, ...args) {
-      const [isNot, note, start] = ['negate', 'message', 'ssfi'].map((each) => flag(this, each));
+    const check = (assertion: object, subject: unknown, args: unknown[]): Promise<void> | void => {
+      const [isNot, note, start] = ['negate', 'message', 'ssfi'].map((key) => flag(assertion, key));
       const judge = ({ pass, message }: MatcherResult): void => {
         if (pass !== Boolean(isNot)) return;
         throw new AssertionError(note ? `${note}: ${message()}` : message(), undefined, start);
@@ -29,10 +29,20 @@ function addMatchers({ Assertion, AssertionError, util: { flag, eql } }: Chai): 
       const context = { isNot: Boolean(isNot), equals: eql };
       const result: MatcherResult | Promise<MatcherResult> = matcher.call(
         context,
-        flag(this, 'object'),
+        subject,
         ...args,
       );
       return 'then' in result ? (result as Promise<MatcherResult>).then(judge) : judge(result);
+    };
+    Assertion.addMethod(name, function (this: Partial<PromiseLike<unknown>>, ...args) {
+      const subject = flag(this, 'object');
+      // chai-as-promised serves only the methods that it found, and its chain stands for the subject.
+      const checked = flag(this, 'eventually')
+        ? Promise.resolve(this.then ? this : subject).then((value) => check(this, value, args))
+        : check(this, subject, args);
+      // Where it did find ours, the caller gets the assertion in place of this promise.
+      if (checked) this.then = checked.then.bind(checked);
+      return checked;
     });
   }
 }

@@ -46,7 +46,7 @@ export interface Runner {
 export interface Mocha {
   suite: Suite;
   files: string[];
-  options: { watch?: boolean; parallel?: boolean; isWorker?: boolean };
+  options: { watch?: boolean; parallel?: boolean; isWorker?: boolean; dryRun?: boolean };
   ui(name?: unknown): Mocha;
   run(done?: (result: unknown) => void): Runner;
   runGlobalSetup(context?: unknown): Promise<unknown>;

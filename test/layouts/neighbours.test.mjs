@@ -51,6 +51,17 @@ test.each([1, 2])('lets a factory file be evaluated again, %i', async () => {
 });`;
 };
 
+const isolating = `const { User } = require('../src/models.js');
+test('a factory follows isolated modules only while they last', async () => {
+  await create('user');
+  await jest.isolateModulesAsync(async () => {
+    const isolated = require('../src/models.js');
+    expect(await create('user')).toBeInstanceOf(isolated.User);
+  });
+  jest.isolateModules(() => require('../src/models.js'));
+  expect(await create('user')).toBeInstanceOf(User);
+});`;
+
 const inBrowser = (runner) => `/** @${runner}-environment jsdom */
 import '@testing-library/jest-dom${runner === 'vitest' ? '/vitest' : ''}';
 ${rollsBack}
@@ -67,7 +78,9 @@ test('has both sets of matchers', async () => {
 describe.each(runners)('under %s', (runner) => {
   test('mocks of what models import, and resetModules', async () => {
     const files = forRunner(runner, { ...mocking, 'test/reset.test.js': resetting(runner) });
-    expectPassed(await layout(runner, { files }).run(['--maxWorkers=1']), 8);
+    if (runner === 'jest') files['test/isolated.test.js'] = isolating;
+    const run = await layout(runner, { files }).run(['--maxWorkers=1']);
+    expectPassed(run, runner === 'jest' ? 9 : 8);
   });
 
   const node = runner === 'vitest' ? nodeForVitest5() : process.execPath;

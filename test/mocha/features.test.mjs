@@ -117,6 +117,36 @@ describe('Mocha’s own features', () => {
     expect([run.passed, run.code]).toEqual([13, 5]);
   });
 
+  test('--dry-run lists the tests, and runs none', async () => {
+    const run = await app.run(['--dry-run']);
+    expect([run.passed, run.code], run.output).toEqual([18, 0]);
+  });
+
+  test('chai-as-promised works with the matchers, used before them or after', async () => {
+    const cases = `
+      it('waits', () => expect(create('user')).to.eventually.toBePersisted());
+      it('negates', async () => expect(create('user')).to.eventually.not.toBeSameRecord(await create('user')));
+      it('fails', () => rejects(async () => expect(build('user')).toBePersisted(), /unsaved User/));
+      it('fails later', () =>
+        rejects(async () => expect(User.findAll()).to.eventually.toContainRecord(await create('post')), /Post/));`;
+    const plugged = project('mocha', {
+      ...sampleApp,
+      'package.json': '{ "type": "module" }',
+      'test/a.test.js': `${header}
+        import { rejects } from 'node:assert';
+        import { use } from 'chai';
+        import asPromised from 'chai-as-promised';
+        use(asPromised);
+        describe('before', () => {${cases}});
+        describe('after', () => {
+          before(() => void use((...given) => asPromised(...given)));
+          ${cases.replace(/.*'waits'.*/, '')}
+        });`,
+    });
+    const run = await plugged.run([slow]);
+    expect([run.passed, run.failures], run.output).toEqual([7, {}]);
+  });
+
   test('--grep runs no other file’s hooks, and --bail leaves no copy', async () => {
     const run = await app.run([slow, '--bail', '--grep', '^(another file|Chai)']);
     expect([run.passed, Object.keys(run.failures)], run.output).toEqual([2, ['fails']]);

@@ -221,11 +221,14 @@ describe.skipIf(process.platform === 'win32')('a project that cannot be written 
   test('keeps its cache and its databases in the temporary folder', async () => {
     // Root may write anywhere, but not below a file.
     app.write({ 'node_modules/.cache': '' });
-    const TMPDIR = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-'));
+    // A build sandbox may make it longer than a socket's path can be.
+    const TMPDIR = fs.mkdtempSync(path.join(os.tmpdir(), `fj-${'sandbox-'.repeat(14)}`));
     onTestFinished(() => fs.rmSync(TMPDIR, { recursive: true }));
     const run = await app.run([], { env: { TMPDIR } });
     expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
 
+    const beside = fs.readdirSync(os.tmpdir(), { withFileTypes: true });
+    expect(beside.filter((each) => each.isSocket() && each.name.includes('sandbox-'))).toEqual([]);
     const name = fs.readdirSync(TMPDIR).find((name) => name.startsWith('factory-jest-'));
     expect(fs.statSync(path.join(TMPDIR, name)).mode & 0o777).toBe(0o700);
     expect(fs.readdirSync(path.join(TMPDIR, name, 'databases')).sort()).toEqual([

@@ -13,6 +13,8 @@ export interface Runtime {
   requireActual(from: string, name: string): unknown;
   requireInternalModule(from: string, name?: string): unknown;
   resetModules(): void;
+  isolateModules(block: () => void): void;
+  isolateModulesAsync(block: () => Promise<void>): Promise<void>;
   /** Jest 29 has neither, and loads a module at any time. */
   enterTestCode?(): void;
   leaveTestCode?(): void;
@@ -72,6 +74,29 @@ export function onReset(runtime: Runtime, listener: () => void): void {
     resetModules.call(runtime);
     listener();
   };
+}
+
+/** Tells of each block of `jest.isolateModules`, as it begins and as it ends. */
+export function onIsolate(runtime: Runtime, listener: (isInside: boolean) => void): void {
+  const { isolateModules, isolateModulesAsync } = runtime;
+  runtime.isolateModules = (block) =>
+    isolateModules.call(runtime, () => {
+      listener(true);
+      try {
+        block();
+      } finally {
+        listener(false);
+      }
+    });
+  runtime.isolateModulesAsync = (block) =>
+    isolateModulesAsync.call(runtime, async () => {
+      listener(true);
+      try {
+        await block();
+      } finally {
+        listener(false);
+      }
+    });
 }
 
 /**

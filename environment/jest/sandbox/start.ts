@@ -2,7 +2,7 @@ import { seedInUse } from '../../../src/debug/faker';
 import { replayLine } from '../../../src/debug/variables';
 import { endConnections } from '../../../src/project/connections';
 import { originScope } from '../../../src/scope/stack';
-import { noteModuleReset } from '../../../src/support/module-generation';
+import { noteIsolatedModules, noteModuleReset } from '../../../src/support/module-generation';
 import { realmState } from '../../../src/support/realm-state';
 import { installHelpers } from '../../helpers';
 import { TestFile } from '../../test-file';
@@ -30,6 +30,7 @@ export function startTestFile(): Started {
     const bridge = findBridge();
     installHelpers(() => require('../../../src'));
     bridge.onReset = noteModuleReset;
+    bridge.onIsolate = noteIsolatedModules;
     bridge.onOutsideStatement = refuseInTests;
     if (bridge.preparing) {
       bridge.preparing.tracker.start(process);

@@ -1,7 +1,11 @@
 import type { Sequelize } from 'sequelize';
 import { currentScope } from '../../scope/stack';
 import { FactoryError } from '../../support/factory-error';
-import { moduleGeneration } from '../../support/module-generation';
+import {
+  isolatedModules,
+  moduleGeneration,
+  type IsolatedModules,
+} from '../../support/module-generation';
 import { realmState } from '../../support/realm-state';
 
 type Listener = (sequelize: Sequelize) => void;
@@ -9,6 +13,7 @@ type Listener = (sequelize: Sequelize) => void;
 /** When an instance was made, and for which database, as noted before anything redirected it. */
 interface Origin {
   generation: number;
+  isolated: IsolatedModules | undefined;
   database: string;
 }
 
@@ -25,6 +30,12 @@ const seen = realmState('instances', () => ({
 /** Every Sequelize instance of this realm, oldest first. */
 export function sequelizeInstances(): readonly Sequelize[] {
   return seen.instances;
+}
+
+/** The instances in the order in which a model is looked for: the latest that an import gives first. */
+export function instancesToSearch(): Sequelize[] {
+  const isGone = (each: Sequelize): number => Number(originOf(each)?.isolated?.hasEnded ?? false);
+  return seen.instances.toReversed().sort((one, other) => isGone(one) - isGone(other));
 }
 
 /** Calls `listener` for each instance, present and future; a new one before it can connect. */
@@ -44,6 +55,7 @@ export function noteInstance(sequelize: Sequelize): void {
   const { storage } = (sequelize as unknown as { options: { storage?: string } }).options;
   seen.origins.set(sequelize, {
     generation: moduleGeneration(),
+    isolated: isolatedModules(),
     database: JSON.stringify([host, port, database, storage]),
   });
   for (const listener of seen.listeners) listener(sequelize);

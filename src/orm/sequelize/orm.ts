@@ -4,7 +4,7 @@ import { UnknownModelError } from '../../factory/errors/errors';
 import { looseName } from '../../factory/values';
 import { findUnmodelled } from './derive/table/unmodelled';
 import { explainError } from './explain-error';
-import { noteFoundInstance, sequelizeInstances } from './instances';
+import { instancesToSearch, noteFoundInstance, sequelizeInstances } from './instances';
 import { modelsOf, storedColumns, type AnyModel } from './internals';
 import { SequelizeAdapter } from './adapter/model-adapter';
 import { modelTableOf } from './table';
@@ -79,9 +79,8 @@ export const sequelizeOrm: Orm = {
   },
 
   findModel(name) {
-    const instances = sequelizeInstances();
-    for (let index = instances.length - 1; index >= 0; index--) {
-      const model = findIn(instances[index], name);
+    for (const sequelize of instancesToSearch()) {
+      const model = findIn(sequelize, name);
       if (model) return model;
     }
     return findUnmodelled(name);

@@ -14,6 +14,12 @@ import { SuiteError } from './suite-error';
 
 const GRACE = 2_000;
 
+/** A socket's path is cut at about 100 bytes, without a word, and ours adds 12 to its folder's. */
+function folderForSocket(): string {
+  const isTooLong = process.platform !== 'win32' && Buffer.byteLength(os.tmpdir()) > 85;
+  return fs.mkdtempSync(path.join(isTooLong ? '/tmp' : os.tmpdir(), 'fj-'));
+}
+
 /**
  * Loads the project in a process of its own, inside the runner's real runtime. Whatever the project
  * starts or leaves open there ends with that process.
@@ -22,7 +28,7 @@ export async function askPreparingProcess(
   launcher: Launcher,
   request: Omit<Request, 'address'>,
 ): Promise<unknown> {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-'));
+  const folder = folderForSocket();
   const address = path.join(process.platform === 'win32' ? '\\\\?\\pipe' : '', folder, 's');
   const progress = startProgress();
   let answer: Message | undefined;

@@ -1,6 +1,6 @@
 // After `resetModules` the application may load its models again, while factories still hold the
 // classes from before.
-import { originOf, sequelizeInstances } from '../instances';
+import { instancesToSearch, originOf } from '../instances';
 import type { AnyModel } from '../internals';
 
 /** Whether these are one model of one database, evaluated before and after a reset. */
@@ -16,8 +16,8 @@ export function successorOf(model: AnyModel, preferred?: AnyModel): AnyModel {
   // A scope or a subclass has no counterpart that could be found by name.
   if (preferred === model || model.sequelize?.models[model.name] !== model) return model;
   if (preferred && areEvaluationsOfOneModel(model, preferred)) return preferred;
-  const namesakes = sequelizeInstances().map(({ models }) => models[model.name]);
-  const latest = namesakes.findLast(
+  const namesakes = instancesToSearch().map(({ models }) => models[model.name]);
+  const latest = namesakes.find(
     (each) => each === model || (each && areEvaluationsOfOneModel(model, each)),
   );
   return latest ?? model;
