@@ -51,16 +51,19 @@ test.each([1, 2])('lets a factory file be evaluated again, %i', async () => {
 });`;
 };
 
-const isolating = `const { User } = require('../src/models.js');
-test('a factory follows isolated modules only while they last', async () => {
-  await create('user');
+const isolating = {
+  'src/kite.js': `const { Sequelize } = require('sequelize');
+exports.Kite = new Sequelize('sqlite::memory:').define('Kite', {});`,
+  'test/isolated.test.js': `const { Kite } = require('../src/kite.js');
+test('a model of isolated modules is found only while they last', async () => {
   await jest.isolateModulesAsync(async () => {
-    const isolated = require('../src/models.js');
-    expect(await create('user')).toBeInstanceOf(isolated.User);
+    const isolated = require('../src/kite.js');
+    expect(build('kite')).toBeInstanceOf(isolated.Kite);
   });
-  jest.isolateModules(() => require('../src/models.js'));
-  expect(await create('user')).toBeInstanceOf(User);
-});`;
+  jest.isolateModules(() => require('../src/kite.js'));
+  expect(build('kite')).toBeInstanceOf(Kite);
+});`,
+};
 
 const inBrowser = (runner) => `/** @${runner}-environment jsdom */
 import '@testing-library/jest-dom${runner === 'vitest' ? '/vitest' : ''}';
@@ -78,7 +81,7 @@ test('has both sets of matchers', async () => {
 describe.each(runners)('under %s', (runner) => {
   test('mocks of what models import, and resetModules', async () => {
     const files = forRunner(runner, { ...mocking, 'test/reset.test.js': resetting(runner) });
-    if (runner === 'jest') files['test/isolated.test.js'] = isolating;
+    if (runner === 'jest') Object.assign(files, isolating);
     const run = await layout(runner, { files }).run(['--maxWorkers=1']);
     expectPassed(run, runner === 'jest' ? 9 : 8);
   });
