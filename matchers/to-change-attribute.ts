@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type Big from 'big.js';
 import type { Model } from 'sequelize';
-import { columnType } from '../src/orm/sequelize/derive/column-type';
+import { attributeType } from '../src/orm/sequelize/description/data-types';
 import { modelOf } from '../src/orm/sequelize/records/identity';
 import { storedDigits, storedRow } from '../src/orm/sequelize/records/rows';
 import { verdict, type MatcherContext, type MatcherResult } from './support/matcher';
@@ -21,7 +21,7 @@ interface Reading {
 }
 
 async function numberIn(row: Model, attribute: string, stored: unknown): Promise<Big | undefined> {
-  const type = columnType(modelOf(row).rawAttributes[attribute].type);
+  const type = attributeType(modelOf(row).rawAttributes[attribute].type);
   const isColumn = row.getDataValue(attribute) !== undefined;
   if (type.kind !== 'number' || !isColumn) {
     return typeof stored === 'number' || typeof stored === 'bigint' ? exactly(stored) : undefined;

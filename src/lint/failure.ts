@@ -1,7 +1,7 @@
 import type { ValidationError } from 'sequelize';
 import { chainOf } from '../factory';
 import { databaseWords } from '../orm/sequelize/database-words';
-import { fixFor } from '../orm/sequelize/refusal';
+import { fixFor } from '../derive/refusal/fixes';
 import { FactoryError } from '../support/factory-error';
 import { subjectOf, type Case } from './cases';
 import type { Failure, Finding } from './report';

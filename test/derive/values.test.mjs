@@ -1,13 +1,15 @@
 import { inspect } from 'node:util';
 import { DataTypes, Sequelize } from 'sequelize';
-import { requirementsOf } from '../../src/orm/sequelize/derive/requirements';
+import 'factory-jest';
+import { descriptionOf } from '../../src/derive/description';
+import { requirementsOf } from '../../src/derive/requirements';
 import { otherValidators, validators } from './columns.mjs';
 
 const sequelize = new Sequelize('sqlite:///:memory:', { logging: false });
 
 function column(type, options) {
   const Model = sequelize.define('thing', { value: { type, allowNull: false, ...options } });
-  return { Model, valueAt: requirementsOf(Model).columns[0].valueAt };
+  return { Model, valueAt: requirementsOf(descriptionOf(Model)).columns[0].valueAt };
 }
 const first = (count, valueAt) => Array.from({ length: count }, (_, index) => valueAt(index + 1));
 

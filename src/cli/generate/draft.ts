@@ -1,16 +1,13 @@
 // What goes into a model's factory: the attributes that a person would spell out, and the rest.
+import { descriptionOf, type ModelDescription } from '../../derive/description';
 import type { ModelAssociation } from '../../factory';
-import { parentAt } from '../../orm/sequelize/associations';
-import { missingFrom, type Missing } from '../../orm/sequelize/derive/missing';
-import { hooksBeforeInsert, hooksOf } from '../../orm/sequelize/derive/model-facts';
-import type { RequiredColumn } from '../../orm/sequelize/derive/requirements';
-import { checksOf } from '../../orm/sequelize/derive/table/conditions';
-import { tableKeysOf, type TableKey } from '../../orm/sequelize/derive/table/indexes';
-import { compositeParentsOf } from '../../orm/sequelize/derive/table/parents';
-import { seededParentKeys } from '../../orm/sequelize/derive/table/seeded-parents';
-import { isFilled } from '../../orm/sequelize/derive/table/shared-keys';
-import { uniqueKeysOf } from '../../orm/sequelize/derive/unique-keys';
-import type { AnyModel } from '../../orm/sequelize/internals';
+import { missingFrom, type Missing } from '../../derive/missing';
+import type { RequiredColumn } from '../../derive/requirements';
+import { checksOf } from '../../derive/table/conditions';
+import { tableKeysOf, type TableKey } from '../../derive/table/indexes';
+import { compositeParentsOf } from '../../derive/table/parents';
+import { seededParentKeys } from '../../derive/table/seeded-parents';
+import { isFilled } from '../../derive/table/shared-keys';
 import type { FormsOf } from './declared-types';
 import { valueText } from './value-text';
 
@@ -39,7 +36,7 @@ function mayMeetSeeds(key: TableKey, { name, type, valueAt }: RequiredColumn): b
 }
 
 function columnEntry(
-  model: AnyModel,
+  model: ModelDescription,
   column: RequiredColumn,
   missing: Missing,
   formsOf: FormsOf | undefined,
@@ -47,10 +44,10 @@ function columnEntry(
   const { name, values } = column;
   const keys = tableKeysOf(model).filter(({ attributes }) => attributes.includes(name));
   const isUnique = keys.some(({ attributes }) => attributes.length === 1 || column.counts);
-  const declared = uniqueKeysOf(model).some(({ attributes }) => attributes.includes(name));
+  const declared = model.uniqueKeys.some(({ attributes }) => attributes.includes(name));
   const demand = missing.demands.get(name);
   const demands = [demand, values?.objection, isUnique && !declared && 'UNIQUE'];
-  const hookMayFill = demand && hooksOf(model, hooksBeforeInsert).length > 0;
+  const hookMayFill = demand && model.hasHooks;
   const isSpelled =
     !hookMayFill && !keys.some((key) => mayMeetSeeds(key, column)) && (column.counts || !isUnique);
   return {
@@ -66,15 +63,19 @@ function columnEntry(
   };
 }
 
-function parentEntry(model: AnyModel, association: ModelAssociation, missing: Missing): Entry {
+function parentEntry(
+  model: ModelDescription,
+  association: ModelAssociation,
+  missing: Missing,
+): Entry {
   const { name, foreignKey, referencedKey } = association;
-  const target = association.target as AnyModel;
+  const target = descriptionOf(association.target);
   // Where no belongs-to names the parent, there is no attribute that reads well.
   const isSpelled =
     name !== foreignKey &&
     isFilled(target, referencedKey) &&
     seededParentKeys(model, association).length === 0;
-  const reference = parentAt(model, foreignKey) ? [] : [`REFERENCES ${target.tableName}`];
+  const reference = model.declaredParentAt(foreignKey) ? [] : [`REFERENCES ${target.tableName}`];
   return {
     key: name,
     text: isSpelled ? 'association()' : undefined,
@@ -83,7 +84,7 @@ function parentEntry(model: AnyModel, association: ModelAssociation, missing: Mi
 }
 
 /** `formsOf` is for a project in TypeScript. */
-export function draftOf(model: AnyModel, formsOf?: FormsOf): Draft {
+export function draftOf(model: ModelDescription, formsOf?: FormsOf): Draft {
   const missing = missingFrom(model, new Set());
   const checks = checksOf(model).filter(({ attributes }) => attributes.length > 1);
   const shared = compositeParentsOf(model);

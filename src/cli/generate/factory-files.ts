@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { LintSettings } from '../../config/config';
+import { descriptionOf } from '../../derive/description';
 import { listFactories } from '../../factory';
 import { namesRow, UnknownModelError } from '../../factory/errors/errors';
 import { baseOf } from '../../orm/sequelize/associations';
-import { requirementsOf } from '../../orm/sequelize/derive/requirements';
+import { requirementsOf } from '../../derive/requirements';
 import { associationsOf, type AnyModel } from '../../orm/sequelize/internals';
 import { sequelizeOrm } from '../../orm/sequelize/orm';
 import { didYouMean } from '../../support/suggest';
@@ -52,7 +53,7 @@ function usualModels(): AnyModel[] {
   return models.filter(
     (model) =>
       model.name !== 'SequelizeMeta' &&
-      (!joins.includes(model) || requirementsOf(model).columns.length > 0),
+      (!joins.includes(model) || requirementsOf(descriptionOf(model)).columns.length > 0),
   );
 }
 
@@ -61,7 +62,8 @@ function parentsFirst(models: AnyModel[]): AnyModel[] {
   const visit = (model: AnyModel): void => {
     if (seen.has(model)) return;
     seen.add(model);
-    for (const { target } of requirementsOf(model).parents) visit(target as AnyModel);
+    for (const { target } of requirementsOf(descriptionOf(model)).parents)
+      visit(target as AnyModel);
     ordered.push(model);
   };
   models.forEach(visit);
@@ -87,7 +89,7 @@ export async function factoryFiles(request: GenerateRequest): Promise<FactoryFil
       `${unused(fileStem(name), stems)}${suffix}.${request.language}`,
     );
     const imported = modelImport(file, model.name, exported.get(model), request);
-    const draft = draftOf(model, formsOf);
+    const draft = draftOf(descriptionOf(model), formsOf);
     return { file, model, name, imported, draft, obstacle: undefined };
   });
   // A file that is there is kept, so the others have to work without the factory that it would hold.

@@ -1,4 +1,4 @@
-import { keyText, quoted } from '../../orm/sequelize/derive/source-text';
+import { keyText, quoted } from '../../derive/source-text';
 import type { AnyModel } from '../../orm/sequelize/internals';
 import type { Draft } from './draft';
 import { canBind, importLine, type ModelImport, type Style } from './model-import';

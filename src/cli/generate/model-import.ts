@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isIdentifier, quoted } from '../../orm/sequelize/derive/source-text';
+import { isIdentifier, quoted } from '../../derive/source-text';
 import type { Export } from '../../typing/render/export-index';
 import { specifierOf } from '../../typing/render/syntax';
 

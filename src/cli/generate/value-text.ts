@@ -1,10 +1,8 @@
 // A required column's value as a person would write it, in a form that its declared type takes.
 import { types } from 'node:util';
-import { typeText } from '../../orm/sequelize/derive/column-type';
-import { attributesOf } from '../../orm/sequelize/derive/model-facts';
-import type { RequiredColumn } from '../../orm/sequelize/derive/requirements';
-import { attributeText, quoted } from '../../orm/sequelize/derive/source-text';
-import type { AnyModel } from '../../orm/sequelize/internals';
+import type { ModelDescription } from '../../derive/description';
+import type { RequiredColumn } from '../../derive/requirements';
+import { attributeText, quoted } from '../../derive/source-text';
 import type { Form } from './declared-types';
 
 const SAMPLES = [3, 10, 100, 1000];
@@ -37,15 +35,15 @@ function numberAsText(column: RequiredColumn, scale = 0): string | undefined {
 
 /** It gives nothing where there is no short spelling. `forms` is left out for JavaScript. */
 export function valueText(
-  model: AnyModel,
+  model: ModelDescription,
   column: RequiredColumn,
   forms?: Form[],
 ): string | undefined {
   const { type } = column;
   const value = column.valueAt(1);
   const takes = (form: Form): boolean => forms?.includes(form) ?? true;
-  const attribute = attributesOf(model)[column.name];
-  const hasAccessor = Boolean(attribute.get || attribute.set);
+  const attribute = model.attributes[column.name];
+  const hasAccessor = attribute.hasGetter || attribute.hasSetter;
 
   if (type.kind === 'day' && typeof value === 'string')
     return takes('string') || takes('Date') ? dateText(column, takes('string')) : undefined;
@@ -54,7 +52,7 @@ export function valueText(
   if (!forms) return attributeText(column);
 
   // Of the rest, projects agree on the types of all but these.
-  if (hasAccessor || /^(BIGINT|DEC|NUMERIC)/i.test(typeText(attribute.type))) {
+  if (hasAccessor || /^(BIGINT|DEC|NUMERIC)/i.test(attribute.typeText)) {
     if (takes(typeof value as Form)) return attributeText(column);
     const isNumber = type.kind === 'number' && typeof value === 'number';
     return isNumber && takes('string') ? numberAsText(column, type.scale) : undefined;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { quoted } from '../../orm/sequelize/derive/source-text';
+import { quoted } from '../../derive/source-text';
 import { importLine, specifier, type Style } from '../generate/model-import';
 import { shown } from '../new-file';
 import type { ModelsSetting } from './discover';

@@ -1,14 +1,15 @@
 // Where a model and its table disagree.
 import type { TableColumn } from '../../database/catalogue/catalogue';
+import type { ModelTable } from '../../derive/table/model-table';
 import { parentAt, referenceOf } from '../../orm/sequelize/associations';
-import { columnType, typeText, type ColumnType } from '../../orm/sequelize/derive/column-type';
-import { isMandatory } from '../../orm/sequelize/derive/foreign-keys';
-import { attributesOf } from '../../orm/sequelize/derive/model-facts';
-import { isTimestamp } from '../../orm/sequelize/derive/required';
-import { uniqueKeysOf } from '../../orm/sequelize/derive/unique-keys';
-import { storedColumns, type AnyModel } from '../../orm/sequelize/internals';
+import { columnType, type ColumnType } from '../../derive/column-type';
+import { attributeType, typeText } from '../../orm/sequelize/description/data-types';
+import { isMandatory } from '../../orm/sequelize/description/foreign-keys';
+import { attributesOf } from '../../orm/sequelize/description/model-facts';
+import { uniqueKeysOf } from '../../orm/sequelize/description/unique-keys';
+import { storedColumns, timestampsOf, type AnyModel } from '../../orm/sequelize/internals';
 import { asInTables } from '../../orm/sequelize/referenced-keys';
-import { modelTableOf, type ModelTable } from '../../orm/sequelize/table';
+import { modelTableOf } from '../../orm/sequelize/table';
 import { twinsOf } from '../../orm/sequelize/twins';
 import type { Advice } from '../report';
 
@@ -47,8 +48,7 @@ function differs(own: ColumnType, stored: ColumnType, column: TableColumn): bool
     : stored.scale !== undefined && (own.scale !== stored.scale || own.max !== stored.max);
 }
 
-function ofColumns(table: ModelTable): string[] {
-  const { model } = table;
+function ofColumns(model: AnyModel, table: ModelTable): string[] {
   return Object.keys(storedColumns(model)).flatMap((name) => {
     const column = table.columnOf(name);
     if (!column || table.attributeOf(column.name) !== name) return [];
@@ -62,10 +62,10 @@ function ofColumns(table: ModelTable): string[] {
     const lines: string[] = [];
     if (!column.filledBy && !isKey && !isSpelled && isRequired === column.nullable) {
       if (!isRequired) lines.push(`${name} is NOT NULL only in the table.`);
-      else if (!isTimestamp(model, name))
+      else if (!Object.values(timestampsOf(model)).includes(name))
         lines.push(`${name} is \`allowNull: false\` only in the model.`);
     }
-    const [own, stored] = [columnType(attribute.type), columnType(column.type)];
+    const [own, stored] = [attributeType(attribute.type), columnType(column.type)];
     const isAlike = column.type === '' || column.type.toUpperCase() === typeText(attribute.type);
     if (!isAlike && differs(own, stored, column)) {
       const type = typeText(attribute.type);
@@ -75,7 +75,7 @@ function ofColumns(table: ModelTable): string[] {
   });
 }
 
-function ofUniqueKeys(table: ModelTable): string[] {
+function ofUniqueKeys(model: AnyModel, table: ModelTable): string[] {
   const text = (names: string[]): string => (names.length > 1 ? `(${names.join(', ')})` : names[0]);
   const canonical = (names: string[]): string =>
     text(
@@ -85,7 +85,7 @@ function ofUniqueKeys(table: ModelTable): string[] {
         ),
       ].sort(),
     );
-  const own = uniqueKeysOf(table.model).map(({ attributes, partial }) => ({
+  const own = uniqueKeysOf(model).map(({ attributes, partial }) => ({
     key: canonical(attributes),
     partial,
   }));
@@ -109,8 +109,7 @@ function ofUniqueKeys(table: ModelTable): string[] {
   return [...new Set([...ofTable, ...ofModel])];
 }
 
-function ofForeignKeys(table: ModelTable): string[] {
-  const { model } = table;
+function ofForeignKeys(model: AnyModel, table: ModelTable): string[] {
   return Object.keys(storedColumns(model)).flatMap((name) => {
     const column = table.columnOf(name)?.name;
     if (!column || table.attributeOf(column) !== name) return [];
@@ -146,7 +145,12 @@ export function drift(model: AnyModel): Advice[] {
     .filter((column) => !column.nullable && !column.filledBy && column.default === undefined)
     .filter(({ name }) => table.attributeOf(name) === undefined)
     .map(({ name }) => `"${name}" is NOT NULL and has no attribute, so no record can be saved.`);
-  const lines = [...unknown, ...ofColumns(table), ...ofUniqueKeys(table), ...ofForeignKeys(table)];
+  const lines = [
+    ...unknown,
+    ...ofColumns(model, table),
+    ...ofUniqueKeys(model, table),
+    ...ofForeignKeys(model, table),
+  ];
   if (lines.length === 0) return [];
   const fix = `Change the model, or add a migration for "${table.table.name}".`;
   return [{ label: model.name, kind: 'drift', message: lines.join('\n'), fix }];

@@ -1,8 +1,9 @@
+import { descriptionOf } from '../../derive/description';
 import { saveSequences, type Values } from '../../factory';
 import { counterAt, moveCounter } from '../../factory/sequence/counters';
 import { isSequelizeModel } from '../../orm/sequelize/orm';
-import { tableKeysOf } from '../../orm/sequelize/derive/table/indexes';
-import { uniqueKeysOf } from '../../orm/sequelize/derive/unique-keys';
+import { tableKeysOf } from '../../derive/table/indexes';
+import { uniqueKeysOf } from '../../orm/sequelize/description/unique-keys';
 import type { AnyModel } from '../../orm/sequelize/internals';
 import { subjectOf, type Case } from '../cases';
 import type { Advice } from '../report';
@@ -58,7 +59,10 @@ async function collides(tried: Case): Promise<boolean> {
 function isPartial(model: AnyModel, key: string[]): boolean {
   const keys = [
     ...uniqueKeysOf(model),
-    ...tableKeysOf(model).map(({ attributes, where }) => ({ attributes, partial: Boolean(where) })),
+    ...tableKeysOf(descriptionOf(model)).map(({ attributes, where }) => ({
+      attributes,
+      partial: Boolean(where),
+    })),
   ].filter(({ attributes }) => `${attributes.toSorted()}` === `${key.toSorted()}`);
   return keys.length > 0 && keys.every(({ partial }) => partial);
 }

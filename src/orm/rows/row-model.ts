@@ -67,6 +67,8 @@ export interface RowModel extends Model {
   readonly aliases?: readonly string[];
   /** What a user's `initializeWith` is given. */
   readonly subject?: object;
+  /** Set where it is only a table, and no ORM's. */
+  readonly isPlainTable?: boolean;
   readonly database: RowDatabase;
   readonly table: Table;
   readonly fields: readonly Field[];

@@ -1,6 +1,9 @@
 // Reads what a database says when it refuses a row.
+import { descriptionOf } from '../../derive/description';
+import { readRefusal } from '../../derive/refusal/read';
+import { placeOf } from '../../derive/refusal/words';
 import { tableOf } from './associations';
-import { checksOf, Condition } from './derive/table/conditions';
+import type { Condition } from '../../derive/table/conditions';
 import type { AnyModel } from './internals';
 
 /** What the database said, without the connection and the statement that the mariadb driver adds. */
@@ -9,18 +12,10 @@ export function databaseWords(error: unknown): string | undefined {
   return parent?.sqlMessage ?? parent?.message;
 }
 
-/** Every database sets a name off with quotes, or puts it after a dot or a colon. */
-export function placeOf(name: string, words: string): number {
-  const escaped = name.replace(/[^\w\s]/g, '\\$&');
-  return words.search(new RegExp(`(?<=["'\`.]|: )${escaped}(?=["'\`,]|$)`, 'i'));
-}
-
 /** The check of the model's table that the database names. */
 export function failedCheck(model: AnyModel, error: unknown): Condition | undefined {
-  const words = databaseWords(error) ?? '';
-  if (!/check constraint|CONSTRAINT .* failed for/i.test(words) || !isOwn(model, error))
-    return undefined;
-  return checksOf(model).find(({ check }) => placeOf(check.name, words) >= 0);
+  if (!isOwn(model, error)) return undefined;
+  return readRefusal(descriptionOf(model), error)?.condition;
 }
 
 /** A hook's statement may be the one that failed. */

@@ -3,7 +3,7 @@ import { chainOf } from '../../factory/errors/chain';
 import { row } from '../../factory/errors/errors';
 import { FactoryError } from '../../support/factory-error';
 import { databaseWords } from './database-words';
-import { fixFor } from './refusal';
+import { fixFor } from '../../derive/refusal/fixes';
 import { schemaAdviceFor } from './schema-advice';
 
 interface SequelizeError extends Error {

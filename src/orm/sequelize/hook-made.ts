@@ -1,13 +1,14 @@
 // Where a parent's hook makes its has-one row, a factory of that child takes the row over.
 import { isDeepStrictEqual } from 'node:util';
 import type { Model } from 'sequelize';
+import { descriptionOf } from '../../derive/description';
 import type { ModelAssociation, Sources, Values } from '../../factory/adapter';
 import { currentScope } from '../../scope/stack';
 import { realmState } from '../../support/realm-state';
 import { baseOf, describeAssociation } from './associations';
-import { derivedParentAt } from './derive/foreign-keys';
-import { keysOn } from './derive/table/indexes';
-import { uniqueKeysOf } from './derive/unique-keys';
+import { derivedParentAt } from './description/foreign-keys';
+import { keysOn } from '../../derive/table/indexes';
+import { uniqueKeysOf } from './description/unique-keys';
 import { findRecord } from './find';
 import { associationsOf, dataOf, markSaved, storedColumns, type AnyModel } from './internals';
 import { modelTableOf } from './table';
@@ -51,7 +52,7 @@ function scopeOfOnly(record: Model, { foreignKey, target }: ModelAssociation): V
   const isUnique =
     uniqueKeysOf(model).some(
       ({ attributes, partial }) => !partial && `${attributes}` === foreignKey,
-    ) || keysOn(model, foreignKey).length > 0;
+    ) || keysOn(descriptionOf(model), foreignKey).length > 0;
   if (isUnique) return {};
   const { field } = storedColumns(model)[foreignKey];
   const sides = associationsOf(target as AnyModel)

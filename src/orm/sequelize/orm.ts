@@ -2,7 +2,7 @@ import type { Sequelize } from 'sequelize';
 import type { Model, Orm } from '../../factory/adapter';
 import { UnknownModelError } from '../../factory/errors/errors';
 import { looseName } from '../../factory/values';
-import { findUnmodelled } from './derive/table/unmodelled';
+import { findUnmodelled } from './description/unmodelled';
 import { explainError } from './explain-error';
 import { instancesToSearch, noteFoundInstance, sequelizeInstances } from './instances';
 import { modelsOf, storedColumns, type AnyModel } from './internals';
@@ -93,9 +93,9 @@ export const sequelizeOrm: Orm = {
 
   covering(table) {
     for (const sequelize of sequelizeInstances().toReversed()) {
-      const tables = modelsOf(sequelize).map(modelTableOf);
-      const found = tables.find((each) => each?.table === table);
-      if (found) return found;
+      const model = modelsOf(sequelize).find((each) => modelTableOf(each)?.table === table);
+      if (model)
+        return { model, attributeOf: (column) => modelTableOf(model)?.attributeOf(column) };
     }
     return undefined;
   },

@@ -1,11 +1,12 @@
 // A `belongsTo` with no `targetKey` points at the parent's id, while the table's foreign key may
 // point at its uuid. The database enforces the table's, so that is the one to go by.
 import { findTable } from '../../database/catalogue/catalogue';
+import type { ModelTable } from '../../derive/table/model-table';
 import type { ModelAssociation } from '../../factory/adapter';
 import { describeAssociation } from './associations';
-import { columnType } from './derive/column-type';
+import { columnType } from '../../derive/column-type';
 import type { AnyModel, KeyedAssociation } from './internals';
-import { modelTableOf, type ModelTable } from './table';
+import { modelTableOf } from './table';
 
 function kindAt(table: ModelTable, attribute: string): string | undefined {
   const column = table.columnOf(attribute);

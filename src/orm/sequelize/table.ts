@@ -1,14 +1,10 @@
 // A model's table, as the catalogue has it, joined to the model by column.
-import {
-  findNamed,
-  findTable,
-  type Catalogue,
-  type Table,
-  type TableColumn,
-} from '../../database/catalogue/catalogue';
+import { findTable, type Catalogue, type Table } from '../../database/catalogue/catalogue';
+import { ModelTable } from '../../derive/table/model-table';
 import { parentAt } from './associations';
 import { catalogueOf, catalogues } from './connection/catalogue';
 import { storedColumns, type AnyModel } from './internals';
+import { twinsOf } from './twins';
 
 export function catalogueTableOf(model: AnyModel, catalogue: Catalogue): Table | undefined {
   const name = model.getTableName();
@@ -18,41 +14,6 @@ export function catalogueTableOf(model: AnyModel, catalogue: Catalogue): Table |
   return (
     findTable(catalogue, tableName, schema) ?? findTable(catalogue, schema + delimiter + tableName)
   );
-}
-
-export class ModelTable {
-  private readonly columns = new Map<string, TableColumn>();
-  private readonly attributes = new Map<TableColumn, string>();
-
-  constructor(
-    readonly model: AnyModel,
-    readonly table: Table,
-    readonly catalogue: Catalogue,
-  ) {
-    for (const [name, { field }] of Object.entries(storedColumns(model))) {
-      const column = findNamed(table.columns, field);
-      if (!column) continue;
-      this.columns.set(name, column);
-      const twin = this.attributes.get(column);
-      // Of two attributes on one column, an association's stands for both.
-      if (twin === undefined || parentAt(model, name)) this.attributes.set(column, name);
-    }
-  }
-
-  columnOf(attribute: string): TableColumn | undefined {
-    return this.columns.get(attribute);
-  }
-
-  attributeOf(columnName: string): string | undefined {
-    const column = findNamed(this.table.columns, columnName);
-    return column && this.attributes.get(column);
-  }
-
-  /** Nothing if the model lacks one of the columns. */
-  attributesOf(columns: readonly string[]): string[] | undefined {
-    const names = columns.map((column) => this.attributeOf(column));
-    return names.includes(undefined) ? undefined : (names as string[]);
-  }
 }
 
 /** Remembers what was worked out for a model, until it or its catalogue changes. */
@@ -72,5 +33,12 @@ export function perModel<Result>(work: (model: AnyModel) => Result): (model: Any
 export const modelTableOf = perModel((model): ModelTable | undefined => {
   const catalogue = model.sequelize && catalogueOf(model.sequelize);
   const table = catalogue && catalogueTableOf(model, catalogue);
-  return table && new ModelTable(model, table, catalogue);
+  if (!table) return undefined;
+  const stored = Object.entries(storedColumns(model)).map(
+    ([name, { field }]) => [name, field] as const,
+  );
+  // Of two attributes on one column, an association's stands for both.
+  const twins = twinsOf(model).flat();
+  const keys = stored.filter(([name]) => twins.includes(name) && parentAt(model, name));
+  return new ModelTable(table, catalogue, [...keys.toReversed(), ...stored]);
 });

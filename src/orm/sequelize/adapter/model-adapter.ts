@@ -1,4 +1,6 @@
 import type { Model } from 'sequelize';
+import type { Described, ModelDescription } from '../../../derive/description';
+import { fillTwins } from '../../../derive/twins';
 import type {
   BulkWriter,
   Derivation,
@@ -10,10 +12,11 @@ import type {
 import { baseOf, parentAt } from '../associations';
 import { openBulkWriter } from '../bulk/writer';
 import { catalogues } from '../connection/catalogue';
-import { derive } from '../derive';
-import { blameDerivation } from '../derive/errors';
-import { derivedParentAt } from '../derive/foreign-keys';
-import { withLateValues } from '../derive/hooks/late-values';
+import { derive } from '../../../derive';
+import { describeModel } from '../description';
+import { derivedParentAt } from '../description/foreign-keys';
+import { withLateValues } from '../description/hooks/late-values';
+import { explainFailedSave } from '../description/refusal';
 import { enumValuesOf } from './enum-values';
 import { findRecord } from '../find';
 import { asGraph } from './graph-methods';
@@ -32,13 +35,12 @@ import {
   type AnyModel,
 } from '../internals';
 import { asInTables, describeStored } from '../referenced-keys';
-import { noteFix } from '../refusal';
 import { saveGraph, saveRecord } from './save';
 import { classSettersOf } from './setters';
 import { isStub, stubber } from '../stub';
 import { sharesTable, subtypeOf } from '../subtypes';
 import { areEvaluationsOfOneModel } from './successors';
-import { fillTwins, twinsOf } from '../twins';
+import { twinsOf } from '../twins';
 
 function countAssociations(model: AnyModel): number {
   return Object.keys(model.associations).length;
@@ -48,7 +50,7 @@ function countModels({ sequelize }: AnyModel): number {
   return sequelize ? modelsOf(sequelize).length : 0;
 }
 
-export class SequelizeAdapter implements ModelAdapter {
+export class SequelizeAdapter implements ModelAdapter, Described {
   readonly name: string;
   readonly keys: ReadonlySet<string>;
   readonly associations: ReadonlyMap<string, ModelAssociation>;
@@ -100,6 +102,10 @@ export class SequelizeAdapter implements ModelAdapter {
     );
   }
 
+  get description(): ModelDescription {
+    return describeModel(this.model);
+  }
+
   get parents(): ModelAssociation[] {
     if (this.allParents) return this.allParents;
     const declared = [...this.associations.values()].filter(({ kind }) => kind === 'parent');
@@ -119,12 +125,11 @@ export class SequelizeAdapter implements ModelAdapter {
   }
 
   derive(provided: ReadonlySet<string>): Derivation {
-    return derive(this.model, provided);
+    return derive(this.description, provided);
   }
 
   explainRefusal(error: unknown, sources: Sources): unknown {
-    noteFix(this.model, error, sources);
-    return sources.derives ? blameDerivation(this.model, error, sources) : error;
+    return explainFailedSave(this.model, error, sources);
   }
 
   includes(model: unknown): boolean {
@@ -147,7 +152,7 @@ export class SequelizeAdapter implements ModelAdapter {
   }
 
   build(values: Values): Model {
-    if (this.hasTwins) fillTwins(this.model, values);
+    if (this.hasTwins) fillTwins(twinsOf(this.model), values);
     if (this.accessors.size === 0) return this.model.build(values);
     // Setters see the values declared before them. A primary key can only be set at the start.
     const entries = Object.entries(values);

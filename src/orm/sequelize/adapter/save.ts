@@ -1,4 +1,5 @@
 import type { Model } from 'sequelize';
+import { fillTwins } from '../../../derive/twins';
 import type { ModelAssociation, Values } from '../../../factory/adapter';
 import {
   attach,
@@ -10,12 +11,12 @@ import {
   type KeyedAssociation,
 } from '../internals';
 import { describeStored } from '../referenced-keys';
-import { fillTwins } from '../twins';
+import { twinsOf } from '../twins';
 
 /** Saves one record. Unlike a bare `save`, it keeps an `updatedAt` that the record was given. */
 export function saveRecord(record: Model): Promise<unknown> {
   const { updatedAt } = timestampsOf(record.constructor as AnyModel);
-  if (record.isNewRecord) fillTwins(record.constructor as AnyModel, dataOf(record));
+  if (record.isNewRecord) fillTwins(twinsOf(record.constructor as AnyModel), dataOf(record));
   const keepsTime = record.isNewRecord && updatedAt && record.changed(updatedAt as keyof Model);
   return saveAlone(record, keepsTime ? { silent: true } : undefined);
 }

@@ -2,8 +2,9 @@
 import type { Model, QueryTypes, WhereOptions } from 'sequelize';
 import type { Check, TableColumn } from '../../../database/catalogue/catalogue';
 import { columnsIn } from '../../../database/catalogue/expressions';
-import { columnType } from '../derive/column-type';
-import { checksOf } from '../derive/table/conditions';
+import { columnType } from '../../../derive/column-type';
+import { descriptionOf } from '../../../derive/description';
+import { checksOf } from '../../../derive/table/conditions';
 import { storedColumns, timestampsOf, type AnyModel } from '../internals';
 import { isStub } from '../stub';
 import { modelTableOf } from '../table';
@@ -69,12 +70,12 @@ function isPending(record: Model, column: TableColumn): boolean {
 }
 
 export function checkNames(model: AnyModel): string[] {
-  return checksOf(model).map(({ check }) => check.name);
+  return checksOf(descriptionOf(model)).map(({ check }) => check.name);
 }
 
 /** The checks that have this name, or read the attribute of this name. */
 export function checksOn(model: AnyModel, name: string): Check[] {
-  return checksOf(model)
+  return checksOf(descriptionOf(model))
     .filter(({ check, attributes }) => check.name === name || attributes.includes(name))
     .map(({ check }) => check);
 }

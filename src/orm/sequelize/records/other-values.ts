@@ -1,4 +1,5 @@
-import { ColumnValues } from '../derive/column-values';
+import { ColumnValues } from '../../../derive/column-values';
+import { descriptionOf } from '../../../derive/description';
 import type { AnyModel } from '../internals';
 import { comparable } from './identity';
 
@@ -12,6 +13,6 @@ export function isSameValue(one: unknown, other: unknown): boolean {
 
 /** A value that suits the column and its built-in validators, and is not `taken`. */
 export function valueOtherThan(model: AnyModel, name: string, taken: unknown): unknown {
-  const { series } = new ColumnValues(model, name, true);
+  const { series } = new ColumnValues(descriptionOf(model), name, true);
   return [series.at(FAR), series.at(FAR + 1)].find((value) => !isSameValue(value, taken));
 }

@@ -1,0 +1,36 @@
+import { makeSequence, type Sequence } from '../factory';
+import { counterAt, moveCounter } from '../factory/sequence/counters';
+import type { ModelDescription } from './description';
+import { noValueFits } from './errors';
+import type { RequiredColumn } from './requirements';
+import { keysOn } from './table/indexes';
+
+/** One counter for the column, whichever factory fills it and however often the model is made. */
+export function derivedSequence(
+  model: ModelDescription,
+  name: string,
+  at: (n: number) => unknown,
+): Sequence {
+  const sequence = makeSequence([at]);
+  sequence.counter = counterAt(`(derived) ${model.name}.${name}`);
+  return sequence;
+}
+
+/** The column's values, less those that seeded rows hold. */
+export function sequenceOf(
+  model: ModelDescription,
+  column: Pick<RequiredColumn, 'name' | 'rules' | 'counts' | 'valueAt'>,
+): Sequence {
+  const { name, counts, valueAt } = column;
+  const [key] = counts ? keysOn(model, name).filter(({ hasRows }) => hasRows) : [];
+  const sequence = derivedSequence(model, name, (first) => {
+    let n = first;
+    const last = first + (key?.index.rows?.length ?? 0);
+    while (n < last && key.isSeeded({ [name]: valueAt(n) })) n++;
+    if (n > first) moveCounter(sequence.counter, sequence.counter.position + n - first);
+    const value = valueAt(n);
+    if (value === undefined) throw noValueFits(model, column);
+    return value;
+  });
+  return sequence;
+}
