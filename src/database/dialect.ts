@@ -1,8 +1,9 @@
 import type { CatalogueReader } from './catalogue/catalogue';
+import type { DriverConnection } from './drivers/kept-connection';
 import type { Addon, Wire } from './drivers/wire';
 import type { Engine, EngineSettings } from './rollback/engine';
 import type { Syntax } from './sql/mask';
-import type { Access, Store } from './store/store';
+import type { Access, ServerAccess, Store } from './store/store';
 import type { DialectName } from './store/types';
 
 /** How an `INSERT` of many rows behaves. */
@@ -22,8 +23,8 @@ export interface Inserts {
 /** All that the rest of the package knows of one database and its driver. */
 export interface Dialect {
   readonly name: DialectName;
-  /** The driver's package. */
-  readonly driver: string;
+  /** The packages that can reach it, its usual driver first. */
+  readonly drivers: readonly string[];
   /** False where a database is a file. */
   readonly hasServer: boolean;
   readonly syntax: Syntax;
@@ -37,6 +38,12 @@ export interface Dialect {
   /** The options of a table of names that has to fit the oldest server's longest key. */
   readonly narrowTable?: { charset: string; collate: string };
 
+  /** Quotes the name of a table or a column. */
+  quote(name: string): string;
+  /** What stands for a bound value in a statement. The first has position 1. */
+  placeholder(position: number): string;
+  /** Connects as an application does, with bound values and the driver's own types. */
+  connect(access: ServerAccess, lost: () => void): Promise<DriverConnection>;
   /** Whether a driver's option decides whether and where it connects, rather than how it reads rows. */
   isLoginOption(key: string): boolean;
   /** Replaces a database's name where SQL uses it to reach that database. */

@@ -1,56 +1,28 @@
-import type { Socket } from 'node:net';
 import { FactoryError } from '../../support/factory-error';
+import { KeptConnection, type Connect } from './kept-connection';
 import { connectAs } from './owner';
+import type { ServerAccess } from '../store/store';
 import type { Login } from '../store/types';
 
 export type Row = Record<string, string>;
 
-/** A connection of our own, made with the bare driver. */
-export interface DriverConnection {
-  query(sql: string, values?: unknown[]): Promise<Row[]>;
-  end(): Promise<void>;
-  socket: Pick<Socket, 'ref' | 'unref'> | undefined;
+/** A connection of our own to a server. It goes where it says, and gives each value as text. */
+export class AdminConnection extends KeptConnection {
+  constructor(connect: Connect) {
+    super((lost) => connectAs('admin', () => connect(lost)));
+  }
+
+  async query(sql: string, values?: unknown[]): Promise<Row[]> {
+    return (await this.send(sql, values)).rows as Row[];
+  }
 }
 
-/** Opens a link, and calls `lost` if it breaks. */
-export type Connect = (lost: () => void) => Promise<DriverConnection>;
-
-export const CONNECT_TIMEOUT_MS = 5000;
-
-/** A link that is opened when needed, again after it breaks, and never keeps the process alive. */
-export class AdminConnection {
-  private opened: Promise<DriverConnection> | undefined;
-  private last: Promise<unknown> = Promise.resolve();
-
-  constructor(private readonly connect: Connect) {}
-
-  query(sql: string, values?: unknown[]): Promise<Row[]> {
-    const rows = this.last.then(async () => {
-      const opened = await this.open();
-      opened.socket?.ref();
-      return opened.query(sql, values).finally(() => opened.socket?.unref());
-    });
-    this.last = rows.catch(() => undefined);
-    return rows;
-  }
-
-  async close(): Promise<void> {
-    await this.last;
-    const opened = await this.opened;
-    this.opened = undefined;
-    opened?.socket?.ref();
-    await opened?.end().catch(() => undefined);
-  }
-
-  private open(): Promise<DriverConnection> {
-    if (this.opened) return this.opened;
-    const forget = (): void => {
-      if (this.opened === opened) this.opened = undefined;
-    };
-    const opened = (this.opened = connectAs('admin', () => this.connect(forget)));
-    opened.catch(forget);
-    return opened;
-  }
+/** A session of our own that is otherwise as an application's, with its settings and its types. */
+export function plainSession(
+  dialect: { connect(access: ServerAccess, lost: () => void): ReturnType<Connect> },
+  access: ServerAccess,
+): KeptConnection {
+  return new KeptConnection((lost) => connectAs('admin', () => dialect.connect(access, lost)));
 }
 
 /** The driver's code for an error. */
@@ -72,8 +44,8 @@ export function cannotConnect(product: string, login: Login, error: unknown): Fa
   const refused = /^(28...|ER_(DB)?ACCESS_DENIED.*)$/.test(codeOf(error));
   const fix =
     refused || /password/i.test(wordsOf(error, login))
-      ? 'Check the user name and password that the tests give Sequelize.'
-      : 'Start the server, or check the settings that the tests give Sequelize.';
+      ? 'Check the user name and password that the tests connect with.'
+      : 'Start the server, or check the settings that the tests connect with.';
   const place = typeof socketPath === 'string' ? socketPath : `${host}:${port}`;
   const who = wordsOf({ message: user ? ` as "${user}"` : ' ' }, login).trimEnd();
   return new FactoryError(

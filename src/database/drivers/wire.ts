@@ -97,8 +97,6 @@ export interface Wire {
 
 /** How a native addon opens a database that is a file. */
 export interface Addon {
-  /** The package that loads it. */
-  readonly driver: string;
   recognises(exports: object): boolean;
   /** The absolute path of the file that the constructor's arguments name, if they name one. */
   fileOf(args: unknown[]): string | undefined;

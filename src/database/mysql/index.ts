@@ -1,9 +1,10 @@
 import type { Dialect } from '../dialect';
 import { flags } from '../store/flags';
+import { connectThrough } from './drivers';
 import { MysqlEngine } from './engine';
 import { MysqlStore } from './store';
 import { retarget } from './retarget';
-import { syntax } from './syntax';
+import { quote, syntax } from './syntax';
 import { wire } from './wire';
 
 const LOGIN_OPTION =
@@ -16,8 +17,8 @@ const INSERT_OBSTACLES = `SELECT
     WHERE table_schema = DATABASE() AND table_name = :table AND engine = 'InnoDB')
   + (@@auto_increment_increment <> 1) + (@@sql_mode NOT LIKE '%STRICT%') AS obstacles`;
 
-/** The two dialects differ in their driver. Either driver reaches either server. */
-function through(name: 'mysql' | 'mariadb'): Omit<Dialect, 'driver'> {
+/** The two dialects differ in their usual driver. Either driver reaches either server. */
+function through(name: 'mysql' | 'mariadb'): Omit<Dialect, 'drivers'> {
   return {
     name,
     hasServer: true,
@@ -32,6 +33,10 @@ function through(name: 'mysql' | 'mariadb'): Omit<Dialect, 'driver'> {
     readsBigIntAsText: false,
     hasSchemas: false,
     narrowTable: { charset: 'utf8', collate: 'utf8_unicode_ci' },
+    quote,
+    placeholder: () => '?',
+    connect: ({ driver, login: { database, options } }, lost) =>
+      connectThrough(driver!, { ...options, database }, true, lost),
     isLoginOption: (key) => LOGIN_OPTION.test(key),
     retarget,
     catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,
@@ -48,5 +53,5 @@ function through(name: 'mysql' | 'mariadb'): Omit<Dialect, 'driver'> {
   };
 }
 
-export const mysql: Dialect = { ...through('mysql'), driver: 'mysql2' };
-export const mariadb: Dialect = { ...through('mariadb'), driver: 'mariadb' };
+export const mysql: Dialect = { ...through('mysql'), drivers: ['mysql2', 'mariadb'] };
+export const mariadb: Dialect = { ...through('mariadb'), drivers: ['mariadb', 'mysql2'] };

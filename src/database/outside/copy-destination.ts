@@ -3,11 +3,12 @@
 import type { Scope } from '../../scope/scope';
 import { currentScope, originScope } from '../../scope/stack';
 import { FactoryError } from '../../support/factory-error';
-import { path } from '../builtins';
 import { canGoReal, goReal, goRealNow, isRealNow } from '../isolation';
 import { noteRunning, overdueSql } from '../isolation';
 import { MISSING_TABLE_ADVICE } from '../drivers/destination';
 import type { Destination, OutsideConnection } from '../drivers/destination';
+import { findDriver, loadDriver } from '../drivers/find-driver';
+import type { Answer } from '../drivers/kept-connection';
 import { fromLatin1 } from '../drivers/wire';
 import { IsolationError, LeftoverWorkError } from '../errors';
 import type { Client, Copy } from '../template/copy';
@@ -15,9 +16,10 @@ import { databaseSettings } from '../template/settings';
 import type { ServerAccess } from '../store/store';
 import { describeTarget, templateFor } from '../template/target';
 import { hasEnded, openScope, refuseLeftover, titleOf } from '../work/leftovers';
+import { settlesWithin } from '../work/real-timers';
 import { fileHasEnded } from './after-end';
+import { FactoryConnection } from './factory-connection';
 import { isHarmless } from './harmless';
-import { hookState } from './hook-state';
 import { refuseWriteInPlace } from './in-place';
 import { accessTo, type SealedLogins } from './logins';
 
@@ -28,6 +30,8 @@ export interface RealmFacts {
 }
 
 const REASON = 'a connection outside Sequelize';
+/** In milliseconds. A statement that is still waiting then is cut off with the other connections. */
+const CLOSE_PATIENCE = 1000;
 
 export function tooLate(who: string): IsolationError {
   return new IsolationError(
@@ -44,6 +48,7 @@ export class CopyDestination implements Destination, Client {
   private readonly tracked = new Set<OutsideConnection>();
   private readonly watched = new WeakSet<Scope>();
   private hasWarned = false;
+  private factories: FactoryConnection | undefined;
 
   constructor(
     readonly copy: Copy,
@@ -64,6 +69,15 @@ export class CopyDestination implements Destination, Client {
     if (isAfterFile()) return refuseLeftover(undefined);
     if (!this.copy.shared) await this.copy.ready();
     return this.locate();
+  }
+
+  /** Sends a statement of a factory's or a matcher's through the project's driver. */
+  query(sql: string, values?: unknown[]): Promise<Answer> {
+    this.factories ??= new FactoryConnection(this.copy.dialect, async () => {
+      const { driver, login } = await this.access();
+      return { driver, login: { ...login, database: await this.open() } };
+    });
+    return this.factories.send(sql, values);
   }
 
   admit(sql: string): Promise<void> | undefined {
@@ -142,10 +156,7 @@ export class CopyDestination implements Destination, Client {
     if (copy.dialect.hasServer) {
       throw new FactoryError(`factory-jest has no login to ${describeTarget(copy.target)} here.`);
     }
-    const { createRequire } = hookState.require!('node:module') as typeof import('node:module');
-    const driver = createRequire(path.join(site.root, 'package.json'))(
-      copy.dialect.driver,
-    ) as object;
+    const driver = loadDriver(findDriver(copy.dialect, [site.root]));
     return { driver, login: { database: copy.target.database, options: {} } };
   }
 
@@ -154,6 +165,9 @@ export class CopyDestination implements Destination, Client {
   }
 
   async disconnect(): Promise<boolean> {
+    const { factories } = this;
+    this.factories = undefined;
+    if (factories) await settlesWithin(factories.close(), CLOSE_PATIENCE);
     if (this.keepsCopy()) return false;
     await Promise.allSettled([...this.tracked].map(async (open) => open.close(isAfterFile())));
     return false;

@@ -1,19 +1,15 @@
 // A native addon is about to open a database that is a file.
 import { dialects } from '../dialects';
-import { path } from '../builtins';
 import type { Destination } from '../drivers/destination';
 import { currentOwner } from '../drivers/owner';
-import type { Addon } from '../drivers/wire';
 import { databasesCalled } from './find-database';
 import { hookState } from './hook-state';
 import { guardAttach } from './unredirected';
 import { undecidedFile } from './undecided';
 
-/** Between files, a driver that Node itself never loaded can only be an ended file's. */
-function isLeftover({ driver }: Addon): boolean {
-  const folder = path.join(path.sep, driver, 'lib', path.sep);
-  return !Object.keys(require.cache).some((file) => file.includes(folder));
-}
+/** Between files, the realm in which the caller's arguments were made tells whose call it is. */
+const isLeftover = (args: unknown[]): boolean =>
+  hookState.endedRealms.has(Object.getPrototypeOf(args.constructor) as object);
 
 export function openFile(
   exports: object,
@@ -23,7 +19,7 @@ export function openFile(
   const dialect = dialects.find(({ addons }) => addons)!;
   const addon = dialect.addons!().find((it) => it.recognises(exports));
   if (!addon) return construct(args);
-  const redirector = hookState.redirector ?? (isLeftover(addon) ? hookState.afterEnd : undefined);
+  const redirector = hookState.redirector ?? (isLeftover(args) ? hookState.afterEnd : undefined);
   const isOurs = currentOwner() ? currentOwner() === 'admin' : redirector?.isOwnWork?.();
   if (!redirector || isOurs) return construct(args);
   const file = addon.fileOf(args);

@@ -2,9 +2,9 @@
 // copy. The run's plan lies in a file, so it holds the logins sealed, and a variable holds the key.
 import { seal, unseal } from '../../support/seal';
 import { randomBytes } from '../builtins';
+import { loadDriver } from '../drivers/find-driver';
 import type { Access } from '../store/store';
 import type { Secrets } from '../store/types';
-import { hookState } from './hook-state';
 
 export interface SealedLogins {
   sealed: string;
@@ -25,5 +25,5 @@ export function sealLogins(secrets: Secrets): string | undefined {
 /** The login to the server that has that template, with a driver that no test can have mocked. */
 export function accessTo(template: string, { sealed, key }: SealedLogins): Omit<Access, 'folder'> {
   const { login, driver } = (unseal(sealed, key) as Secrets)[template];
-  return { login, driver: hookState.require!(driver) as object };
+  return { login, driver: loadDriver(driver) };
 }

@@ -1,33 +1,11 @@
-import type { Socket } from 'node:net';
+import { AdminConnection, cannotConnect, codeOf } from '../drivers/admin-connection';
+import type { DriverConnection } from '../drivers/kept-connection';
 import type { Login } from '../store/types';
-import {
-  cannotConnect,
-  codeOf,
-  CONNECT_TIMEOUT_MS,
-  AdminConnection,
-  type DriverConnection,
-  type Row,
-} from '../drivers/admin-connection';
-
-interface Result {
-  rows?: Row[];
-}
-
-/** The part of the pg package that we use. */
-interface Driver {
-  Client: new (options: object) => {
-    connection?: { stream?: Partial<Socket> };
-    on(event: 'error' | 'end', listener: () => void): void;
-    connect(): Promise<void>;
-    query(sql: string, values?: unknown[]): Promise<Result | Result[]>;
-    end(): Promise<void>;
-  };
-}
+import { postgresDriver } from './drivers';
+import type { Options } from './drivers/driver';
 
 /** The database is missing, closed, or not open to this role. */
 const NOT_THIS_DATABASE = /^(3D000|42501|55000|28000)$/;
-/** The application may have changed the driver's parsers, which are global. */
-const AS_TEXT = { getTypeParser: () => (text: string) => text };
 
 type Settings = Record<string, string>;
 
@@ -35,39 +13,19 @@ const NO_TIMEOUTS = { statement_timeout: '0', idle_session_timeout: '0', transac
 
 async function connect(
   driver: object,
-  options: object,
+  options: Options,
   settings: Settings,
   lost: () => void,
 ): Promise<DriverConnection> {
-  const client = new (driver as Driver).Client({
-    ...options,
-    types: AS_TEXT,
-    keepAlive: true,
-    application_name: 'factory-jest',
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-  });
-  client.on('error', lost);
-  client.on('end', lost);
-  try {
-    await client.connect();
-  } catch (error) {
-    // After a login that the client itself gave up, the socket is still open.
-    client.connection?.stream?.destroy?.();
-    throw error;
-  }
-  const socket = client.connection?.stream;
+  const named = { ...options, application_name: 'factory-jest' };
+  const opened = await postgresDriver(driver).connect(named, true, lost);
   // An older server lacks some of them.
-  await client.query(
-    `SELECT set_config(key, value, false) FROM json_each_text($1)
+  await opened.query(
+    `SELECT set_config(key, value, false) FROM json_each_text($1::text::json)
      WHERE current_setting(key, true) IS NOT NULL`,
     [JSON.stringify({ ...NO_TIMEOUTS, ...settings })],
   );
-  return {
-    query: async (sql, values) =>
-      [await client.query(sql, values)].flat().flatMap(({ rows }) => rows ?? []),
-    end: () => client.end(),
-    socket: socket?.unref ? (socket as Socket) : undefined,
-  };
+  return opened;
 }
 
 /** A session on the first of `databases` that lets the role in. */

@@ -1,13 +1,14 @@
 import type { Dialect } from '../dialect';
 import { flags } from '../store/flags';
+import { postgresDriver } from './drivers';
 import { PostgresEngine } from './engine';
 import { PostgresStore } from './store';
-import { retarget, syntax } from './syntax';
+import { quote, retarget, syntax } from './syntax';
 import { wire } from './wire';
 
 export const postgres: Dialect = {
   name: 'postgres',
-  driver: 'pg',
+  drivers: ['pg', 'postgres'],
   hasServer: true,
   syntax,
   inserts: {
@@ -20,6 +21,10 @@ export const postgres: Dialect = {
   hasCaseSensitiveColumns: true,
   readsBigIntAsText: true,
   hasSchemas: true,
+  quote,
+  placeholder: (position) => `$${position}`,
+  connect: ({ driver, login: { database, options } }, lost) =>
+    postgresDriver(driver!).connect({ ...options, database }, false, lost),
   isLoginOption: (key) => key === 'ssl' || key === 'stream',
   retarget,
   catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,

@@ -152,7 +152,6 @@ function open(
 }
 
 export const betterSqlite3: Addon = {
-  driver: 'better-sqlite3',
   recognises: (exports) => 'StatementIterator' in exports,
   fileOf: ([location]) => fileNamed(location),
   open,

@@ -208,7 +208,6 @@ class Sqlite3Connection {
 }
 
 export const sqlite3: Addon = {
-  driver: 'sqlite3',
   recognises: (exports) => 'OPEN_READWRITE' in exports,
   fileOf: ([location]) => fileNamed(location),
   open: (...given) => new Sqlite3Connection(...given).database,

@@ -2,7 +2,7 @@ import { TransactionLostError } from '../errors';
 import type { Engine, EngineSettings, Row } from '../rollback/engine';
 import type { Statement } from '../rollback/statement';
 import { keepingCounters } from './counters';
-import { call, type SqliteConnection } from './own-connection';
+import { call, type SqliteConnection } from './drivers/sqlite3';
 import { plain } from './plain';
 
 /** SQLite's counters are rows like any other, and a query of its cannot write. */

@@ -6,11 +6,11 @@ export function fileOf(folder: string, name: string): string {
 }
 
 /** The absolute path of the file that a driver would open, or `:memory:`. */
-export function databaseAt(location: string | undefined): string {
+export function databaseAt(location: string | undefined, from = ''): string {
   if (!location || /^(file:)?:memory:|[?&]mode=memory/.test(location)) return ':memory:';
-  if (!location.startsWith('file:')) return path.resolve(location);
+  if (!location.startsWith('file:')) return path.resolve(from, location);
   const escaped = location.replace(/^file:(\/\/(localhost)?(?=\/))?|[?#].*/g, '');
   const decode = (bytes: string): string =>
     Buffer.from(bytes.replaceAll('%', ''), 'hex').toString();
-  return path.resolve(escaped.replace(/(%[\da-f]{2})+/gi, decode));
+  return path.resolve(from, escaped.replace(/(%[\da-f]{2})+/gi, decode));
 }

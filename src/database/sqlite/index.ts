@@ -1,12 +1,13 @@
 import type { Dialect } from '../dialect';
+import { openThrough } from './drivers';
 import { SqliteEngine } from './engine';
 import { databaseAt, fileOf } from './files';
 import { SqliteStore } from './store';
-import { syntax } from './syntax';
+import { quote, syntax } from './syntax';
 
 export const sqlite: Dialect = {
   name: 'sqlite',
-  driver: 'sqlite3',
+  drivers: ['sqlite3', 'better-sqlite3'],
   hasServer: false,
   syntax,
   inserts: {
@@ -21,6 +22,9 @@ export const sqlite: Dialect = {
   hasCaseSensitiveColumns: false,
   readsBigIntAsText: false,
   hasSchemas: false,
+  quote,
+  placeholder: () => '?',
+  connect: ({ driver, login }) => openThrough(driver!, login.database),
   isLoginOption: () => false,
   retarget: (sql) => sql,
   catalogueReader: () => (require('./catalogue') as typeof import('./catalogue')).catalogueReader,

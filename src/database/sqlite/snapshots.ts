@@ -4,7 +4,8 @@ import { writtenTables } from '../restore/written-tables';
 import type { Store } from '../store/store';
 import { keepingCounters } from './counters';
 import { fileOf } from './files';
-import { call, OwnConnection, type SqliteConnection, type SqliteDriver } from './own-connection';
+import { call, type SqliteConnection } from './drivers/sqlite3';
+import { OwnConnection } from './own-connection';
 import { copyBack, readTables, type Tables } from './tables';
 
 /** A whole database, in a file of its own. */
@@ -26,7 +27,7 @@ export class SqliteSnapshots implements Snapshots<Snapshot> {
 
   constructor(
     private readonly store: Pick<Store, 'clone'>,
-    private readonly driver: SqliteDriver,
+    private readonly driver: object,
     private readonly folder: string,
     private readonly copy: CopyAccess,
   ) {

@@ -6,7 +6,7 @@ import { ownName } from '../store/names';
 import type { Outline } from '../store/outline';
 import type { Access, Store } from '../store/store';
 import { fileOf } from './files';
-import { OwnConnection, type SqliteDriver } from './own-connection';
+import { OwnConnection } from './own-connection';
 import { SqliteSnapshots } from './snapshots';
 import { quote } from './syntax';
 
@@ -99,7 +99,7 @@ export class SqliteStore implements Store {
   }
 
   async outline(name: string): Promise<Outline> {
-    const connection = new OwnConnection(this.driver as SqliteDriver, this.file(name));
+    const connection = new OwnConnection(this.driver!, this.file(name));
     try {
       const rows = await connection.all<{ owner: string; type: string; sql: string }>(
         `SELECT tbl_name AS owner, type, sql FROM sqlite_master
@@ -135,7 +135,7 @@ export class SqliteStore implements Store {
 
   snapshots(copy: CopyAccess): Snapshots {
     if (!this.driver) throw new FactoryError('This process has no SQLite driver.');
-    return new SqliteSnapshots(this, this.driver as SqliteDriver, this.folder, copy);
+    return new SqliteSnapshots(this, this.driver, this.folder, copy);
   }
 
   async close(): Promise<void> {}

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { realmState } from '../../support/realm-state';
 import { catalogueFile } from '../catalogue/files';
 import { dialectNamed, dialects } from '../dialects';
+import { loadDriver } from '../drivers/find-driver';
 import { releaseAtExit } from './release-at-exit';
 import { claim, readClaims, withdrawClaim } from './claims';
 import { FREE, folderOf, parseName, projectOf, runOf, type ParsedName } from '../store/names';
@@ -46,7 +47,7 @@ function storeFor(site: Site, { target, name }: Template, secrets: Secrets): Sto
   const dialect = dialectNamed(target.dialect);
   if (!dialect.hasServer) return storeOfFiles(site, target.dialect, target.database);
   const { login, driver } = secrets[name];
-  return dialect.openStore({ folder: folderOf(site), login, driver: require(driver) as object });
+  return dialect.openStore({ folder: folderOf(site), login, driver: loadDriver(driver) });
 }
 
 type Verdict = (name: string, parsed: ParsedName) => boolean | Promise<boolean>;

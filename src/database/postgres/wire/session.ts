@@ -4,17 +4,8 @@ import type { Socket } from 'node:net';
 import { connectAs } from '../../drivers/owner';
 import { fromLatin1, Pending, type Session } from '../../drivers/wire';
 import type { ServerAccess } from '../../store/store';
+import { postgresDriver } from '../drivers';
 import { isStartup, message, sizeOf, startupSettings, stringAt } from './messages';
-
-/** The part of the pg package that is used here. test/connections/drivers.test.mjs guards it. */
-interface Driver {
-  Client: new (options: object) => {
-    connection: { stream: Socket };
-    getStartupConf(): Record<string, string>;
-    on(event: 'error', listener: () => void): void;
-    connect(): Promise<void>;
-  };
-}
 
 const READY = Buffer.from('Z\0\0\0\x05', 'latin1');
 
@@ -64,14 +55,12 @@ export class PostgresSession implements Session {
     return Buffer.concat([message('R', '\0\0\0\0'), message('Z', 'I')]);
   }
 
-  /** pg logs in, since that may take a password. Then the socket is taken from it. */
+  /** A driver logs in, since that may take a password. Then the socket is taken from it. */
   async reopen({ driver, login }: ServerAccess, database: string, sets: string[]): Promise<Socket> {
     const settings = Object.fromEntries([...this.startup].map((pair) => pair.map(fromLatin1)));
-    const client = new (driver as Driver).Client({ ...login.options, user: settings.user });
-    client.getStartupConf = () => ({ ...settings, database });
-    client.on('error', () => {});
-    await connectAs('admin', () => client.connect());
-    const socket = client.connection.stream.removeAllListeners('data');
+    const socket = await connectAs('admin', () =>
+      postgresDriver(driver!).logIn(login.options, { ...settings, database }),
+    );
     const again = sets.map((sql) => message('Q', `${sql}\0`));
     await replay(socket, [...again, ...this.prepared.values()]);
     return socket;

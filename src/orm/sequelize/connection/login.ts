@@ -28,7 +28,7 @@ export async function loginOf(sequelize: Sequelize): Promise<Login> {
 
 /** In a monorepo only the package that made the instance may be able to find the driver. */
 function driverPath(sequelize: Sequelize, stack: string): string | undefined {
-  const name = internalsOf(sequelize).config.dialectModulePath ?? dialectOf(sequelize).driver;
+  const name = internalsOf(sequelize).config.dialectModulePath ?? dialectOf(sequelize).drivers[0];
   const root = path.join(databaseSettings().site.root, 'package.json');
   for (const from of [root, ...(stack.match(FILE_IN_STACK) ?? [])]) {
     try {
@@ -53,7 +53,7 @@ export async function secretOf(sequelize: Sequelize, stack = ''): Promise<Secret
   );
   const driver = driverPath(sequelize, stack);
   if (driver) return { login: JSON.parse(text) as Login, driver, vouchedIn };
-  const name = dialectOf(sequelize).driver;
+  const name = dialectOf(sequelize).drivers[0];
   throw new FactoryError(
     `factory-jest needs the "${name}" package to clear its databases, and cannot find it from ` +
       `${databaseSettings().site.root}. Run \`npm install --save-dev ${name}\` there.`,

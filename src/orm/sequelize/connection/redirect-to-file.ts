@@ -4,7 +4,7 @@ import { folderOf } from '../../../database/store/names';
 import type { Client, Copy } from '../../../database/template/copy';
 import { databaseSettings } from '../../../database/template/settings';
 import { internalsOf, overrideSetting, wrapMethod } from './internals';
-import type { SqliteConnection, SqliteDriver } from '../../../database/sqlite/own-connection';
+import type { SqliteConnection, SqliteDriver } from '../../../database/sqlite/drivers/sqlite3';
 
 const READ_ONLY = 1;
 const READ_WRITE = 2;

@@ -1,0 +1,72 @@
+// Our own statements go through whichever driver the project has.
+import { FactoryError } from '../../support/factory-error';
+import { fs, path } from '../builtins';
+import { real } from '../work/real-timers';
+
+/** Node's own, which no runner's mock or transform reaches. */
+const requireFrom = (file: string): NodeJS.Require =>
+  real.process.getBuiltinModule('node:module').createRequire(file);
+
+/** The real folder of a package, as code in `from` would find it. */
+function folderOf(name: string, from: string): string | undefined {
+  const places = requireFrom(path.join(from, 'package.json')).resolve.paths(name) ?? [];
+  const folder = places
+    .map((place) => path.join(place, name))
+    .find((place) => fs.existsSync(path.join(place, 'package.json')));
+  return folder && fs.realpathSync(folder);
+}
+
+function declaredIn(folder: string | undefined, ...lists: string[]): string[] {
+  const file = folder && path.join(folder, 'package.json');
+  if (!file || !fs.existsSync(file)) return [];
+  const manifest = requireFrom(file)(file) as Record<string, object | undefined>;
+  return lists.flatMap((list) => Object.keys(manifest[list] ?? {}));
+}
+
+/**
+ * Each driver with a folder to look from, the likeliest first. One that is merely installed may be
+ * some tool's, and under pnpm only the package that depends on a driver can reach it.
+ */
+function* candidates(drivers: readonly string[], folders: string[]): Generator<[string, string]> {
+  const among = (names: readonly string[], from: string): [string, string][] =>
+    drivers.filter((name) => names.includes(name)).map((name) => [name, from]);
+  for (const list of ['dependencies', 'devDependencies']) {
+    for (const folder of folders) yield* among(declaredIn(folder, list), folder);
+    for (const folder of folders) {
+      for (const inner of declaredIn(folder, list).map((name) => folderOf(name, folder))) {
+        yield* among(declaredIn(inner, 'dependencies'), inner!);
+      }
+    }
+  }
+  for (const folder of folders) yield* among(drivers, folder);
+}
+
+/** The main file of the project's driver. `folders` are its root, and other packages of its own. */
+export function findDriver({ drivers }: { drivers: readonly string[] }, folders: string[]): string {
+  for (const [name, from] of candidates(drivers, folders)) {
+    if (folderOf(name, from)) return requireFrom(path.join(from, 'package.json')).resolve(name);
+  }
+  throw new FactoryError(
+    `factory-jest needs the ${drivers.map((name) => `"${name}"`).join(' or ')} package to reach ` +
+      `the database, and cannot find it from ${folders[0]}. ` +
+      `Run \`npm install --save-dev ${drivers[0]}\` there.`,
+  );
+}
+
+function evaluate(file: string): object {
+  try {
+    return requireFrom(file)(file) as object;
+  } catch (error) {
+    // Before 20.19, Node cannot require an ES module, which postgres.js 4 is.
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_REQUIRE_ESM') throw error;
+    const { createJiti } = requireFrom(__filename)('jiti') as typeof import('jiti');
+    return createJiti(file, { interopDefault: false })(file) as object;
+  }
+}
+
+/** Loads a file that `findDriver` gave, in a way that no test can have mocked. */
+export function loadDriver(file: string): object {
+  const loaded = evaluate(file);
+  const { default: main } = loaded as { default?: unknown };
+  return typeof main === 'function' ? main : loaded;
+}

@@ -1,0 +1,34 @@
+// The connection through which factories save records where no ORM does. It is opened as an
+// application's is, so the hooks treat it as one: its statements are seen, counted and undone.
+import { types } from 'node:util';
+import type { Dialect } from '../dialect';
+import { KeptConnection, type Answer } from '../drivers/kept-connection';
+import type { ServerAccess } from '../store/store';
+
+const isOfThisRealm = (value: object): boolean => value instanceof Object;
+
+/** The driver lives outside Jest's sandbox, where a test would not know its dates for dates. */
+function inThisRealm(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || isOfThisRealm(value)) return value;
+  if (types.isDate(value)) return new Date(value.getTime());
+  if (Array.isArray(value)) return Array.from(value, inThisRealm);
+  if (types.isNativeError(value)) return Object.assign(new Error(value.message), value);
+  if (Object.getPrototypeOf(Object.getPrototypeOf(value) ?? {}) !== null) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inThisRealm(item)]));
+}
+
+export class FactoryConnection extends KeptConnection {
+  /** `reach` gives the driver, and the login to the copy. */
+  constructor(dialect: Dialect, reach: () => Promise<ServerAccess>) {
+    super(async (lost) => dialect.connect(await reach(), lost));
+  }
+
+  override async send(sql: string, values?: unknown[]): Promise<Answer> {
+    try {
+      const answer = await super.send(sql, values);
+      return { ...answer, rows: Array.from(answer.rows, inThisRealm) as Answer['rows'] };
+    } catch (error) {
+      throw inThisRealm(error);
+    }
+  }
+}
