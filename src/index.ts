@@ -50,6 +50,7 @@ export {
 } from './api/helpers';
 export { namespace } from './api/namespace';
 export { onFactoryRun } from './api/on-factory-run';
+export { table } from './api/table';
 
 // What the functions return. Without these, `declaration: true` could not name a file's exports.
 export type { Evaluation, StrategyHelper } from './typing/custom-strategy';

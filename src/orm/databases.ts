@@ -14,6 +14,8 @@ import { realmState } from '../support/realm-state';
 export interface KnownDatabase {
   readonly target: Target;
   readonly dialect: Dialect;
+  /** The package of the driver that `access` gives. Default: the one that the project has. */
+  readonly driver?: string;
   /** Nothing until its tables have been made. It opens no connection. */
   catalogue(): Catalogue | undefined;
   /**

@@ -1,4 +1,5 @@
 // What a connection that no ORM manages is told of the copy that it is sent to, and of the test.
+import type { Answer } from './kept-connection';
 import type { Scope } from '../../scope/scope';
 import type { ServerAccess } from '../store/store';
 import type { DialectName } from '../store/types';
@@ -29,6 +30,8 @@ export interface Destination {
   noteRunning?(answered: Promise<unknown>, sql: string): void;
   /** The ORM's driver and login, to ask its server's identity, or to open a session again. */
   access?(): Promise<ServerAccess>;
+  /** Sends a statement of a factory's or a matcher's. A child process has none. */
+  query?(sql: string, values?: unknown[]): Promise<Answer>;
   /** Set in a child, which learns that its sessions have to end only from the server. */
   readonly isEvictedUnwarned?: boolean;
   /** Returns the step to take when the connection has closed. */

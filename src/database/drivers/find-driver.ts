@@ -41,16 +41,28 @@ function* candidates(drivers: readonly string[], folders: string[]): Generator<[
   for (const folder of folders) yield* among(drivers, folder);
 }
 
-/** The main file of the project's driver. `folders` are its root, and other packages of its own. */
-export function findDriver({ drivers }: { drivers: readonly string[] }, folders: string[]): string {
+type Drivers = { drivers: readonly string[] };
+
+function firstInstalled({ drivers }: Drivers, folders: string[]): [name: string, from: string] {
   for (const [name, from] of candidates(drivers, folders)) {
-    if (folderOf(name, from)) return requireFrom(path.join(from, 'package.json')).resolve(name);
+    if (folderOf(name, from)) return [name, from];
   }
   throw new FactoryError(
     `factory-jest needs the ${drivers.map((name) => `"${name}"`).join(' or ')} package to reach ` +
       `the database, and cannot find it from ${folders[0]}. ` +
       `Run \`npm install --save-dev ${drivers[0]}\` there.`,
   );
+}
+
+/** The package of the project's driver. `folders` are its root, and other packages of its own. */
+export function findDriverName(dialect: Drivers, folders: string[]): string {
+  return firstInstalled(dialect, folders)[0];
+}
+
+/** That package's main file. */
+export function findDriver(dialect: Drivers, folders: string[]): string {
+  const [name, from] = firstInstalled(dialect, folders);
+  return requireFrom(path.join(from, 'package.json')).resolve(name);
 }
 
 function evaluate(file: string): object {

@@ -20,6 +20,8 @@ export interface Field {
    * array or plain object.
    */
   convert?(derived: unknown): unknown;
+  /** Gives what a statement of our own binds for one of the ORM's values. */
+  toColumn?(value: unknown): unknown;
 }
 
 /** Fields that point, each with the field that it points at. */
@@ -53,20 +55,37 @@ export interface RowSearch extends RowFilter {
   isNewestFirst?: boolean;
 }
 
+/** Sends statements as the application would, so that they are undone. */
+export interface Sender {
+  /** What stands for a bound value. The first has position 1. */
+  placeholder(position: number): string;
+  query(sql: string, values?: unknown[]): Promise<{ rows: Values[]; lastId?: unknown }>;
+}
+
+export interface SendingOrm {
+  /**
+   * For an ORM that rolls tests back: what sends the statements of the tables beside its own. Their
+   * rows then need no commit, which `database: 'configured'` does not allow.
+   */
+  senderTo?(catalogue: Catalogue): Sender | undefined;
+}
+
 /** The database that a model's table is in. */
-export interface RowDatabase {
+export interface RowDatabase extends Sender {
+  /** As it is configured. */
+  readonly name: string;
   readonly dialect: Dialect;
+  /** The package that the project reaches it with. */
+  readonly driver: string;
   readonly catalogue: Catalogue;
-  /** Sends a statement as the application would, so that it is undone. */
-  query(sql: string, values?: readonly unknown[]): Promise<{ rows: Values[]; lastId?: unknown }>;
 }
 
 /** An ORM makes a new one whenever the model or the catalogue has changed. */
 export interface RowModel extends Model {
   /** Other names by which its factory is found. */
   readonly aliases?: readonly string[];
-  /** What a user's `initializeWith` is given. */
-  readonly subject?: object;
+  /** Set where keys are spelt as the columns are, and so implied relations too. Default: camel case. */
+  readonly keepsNames?: boolean;
   /** Set where it is only a table, and no ORM's. */
   readonly isPlainTable?: boolean;
   readonly database: RowDatabase;

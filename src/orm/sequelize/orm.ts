@@ -9,6 +9,8 @@ import { modelsOf, storedColumns, type AnyModel } from './internals';
 import { SequelizeAdapter } from './adapter/model-adapter';
 import { modelTableOf } from './table';
 import { moduleGeneration } from '../../support/module-generation';
+import type { SendingOrm } from '../rows/row-model';
+import { senderTo } from './sender';
 import { successorOf } from './adapter/successors';
 
 interface Index {
@@ -59,8 +61,9 @@ function recognises(model: object): model is AnyModel {
   return true;
 }
 
-export const sequelizeOrm: Orm = {
+export const sequelizeOrm: Orm & SendingOrm = {
   name: 'sequelize',
+  senderTo,
   nameOf: (subject) => (recognises(subject) ? subject.name : undefined),
   explain: explainError,
 

@@ -4,31 +4,10 @@ import type { Values } from '../../../factory/adapter';
 import { dataOf, generatorOf, markSaved, type Column } from '../internals';
 import type { Table } from './table';
 
-const MOST_BYTES = 500_000;
-
 /** The columns that `save` would name: those with a value, so that the rest get their defaults. */
 function columnsOf(table: Table, record: Model): [string, Column][] {
   const data = dataOf(record);
   return table.columns.filter(([name]) => data[name] !== undefined && name !== table.counter);
-}
-
-/** How many of the records, from `start` on, go into one statement. */
-export function chunkLength(table: Table, records: readonly Model[], start: number): number {
-  const first = dataOf(records[start]);
-  const width = columnsOf(table, records[start]).length;
-  const most = table.inserts.mostParameters;
-  const end = Math.min(records.length, start + (width === 0 ? 1 : Math.ceil(most / width)));
-  let bytes = 0;
-  for (let at = start + 1; at < end; at++) {
-    const data = dataOf(records[at]);
-    for (const [name] of table.columns) {
-      const value = data[name];
-      if ((value === undefined) !== (first[name] === undefined)) return at - start;
-      if (typeof value === 'string' || Buffer.isBuffer(value)) bytes += value.length;
-    }
-    if (bytes > MOST_BYTES) return at - start;
-  }
-  return end - start;
 }
 
 /** Binds each value just as `save` does. `bulkCreate` would write them into the SQL instead. */
@@ -77,5 +56,4 @@ export async function insertChunk(table: Table, records: readonly Model[]): Prom
     else (record as unknown as Values).null = firstId ? firstId + index : undefined;
     markSaved(record, names);
   });
-  table.noteInserted(records[records.length - 1]);
 }

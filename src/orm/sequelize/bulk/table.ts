@@ -21,8 +21,6 @@ export class Table {
   readonly columns: [string, Column][];
   /** The auto-increment column. */
   readonly counter: string | undefined;
-  /** The id of the last row inserted. */
-  lastId = NaN;
   private readonly rules: Rule[];
   private readonly validated: string[];
   private readonly expression: new () => object;
@@ -47,10 +45,6 @@ export class Table {
       }),
     );
     this.validated = this.rules.filter(({ validated }) => validated).map(({ name }) => name);
-  }
-
-  noteInserted(record: Model): void {
-    if (this.counter) this.lastId = Number(dataOf(record)[this.counter]);
   }
 
   /** Whether the row is surely valid and plain. Any other is left for `save` to take or refuse. */

@@ -1,0 +1,10 @@
+import { makeTableHandle } from '../orm/tables/table';
+import { blamingCaller } from '../strategy/helpers';
+
+/**
+ * A table, as the `model` of a factory. Its records are plain rows.
+ *
+ * @example
+ * defineFactory('lineItem', { model: table('order_items'), attributes: { quantity: 1 } });
+ */
+export const table = blamingCaller(makeTableHandle) as (name: string) => object;

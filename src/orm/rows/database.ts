@@ -1,0 +1,53 @@
+// A database of the project, as the models of plain rows reach it.
+import type { Catalogue, Table } from '../../database/catalogue/catalogue';
+import { findDriverName } from '../../database/drivers/find-driver';
+import { KeptConnection } from '../../database/drivers/kept-connection';
+import { hookState } from '../../database/outside/hook-state';
+import { databaseSettings, hasDatabaseSettings } from '../../database/template/settings';
+import { registry } from '../../factory/definition/registry';
+import { remember } from '../../factory/values';
+import type { KnownDatabase } from '../databases';
+import type { RowDatabase, Sender, SendingOrm } from './row-model';
+
+const unredirected = new WeakMap<KnownDatabase, KeptConnection>();
+
+function throughDriver(database: KnownDatabase): Sender {
+  const { target, dialect } = database;
+  const connect = (): KeptConnection =>
+    new KeptConnection(async (lost) => dialect.connect(await database.access(), lost));
+  return {
+    placeholder: dialect.placeholder,
+    query: (sql, values) =>
+      hasDatabaseSettings()
+        ? hookState.redirector!.destination(target).query!(sql, values)
+        : remember(unredirected, database, connect).send(sql, values),
+  };
+}
+
+export function rowDatabase(database: KnownDatabase, catalogue: Catalogue): RowDatabase {
+  const { target, dialect } = database;
+  const own = throughDriver(database);
+  let { driver } = database;
+  const sender = (): Sender => {
+    for (const orm of registry.orms) {
+      const offered = (orm as SendingOrm).senderTo?.(catalogue);
+      if (offered) return offered;
+    }
+    return own;
+  };
+  return {
+    name: target.database,
+    dialect,
+    catalogue,
+    get driver() {
+      const root = hasDatabaseSettings() ? databaseSettings().site.root : process.cwd();
+      return (driver ??= findDriverName(dialect, [root]));
+    },
+    placeholder: (position) => sender().placeholder(position),
+    query: (sql, values) => sender().query(sql, values),
+  };
+}
+
+export function quoteTable({ dialect }: RowDatabase, { schema, name }: Table): string {
+  return (schema && dialect.hasSchemas ? [schema, name] : [name]).map(dialect.quote).join('.');
+}
