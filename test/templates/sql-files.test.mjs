@@ -27,11 +27,14 @@ ${ON_INSERT} EXECUTE FUNCTION note();\nSELECT pg_catalog.set_config('search_path
 };
 
 /** The dump of a template's copy, unless the tool is missing or older than the server. */
-function dumpOf({ dialect, host, port, username, password }, name) {
+function dumpOf({ dialect, host, port, username, password }, name, flags) {
   const [program, ...args] =
     dialect === 'postgres'
-      ? ['pg_dump', '--schema-only', `--username=${username}`]
+      ? ['pg_dump', ...(flags ?? ['--schema-only']), `--username=${username}`]
       : ['mysqldump', '--no-data', `--user=${username}`];
+  // The tests' pg_dump and pg_restore take their version from the port.
+  if (dialect === 'postgres') vi.stubEnv('PGPORT', String(port));
+  onTestFinished(() => void vi.unstubAllEnvs());
   const env = { ...process.env, PGPASSWORD: password, MYSQL_PWD: password };
   const { status, stdout } = spawnSync(
     program,
@@ -40,6 +43,15 @@ function dumpOf({ dialect, host, port, username, password }, name) {
   );
   return status === 0 ? stdout : undefined;
 }
+
+const ROWS = `CREATE TABLE "odd rows" (
+  id INT GENERATED ALWAYS AS IDENTITY, body TEXT, bytes BYTEA, tags TEXT[], doc JSONB,
+  twice INT GENERATED ALWAYS AS (id * 2) STORED);
+CREATE TABLE empty (id INT);
+INSERT INTO "odd rows" (body, bytes, tags, doc) VALUES
+  (E'it''s; \\\\N \\\\v $1 :a ? é\\t\\r\\n\\\\.\\n-- migrate:down\\013', '\\x00ff', '{"a,b",NULL}', '{"a": "\\n"}'),
+  ('', NULL, NULL, NULL);
+INSERT INTO "odd rows" (body) SELECT n FROM generate_series(1, 1500) n;`;
 
 describe.each(lastingPlaces)('on $label', (place) => {
   function staged() {
@@ -81,6 +93,24 @@ describe.each(lastingPlaces)('on $label', (place) => {
     await expectWorking(await startFrom(dump));
   });
 
+  test.for(place.dialect === 'postgres' ? ['plain', 'custom', 'tar'] : [])(
+    'a whole dump in the %s format gives the same rows',
+    async (format, { skip }) => {
+      const { startFrom, configured } = staged();
+      const everything = 'SELECT * FROM "odd rows" ORDER BY id';
+      const file = (await startFrom(ROWS)).file();
+      const first = file.open();
+      const rows = await select(first, everything);
+      const dump = dumpOf(configured.options, await first.copy.ready(), [`--format=${format}`]);
+      await file.end();
+      skip(!dump, 'The tool is missing, or older than the server.');
+      const restored = (await startFrom(dump)).file().open();
+      expect(await select(restored, everything)).toEqual(rows);
+      const next = 'INSERT INTO "odd rows" DEFAULT VALUES RETURNING id';
+      expect(await select(restored, next)).toEqual([{ id: 1503 }]);
+    },
+  );
+
   test('a statement that fails is named by its line, and leaves no template', async () => {
     const { startFrom, made } = staged();
     await expect(startFrom(`${TABLES}\n-- why\nINSERT INTO nowhere VALUES (1);`)).rejects.toThrow(
@@ -91,7 +121,9 @@ describe.each(lastingPlaces)('on $label', (place) => {
 });
 
 test.each([
-  ["SELECT 1;\nCOPY a FROM stdin;\nit's\n\\.\n", 'a.sql:2 has rows'],
+  ["SELECT 1;\nCOPY a FROM stdin;\nit's\n", 'a.sql:2 has rows that are cut short'],
+  ['COPY a FROM stdin (FORMAT csv);\n1,2\n\\.\n', 'a.sql:1 has rows'],
+  ['PGDMP, and then no archive', 'a.sql is not readable'],
   ['SELECT 1;\n\n\\i other.sql\n', "a.sql:3 is a command of psql's"],
   ['\\connect one\n\\connect two\n', 'a.sql:2 enters a second database'],
   ['ALTER DATABASE app SET timezone = 0;', 'a.sql:1 changes a database by its name'],

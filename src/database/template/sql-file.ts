@@ -1,5 +1,6 @@
 // Reads a file of SQL, such as a migration or a dump, as the database's own client would.
 import { FactoryError } from '../../support/factory-error';
+import { isArchive, scriptOf, withInserts } from '../postgres/dump-file';
 import { mask, type Syntax } from '../sql/mask';
 import { parseSql } from '../sql/parse';
 
@@ -74,7 +75,8 @@ function decode(bytes: Uint8Array, name: string): string {
 
 /** `name` is the file's, for messages. */
 export function statementsOf(bytes: Uint8Array, name: string, syntax: Syntax): FileStatement[] {
-  const [text] = decode(bytes, name).replace(SANDBOX_MODE, '').split(DOWN, 1);
+  const script = decode(isArchive(bytes) ? scriptOf(bytes, name) : bytes, name);
+  const [text] = withInserts(script).replace(SANDBOX_MODE, '').split(DOWN, 1);
   const masked = mask(text, syntax);
   const statements: FileStatement[] = [];
   const entered = new Set<string>();
@@ -93,7 +95,9 @@ export function statementsOf(bytes: Uint8Array, name: string, syntax: Syntax): F
       if (!HARMLESS_CLIENT_LINE.test(written))
         throw refusal("is a command of psql's. Run this file with `schema: { command }`.");
     } else if (/^copy\s.*\sfrom\s+stdin\b/s.test(words)) {
-      throw refusal("has rows in COPY's format. Dump them with `pg_dump --inserts`.");
+      throw refusal(
+        "has rows that are cut short, or not in COPY's text format as pg_dump writes it.",
+      );
     } else if (!LEFT_OUT.test(words)) {
       if (CHANGES_DATABASE.test(words))
         throw refusal(
