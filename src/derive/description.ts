@@ -68,6 +68,8 @@ export interface ModelDescription {
   rivalsOf?(parent: ModelAssociation): ModelAssociation[];
   /** Where several models may share a parent's table, one that has these columns. */
   modelOn?(table: Table, columns: readonly string[]): Model | undefined;
+  /** Has what `work` saves go into one transaction, which starts with the statement if there is one. */
+  inTransaction?<Result>(first: string | undefined, work: () => Promise<Result>): Promise<Result>;
   /** The attributes that a required key of some child points at. */
   neededByChildren(): string[];
   /** Of the `open` attributes, those that hooks fill in a record that has the `present` ones. */

@@ -51,23 +51,12 @@ export function cycleOfKeys(
   association: ModelAssociation,
   path: string[],
 ): Error {
-  const { foreignKey, referencedKey, target } = association;
-  const [own, key] = [keyText(foreignKey), keyText(referencedKey)];
-  const isNumeric = model.attributes[foreignKey].type.kind === 'number';
-  const nextKey = isNumeric ? 'sequence()' : 'sequence(() => crypto.randomUUID())';
-  const [fix, lines] =
-    path.length === 1
-      ? [
-          'or let a record be its own parent',
-          [`${key}: ${nextKey},`, `${own}: (record) => record[${quoted(referencedKey)}],`],
-        ]
-      : [
-          'or point at a row from the seed',
-          [`${own}: 1, // the key of an existing ${target.name}`],
-        ];
+  const { foreignKey, target } = association;
+  const line = `${keyText(foreignKey)}: 1, // the key of an existing ${target.name}`;
   return new DerivationError(
     `Cannot derive ${path[0]}: required keys form a cycle (${[...path, model.name].join(' > ')}), ` +
-      `so no row can come first. Allow null in one of them, ${fix}. ${linesToPaste(model, lines)}`,
+      'so no row can come first. Allow null in one of them, or point at a row from the seed. ' +
+      linesToPaste(model, [line]),
   );
 }
 

@@ -113,19 +113,18 @@ describe('what cannot be derived', () => {
     expect(build('ship', { crew: 3 }).crew).toBe(3);
   });
 
-  test('a required self-reference, whose lines work as pasted', async () => {
+  test('a required self-reference leads to a row that is its own parent', async () => {
     const Sailor = db.define('sailor');
     Sailor.belongsTo(Sailor, { as: 'boss', ...belongs('bossId') });
     await db.sync();
-    const { message } = await failure(create('sailor'));
-    expect(message).toContain('required keys form a cycle (sailor.bossId > sailor)');
-    const { sequence } = await import('factory-jest');
-    new Function('defineFactory', 'sequence', /defineFactory[^]*\}\);/.exec(message)[0])(
-      defineFactory,
-      sequence,
-    );
-    const sailor = await create('sailor');
-    expect(sailor.bossId).toBe(sailor.id);
+    for (const { boss, bossId } of [
+      await create('sailor'),
+      await create('sailor'),
+      build('sailor'),
+    ]) {
+      expect([boss.id, boss.bossId]).toEqual([bossId, bossId]);
+    }
+    expect(await Sailor.count()).toBe(4);
   });
 
   test('a cycle of required keys, unless the caller breaks it', () => {

@@ -82,6 +82,8 @@ export interface Catalogue {
   grammar: Grammar;
   /** Set where LIKE ignores case, whatever the column. */
   caselessLike?: boolean;
+  /** The statement that puts off the checks of deferrable keys, in a transaction. */
+  deferKeys?: string;
   tables: Table[];
   views: View[];
 }

@@ -171,7 +171,12 @@ async function read(query: Query): Promise<Catalogue> {
     ...{ schema, name, offPath: !visible || undefined },
     materialized: kind === 'm' || undefined,
   }));
-  return { grammar, tables: [...tables.values()], views };
+  return {
+    grammar,
+    deferKeys: 'SET CONSTRAINTS ALL DEFERRED',
+    tables: [...tables.values()],
+    views,
+  };
 }
 
 /** Each rising sequence with a whole-number column that it fills: as its default, or as an identity. */

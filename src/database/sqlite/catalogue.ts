@@ -102,7 +102,7 @@ async function read(query: Query): Promise<Catalogue> {
       const referenced = rows.map((row, at) => row.referenced ?? primary[at]);
       if (!parent || !referenced.every(Boolean)) continue;
       const to = { table: parent.name, columns: referenced };
-      table.foreignKeys.push({ name: columns.join(', '), columns, parent: to });
+      table.foreignKeys.push({ name: columns.join(', '), columns, parent: to, deferrable: true });
     }
   }
   for (const { type, owner, sql } of objects) {
@@ -110,7 +110,13 @@ async function read(query: Query): Promise<Catalogue> {
     if (table) table.hasInsertTrigger = true;
   }
   const views = objects.filter(({ type }) => type === 'view').map(({ name }) => ({ name }));
-  return { grammar, caselessLike: true, tables, views };
+  return {
+    grammar,
+    caselessLike: true,
+    deferKeys: 'PRAGMA defer_foreign_keys = ON',
+    tables,
+    views,
+  };
 }
 
 export const catalogueReader: CatalogueReader = {

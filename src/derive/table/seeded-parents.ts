@@ -19,7 +19,7 @@ function isFull(model: ModelDescription): boolean {
   });
 }
 
-function hasWrittenFactory(model: ModelDescription): boolean {
+export function hasWrittenFactory(model: ModelDescription): boolean {
   try {
     return factoryOfModel(model.model, '').site !== undefined;
   } catch {

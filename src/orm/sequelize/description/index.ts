@@ -3,6 +3,7 @@ import type { Table } from '../../../database/catalogue/catalogue';
 import type { ModelDescription } from '../../../derive/description';
 import type { Model } from '../../../factory/adapter';
 import { baseOf, parentAt } from '../associations';
+import { inTransaction } from '../in-transaction';
 import { modelsOf, type AnyModel } from '../internals';
 import { modelTableOf, perModel } from '../table';
 import { twinsOf } from '../twins';
@@ -45,6 +46,7 @@ export const describeModel = perModel((model): ModelDescription => ({
   parentAt: (name) => derivedParentAt(model, name),
   rivalsOf: (parent) => rivalsOf(model, parent),
   modelOn: (table, columns) => modelOn(model, table, columns),
+  inTransaction: (first, work) => inTransaction(model.sequelize!, first, work),
   neededByChildren: () => keysNeededByChildren(model),
   filledByHooks: (open, present) => filledByHooks(model, open, present),
 }));
