@@ -1,16 +1,15 @@
-import type { Model } from 'sequelize';
-import { isSoftDeleted, storedRow } from '../src/orm/sequelize/records/rows';
-import { isStub } from '../src/orm/sequelize/stub';
+import { storedModelOf, storedRow } from '../src/factory/records';
 import { verdict, type MatcherResult } from './support/matcher';
 import { printNamedRecord } from './support/print';
 import { asFindable, asRecord } from './support/subjects';
 
-async function whyNot(record: Model): Promise<string | undefined> {
-  if (record.isNewRecord) return 'It was never saved.';
-  if (isStub(record)) return 'It is a stub.';
+async function whyNot(record: object): Promise<string | undefined> {
+  const model = storedModelOf(record);
+  if (model.stateOf(record) === 'new') return 'It was never saved.';
+  if (model.stateOf(record) === 'stub') return 'It is a stub.';
   const row = await storedRow(asFindable('toBePersisted', record));
   if (!row) return 'Its row is not in the database.';
-  return isSoftDeleted(row) ? 'Its row is soft-deleted.' : undefined;
+  return model.records.isSoftDeleted?.(row) ? 'Its row is soft-deleted.' : undefined;
 }
 
 export async function toBePersisted(subject: unknown): Promise<MatcherResult> {

@@ -1,13 +1,14 @@
-import { keyOf, rowIdentity } from '../src/orm/sequelize/records/identity';
+import { keyOf, rowIdentity } from '../src/factory/records';
+import { Comparing } from './support/comparing';
 import { verdict, type MatcherResult } from './support/matcher';
 import { printNamedRecord } from './support/print';
-import { asRecord, refuseKeyless } from './support/subjects';
 
 export function toBeSameRecord(subject: unknown, argument: unknown): MatcherResult {
-  const record = asRecord('toBeSameRecord', subject);
-  const other = asRecord('toBeSameRecord', argument, 'to compare with');
+  const comparing = new Comparing('toBeSameRecord', [subject, argument]);
+  const record = comparing.record(subject);
+  const other = comparing.record(argument, 'to compare with');
   const pass = rowIdentity(record) === rowIdentity(other);
-  if (!pass) refuseKeyless('toBeSameRecord', [record, other]);
+  if (!pass) comparing.refuseKeyless([record, other]);
   const keyless = !pass && !(keyOf(record) && keyOf(other));
   return verdict(
     pass,

@@ -1,8 +1,4 @@
-import type { Model } from 'sequelize';
-import { timestampsOf } from '../src/orm/sequelize/internals';
-import { modelOf } from '../src/orm/sequelize/records/identity';
-import { isSoftDeleted, storedRow } from '../src/orm/sequelize/records/rows';
-import { isStub } from '../src/orm/sequelize/stub';
+import { storedModelOf, storedRow } from '../src/factory/records';
 import { verdict, type MatcherResult } from './support/matcher';
 import { MatcherError } from './support/matcher-error';
 import { printNamedRecord } from './support/print';
@@ -10,20 +6,21 @@ import { asFindable, asRecord } from './support/subjects';
 
 const MATCHER = 'toBeSoftDeleted';
 
-async function whyNot(record: Model): Promise<string | undefined> {
-  if (record.isNewRecord) return 'It was never saved.';
-  if (isStub(record)) return 'It is a stub.';
+async function whyNot(record: object): Promise<string | undefined> {
+  const model = storedModelOf(record);
+  if (model.stateOf(record) === 'new') return 'It was never saved.';
+  if (model.stateOf(record) === 'stub') return 'It is a stub.';
   const row = await storedRow(asFindable(MATCHER, record));
   if (!row) return 'Its row is not in the database.';
-  return isSoftDeleted(row) ? undefined : 'Its row is not deleted.';
+  return model.records.isSoftDeleted!(row) ? undefined : 'Its row is not deleted.';
 }
 
 export async function toBeSoftDeleted(subject: unknown): Promise<MatcherResult> {
   const record = asRecord(MATCHER, subject);
-  const model = modelOf(record);
-  if (!timestampsOf(model).deletedAt) {
+  const model = storedModelOf(record);
+  if (!model.records.isSoftDeleted) {
     throw new MatcherError(
-      `${MATCHER} needs a paranoid model, and ${model.name} is not one. ` +
+      `${MATCHER} needs a paranoid model, and ${model.name} is not one: it has no soft delete. ` +
         'For a row that is gone, write .not.toBePersisted().',
     );
   }

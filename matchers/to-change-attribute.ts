@@ -1,9 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type Big from 'big.js';
-import type { Model } from 'sequelize';
-import { attributeType } from '../src/orm/sequelize/description/data-types';
-import { modelOf } from '../src/orm/sequelize/records/identity';
-import { storedDigits, storedRow } from '../src/orm/sequelize/records/rows';
+import { keyOf, storedModelOf, storedRow } from '../src/factory/records';
+import { attributesOf } from './support/attributes';
 import { verdict, type MatcherContext, type MatcherResult } from './support/matcher';
 import { MatcherError } from './support/matcher-error';
 import { exactly } from './support/numbers';
@@ -20,9 +18,23 @@ interface Reading {
   number: Big | undefined;
 }
 
-async function numberIn(row: Model, attribute: string, stored: unknown): Promise<Big | undefined> {
-  const type = attributeType(modelOf(row).rawAttributes[attribute].type);
-  const isColumn = row.getDataValue(attribute) !== undefined;
+/** The digits of a whole number that the driver has rounded, as some do past 2^53. */
+async function storedDigits(row: object, attribute: string): Promise<string> {
+  const model = storedModelOf(row);
+  const [{ digits }] = await model.records.select((sql) => {
+    const column = (name: string): string => sql.name(attributesOf(model)[name].column!);
+    const key = Object.entries(keyOf(row)!).map(
+      ([name, value]) => `${column(name)} = ${sql.value(name, value)}`,
+    );
+    return `SELECT CAST(${column(attribute)} AS CHAR(80)) AS digits FROM ${sql.table} WHERE ${key.join(' AND ')}`;
+  });
+  return String(digits).trim();
+}
+
+async function numberIn(row: object, attribute: string, stored: unknown): Promise<Big | undefined> {
+  const model = storedModelOf(row);
+  const { type } = attributesOf(model)[attribute];
+  const isColumn = model.get(row, attribute) !== undefined;
   if (type.kind !== 'number' || !isColumn) {
     return typeof stored === 'number' || typeof stored === 'bigint' ? exactly(stored) : undefined;
   }
@@ -33,11 +45,12 @@ async function numberIn(row: Model, attribute: string, stored: unknown): Promise
   return type.scale > 0 ? exactly(stored)?.round(type.scale) : exactly(stored);
 }
 
-async function readingOf(record: Model, attribute: string, when: string): Promise<Reading> {
+async function readingOf(record: object, attribute: string, when: string): Promise<Reading> {
   const row = await storedRow(record);
   if (!row) throw new MatcherError(`${MATCHER}: ${printRecord(record)} has no row ${when}.`);
-  const read: unknown = row.get(attribute);
-  const column: unknown = row.getDataValue(attribute);
+  const model = storedModelOf(row);
+  const read = model.records.read(row, attribute);
+  const column = model.get(row, attribute);
   const stored = column === undefined ? read : column;
   return { read, stored, number: await numberIn(row, attribute, stored) };
 }
@@ -74,8 +87,8 @@ export async function toChangeAttribute(
 ): Promise<MatcherResult> {
   const action = asAction(MATCHER, subject);
   const record = asFindable(MATCHER, asRecord(MATCHER, argument, 'to watch'));
-  const model = modelOf(record);
-  const known = Object.keys(model.rawAttributes);
+  const model = storedModelOf(record);
+  const known = Object.keys(attributesOf(model));
   const attribute = asName(MATCHER, name, { model, kind: 'attribute', known });
   const { from, to, by } = asChange(options);
 

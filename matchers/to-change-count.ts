@@ -1,26 +1,26 @@
-import { isModel } from '../src/orm/sequelize/records/identity';
-import { countRows } from '../src/orm/sequelize/records/rows';
 import { verdict, type MatcherResult } from './support/matcher';
+import { asModel, countRows } from './support/model-subject';
 import { asAction, wrongKind } from './support/subjects';
-import { asConditions, printWhere, whereOf } from './support/where';
+import { asConditions, printWhere } from './support/where';
 
 export async function toChangeCount(
   subject: unknown,
-  model: unknown,
+  counted: unknown,
   by?: unknown,
   where: unknown = {},
 ): Promise<MatcherResult> {
   const action = asAction('toChangeCount', subject);
-  if (!isModel(model)) throw wrongKind('toChangeCount', 'a model to count', model);
+  const rows = asModel('toChangeCount', counted, 'a model to count');
+  const { model } = rows;
   if (by !== undefined && !Number.isInteger(by)) {
     throw wrongKind('toChangeCount', 'a whole number as the change', by);
   }
 
   // A condition on children stands for the rows that have them at that moment, so it is read twice.
-  const conditions = await asConditions('toChangeCount', model, where);
-  const before = await countRows(model, whereOf(conditions));
+  const conditions = await asConditions('toChangeCount', rows, where);
+  const before = await countRows(model, conditions);
   await action();
-  const after = await countRows(model, whereOf(await asConditions('toChangeCount', model, where)));
+  const after = await countRows(model, await asConditions('toChangeCount', rows, where));
   return verdict(
     by === undefined ? after !== before : after - before === by,
     'the function',

@@ -1,13 +1,14 @@
-import { rowIdentity } from '../src/orm/sequelize/records/identity';
+import { rowIdentity } from '../src/factory/records';
+import { Comparing } from './support/comparing';
 import { verdict, type MatcherResult } from './support/matcher';
 import { plural, printList, printNamedRecord } from './support/print';
-import { asRecord, asRecords, refuseKeyless } from './support/subjects';
 
 export function toContainRecord(subject: unknown, argument: unknown): MatcherResult {
-  const records = asRecords('toContainRecord', subject);
-  const wanted = asRecord('toContainRecord', argument, 'to look for');
+  const comparing = new Comparing('toContainRecord', [subject, argument]);
+  const records = comparing.records(subject);
+  const wanted = comparing.record(argument, 'to look for');
   const index = records.map(rowIdentity).indexOf(rowIdentity(wanted));
-  if (index < 0) refuseKeyless('toContainRecord', [wanted, ...records]);
+  if (index < 0) comparing.refuseKeyless([wanted, ...records]);
   return verdict(
     index >= 0,
     `an array of ${plural(records.length, 'record')}`,

@@ -1,9 +1,7 @@
-import type { Model } from 'sequelize';
-import { create } from '../src/api/helpers';
+import type { ModelAssociation } from '../src/factory/adapter';
+import { storedModel, storedModelOf, storedRow } from '../src/factory/records';
 import { probe } from '../src/scope/probe';
-import { belongsTosOf, type KeyedBelongsTo } from '../src/orm/sequelize/records/parents';
-import { isSoftDeleted, storedParent, storedRow } from '../src/orm/sequelize/records/rows';
-import { FactorySubject } from './support/factory-subject';
+import { createOf, FactorySubject } from './support/factory-subject';
 import { verdict, type MatcherResult } from './support/matcher';
 import { MatcherError } from './support/matcher-error';
 import { printRefusal } from './support/objections';
@@ -16,38 +14,52 @@ const RULES: unknown[] = ['cascade', 'setNull', 'restrict'] satisfies DeleteRule
 /** `rule` is missing when what happens is none of the three. An `obstacle` hid what happens. */
 type Outcome = { rule?: DeleteRule; effect: string } | { obstacle: string };
 
-function asBelongsTo({ model }: FactorySubject, name: unknown): KeyedBelongsTo {
-  const known = Object.keys(model.associations);
-  const association =
-    model.associations[asName(MATCHER, name, { model, kind: 'association', known })];
-  const belongsTo = belongsTosOf(model).find((each) => each === association);
-  if (belongsTo) return belongsTo;
+function asBelongsTo({ model }: FactorySubject, name: unknown): ModelAssociation {
+  const known = [...model.associations.keys()];
+  const association = model.associations.get(
+    asName(MATCHER, name, { model, kind: 'association', known }),
+  )!;
+  if (association.kind === 'parent') return association;
   throw new MatcherError(
     `${MATCHER} needs a belongs-to association, and "${name}" is not one. ` +
       `Ask the factory of ${association.target.name} about its ${model.name} instead.`,
   );
 }
 
-function refusalToDestroy(record: Model): Promise<string | undefined> {
-  return record.destroy({ force: true }).then(() => undefined, printRefusal);
+async function storedParent(record: object, { name, target, scope }: ModelAssociation) {
+  const model = storedModelOf(record);
+  const key = model.records.keysOf(name).map(([own, theirs]) => [theirs, model.get(record, own)]);
+  const isOfType = Object.entries(scope).every(
+    ([column, type]) => model.get(record, column) === type,
+  );
+  if (!isOfType || key.some(([, value]) => value == null)) return undefined;
+  return storedModel(target).records.reload(Object.fromEntries(key));
 }
 
-async function observe(record: Model, belongsTo: KeyedBelongsTo): Promise<Outcome> {
-  const child = belongsTo.source.name;
+function refusalToDestroy(record: object): Promise<string | undefined> {
+  return storedModelOf(record)
+    .records.remove(record)
+    .then(() => undefined, printRefusal);
+}
+
+async function observe(record: object, belongsTo: ModelAssociation): Promise<Outcome> {
+  const model = storedModelOf(record);
+  const child = model.name;
   const parent = await storedParent(asFindable(MATCHER, record), belongsTo);
   if (!parent) return { obstacle: `the ${child} has no such parent` };
 
   const refusal = await refusalToDestroy(parent);
   if (refusal !== undefined) {
     // It is this association's rule only if the parent can go once the record has.
-    await record.destroy({ force: true, hooks: false });
+    await model.records.remove(record, 'hooks');
     const obstacle = await refusalToDestroy(parent);
     if (obstacle === undefined) return { rule: 'restrict', effect: `is refused: ${refusal}` };
     return { obstacle: `it cannot be deleted even without the ${child}: ${obstacle}` };
   }
   const row = await storedRow(record);
-  if (!row || isSoftDeleted(row)) return { rule: 'cascade', effect: `deletes the ${child}` };
-  if (row.getDataValue(belongsTo.foreignKey) === null) {
+  if (!row || model.records.isSoftDeleted?.(row))
+    return { rule: 'cascade', effect: `deletes the ${child}` };
+  if (model.get(row, belongsTo.foreignKey) === null) {
     return { rule: 'setNull', effect: `empties ${belongsTo.foreignKey}` };
   }
   if (await storedParent(row, belongsTo)) return { effect: `moves the ${child} to another` };
@@ -67,7 +79,7 @@ export async function toHaveDeleteRule(
   if ('obstacle' in outcome) {
     // The factory makes no such parent, or takes one that other rows hold on to.
     outcome = await probe(MATCHER, async () => {
-      const overrides = { [belongsTo.as]: await create(belongsTo.target) };
+      const overrides = { [belongsTo.name]: await createOf(belongsTo.target) };
       return observe(await factory.valid(undefined, overrides), belongsTo);
     });
   }

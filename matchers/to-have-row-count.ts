@@ -1,10 +1,10 @@
 import { unrecorded } from '../src/debug/history';
-import { countRows } from '../src/orm/sequelize/records/rows';
 import { verdict, type MatcherContext, type MatcherResult } from './support/matcher';
+import { asModel, countRows } from './support/model-subject';
 import { matchingRows, nearestRows } from './support/nearest-rows';
 import { plural } from './support/print';
-import { asModel, wrongKind } from './support/subjects';
-import { asConditions, printWhere, whereOf } from './support/where';
+import { wrongKind } from './support/subjects';
+import { asConditions, printWhere } from './support/where';
 
 const MATCHER = 'toHaveRowCount';
 
@@ -15,12 +15,13 @@ export function toHaveRowCount(
   where: unknown = {},
 ): Promise<MatcherResult> {
   return unrecorded(async () => {
-    const model = asModel(MATCHER, subject);
+    const rows = asModel(MATCHER, subject, 'a model or a scope as its subject');
+    const { model } = rows;
     if (typeof expected !== 'number' || !Number.isInteger(expected) || expected < 0) {
       throw wrongKind(MATCHER, 'a whole number from 0 as the count', expected);
     }
-    const conditions = await asConditions(MATCHER, model, where);
-    const count = await countRows(model, whereOf(conditions));
+    const conditions = await asConditions(MATCHER, rows, where);
+    const count = await countRows(model, conditions);
     const pass = count === expected;
     let details: string[] = [];
     if (pass === Boolean(this.isNot) && count > 0) {

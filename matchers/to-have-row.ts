@@ -1,9 +1,8 @@
 import { unrecorded } from '../src/debug/history';
-import { countRows } from '../src/orm/sequelize/records/rows';
 import { verdict, type MatcherContext, type MatcherResult } from './support/matcher';
+import { asModel, countRows } from './support/model-subject';
 import { matchingRows, nearestRows } from './support/nearest-rows';
-import { asModel } from './support/subjects';
-import { asConditions, printWhere, whereOf } from './support/where';
+import { asConditions, printWhere } from './support/where';
 
 export function toHaveRow(
   this: MatcherContext,
@@ -11,9 +10,10 @@ export function toHaveRow(
   where: unknown,
 ): Promise<MatcherResult> {
   return unrecorded(async () => {
-    const model = asModel('toHaveRow', subject);
-    const conditions = await asConditions('toHaveRow', model, where);
-    const count = await countRows(model, whereOf(conditions));
+    const rows = asModel('toHaveRow', subject, 'a model or a scope as its subject');
+    const { model } = rows;
+    const conditions = await asConditions('toHaveRow', rows, where);
+    const count = await countRows(model, conditions);
     const pass = count > 0;
     let details: string[] = [];
     if (pass && this.isNot) details = await matchingRows(model, conditions, count);

@@ -1,12 +1,10 @@
 import { types } from 'node:util';
-import type { Model } from 'sequelize';
+import type { Objection } from '../src/factory/model-records';
+import { storedModelOf } from '../src/factory/records';
 import { probe } from '../src/scope/probe';
-import { storedColumns } from '../src/orm/sequelize/internals';
-import { checkNames } from '../src/orm/sequelize/records/constraints';
-import { databaseObjections } from '../src/orm/sequelize/records/database-objections';
-import { modelOf } from '../src/orm/sequelize/records/identity';
-import { attributeNames, columnAttribute } from '../src/orm/sequelize/records/parents';
-import { validate, type Objection } from '../src/orm/sequelize/records/validation';
+import { attributeNames, attributeOf, columnAttribute } from './support/attributes';
+import { checkNames } from './support/constraints';
+import { objectionsAbout } from './support/database-objections';
 import { verdict, type MatcherResult } from './support/matcher';
 import { MatcherError } from './support/matcher-error';
 import { printError, printObjections, trialCopy } from './support/objections';
@@ -23,12 +21,12 @@ function asMessageTest(message: unknown): (text: string) => boolean {
 }
 
 /** The database is asked only about a check, or about a column's value that the model accepts. */
-async function objectionsTo(copy: Model, name: string): Promise<Objection[]> {
-  const model = modelOf(copy);
-  const objections = await validate(copy);
-  const isInTable = Object.hasOwn(storedColumns(model), name) || checkNames(model).includes(name);
+async function objectionsTo(copy: object, name: string): Promise<Objection[]> {
+  const model = storedModelOf(copy);
+  const objections = (await model.records.validate?.(copy)) ?? [];
+  const isInTable = attributeOf(model, name)?.column || checkNames(model).includes(name);
   if (!isInTable || objections.some((one) => one.attribute === name)) return objections;
-  const { own, other, doubt } = await databaseObjections(copy, name, objections.length > 0);
+  const { own, other, doubt } = await objectionsAbout(MATCHER, copy, name, objections.length > 0);
   if (doubt !== undefined) {
     throw new MatcherError(
       `${MATCHER} cannot tell whether ${name} is a reason to refuse ${printRecord(copy)}: ` +
@@ -45,8 +43,8 @@ export async function toHaveValidationError(
   message?: unknown,
 ): Promise<MatcherResult> {
   const record = asRecord(MATCHER, subject);
-  const model = modelOf(record);
-  const validators = Object.keys(model.options.validate ?? {});
+  const model = storedModelOf(record);
+  const validators = model.records.validators ?? [];
   const known = [...attributeNames(model), ...validators, ...checkNames(model)];
   const attribute = columnAttribute(
     model,
@@ -57,7 +55,7 @@ export async function toHaveValidationError(
   const objections = await probe(MATCHER, () => objectionsTo(trialCopy(record), attribute));
   const matching = objections.filter((one) => one.attribute === attribute && fits(one.message));
   const details = printObjections(record, matching.length > 0 ? matching : objections);
-  const value = attribute in model.rawAttributes ? ` ${printAttributes(record, [attribute])}` : '';
+  const value = attributeOf(model, attribute) ? ` ${printAttributes(record, [attribute])}` : '';
   return verdict(
     matching.length > 0,
     printRecord(record),

@@ -1,8 +1,8 @@
 import { onStatement } from '../src/database/statements';
 import { applicationLine, whileTracing, type Trace } from '../src/debug/application-line';
 import { templateOf, type Statement } from '../src/debug/sql-text';
+import { isModelSubject } from '../src/factory/records';
 import { probe } from '../src/scope/probe';
-import { isModel } from '../src/orm/sequelize/records/identity';
 import { verdict, type MatcherResult } from './support/matcher';
 import { MatcherError } from './support/matcher-error';
 import { plural, printList, printStatement } from './support/print';
@@ -71,7 +71,7 @@ export async function toMakeConstantQueries(
   populate: unknown,
 ): Promise<MatcherResult> {
   const action = asAction(MATCHER, subject);
-  if (typeof populate !== 'function' || isModel(populate)) {
+  if (typeof populate !== 'function' || isModelSubject(populate)) {
     const needs = "a function that makes so many rows, as in (count) => createList('post', count)";
     throw wrongKind(MATCHER, needs, populate);
   }

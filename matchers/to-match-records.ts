@@ -1,11 +1,10 @@
-import type { Model } from 'sequelize';
-import { rowIdentity } from '../src/orm/sequelize/records/identity';
+import { rowIdentity } from '../src/factory/records';
+import { Comparing } from './support/comparing';
 import { verdict, type MatcherResult } from './support/matcher';
 import { plural, printList, printNamedRecord } from './support/print';
-import { asRecords, refuseKeyless } from './support/subjects';
 
 /** What is left of `records` when each of `taken` has removed one: a duplicate counts. */
-function without(records: Model[], taken: Model[]): Model[] {
+function without(records: object[], taken: object[]): object[] {
   const counts = new Map<unknown, number>();
   for (const row of taken.map(rowIdentity)) counts.set(row, (counts.get(row) ?? 0) + 1);
   return records.filter((record) => {
@@ -16,16 +15,17 @@ function without(records: Model[], taken: Model[]): Model[] {
   });
 }
 
-function listed(label: string, records: Model[]): string[] {
+function listed(label: string, records: object[]): string[] {
   return printList(records, (record) => `${label} ${printNamedRecord(record)}`, 5);
 }
 
 export function toMatchRecords(subject: unknown, argument: unknown): MatcherResult {
-  const records = asRecords('toMatchRecords', subject);
-  const expected = asRecords('toMatchRecords', argument, 'to compare with');
+  const comparing = new Comparing('toMatchRecords', [subject, argument]);
+  const records = comparing.records(subject);
+  const expected = comparing.records(argument, 'to compare with');
   const missing = without(expected, records);
   const extra = without(records, expected);
-  refuseKeyless('toMatchRecords', [...missing, ...extra]);
+  comparing.refuseKeyless([...missing, ...extra]);
   const pass = missing.length + extra.length === 0;
   return verdict(
     pass,

@@ -1,16 +1,15 @@
-import type { Model } from 'sequelize';
+import type { StoredModel } from '../src/factory/records';
 import { probe } from '../src/scope/probe';
-import { columnAttribute, detachParents } from '../src/orm/sequelize/records/parents';
+import { columnAttribute } from './support/attributes';
 import { FactorySubject } from './support/factory-subject';
 import { verdict, type MatcherResult } from './support/matcher';
 import { printNames } from './support/print';
 
-/** Emptied first, since `set` leaves a primary key alone and a setter may choke on null. */
-function empty(record: Model, attribute: string): void {
-  detachParents(record, attribute);
-  record.setDataValue(attribute, null);
+/** Emptied first, since an ORM may leave a primary key alone and a setter may choke on null. */
+function empty(model: StoredModel, record: object, attribute: string): void {
+  model.records.put(record, attribute, null);
   try {
-    record.set(attribute, null);
+    model.assign(record, { [attribute]: null });
   } catch {
     // Whether null is refused is for the save to say.
   }
@@ -26,7 +25,7 @@ export async function toRequire(subject: unknown, ...given: unknown[]): Promise<
   for (const name of names) {
     const attribute = columnAttribute(factory.model, name);
     const { refusal } = await probe('toRequire', () =>
-      factory.trial((record) => empty(record, attribute)),
+      factory.trial((record) => empty(factory.model, record, attribute)),
     );
     if (refusal === undefined) accepted.push(`It is saved with ${name}: null.`);
     else refused.push(`${name}: null - ${refusal}`);

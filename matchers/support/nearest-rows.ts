@@ -1,41 +1,39 @@
 // What a row matcher shows when it fails.
 import { distance } from 'fastest-levenshtein';
-import type { Model } from 'sequelize';
-import type { AnyModel } from '../../src/orm/sequelize/records/identity';
-import { findRows, isSoftDeleted } from '../../src/orm/sequelize/records/rows';
+import { storedModelOf, type StoredModel } from '../../src/factory/records';
+import { findRows } from './model-subject';
 import { printNamedRecord, printNames, printRecord, printValue, shorten } from './print';
-import { whereOf, type Condition } from './where';
+import type { Condition } from './where';
 
 const SHOWN = 3;
 const COMPARED = 50;
 
 interface Miss {
-  row: Model;
+  row: object;
   failed: Condition[];
 }
 
-function printRow(row: Model, conditions: readonly Condition[]): string {
-  const { primaryKeyAttributes } = row.constructor as AnyModel;
+function printRow(row: object, conditions: readonly Condition[]): string {
   const shown = new Set(conditions.flatMap(({ attribute }) => attribute ?? []));
-  for (const name of primaryKeyAttributes) shown.delete(name);
+  for (const name of storedModelOf(row).primaryKey) shown.delete(name);
   return shorten(shown.size > 0 ? printRecord(row, [...shown]) : printNamedRecord(row), 200);
 }
 
 /** The first of the `count` rows that match. */
 export async function matchingRows(
-  model: AnyModel,
+  model: StoredModel,
   conditions: Condition[],
   count: number,
 ): Promise<string[]> {
-  const rows = await findRows(model, whereOf(conditions), { limit: SHOWN });
+  const rows = await findRows(model, conditions, { limit: SHOWN });
   const lines = rows.map((row) => printRow(row, conditions));
   return count > SHOWN ? [...lines, `… and ${count - SHOWN} more`] : lines;
 }
 
 /** The rows that fail one condition, or with none such, those that meet as many as go together. */
-async function misses(model: AnyModel, conditions: Condition[]): Promise<Miss[]> {
+async function misses(model: StoredModel, conditions: Condition[]): Promise<Miss[]> {
   const meeting = async (met: Condition[]): Promise<Miss[]> => {
-    const rows = await findRows(model, whereOf(met), { limit: COMPARED, newest: true });
+    const rows = await findRows(model, met, { limit: COMPARED, isNewestFirst: true });
     const failed = conditions.filter((condition) => !met.includes(condition));
     return rows.map((row) => ({ row, failed }));
   };
@@ -55,20 +53,20 @@ async function misses(model: AnyModel, conditions: Condition[]): Promise<Miss[]>
 function remoteness({ row, failed }: Miss): number {
   const parts = failed.map(({ attribute, value }) => {
     if (attribute === undefined) return 1;
-    const [stored, wanted] = [printValue(row.getDataValue(attribute)), printValue(value)];
+    const [stored, wanted] = [
+      printValue(storedModelOf(row).get(row, attribute)),
+      printValue(value),
+    ];
     return distance(stored, wanted) / Math.max(stored.length, wanted.length);
   });
   return parts.reduce((sum, part) => sum + part, 0);
 }
 
 /** Why no row matches: the one that would is hidden, or these come closest. */
-export async function nearestRows(model: AnyModel, conditions: Condition[]): Promise<string[]> {
-  // A column of an included model exists only within the scope.
-  const joins = JSON.stringify(conditions.map(({ printed }) => printed)).includes('$');
-  const among = joins ? model : model.unscoped();
-  const [hidden] = await findRows(among, whereOf(conditions), { limit: 1, paranoid: false });
+export async function nearestRows(model: StoredModel, conditions: Condition[]): Promise<string[]> {
+  const [hidden] = await findRows(model, conditions, { limit: 1, withHidden: true });
   if (hidden) {
-    const reason = isSoftDeleted(hidden) ? 'soft-deleted' : 'outside the scope';
+    const reason = model.records.isSoftDeleted?.(hidden) ? 'soft-deleted' : 'outside the scope';
     return [`${printRow(hidden, conditions)} is ${reason}.`];
   }
   const nearest = (await misses(model, conditions))

@@ -1,7 +1,8 @@
 import { inspect, types } from 'node:util';
-import type { Model } from 'sequelize';
 import { abridged } from '../../src/debug/sql-text';
-import { isModel, isRecord, keyOf, modelOf } from '../../src/orm/sequelize/records/identity';
+import { nameOfSubject } from '../../src/factory/definition/find-model';
+import { isModelSubject, isRecord, keyOf, storedModelOf } from '../../src/factory/records';
+import { attributesOf, holdsText } from './attributes';
 
 const LONGEST_VALUE = 80;
 const MOST_LINES = 10;
@@ -30,7 +31,7 @@ export function plural(count: number, one: string, many = `${one}s`): string {
 /** One short line, whatever the value's size or shape. */
 export function printValue(value: unknown): string {
   if (isRecord(value)) return printRecord(value);
-  if (isModel(value)) return `the model ${value.name}`;
+  if (isModelSubject(value)) return `the model ${nameOfSubject(value)}`;
   if (types.isPromise(value)) return 'a promise';
   if (ArrayBuffer.isView(value)) return `<${plural(value.byteLength, 'byte')}>`;
   if (Array.isArray(value) && value.some(isRecord)) return `an array of ${value.length}`;
@@ -43,27 +44,31 @@ export function printValue(value: unknown): string {
   return shorten(lines.map((line) => line.trim()).join(' '), LONGEST_VALUE);
 }
 
-export function printAttributes(record: Model, names: readonly string[]): string {
-  return names.map((name) => `${name}: ${printValue(record.getDataValue(name))}`).join(', ');
+export function printAttributes(record: object, names: readonly string[]): string {
+  const model = storedModelOf(record);
+  return names.map((name) => `${name}: ${printValue(model.get(record, name))}`).join(', ');
 }
 
 /** The model and primary key, then `also`: `User { id: 1 }`. */
-export function printRecord(record: Model, also: readonly string[] = []): string {
+export function printRecord(record: object, also: readonly string[] = []): string {
   const names = [...Object.keys(keyOf(record) ?? {}), ...also];
-  const label = `${record.isNewRecord ? 'an unsaved ' : ''}${modelOf(record).name}`;
+  const model = storedModelOf(record);
+  const label = `${model.stateOf(record) === 'new' ? 'an unsaved ' : ''}${model.name}`;
   return names.length > 0 ? `${label} { ${printAttributes(record, names)} }` : label;
 }
 
 /** A record with its first text column too, by which a reader can tell it from its fellows. */
-export function printNamedRecord(record: Model): string {
-  const { rawAttributes } = modelOf(record);
-  const telling = Object.keys(rawAttributes).find(
-    (name) =>
-      !rawAttributes[name].primaryKey &&
-      !/password|secret|token|hash|salt/i.test(name) &&
-      typeof record.getDataValue(name) === 'string' &&
-      /^(STRING|CHAR|TEXT|CITEXT)$/.test((rawAttributes[name].type as { key: string }).key),
-  );
+export function printNamedRecord(record: object): string {
+  const model = storedModelOf(record);
+  const [telling] =
+    Object.entries(attributesOf(model)).find(
+      ([name, attribute]) =>
+        !model.primaryKey.includes(name) &&
+        !/password|secret|token|hash|salt/i.test(name) &&
+        typeof model.get(record, name) === 'string' &&
+        attribute.column &&
+        holdsText(attribute),
+    ) ?? [];
   return printRecord(record, telling === undefined ? [] : [telling]);
 }
 

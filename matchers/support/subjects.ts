@@ -1,13 +1,6 @@
 import { types } from 'node:util';
-import type { Model } from 'sequelize';
-import {
-  isModel,
-  isRecord,
-  keyOf,
-  modelOf,
-  type AnyModel,
-} from '../../src/orm/sequelize/records/identity';
 import { quietBeforeEnd } from '../../src/database/work/under-way';
+import { isModelSubject, isRecord, keyOf, storedModelOf } from '../../src/factory/records';
 import { isPlainObject } from '../../src/factory/values';
 import { originScope } from '../../src/scope/stack';
 import { declarationOf } from '../../src/setup/handle';
@@ -17,29 +10,31 @@ import { MatcherError } from './matcher-error';
 import { plural, printValue } from './print';
 
 /** The error for a subject or argument of the wrong kind. */
-export function wrongKind(matcher: string, needs: string, value: unknown): MatcherError {
+export function wrongKind(
+  matcher: string,
+  needs: string,
+  value: unknown,
+  advice = '',
+): MatcherError {
   const handle = declarationOf(value);
   const received = handle ? `the handle of ${handle.label}` : printValue(value);
-  let hint = handle ? ' Call the handle to get its value.' : '';
+  let hint = handle ? ' Call the handle to get its value.' : advice;
   if (types.isPromise(value) && !needs.startsWith('a function')) hint = ' Await it first.';
   return new MatcherError(`${matcher} needs ${needs}, but received ${received}.${hint}`);
 }
 
-export function asRecord(matcher: string, value: unknown, role = 'as its subject'): Model {
-  if (!isRecord(value)) throw wrongKind(matcher, `a record ${role}`, value);
-  return value;
-}
+const UNKNOWN_MODEL =
+  ' A plain row tells its model only if a factory made it. For one that the application has read, ' +
+  "name the factory: await expect('post').toHaveRow({ id }).";
 
-export function asRecords(matcher: string, value: unknown, role = 'as its subject'): Model[] {
-  if (!Array.isArray(value)) throw wrongKind(matcher, `an array of records ${role}`, value);
-  return Array.from(value, (item, index) =>
-    asRecord(matcher, item, `at index ${index} of the array given ${role}`),
+export function asRecord(matcher: string, value: unknown, role = 'as its subject'): object {
+  if (isRecord(value)) return value;
+  throw wrongKind(
+    matcher,
+    `a record ${role}`,
+    value,
+    isPlainObject(value) && !isModelSubject(value) ? UNKNOWN_MODEL : '',
   );
-}
-
-export function asModel(matcher: string, value: unknown): AnyModel {
-  if (!isModel(value)) throw wrongKind(matcher, 'a model or a scope as its subject', value);
-  return value;
 }
 
 /** The result runs the function, and waits also for the statements that it leaves under way. */
@@ -47,7 +42,7 @@ export function asAction(matcher: string, value: unknown): () => Promise<void> {
   // Calling a generator runs none of it, and nor does calling a handle whose value is there already.
   const runsNothing =
     types.isGeneratorFunction(value) || (declarationOf(value) && !declarationOf(value)?.isAwaited);
-  if (typeof value !== 'function' || isModel(value) || runsNothing) {
+  if (typeof value !== 'function' || isModelSubject(value) || runsNothing) {
     throw wrongKind(matcher, 'a function to run, as in expect(() => signUp())', value);
   }
   return async () => {
@@ -61,7 +56,7 @@ export function asAction(matcher: string, value: unknown): () => Promise<void> {
 export function asName(
   matcher: string,
   name: unknown,
-  { model, kind, known }: { model: AnyModel; kind: string; known: readonly string[] },
+  { model, kind, known }: { model: { name: string }; kind: string; known: readonly string[] },
 ): string {
   if (typeof name !== 'string') throw wrongKind(matcher, `the name of an ${kind}`, name);
   if (known.includes(name)) return name;
@@ -86,20 +81,12 @@ export function asOptions<Key extends string>(
 }
 
 /** A saved record whose row can be looked up. */
-export function asFindable(matcher: string, record: Model): Model {
-  if (!record.isNewRecord && keyOf(record)) return record;
-  const lack = record.isNewRecord ? 'is not saved' : 'has no primary key, or was loaded without it';
-  throw new MatcherError(`${matcher} cannot find the row: this ${modelOf(record).name} ${lack}.`);
-}
-
-/** Before records are called different: a saved one that lacks its key may be any row. */
-export function refuseKeyless(matcher: string, records: readonly Model[]): void {
-  const keyless = records.find((record) => !record.isNewRecord && !keyOf(record));
-  if (!keyless) return;
-  throw new MatcherError(
-    `${matcher} cannot tell which row a ${modelOf(keyless).name} is: it has no primary key, or was ` +
-      'loaded without it.',
-  );
+export function asFindable(matcher: string, record: object): object {
+  const model = storedModelOf(record);
+  const isNew = model.stateOf(record) === 'new';
+  if (!isNew && keyOf(record)) return record;
+  const lack = isNew ? 'is not saved' : 'has no primary key, or was loaded without it';
+  throw new MatcherError(`${matcher} cannot find the row: this ${model.name} ${lack}.`);
 }
 
 /** Makes a matcher refuse more than `most` arguments, which it would otherwise drop unseen. */

@@ -1,1 +1,1 @@
-export * as ormRecords from '../orm/sequelize/records';
+export { explanationOf } from '../orm/sequelize/explain-error';

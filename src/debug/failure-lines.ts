@@ -1,6 +1,6 @@
 // The lines below a failed test's message: twelve at most, with the blank one that sets them off.
 import type { Scope } from '../scope/scope';
-import { isRecord, keyOf } from '../orm/sequelize/records/identity';
+import { isRecord, keyOf } from '../factory/records';
 import { seedInUse } from './faker';
 import { historyOf, type History } from './history';
 import { undoneLines } from './undone-rows';

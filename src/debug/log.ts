@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { onStatement } from '../database/statements';
 import { addRunListener, type FactoryRunEvent } from '../factory/evaluation/events';
 import { currentScope } from '../scope/stack';
-import { isRecord, keyOf, modelOf } from '../orm/sequelize/records/identity';
+import { comparable, isRecord, keyOf, storedModelOf } from '../factory/records';
 import { realmState } from '../support/realm-state';
 import { nameWithin } from './scope-name';
 import { abridged, oneLine, startOf, withoutTexts, type Statement } from './sql-text';
@@ -14,8 +14,13 @@ const SECRET_WORD = 'pass|pwd|secret|token|credential|api_?key|hash|salt|identif
 const URL_WITH_PASSWORD = String.raw`://[^/\s:]*:(?:[^/\s]*|\S{0,200})@`;
 const SECRET = new RegExp(`${SECRET_WORD}|${URL_WITH_PASSWORD}`, 'i');
 
+function printRecord(record: object): string {
+  const key = Object.values(keyOf(record) ?? {});
+  return `${storedModelOf(record).name} ${key.map(comparable).join()}`;
+}
+
 function printValue(value: unknown): string {
-  if (isRecord(value)) return `${modelOf(value).name} ${Object.values(keyOf(value) ?? {}).join()}`;
+  if (isRecord(value)) return printRecord(value);
   if (typeof value === 'function') return '[function]';
   const text = inspect(value, {
     depth: 2,

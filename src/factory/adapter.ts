@@ -1,3 +1,5 @@
+import type { ModelRecords } from './model-records';
+
 /** What a factory makes records of: a class, `Object`, or what an ORM has for a kind of row. */
 export interface Model {
   readonly name: string;
@@ -95,6 +97,8 @@ export interface ModelAdapter {
   /** The columns that list each enum value. */
   readonly enumValues: ReadonlyMap<string, readonly { column: string; value: unknown }[]>;
   readonly primaryKey: readonly string[];
+  /** Missing for a class that has no rows. */
+  readonly records?: ModelRecords;
   /** Where models share a table, the columns that tell this one's rows: a value each, or a list. */
   readonly subtype: Values;
   /** Every parent that a record can point at, with or without an association. */
@@ -162,6 +166,12 @@ export interface Orm {
   findModel(name: string): Model | undefined;
   /** `table` is one of a catalogue's. */
   covering?(table: object): Covering | undefined;
+  /** Every model that has just this name, the newest first. */
+  modelsNamed?(name: string): readonly Model[];
+  /** Reports each instance of its models that comes into being, until the result is called. */
+  watchRecords?(listener: (record: object) => void): () => void;
+  /** Whether an error of its own says that the database could not be asked. */
+  isOutage?(error: unknown): boolean;
   modelNames(): string[];
   /** Why there are no models at all, and the fix. */
   whyNoModels(): string;

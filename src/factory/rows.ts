@@ -9,3 +9,6 @@ export interface RowFacts {
 
 /** For each row that was made or read for a factory or a matcher. */
 export const rowFacts = realmState('rows', () => new WeakMap<object, RowFacts>());
+
+/** Told of each row that a factory builds. */
+export const builtRows = realmState<{ note?: (row: object) => void }>('built-rows', () => ({}));

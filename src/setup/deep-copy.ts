@@ -1,7 +1,7 @@
 import { createCopier, type State } from 'fast-copy';
 import { carryMaker, isPlainRecord } from '../factory/evaluation/default-parents';
+import { isRecord, storedModelOf } from '../factory/records';
 import { isPlainObject } from '../factory/values';
-import { records } from './records';
 
 export interface CopyOptions {
   /** Leaves records as they are, and copies only the data around them. */
@@ -20,11 +20,14 @@ function hasPrivateFields(value: object): boolean {
 
 /** Whether this is what a factory made of a class, and yet cannot be copied. */
 export function isUncopyableRecord(value: object): boolean {
-  return isPlainRecord(value) && !records.isRecord(value) && hasPrivateFields(value);
+  return isPlainRecord(value) && !isRecord(value) && hasPrivateFields(value);
 }
 
+export const blankLike = (record: object): object =>
+  storedModelOf(record).records.blankLike(record);
+
 function blankOf(value: object, keepRecords = false): object | undefined {
-  if (records.isRecord(value)) return keepRecords ? undefined : records.blankLike(value);
+  if (isRecord(value)) return keepRecords ? undefined : blankLike(value);
   if (Array.isArray(value)) return [];
   const isData = isPlainObject(value) || (isPlainRecord(value) && !hasPrivateFields(value));
   return isData ? Object.create(Object.getPrototypeOf(value)) : undefined;
@@ -32,7 +35,8 @@ function blankOf(value: object, keepRecords = false): object | undefined {
 
 /** Gives `target` copies of what `source` holds, hidden properties included. */
 export function copyInto(target: object, source: object, copy: (value: unknown) => unknown): void {
-  if (records.isRecord(source)) return records.copyInto(target, source, copy);
+  const records = isRecord(source) ? storedModelOf(source).records : undefined;
+  if (records?.copyInto) return records.copyInto(target, source, copy);
   for (const key of Reflect.ownKeys(source)) {
     const property = Object.getOwnPropertyDescriptor(source, key)!;
     if ('value' in property) property.value = copy(property.value);

@@ -1,30 +1,34 @@
 import { inspect, types } from 'node:util';
+import { isRecord } from '../factory/records';
 import { isPlainObject } from '../factory/values';
-import { records } from './records';
+import {
+  findReferenced,
+  loadScalar,
+  referenceTo,
+  storeScalar,
+  type Reference,
+  type StoredScalar,
+} from './reference';
 import { SetupError } from './setup-error';
 
 /** What a fixture gave, as JSON, with a reference in place of each record. */
 export type StoredValue =
-  | { row: string }
+  | { row: Reference }
   | { list: StoredValue[] }
   | { entries: [string, StoredValue][] }
-  | { date: number }
-  | { value?: string | number | boolean | null };
+  | StoredScalar;
 
 export function store(value: unknown): StoredValue {
-  if (records.isRecord(value)) return { row: records.referenceTo(value as object) };
+  if (isRecord(value)) return { row: referenceTo(value) };
   if (Array.isArray(value)) return { list: value.map(store) };
-  if (types.isDate(value)) return { date: value.getTime() };
   if (isPlainObject(value)) {
     return { entries: Object.entries(value).map(([key, item]) => [key, store(item)]) };
   }
-  if (value === undefined) return {};
-  if (value === null || ['string', 'number', 'boolean'].includes(typeof value)) {
-    return { value: value as string | number | boolean | null };
-  }
+  const scalar = storeScalar(value);
+  if (scalar) return scalar;
   const hint = types.isPromise(value) ? ' Is an `await` missing?' : '';
   throw new SetupError(
-    'A fixture gives records, dates and JSON values, alone or in arrays and plain objects, ' +
+    'A fixture gives records, dates, bigints, bytes and JSON values, alone or in arrays and plain objects, ' +
       `not ${inspect(value, { depth: -1 })}.${hint}`,
   );
 }
@@ -32,7 +36,7 @@ export function store(value: unknown): StoredValue {
 /** Finds each record afresh. `whenGone` makes the error for a row that has been deleted. */
 export async function load(stored: StoredValue, whenGone: () => Error): Promise<unknown> {
   if ('row' in stored) {
-    const record = await records.find(stored.row);
+    const record = await findReferenced(stored.row);
     if (!record) throw whenGone();
     return record;
   }
@@ -41,5 +45,5 @@ export async function load(stored: StoredValue, whenGone: () => Error): Promise<
     const entries = stored.entries.map(async ([key, item]) => [key, await load(item, whenGone)]);
     return Object.fromEntries(await Promise.all(entries));
   }
-  return 'date' in stored ? new Date(stored.date) : stored.value;
+  return loadScalar(stored);
 }

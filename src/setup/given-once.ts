@@ -1,5 +1,6 @@
 import { create } from '../api/helpers';
 import { loadDefinitions } from '../factory/definition/registry';
+import { watchRecords } from '../factory/records';
 import type { Scope } from '../scope/scope';
 import type { GivenOnce } from '../typing';
 import { CallSite } from './call-site';
@@ -8,7 +9,6 @@ import { deepCopy, isUncopyableRecord } from './deep-copy';
 import { FAILED, NOT_MADE_YET } from './given';
 import { handleFor } from './handle';
 import { Recipe } from './recipe';
-import { records } from './records';
 import { SetupError } from './setup-error';
 import { sealInherited, share, sharedValue } from './shared-values';
 
@@ -28,7 +28,7 @@ async function makeAndShare(recipe: Recipe, block: Scope, key: symbol): Promise<
   const made: object[] = [];
   // The models have to be there before their records can be watched for.
   loadDefinitions();
-  const stopWatching = records.watchRecords((record) => made.push(record));
+  const stopWatching = watchRecords((record) => made.push(record));
   const value = await recipe.makeAsync().finally(stopWatching);
   share(block, key, value, { holders: holdersIn(value, recipe), made });
 }

@@ -3,13 +3,14 @@ import { unwrap } from '../factory/brands';
 import { compileFactory } from '../factory/definition/compile';
 import { splitArguments } from '../factory/definition/declared-association';
 import { findFactory } from '../factory/definition/find-factory';
+import { nameOfSubject } from '../factory/definition/find-model';
 import { overlay } from '../factory/evaluation/record-request';
-import { isPlainObject, isThenable } from '../factory/values';
+import { isModelSubject } from '../factory/records';
+import { isPlainData, isThenable } from '../factory/values';
 import type { Values } from '../factory';
 import type { CallSite } from './call-site';
 import { collectingRunner, refuseMore, runningScope } from './declaring';
 import { declarationOf, type Declaration } from './handle';
-import { records } from './records';
 import { couldNotMake, SetupError } from './setup-error';
 
 /** One call: the declaration itself, or an `override` of it. */
@@ -27,7 +28,7 @@ function isClass(value: unknown): boolean {
   return (
     typeof value === 'function' &&
     (value === Object ||
-      records.isModel(value) ||
+      isModelSubject(value) ||
       /^class\b/.test(Function.prototype.toString.call(value)))
   );
 }
@@ -39,7 +40,7 @@ function isOwnFunction(value: unknown): value is () => unknown {
 function labelOf(name: string, args: unknown[]): string {
   const printed = args.map((argument) => {
     if (typeof argument === 'string') return inspect(argument);
-    if (isClass(argument)) return (argument as { name: string }).name;
+    if (isClass(argument) || isModelSubject(argument)) return nameOfSubject(argument);
     return typeof argument === 'function' ? '() => …' : '…';
   });
   return `${name}(${printed.join(', ')})`;
@@ -64,7 +65,7 @@ function factoryStep(label: string, site: CallSite, args: unknown[]): Step {
 function declarationsIn(value: unknown): Declaration[] {
   const parts = new Set([value]);
   for (const part of parts) {
-    if (!Array.isArray(part) && !isPlainObject(part)) continue;
+    if (!Array.isArray(part) && !isPlainData(part)) continue;
     // By their descriptors, so that no getter of the user's runs.
     for (const { value: item } of Object.values(Object.getOwnPropertyDescriptors(part)))
       parts.add(item);

@@ -1,7 +1,7 @@
 // An instance or a closure that cannot be copied keeps pointing at the original records, where no
 // copy can take their place. So those originals are put back as they were.
-import { copyInto, deepCopy } from './deep-copy';
-import { records } from './records';
+import { isRecord } from '../factory/records';
+import { blankLike, copyInto, deepCopy } from './deep-copy';
 
 type PutBack = () => void;
 
@@ -9,7 +9,7 @@ const copyData = <Value>(value: Value, onShared?: (value: object) => void): Valu
   deepCopy(value, { keepRecords: true, onShared });
 
 function noteRecord(record: object, meet: (value: object) => void): PutBack {
-  const noted = records.blankLike(record);
+  const noted = blankLike(record);
   copyInto(noted, record, (value) => copyData(value, meet));
   return () => {
     const added = Reflect.ownKeys(record).filter((key) => !Object.hasOwn(noted, key));
@@ -25,7 +25,7 @@ function noteHolder(holder: object, meet: (value: object) => void): PutBack {
     const { value } = Object.getOwnPropertyDescriptor(holder, key) ?? {};
     const copy: unknown = copyData(value, (shared) => met.push(shared));
     met.forEach(meet);
-    return met.some(records.isRecord) ? [{ key, copy }] : [];
+    return met.some(isRecord) ? [{ key, copy }] : [];
   });
   return () => noted.forEach(({ key, copy }) => Reflect.set(holder, key, copy));
 }
@@ -33,10 +33,10 @@ function noteHolder(holder: object, meet: (value: object) => void): PutBack {
 /** Notes these records and instances, with the records that they lead to. The result puts all back. */
 export function snapshotOf(originals: Iterable<object>): PutBack {
   const all = new Set(originals);
-  const meet = (value: object): void => void (records.isRecord(value) && all.add(value));
+  const meet = (value: object): void => void (isRecord(value) && all.add(value));
   const steps: PutBack[] = [];
   for (const original of all) {
-    if (records.isRecord(original)) steps.push(noteRecord(original, meet));
+    if (isRecord(original)) steps.push(noteRecord(original, meet));
     else if (typeof original !== 'function') steps.push(noteHolder(original, meet));
   }
   return () => steps.forEach((putBack) => putBack());

@@ -1,21 +1,12 @@
 // Reads what a database says when it refuses a row.
-import { descriptionOf } from '../../derive/description';
-import { readRefusal } from '../../derive/refusal/read';
 import { placeOf } from '../../derive/refusal/words';
 import { tableOf } from './associations';
-import type { Condition } from '../../derive/table/conditions';
 import type { AnyModel } from './internals';
 
 /** What the database said, without the connection and the statement that the mariadb driver adds. */
 export function databaseWords(error: unknown): string | undefined {
   const { parent } = Object(error) as { parent?: { message?: string; sqlMessage?: string } };
   return parent?.sqlMessage ?? parent?.message;
-}
-
-/** The check of the model's table that the database names. */
-export function failedCheck(model: AnyModel, error: unknown): Condition | undefined {
-  if (!isOwn(model, error)) return undefined;
-  return readRefusal(descriptionOf(model), error)?.condition;
 }
 
 /** A hook's statement may be the one that failed. */

@@ -5,6 +5,8 @@ import { looseName } from '../../factory/values';
 import { findUnmodelled } from './description/unmodelled';
 import { explainError } from './explain-error';
 import { instancesToSearch, noteFoundInstance, sequelizeInstances } from './instances';
+import { watchRecords } from './records/copy';
+import { isOutage } from './records/validation';
 import { modelsOf, storedColumns, type AnyModel } from './internals';
 import { SequelizeAdapter } from './adapter/model-adapter';
 import { modelTableOf } from './table';
@@ -102,6 +104,13 @@ export const sequelizeOrm: Orm & SendingOrm = {
     }
     return undefined;
   },
+
+  modelsNamed: (name) =>
+    sequelizeInstances()
+      .flatMap((each) => modelsOf(each).filter((model) => model.name === name))
+      .reverse(),
+  watchRecords,
+  isOutage,
 
   modelNames: () => sequelizeInstances().flatMap((each) => modelsOf(each).map(({ name }) => name)),
 

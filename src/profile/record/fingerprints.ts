@@ -3,8 +3,8 @@ import { inspect } from 'node:util';
 import { isAssociation } from '../../factory/definition/declared-association';
 import { kindOf } from '../../factory/brands';
 import { adapterOfRecord } from '../../factory/definition/find-model';
-import { isPlainObject } from '../../factory/values';
-import { isRecord, keyOf, modelOf } from '../../orm/sequelize/records/identity';
+import { isPlainData } from '../../factory/values';
+import { comparable, isRecord, keyOf } from '../../factory/records';
 import { everyRun, type TimedRun } from './helper-call';
 
 // Taken before any test can spy on it.
@@ -27,12 +27,12 @@ function digest(data: string | NodeJS.ArrayBufferView): string {
 }
 
 function rowName(model: { name: string }, key: unknown[]): string {
-  return JSON.stringify([model.name, ...key.map(String)]);
+  return JSON.stringify([model.name, ...key.map(comparable)]);
 }
 
 function rowNameOf(value: unknown): string | undefined {
   if (!isRecord(value)) return undefined;
-  return rowName(modelOf(value), Object.values(keyOf(value) ?? {}));
+  return rowName(adapterOfRecord(value), Object.values(keyOf(value) ?? {}));
 }
 
 /**
@@ -72,7 +72,7 @@ export class Fingerprints {
       return kindOf(value) === 'handle' ? handleId(value) : Function.prototype.toString.call(value);
     }
     if (seen.has(value)) return 'seen';
-    if (Array.isArray(value) || isPlainObject(value) || isAssociation(value)) {
+    if (Array.isArray(value) || isPlainData(value) || isAssociation(value)) {
       seen.add(value);
       // By descriptor, so that no getter of the user's runs for the profiler's sake.
       return Object.entries(Object.getOwnPropertyDescriptors(value as object))

@@ -2,7 +2,7 @@ import type { Values } from '../../factory/adapter';
 import { adapterOfRecord } from '../../factory/definition/find-model';
 import type { FactoryRun } from '../../factory/evaluation/evaluation';
 import type { FactoryRunEvent } from '../../factory/evaluation/events';
-import { isRecord } from '../../orm/sequelize/records/identity';
+import { isRecord } from '../../factory/records';
 import type { Cascade } from '../cascade';
 import { Stopwatch, type SharedClock } from './clock';
 

@@ -34,6 +34,7 @@ import {
   watchReads,
   type AnyModel,
 } from '../internals';
+import { SequelizeRecords } from '../records';
 import { asInTables, describeStored } from '../referenced-keys';
 import { saveGraph, saveRecord } from './save';
 import { classSettersOf } from './setters';
@@ -57,6 +58,7 @@ export class SequelizeAdapter implements ModelAdapter, Described {
   readonly generated: ReadonlySet<string>;
   readonly enumValues: ModelAdapter['enumValues'];
   readonly primaryKey: readonly string[];
+  readonly records: SequelizeRecords;
   readonly subtype: Values;
   readonly traits = new Map<string, Values>();
   private readonly revision = catalogues.revision;
@@ -86,6 +88,7 @@ export class SequelizeAdapter implements ModelAdapter, Described {
     this.generated = new Set([...ids, ...Object.values(timestampsOf(model))]);
     this.enumValues = enumValuesOf(model);
     this.primaryKey = model.primaryKeyAttributes;
+    this.records = new SequelizeRecords(model, this);
     this.subtype = subtypeOf(model);
     this.siblings = countModels(model);
     this.hasTwins = twinsOf(model).length > 0;

@@ -4,13 +4,14 @@
 // that stops holding.
 import type { Model } from 'sequelize';
 import { sequelizeInstances } from '../instances';
+import type { AnyModel } from '../internals';
 import { isStub, stubber } from '../stub';
-import { modelOf } from './identity';
 
 /** Goes through the constructor, so that a model's private fields and bound methods work. */
 export function blankLike(record: Model): Model {
-  const blank = Reflect.construct(modelOf(record), [{}, { isNewRecord: false, raw: true }]);
-  if (isStub(record)) stubber(modelOf(record))(blank, () => 0);
+  const model = record.constructor as AnyModel;
+  const blank = Reflect.construct(model, [{}, { isNewRecord: false, raw: true }]);
+  if (isStub(record)) stubber(model)(blank, () => 0);
   return blank;
 }
 

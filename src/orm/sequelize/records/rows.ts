@@ -1,43 +1,39 @@
 // These read what the database holds, so the application's default scope and find hooks, which
 // may hide rows or need a request's context, are left out. So is its `query: { raw: true }`.
+import { inspect } from 'node:util';
 import type { Model, WhereOptions } from 'sequelize';
-import { scopeOf, storedColumns, timestampsOf, type KeyedAssociation } from '../internals';
+import type { Filter, Search } from '../../../factory/model-records';
+import { keyOf } from '../../../factory/records';
+import { scopeOf, timestampsOf, type AnyModel, type KeyedAssociation } from '../internals';
 import { subtypeOf } from '../subtypes';
-import { keyOf, modelOf, type AnyModel } from './identity';
-import { typeColumnsOf, type KeyedBelongsTo } from './parents';
+
+// Sequelize's operators are registered symbols, so no copy of it has to be loaded for them.
+export const AND: symbol = Symbol.for('and');
 
 /** Sequelize reads `hooks` in every finder, though its types list it for few. */
-export const withoutHooks = { hooks: false } as object;
+const withoutHooks = { hooks: false } as object;
 
-function findRow(model: AnyModel, where: object): Promise<Model | null> {
-  return model
-    .unscoped()
-    .findOne({ where: where as WhereOptions, paranoid: false, raw: false, ...withoutHooks });
+export function whereOf({ where, condition }: Filter): object[] {
+  return [where, condition as object | undefined].filter((part) => part !== undefined);
 }
 
-/** The record's row as it is stored, even if soft-deleted. */
-export async function storedRow(record: Model): Promise<Model | null> {
-  const key = keyOf(record);
-  return key ? findRow(modelOf(record), key) : null;
-}
-
-export async function storedParent(
-  record: Model,
-  belongsTo: KeyedBelongsTo,
-): Promise<Model | null> {
-  const key: unknown = record.getDataValue(belongsTo.foreignKey);
-  const isOfType = Object.entries(typeColumnsOf(belongsTo)).every(
-    ([column, value]) => record.getDataValue(column) === value,
+export async function findRow(
+  model: AnyModel,
+  key: object,
+  withHooks: boolean,
+): Promise<Model | undefined> {
+  const options = { where: key as WhereOptions, paranoid: false, raw: false };
+  return (
+    (await model.unscoped().findOne({ ...options, ...(!withHooks && withoutHooks) })) ?? undefined
   );
-  if (key == null || !isOfType) return null;
-  return findRow(belongsTo.target, { [belongsTo.targetKey]: key });
 }
 
 export function isSoftDeleted(row: Model): boolean {
-  const name = timestampsOf(modelOf(row)).deletedAt;
+  const model = row.constructor as AnyModel;
+  const name = timestampsOf(model).deletedAt;
   if (!name) return false;
   // A model may mark its live rows with a default other than null, to keep a unique key working.
-  const live = modelOf(row).rawAttributes[name].defaultValue ?? null;
+  const live = model.rawAttributes[name].defaultValue ?? null;
   const time = (value: unknown) => (value === null ? null : new Date(value as Date).getTime());
   return time(row.getDataValue(name) ?? null) !== time(live);
 }
@@ -48,18 +44,18 @@ function asAsked(model: AnyModel): AnyModel {
 }
 
 /** Sequelize would let a key of `where` replace the same key of the scope's. */
-function withinScope(model: AnyModel, where: object): WhereOptions {
-  return { [Symbol.for('and')]: [subtypeOf(model), scopeOf(model).where ?? {}, where] };
+function withinScope(model: AnyModel, filters: readonly Filter[]): WhereOptions {
+  return { [AND]: [subtypeOf(model), scopeOf(model).where ?? {}, ...filters.flatMap(whereOf)] };
 }
 
 /** The rows of the model's own subtype that are not soft-deleted. */
-export function countRows(subject: AnyModel, where: object = {}): Promise<number> {
+export function countRows(subject: AnyModel, filters: readonly Filter[]): Promise<number> {
   const model = asAsked(subject);
   const [key, ...otherKeys] = model.primaryKeyAttributes;
   // A scope that includes children has a joined row for each of them.
   const once = scopeOf(model).include && key && otherKeys.length === 0;
   return model.count({
-    where: withinScope(model, where),
+    where: withinScope(model, filters),
     ...(once ? { distinct: true, col: `${model.name}.${model.rawAttributes[key].field}` } : {}),
     ...withoutHooks,
   });
@@ -68,16 +64,19 @@ export function countRows(subject: AnyModel, where: object = {}): Promise<number
 /** Some of the rows that `countRows` counts. */
 export function findRows(
   subject: AnyModel,
-  where: object,
-  { newest, ...options }: { limit: number; newest?: boolean; paranoid?: boolean },
+  filters: readonly Filter[],
+  { limit, isNewestFirst, withHidden }: Search,
 ): Promise<Model[]> {
-  const model = asAsked(subject);
+  // A column of an included model exists only within the scope.
+  const joins = inspect(filters.flatMap(whereOf), { depth: 8 }).includes('$');
+  const model = withHidden && !joins ? subject.unscoped() : asAsked(subject);
   return model.findAll({
-    where: withinScope(model, where),
-    order: model.primaryKeyAttributes.map((name) => [name, newest ? 'DESC' : 'ASC']),
+    where: withinScope(model, filters),
+    order: model.primaryKeyAttributes.map((name) => [name, isNewestFirst ? 'DESC' : 'ASC']),
     subQuery: false,
     raw: false,
-    ...options,
+    limit,
+    ...(withHidden && { paranoid: false }),
     ...withoutHooks,
   });
 }
@@ -106,20 +105,4 @@ export async function keysOfOwners(
     ...withoutHooks,
   });
   return owners.map((owner) => Reflect.get(owner, key));
-}
-
-/** The digits of a whole number that the driver has rounded, as SQLite's does past 2^53. */
-export async function storedDigits(row: Model, attribute: string): Promise<unknown> {
-  const model = modelOf(row);
-  const sequelize = model.sequelize!;
-  const text = /mysql|mariadb/.test(sequelize.getDialect()) ? 'CHAR' : 'TEXT';
-  const column = sequelize.col(storedColumns(model)[attribute].field);
-  const found = await model.unscoped().findOne({
-    attributes: [[sequelize.cast(column, text), 'digits']],
-    where: keyOf(row) as WhereOptions,
-    paranoid: false,
-    raw: true,
-    ...withoutHooks,
-  });
-  return Reflect.get(found ?? {}, 'digits');
 }

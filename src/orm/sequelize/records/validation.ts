@@ -1,22 +1,19 @@
-import type { Model, ValidationError } from 'sequelize';
-import { pendingParents } from './parents';
+import type { Model, UniqueConstraintError, ValidationError } from 'sequelize';
+import type { ModelAdapter } from '../../../factory/adapter';
+import type { Objection } from '../../../factory/model-records';
+import { isRecord } from '../../../factory/records';
+import { isOwn } from '../database-words';
+import { storedColumns, type AnyModel } from '../internals';
 
-/** Why a record is refused. `attribute` is a model-wide validator's name when one of those spoke. */
-export interface Objection {
-  attribute: string | undefined;
-  message: string;
-}
-
-export function isValidationError(error: unknown): error is ValidationError {
+function isValidationError(error: unknown): error is ValidationError {
   return (error as Error | undefined)?.name === 'SequelizeValidationError';
 }
 
-/** Whether the database could not be asked, as opposed to having refused. */
 export function isOutage(error: unknown): boolean {
   return /^Sequelize.*(Connection|Host|AccessDenied|Timeout)/.test(Object(error).name);
 }
 
-export function objectionsIn(error: ValidationError): Objection[] {
+function objectionsOfValidators(error: ValidationError): Objection[] {
   if (!error.errors?.length) return [{ attribute: undefined, message: error.message }];
   return error.errors.map(({ path, message }) => ({
     attribute: path ?? undefined,
@@ -24,15 +21,31 @@ export function objectionsIn(error: ValidationError): Objection[] {
   }));
 }
 
-/** Runs the model's validators and their hooks, which may change `record`. */
-export async function validate(record: Model): Promise<Objection[]> {
+/** Nothing where only the database's words can tell. A hook's statement is about no attribute. */
+export function objectionsIn(model: AnyModel, error: unknown): Objection[] | undefined {
+  if (isValidationError(error)) return objectionsOfValidators(error);
+  const { name, parent, errors = [] } = Object(error) as Partial<UniqueConstraintError>;
+  if (!name?.startsWith('Sequelize') || !parent || !isOwn(model, error)) return [];
+  // Sequelize reports columns here, not attributes.
+  const items = Object.entries(storedColumns(model)).flatMap(([attribute, { field }]) =>
+    errors
+      .filter(({ path }) => path?.split(/[^\p{L}\p{N}_$]+/u).includes(field))
+      .map(({ message }) => ({ attribute, message })),
+  );
+  return items.length > 0 ? items : undefined;
+}
+
+/** A foreign key is skipped where it is empty only because the attached parent is not saved yet. */
+export async function validate(adapter: ModelAdapter, record: Model): Promise<Objection[]> {
+  const pending = adapter.parents.filter(
+    ({ name, foreignKey }) =>
+      record.getDataValue(foreignKey) == null && isRecord(adapter.attached(record, name)),
+  );
   try {
-    await record.validate({
-      skip: pendingParents(record).map((belongsTo) => belongsTo.foreignKey),
-    });
+    await record.validate({ skip: pending.map(({ foreignKey }) => foreignKey) });
     return [];
   } catch (error) {
-    if (isValidationError(error)) return objectionsIn(error);
+    if (isValidationError(error)) return objectionsOfValidators(error);
     throw error;
   }
 }

@@ -89,12 +89,10 @@ describe('toHaveRow', () => {
   test('refuses mistakes', async () => {
     const refusesWhere = (where, message, model = Post) =>
       refuses(model, 'toHaveRow', [where], message);
-    await refuses(
-      'post',
-      'toHaveRow',
-      [{}],
-      "a model or a scope as its subject, but received 'post'",
-    );
+    await refuses('pots', 'toHaveRow', [{}], 'Did you mean "post"?');
+    await refusesWhere({ title: { [Op.like]: 'A%' } }, 'compares for equality', 'post');
+    await refusesWhere({ [Op.or]: [{ id: 1 }] }, 'compares for equality', 'post');
+    await refusesWhere(literal('1 = 1'), 'compares for equality', 'post');
     await refuses(author(), 'toHaveRow', [{}], 'a model or a scope');
     await refusesWhere(undefined, 'needs a where');
     await refusesWhere(author(), 'needs a where');

@@ -37,7 +37,7 @@ describe('toChangeCount', () => {
 
   test('refuses mistakes', async () => {
     await refuses(Promise.resolve(), 'toChangeCount', [User], /a function to run.* a promise/);
-    await refuses(() => {}, 'toChangeCount', ['user'], 'needs a model to count');
+    await refuses(() => {}, 'toChangeCount', [42], 'needs a model to count');
     await refuses(() => {}, 'toChangeCount', [User, { by: 1 }], 'a whole number');
   });
 });

@@ -43,7 +43,7 @@ describe('toRequire', () => {
 
   test('refuses mistakes', async () => {
     await refuses(42, 'toRequire', ['name'], /needs a factory.* received 42/);
-    await refuses('money', 'toRequire', ['cents'], 'makes no Sequelize records');
+    await refuses('money', 'toRequire', ['cents'], 'makes no records of a database');
     await refuses('user', 'toRequire', [], 'at least one attribute');
     await refuses('user', 'toRequire', ['emial'], 'Did you mean "email"?');
     await refuses('nameless', 'toRequire', ['name'], /cannot be created[^]*name cannot be null/);
