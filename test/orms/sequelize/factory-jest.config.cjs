@@ -1,0 +1,1 @@
+module.exports = { models: 'models.cjs', schema: { sql: 'schema.sql' } };
