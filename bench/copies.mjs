@@ -8,9 +8,10 @@ const require = createRequire(import.meta.url);
 const { Sequelize } = require('sequelize');
 const built = path.dirname(require.resolve('factory-jest'));
 const { attachRun, releaseRun } = require(`${built}/database`);
-const { buildTemplates, closeDatabases, guardDatabases } = require(
-  `${built}/orm/sequelize/connection`,
-);
+const { closeDatabases } = require(`${built}/database/template/close`);
+const { guardDatabases } = require(`${built}/database/template/guard`);
+const { guardSequelize } = require(`${built}/orm/sequelize/connection/guard`);
+const { buildTemplates } = require(`${built}/project/build/build-templates`);
 const { prepare } = require(`${built}/database/isolation`);
 const { copies } = require(`${built}/database/template/copies`);
 const { templateFor } = require(`${built}/database/template/target`);
@@ -37,6 +38,7 @@ export async function onCopies(define, measure) {
   const site = { root: process.cwd(), cacheDir: root, runId: String(process.pid) };
   watchSequelize(Sequelize);
   guardDatabases(site, {});
+  guardSequelize(Sequelize);
   const apps = define(({ dialect, url }, name) =>
     dialect === 'sqlite'
       ? new Sequelize({ dialect, storage: path.join(root, name), logging: false })

@@ -28,6 +28,7 @@ export const slowTests = {
   'test/templates/commands.test.mjs': 'a schema or a seed that a command makes',
   'test/templates/global-setup.test.mjs': 'a schema that a global setup makes',
   'test/runners/suite-start.test.mjs': 'mistakes that stop a run at its start',
+  'test/runners/database-url.test.mjs': 'projects with one driver and no ORM',
   'test/runners/fast-loading.test.mjs': 'the bytecode cache',
   'test/runners/lost-hooks.test.mjs': 'runners that lack what we hook into',
   'test/runners/fast-loading-comparison.test.mjs': 'loading with and without the bytecode cache',

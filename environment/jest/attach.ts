@@ -1,9 +1,8 @@
-// The part of the glue that lives outside Jest's sandbox. Models, factories and Sequelize are
+// The part of the glue that lives outside Jest's sandbox. Models, factories and the ORM are
 // evaluated inside it, so this only passes the runner's events in.
 import { endRealm, installHooks } from '../../src/database/outside/hooks';
 import type { Run } from '../../src/project/run/start-run';
-import { onSequelizeLoaded } from '../../src/orm/sequelize/loaded-copies';
-import { isSequelizeClass } from '../../src/support/is-sequelize-class';
+import { watched } from '../../src/orm/orms';
 import * as sources from '../helper-use';
 import { missingHook } from '../internals';
 import { isFakerName, watchFakerModules } from '../watch-faker';
@@ -91,7 +90,7 @@ export function attach(
     config,
     plan: preparing ? undefined : planOfRun(config),
     preparing,
-    sawSequelize: false,
+    sawOrm: false,
     async ready() {
       if (bridge.plan || preparing) return;
       ownRun = await (require('./run/own-run') as typeof import('./run/own-run')).startOwnRun(
@@ -133,7 +132,8 @@ export function attach(
 
   const inSandbox = (): typeof import('./sandbox') =>
     runtime().requireModule(__filename, SANDBOX) as never;
-  onSequelizeLoaded(environment.global.Function, (loaded) => inSandbox().sequelizeLoaded(loaded));
+  for (const { title, loading } of watched)
+    loading.onLoaded?.(environment.global.Function, (it) => inSandbox().ormLoaded(title, it));
 
   const fakerLoaded = (exports: unknown): void => inSandbox().fakerLoaded(exports);
 
@@ -149,10 +149,10 @@ export function attach(
       if (from === bridge.testPath()) bridge.checkEvents();
       return proceed();
     }
-    if (name === '@sequelize/core') inSandbox().refuseSequelize('7');
+    const orm = watched.find((listing) => listing.loading.isPackage(name));
+    orm?.loading.checkPackage?.(name);
     const exported = proceed();
-    if (name.includes('sequelize') && isSequelizeClass<never>(exported))
-      inSandbox().sequelizeLoaded(exported);
+    if (orm?.loading.isLibrary(exported)) inSandbox().ormLoaded(orm.title, exported);
     if (isFakerName(name)) fakerLoaded(exported);
     return exported;
   });

@@ -27,12 +27,13 @@ export interface Bridge {
   transpile(file: string): string;
   /** Outside the sandbox, what it has read serves each of the worker's test files. */
   sources: typeof import('../helper-use');
-  sawSequelize: boolean;
+  /** Whether the test file has loaded an ORM's library. */
+  sawOrm: boolean;
   /** Set by the sandbox. */
   onEvent?: (event: TestEvent, state: TestState) => unknown;
   onReset?: () => void;
   onIsolate?: (isInside: boolean) => void;
   /** Throws, if a test is what makes an instance from outside the sandbox send a statement. */
-  onOutsideStatement?: () => void;
+  onOutsideStatement?: (orm: string) => void;
   onEnd?: () => Promise<unknown>;
 }

@@ -7,7 +7,7 @@ import { endConnections } from '../../src/project/connections';
 import { restartGuard } from '../../src/project/guard';
 import type { Plan } from '../../src/project/session';
 import { runAs } from '../../src/scope/stack';
-import { loadedCopies } from '../../src/orm/sequelize/loaded-copies';
+import { watched } from '../../src/orm/orms';
 import { setRunner } from '../../src/setup/runner';
 import { FactoryError } from '../../src/support/factory-error';
 import { failuresOf } from '../failures';
@@ -40,8 +40,8 @@ function refuseLateStart(): void {
     "Put `require: 'factory-jest/mocha'` in Mocha's config, before any module that loads the application.";
   if (globals.describe ?? globals.suite)
     throw new FactoryError(`${tooLate}: test files are loading already. ${fix}`);
-  if (loadedCopies(require.cache).length > 0)
-    throw new FactoryError(`${tooLate}: Sequelize is loaded already. ${fix}`);
+  const early = watched.find(({ loading }) => loading.loadedCopies?.(require.cache).length);
+  if (early) throw new FactoryError(`${tooLate}: ${early.title} is loaded already. ${fix}`);
 }
 
 /** Returns what gives each run its plan: by preparing the project, or from the process that did. */

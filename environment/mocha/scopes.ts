@@ -1,7 +1,7 @@
 // Turns Mocha's suites and tests into scopes. Only a hook can make Mocha wait, so hooks do it.
 import { loadForFile } from '../../src/project/autoload';
 import { runAs } from '../../src/scope/stack';
-import { explainError } from '../../src/orm/sequelize/explain-error';
+import { explainError } from '../../src/orm/orms';
 import type { BlockMark } from '../../src/setup/runner';
 import { failuresOf, failuresOfEntering, textOf } from '../failures';
 import { TestFile, traced } from '../test-file';

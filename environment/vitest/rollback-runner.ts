@@ -4,7 +4,7 @@ import type { RunnerTask, RunnerTestCase, RunnerTestSuite, TestContext } from 'v
 };
 import { loadAhead } from '../../src/project/autoload';
 import { endConnections } from '../../src/project/connections';
-import { sequelizeInstances } from '../../src/orm/sequelize/instances';
+import { mayUseDatabase } from '../../src/project/connections';
 import { setRunner } from '../../src/setup/runner';
 import { noteModuleMocks } from '../../src/support/module-mocks';
 import { failuresOf, failuresOfEntering } from '../failures';
@@ -123,11 +123,11 @@ export class RollbackRunner extends BaseRunner {
 
   /**
    * Once a block or a test has used the database, no row can be written that outlives it. So in a
-   * file that has an instance, shared fixtures are set up before the outermost one that needs them.
+   * file that may use one, shared fixtures are set up before the outermost one that needs them.
    */
   private async before(task: RunnerTask): Promise<void> {
     await this.leaveSurrounded();
-    if (!task.suite && sequelizeInstances().length > 0)
+    if (!task.suite && mayUseDatabase())
       await prepareFixtures(task, this.config.hookTimeout);
   }
 

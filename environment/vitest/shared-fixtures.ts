@@ -4,7 +4,7 @@ import type { TestRunner } from 'vitest' with { 'resolution-mode': 'import' };
 import { onStatement } from '../../src/database/statements';
 import type { Scope } from '../../src/scope/scope';
 import { currentScope, enterScope, leaveScope, runAs, stepOutTo } from '../../src/scope/stack';
-import { closeDatabases } from '../../src/orm/sequelize/connection/guard';
+import { closeDatabases } from '../../src/database/template/close';
 import { FactoryError } from '../../src/support/factory-error';
 import { realmState } from '../../src/support/realm-state';
 

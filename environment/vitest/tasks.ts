@@ -1,6 +1,6 @@
 import type { RunnerTask, RunnerTestSuite } from 'vitest' with { 'resolution-mode': 'import' };
 import { framesOf } from '../../src/factory/errors/call-site';
-import { explanationOf } from '../../src/orm/sequelize/explain-error';
+import { explanationOf, isOrmError } from '../../src/orm/orms';
 import { textOf } from '../failures';
 import { traced, type TestFile } from '../test-file';
 import { HOOKS, hooksOf } from './vitest-internals';
@@ -96,7 +96,7 @@ export function explainFailure(task: RunnerTask, file: TestFile<RunnerTask> | un
     if (!stack.includes(message))
       error.stack = [`${name}: ${message}`, ...framesOf(stack)].join('\n');
     const { cause } = error;
-    if (/^Sequelize/.test(cause?.name ?? ''))
+    if (isOrmError({ name: cause?.name ?? '' }))
       error.stack += `\nCaused by ${cause?.name}: ${cause?.message}`;
   }
   const last = errors.at(-1);

@@ -6,14 +6,13 @@ import {
   setNextValue,
 } from '../factory/sequence/named-sequences';
 import { checkNoMore } from '../factory/errors/errors';
-import { useOrm } from '../factory/definition/registry';
-import { sequelizeOrm } from '../orm/sequelize/orm';
+import { registerOrms } from '../orm/orms';
 import { addStrategy } from '../strategy/custom';
 import { blamingCaller, findOrCreateHelper, helpersOf } from '../strategy/helpers';
 import type { Namespace } from '../typing/namespace';
 
-// Whatever imports the helpers counts on the ORM and the strategies being registered.
-useOrm(sequelizeOrm);
+// Whatever imports the helpers counts on the ORMs and the strategies being registered.
+registerOrms();
 
 const strategies = ['create', 'build', 'buildStubbed', 'attributesFor', 'paramsFor'] as const;
 

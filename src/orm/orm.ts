@@ -1,9 +1,10 @@
 // The one interface of an ORM. Redirecting, templates and undoing work below it, so an ORM only says
 // where its databases are, how their tables are made, and what its models and records are.
-import type { Query } from '../database/catalogue/catalogue';
+import type { Config } from '../config/config';
 import type { Target } from '../database/store/types';
 import type { Copy } from '../database/template/copy';
-import type { Orm as Language } from '../factory/adapter';
+import type { Session } from '../database/template/session';
+import type { Model, Orm as Language } from '../factory/adapter';
 
 /** What the project lends to the steps that build a template. */
 export interface StepTools {
@@ -40,14 +41,21 @@ export interface OrmDatabase {
   readonly session?: Session;
 }
 
-/** Statements that follow one another on one connection. */
-export interface Session {
-  readonly query: Query;
-  execute(sql: string): Promise<unknown>;
-  close(): Promise<unknown>;
+/** How to find the part of a NestJS application that makes an ORM's clients. */
+export interface NestSigns {
+  /** The name of the module that its `forRoot()` adds. */
+  readonly coreModule: string;
+  /** Completes "in which ... was found". */
+  readonly description: string;
+  /** `maker` is the provider's factory or class. */
+  providesClient?(token: string, maker: unknown, isFactory: boolean): boolean;
 }
 
 export interface Orm extends Language {
+  /** Is given the config before any model loads, in the preparing process and in a script. */
+  configure?(config: Config, root: string): Promise<void>;
+  /** All of its models, but those that an earlier ORM of the list has too. */
+  models(): Model[];
   /**
    * Asked once the project is loaded, and before anything is written. It rejects, saying what to do,
    * for a client whose database cannot be protected or undone.
@@ -59,28 +67,35 @@ export interface Orm extends Language {
    * redirected below the ORM, a client goes on working after a reset of the modules.
    */
   adopt?(client: unknown): void;
-  /** Resolves once each client knows which database it logs in to. Nothing if they all do. */
-  settle?(): Promise<void> | undefined;
+  /** Is given each export in a script, which may have made a client before anything watched for one. */
+  findUnwatched?(value: unknown): void;
   /** The copy that one of its clients reaches. Nothing for any other value. */
   copyOf?(client: unknown): Copy | undefined;
-  /** The lines that belong under the message of one of its errors, such as the database's words. */
-  explanationOf?(error: Error): string;
-  /** Whether the error is its own, and may have a stack that lacks its message. */
-  isOwnError?(error: Error): boolean;
   /** Where its own tools are told that the models are, as an absolute path. */
   modelsPlace?(root: string): string | undefined;
   /**
-   * Call it before the `models` function. What it returns tells whether a test has since taken the
-   * models from the clients which that function made, so that it has to be called again.
+   * Call it before the `models` function, and what it returns after. The result of that tells whether
+   * a test has since taken the models from the clients which the function made.
    */
   watchModels?(): () => () => boolean;
+  readonly nest?: NestSigns;
+}
+
+export interface ErrorReader {
+  isOwn(error: Pick<Error, 'name'>): boolean;
+  /** For one of its own: the lines that belong under the message, such as the database's words. */
+  reasons(error: Error): string;
+  /** For any error: what to do, where the ORM has seen its cause. */
+  fixFor?(error: Error): string | undefined;
+  /** For an error that stops the project from loading: a text to show in its place. */
+  reword?(error: Error): string | undefined;
 }
 
 /**
  * How to see an ORM's package load, for an ORM whose clients have to be seen as they are made. A
  * library is what that package exports. Jest calls all of this but `guard` outside its sandbox.
  */
-export interface LoadingWatch<Library = never> {
+export interface LoadingWatch<Library = unknown> {
   /** Whether a `require` of this name may give the library. It is asked of every one. */
   isPackage(name: string): boolean;
   /** Whether these exports are the library itself, and no mock of it. */
@@ -112,5 +127,6 @@ export interface OrmListing {
   isClient?(value: unknown): boolean;
   /** Set where factories have to ask it although no client or library of it was seen. */
   readonly isAlwaysInUse?: boolean;
+  errors?(): ErrorReader;
   load(): Orm;
 }

@@ -1,5 +1,4 @@
 import path from 'node:path';
-import type { Sequelize } from 'sequelize';
 import type { Config } from '../config/config';
 import { validateConfig } from '../config/validate';
 import { setFakerAsideForLoading } from '../debug/faker';
@@ -10,7 +9,7 @@ import {
   offsetSequences,
   setAutoload,
 } from '../factory';
-import { sequelizeInstances } from '../orm/sequelize/instances';
+import { findClients, orms } from '../orm/orms';
 import { configureTables } from '../orm/settings';
 import { clearFixtures, useFixtures } from '../setup/fixtures';
 import { FactoryError } from '../support/factory-error';
@@ -23,8 +22,8 @@ interface Progress {
   stage: 'idle' | 'armed' | 'loaded';
   /** The loading that a helper had to start, while it lasts. */
   late?: Promise<void>;
-  /** Those that the `models` function made. */
-  instances?: Sequelize[];
+  /** Each tells whether a test has taken the models from a client that the `models` function made. */
+  takenChecks?: (() => boolean)[];
 }
 
 const progress = realmState<Progress>('autoload', () => ({ stage: 'idle' }));
@@ -43,7 +42,8 @@ function explainFailure(error: unknown): unknown {
   );
 }
 
-function noteMocks(exports: unknown): void {
+function noteLoaded(exports: unknown): void {
+  findClients(exports);
   if (hasModuleMocks()) noteMockedModels(exports);
 }
 
@@ -58,7 +58,7 @@ function loadOnDemand(plan: Plan, loader: Loader): void {
   progress.stage = 'loaded';
   const loaded = setFakerAsideForLoading();
   try {
-    for (const file of plan.files) noteMocks(loader.load(file));
+    for (const file of plan.files) noteLoaded(loader.load(file));
   } catch (error) {
     throw explainFailure(error);
   } finally {
@@ -104,11 +104,11 @@ export async function loadAhead(): Promise<void> {
     if (typeof models === 'function') {
       const { callModelsFunction } =
         require('./models-function') as typeof import('./models-function');
-      const earlier = sequelizeInstances().length;
+      const watches = orms().flatMap((orm) => orm.watchModels?.() ?? []);
       await callModelsFunction(models, session.site.root, loader);
-      progress.instances = sequelizeInstances().slice(earlier);
+      progress.takenChecks = watches.map((endWatch) => endWatch());
     }
-    for (const file of plan.files) noteMocks(await loader.load(file));
+    for (const file of plan.files) noteLoaded(await loader.load(file));
   } catch (error) {
     setAutoload(() => {
       throw explainFailure(error);
@@ -123,9 +123,7 @@ export async function loadAhead(): Promise<void> {
  * an instance of its own, and then the `models` function has to take them back.
  */
 export async function loadForFile(): Promise<void> {
-  const isTaken = (sequelize: Sequelize): boolean =>
-    Object.values(sequelize.models).some((model) => model.sequelize !== sequelize);
-  if (progress.stage === 'loaded' && progress.instances?.some(isTaken)) progress.stage = 'armed';
+  if (progress.stage === 'loaded' && progress.takenChecks?.some((isTaken) => isTaken())) progress.stage = 'armed';
   await loadAhead();
 }
 

@@ -4,9 +4,16 @@ import { hookState } from '../database/outside/hook-state';
 import type { Target } from '../database/store/types';
 import { realmState } from '../support/realm-state';
 import { FileRedirector } from './file-redirector';
+import { startGuard } from './guard';
 import { currentSession } from './session';
 
 const slot = realmState<{ redirector?: FileRedirector }>('redirector', () => ({}));
+
+/** The databases that a test file may connect to with no earlier sign of that. */
+function outsideTargets(): Target[] {
+  const instances = currentSession()?.plan?.templates.instances ?? [];
+  return instances.filter(({ isOutside }) => isOutside).map(({ target }) => target);
+}
 
 /**
  * Call it once the realm has its session, and `installHooks()` has been called for the thread.
@@ -14,7 +21,14 @@ const slot = realmState<{ redirector?: FileRedirector }>('redirector', () => ({}
  */
 export function redirectConnections({ isLasting }: { isLasting: boolean }): void {
   const session = currentSession();
-  if (session) hookState.redirector = slot.redirector ??= new FileRedirector(session, isLasting);
+  if (!session) return;
+  hookState.redirector = slot.redirector ??= new FileRedirector(session, isLasting);
+  if (outsideTargets().length > 0) startGuard();
+}
+
+/** Whether the test file has a client that an ORM redirects, or might open a connection unannounced. */
+export function mayUseDatabase(): boolean {
+  return outsideTargets().length > 0 || (slot.redirector?.copies().length ?? 0) > 0;
 }
 
 /** For a runner under which nothing can be loaded any more when `endConnections` is called. */
@@ -36,6 +50,8 @@ export function prepareScope(): Promise<unknown> | undefined {
   const { redirector } = slot;
   const databases = redirector?.load();
   if (!redirector || !databases) return undefined;
+  // A copy on a server takes too long to be made within a test's time limit.
+  for (const target of outsideTargets()) if (target.server) redirector.destination(target);
   const steps = databases.copies.flatMap((copy) => {
     const entered = () => redirector.destinations.get(copy)?.scopeEntered();
     return databases.prepare(copy)?.then(entered) ?? entered() ?? [];

@@ -34,7 +34,7 @@ const pause = (): Promise<void> => new Promise((resolve) => real.setTimeout(reso
 interface Databases {
   copies: Copy[];
   closeDatabases(): Promise<void>;
-  settleInstances(): Promise<void> | undefined;
+  settleClients(): Promise<unknown> | undefined;
   prepare(copy: Copy): Promise<void> | undefined;
 }
 
@@ -68,12 +68,10 @@ export class FileRedirector implements Redirector {
   load(): Databases | undefined {
     if (this.loaded || !hasDatabaseSettings()) return this.loaded;
     const { closeDatabases } =
-      require('../orm/sequelize/connection/guard') as typeof import('../orm/sequelize/connection/guard');
+      require('../database/template/close') as typeof import('../database/template/close');
     const { prepare } = require('../database/isolation') as typeof import('../database/isolation');
-    const { settleInstances } =
-      require('../orm/sequelize/connection/redirect') as typeof import('../orm/sequelize/connection/redirect');
-    const { copies } = copyModule();
-    return (this.loaded = { copies, closeDatabases, settleInstances, prepare });
+    const { copies, settleClients } = copyModule();
+    return (this.loaded = { copies, closeDatabases, settleClients, prepare });
   }
 
   /** Those in use come first: a name that carries the worker's id has its template's other name. */
@@ -94,7 +92,7 @@ export class FileRedirector implements Redirector {
   }
 
   settle(): Promise<unknown> | undefined {
-    const settling = this.load()?.settleInstances();
+    const settling = this.load()?.settleClients();
     return settling && settlesWithin(settling, HOOK_PATIENCE);
   }
 

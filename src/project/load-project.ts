@@ -1,10 +1,9 @@
 import fs from 'node:fs';
 import type { Config } from '../config/config';
 import { ConfigError } from '../config/validate';
-import { sequelizeInstances } from '../orm/sequelize/instances';
+import { findClients, listings, orms } from '../orm/orms';
 import { callModelsFunction } from './models-function';
-import { isInside } from './root';
-import { readSequelizerc } from './sequelizerc';
+import { findUp, isInside } from './root';
 import type { Loader } from './session';
 import { configuredModelFiles, modelFilesAt, type Survey } from './survey';
 
@@ -19,12 +18,17 @@ export interface ProjectLoader extends Loader {
 }
 
 function hasModels(): boolean {
-  return sequelizeInstances().some((sequelize) => Object.keys(sequelize.models).length > 0);
+  return orms().some((orm) => orm.models().length > 0);
 }
 
-function usualPlaces(root: string, survey: Survey): string[] {
-  const named = readSequelizerc(root)['models-path'];
-  return named && fs.existsSync(named) ? [named] : survey.modelPlaces;
+function usualPlaces(root: string, config: Config, survey: Survey): string[] {
+  const packages = listings.flatMap(({ packageName }) => packageName ?? []);
+  const installed = packages.map((name) => `node_modules/${name}`);
+  // A project on a query builder may have a folder of that name too, which is no business of ours.
+  if (config.databaseUrl && !findUp(root, installed)) return [];
+  const named = orms().flatMap((orm) => orm.modelsPlace?.(root) ?? []);
+  const existing = named.filter((place) => fs.existsSync(place));
+  return existing.length > 0 ? existing : survey.modelPlaces;
 }
 
 /** Loads the models and the factory files, and returns those modules in the order to load them. */
@@ -45,9 +49,14 @@ export async function loadProject(
   }
   const modules: LoadedModule[] = [];
   const loadAll = async (files: string[]): Promise<void> => {
-    for (const file of files) modules.push({ file, exports: await loader.load(file) });
+    for (const file of files) {
+      const exports = await loader.load(file);
+      findClients(exports);
+      modules.push({ file, exports });
+    }
   };
 
+  for (const orm of orms()) await orm.configure?.(config, root);
   if (typeof config.models === 'function') await callModelsFunction(config.models, root, loader);
   else if (config.models) await loadAll(configuredModelFiles(root, config.models));
   await loadAll(survey.factoryFiles);
@@ -55,7 +64,7 @@ export async function loadProject(
 
   // Factories that import a few models of a folder still need the tables of all the others.
   const imported = loader.loadedFiles();
-  for (const place of usualPlaces(root, survey)) {
+  for (const place of usualPlaces(root, config, survey)) {
     const files = modelFilesAt(place);
     const inUse = imported.some((file) => isInside(place, file) || files.includes(file));
     if (inUse || !hasModels()) await loadAll(files);

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { findClients } from '../orm/orms';
 import { FactoryError } from '../support/factory-error';
 import { databaseModulesOf, isNestModule } from './nest-module';
 import type { Loader } from './session';
@@ -19,14 +20,14 @@ function nestTestingFile(root: string): string {
   }
 }
 
-/** Calls the config's `models` function. Of a NestJS module that it returns, Sequelize is started. */
+/** Calls the config's `models` function. Of a NestJS module that it returns, only the ORM is started. */
 export async function callModelsFunction(
   models: () => unknown,
   root: string,
   loader: Loader,
 ): Promise<void> {
   const result = await models();
-  if (!isNestModule(result)) return;
+  if (!isNestModule(result)) return findClients(result);
   const imports = await databaseModulesOf(result);
   const { Test } = (await loader.load(nestTestingFile(root))) as NestTesting;
   await Test.createTestingModule({ imports }).compile();

@@ -1,8 +1,9 @@
-// Finds the part of a NestJS application that makes its Sequelize instances, so that its queues,
+// Finds the part of a NestJS application that makes its ORM's clients, so that its queues,
 // caches and clients are not started. It reads the metadata that Nest's decorators leave, under
 // the keys of @nestjs/common/constants. test/cli/nest.test.mjs fails if those change.
+import type { NestSigns } from '../orm/orm';
+import { orms } from '../orm/orms';
 import { FactoryError } from '../support/factory-error';
-import { makesSequelize } from './source/makes-sequelize';
 
 type Class = abstract new (...args: never[]) => unknown;
 type List = 'imports' | 'providers' | 'exports';
@@ -83,12 +84,13 @@ function exportsAny(module: Module, tokens: unknown[], seen = new Set<unknown>()
   );
 }
 
-/** A provider as in Nest's recipe for Sequelize without @nestjs/sequelize. */
+const signs = (): NestSigns[] => orms().flatMap((orm) => orm.nest ?? []);
+
 function providesInstance(provider: unknown): boolean {
   const { provide, useClass, useFactory } = Object(provider) as CustomProvider;
   const name = typeof provide === 'function' ? provide.name : String(provide);
-  if (useFactory && /^(Symbol\()?sequelize\)?$/i.test(name)) return true;
-  return makesSequelize(useFactory ?? useClass ?? provider);
+  const maker = useFactory ?? useClass ?? provider;
+  return signs().some((each) => each.providesClient?.(name, maker, Boolean(useFactory)));
 }
 
 /** The root module imports the whole application, so its own provider is taken out of it. */
@@ -108,20 +110,21 @@ function isGlobal(module: Module): boolean {
   return Boolean(Object(module).global ?? metadata('__module:global__', classOf(module)));
 }
 
-/** The modules that make Sequelize instances, and the global modules that those rely on. */
+/** The modules that make clients, and the global modules that those rely on. */
 export async function databaseModulesOf(root: Class): Promise<unknown[]> {
   const all = await withImports([root]);
   const chosen: Module[] = [];
   for (const module of all) {
     const makesOne =
-      classOf(module).name === 'SequelizeCoreModule' ||
+      signs().some(({ coreModule }) => classOf(module).name === coreModule) ||
       listOf(module, 'providers').some(providesInstance);
     if (makesOne) chosen.push(module === root ? await onlyInstanceOf(root) : module);
   }
   if (chosen.length === 0) {
+    const sought = signs().map(({ description }) => description);
     throw new FactoryError(
-      `The "models" function returns ${root.name}, in which no SequelizeModule.forRoot() and no ` +
-        'provider of a Sequelize instance was found. Make the instance in that function instead.',
+      `The "models" function returns ${root.name}, in which ${sought.join(', and ')} was found. ` +
+        'Make the instance in that function instead.',
     );
   }
   for (;;) {

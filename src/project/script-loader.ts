@@ -1,22 +1,8 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { noteInstance, watchSequelize } from '../orm/sequelize/instances';
+import { listings, noteInUse, orms, valuesAmong, watched } from '../orm/orms';
 import type { ProjectLoader } from './load-project';
-
-function isInstance(value: unknown): value is Parameters<typeof noteInstance>[0] {
-  return typeof value === 'object' && value !== null && 'modelManager' in value;
-}
-
-/** A script may have made its instance before we could watch for one. Modules tend to export it. */
-function noteExportedInstances(exports: unknown): void {
-  const { default: main } = Object(exports) as { default?: unknown };
-  const values = [exports, main].flatMap((value) => [value, ...Object.values(Object(value))]);
-  for (const value of values) {
-    const owner = typeof value === 'function' ? Reflect.get(value, 'sequelize') : value;
-    if (isInstance(owner)) noteInstance(owner);
-  }
-}
 
 /** Node's own loader comes first, so that the script and the factories share the models' modules. */
 async function evaluate(file: string, generation: number): Promise<unknown> {
@@ -31,7 +17,8 @@ async function evaluate(file: string, generation: number): Promise<unknown> {
       /^ERR_(UNKNOWN_FILE|UNSUPPORTED_|MODULE_NOT_FOUND)/.test(code) || name === 'SyntaxError';
     if (!needsCompiler) throw error;
     const { createJiti } = await import('jiti');
-    return createJiti(file, { nativeModules: ['factory-jest', 'sequelize'] }).import(file);
+    const packages = listings.flatMap(({ packageName }) => packageName ?? []);
+    return createJiti(file, { nativeModules: ['factory-jest', ...packages] }).import(file);
   }
 }
 
@@ -42,18 +29,22 @@ export function scriptLoader(
   generation: number,
 ): ProjectLoader {
   const fromRoot = createRequire(path.join(root, 'package.json'));
-  try {
-    watchSequelize(fromRoot('sequelize'));
-  } catch (error) {
-    // Factories of plain objects need no Sequelize.
-    if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
+  for (const listing of watched) {
+    try {
+      listing.loading.watch(fromRoot(listing.packageName!));
+      noteInUse(listing);
+    } catch (error) {
+      // The project has another ORM, or none.
+      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
+    }
   }
   return {
     isSync: () => false,
     loadedFiles: () => Object.keys(fromRoot.cache),
     async load(file) {
       const exports = await evaluate(file, again.includes(file) ? generation : 0);
-      noteExportedInstances(exports);
+      // A script may have made its client before we could watch for one. Modules tend to export it.
+      for (const value of valuesAmong(exports)) for (const orm of orms()) orm.findUnwatched?.(value);
       return exports;
     },
   };

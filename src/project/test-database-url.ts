@@ -1,9 +1,8 @@
-import type { Sequelize } from 'sequelize';
 import { goReal } from '../database/isolation';
 import { copies } from '../database/template/copies';
 import type { Copy } from '../database/template/copy';
 import { describeTarget } from '../database/template/target';
-import { redirect } from '../orm/sequelize/connection/redirect';
+import { orms } from '../orm/orms';
 import { FactoryError } from '../support/factory-error';
 import { destinationOf } from './connections';
 import { currentSession } from './session';
@@ -19,7 +18,17 @@ function onlyCopy(): Copy {
   throw new FactoryError(
     'testDatabaseUrl() cannot tell which database is meant: ' +
       `${targets.map(describeTarget).join(' or ') || 'none is known here'}. ` +
-      'Pass its Sequelize instance.',
+      "Pass its ORM's instance or client, or its `databaseUrl`.",
+  );
+}
+
+function copyOf(database: unknown): Copy {
+  for (const orm of orms()) {
+    const copy = orm.copyOf?.(database);
+    if (copy) return copy;
+  }
+  throw new FactoryError(
+    "testDatabaseUrl() takes an ORM's instance or client, one of the config's `databaseUrl`, or nothing.",
   );
 }
 
@@ -27,19 +36,22 @@ function onlyCopy(): Copy {
  * Commits the test's rows, and gives the URL of the tests' copy of the database, or on SQLite its
  * path. It is for what is not redirected, such as `psql`. The copy is put back when the test ends.
  *
+ * @param database Where the project has several: the ORM's client of one, or its `databaseUrl`.
  * @example
  * await create('user');
  * execFileSync('python3', ['report.py'], { env: { DATABASE_URL: await testDatabaseUrl() } });
  */
-export async function testDatabaseUrl(sequelize?: Sequelize): Promise<string> {
+export async function testDatabaseUrl(database?: object | string): Promise<string> {
   if (!currentSession()) {
     throw new FactoryError('testDatabaseUrl() works only in a suite that factory-jest runs.');
   }
-  if (sequelize !== undefined && typeof sequelize?.getDialect !== 'function') {
-    throw new FactoryError('testDatabaseUrl() takes a Sequelize instance, or nothing.');
-  }
-  const copy = sequelize ? redirect(sequelize) : onlyCopy();
+  const copy = database === undefined ? onlyCopy() : copyOf(database);
   await goReal('testDatabaseUrl()', copy);
+  return urlOfCopy(copy);
+}
+
+/** Makes sure of the copy, or of the template that is being built, and gives its URL or path. */
+export async function urlOfCopy(copy: Copy): Promise<string> {
   const destination = destinationOf(copy.target);
   const location = await destination.open();
   if (!copy.dialect.hasServer) return location;

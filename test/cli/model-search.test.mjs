@@ -1,6 +1,6 @@
 // Which files are taken for models, and so which are ever run.
 import { findMigrations, searchModels } from '../../src/cli/init/discover';
-import { readSequelizerc } from '../../src/project/sequelizerc';
+import { readSequelizerc } from '../../src/orm/sequelize/sequelizerc';
 import { configuredModelFiles } from '../../src/project/survey';
 import { folder } from './folder.mjs';
 

@@ -1,4 +1,4 @@
-import { readSequelizerc } from '../../src/project/sequelizerc';
+import { readSequelizerc } from '../../src/orm/sequelize/sequelizerc';
 import { project } from '../support/project.mjs';
 
 const body = "module.exports = { 'models-path': path.resolve('db', 'modèles') };";

@@ -9,7 +9,7 @@ import {
   findProjectRoot,
   isInside,
 } from '../../src/project/root.ts';
-import { readSequelizerc } from '../../src/project/sequelizerc.ts';
+import { readSequelizerc } from '../../src/orm/sequelize/sequelizerc.ts';
 import { findFactoryFiles, modelFilesAt, surveyProject } from '../../src/project/survey.ts';
 
 const { root, at, disk, globSync } = vi.hoisted(() => {

@@ -78,21 +78,21 @@ function readReport(file) {
 /**
  * A user's project in a temporary folder whose path has a space and an accent. `files` maps paths
  * to text; the runner's one-line config is added unless `files` has it (`null` leaves it out).
+ * Neither the project nor factory-jest can resolve the packages that `without` lists.
  */
 export function project(
   runner,
   files,
-  { modules = path.join(repository, 'node_modules'), aliases = {} } = {},
+  { modules = path.join(repository, 'node_modules'), aliases = {}, without = [] } = {},
 ) {
   const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'fj projé ')));
   folders.push(root);
   fs.mkdirSync(path.join(root, 'node_modules'));
   for (const name of fs.readdirSync(modules).filter((name) => !/^\.(cache|vite)/.test(name))) {
-    fs.symlinkSync(
-      path.join(modules, aliases[name] ?? name),
-      path.join(root, 'node_modules', name),
-      'junction',
-    );
+    const [from, to] = [path.join(modules, aliases[name] ?? name), path.join(root, 'node_modules', name)];
+    // Through a link, it would find the packages beside its real folder.
+    if (name === 'factory-jest' && without.length > 0) fs.cpSync(from, to, { recursive: true });
+    else if (!without.includes(name)) fs.symlinkSync(from, to, 'junction');
   }
   const at = (file) => path.join(root, file);
   const write = (texts) => {

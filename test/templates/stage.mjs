@@ -87,7 +87,8 @@ function freshPackage() {
   const files = [
     'database',
     'database/template/settings',
-    'orm/sequelize/connection',
+    'database/template/close',
+    'project/build/build-templates',
     'orm/sequelize/connection/redirect',
   ];
   return Object.assign({}, ...[...files, 'scope/stack'].map((file) => require(`${built}/${file}`)));

@@ -1,5 +1,5 @@
 // Every reach into jest-runtime. Jest has no public hook for "this module was just loaded", and
-// Sequelize has to be seen before the project makes an instance, without loading it for test files
+// An ORM has to be seen before the project makes a client, without loading it for test files
 // that never do.
 import path from 'node:path';
 import { missingHook, requireMethods } from '../../internals';

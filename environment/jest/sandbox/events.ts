@@ -1,4 +1,4 @@
-import { explainError } from '../../../src/orm/sequelize/explain-error';
+import { explainError } from '../../../src/orm/orms';
 import type { Runner } from '../../../src/setup/runner';
 import { endingIn, type Reported } from '../../failure-text';
 import { failuresOf, failuresOfEntering, textOf } from '../../failures';

@@ -37,7 +37,7 @@ export async function loadFactoriesAhead(
   // Once the file has imported its models, a later `resetModules` must not give factories others.
   const due =
     moment === 'after collection'
-      ? !onDemand || bridge.sawSequelize
+      ? !onDemand || bridge.sawOrm
       : !onDemand && mayLoadEarly(bridge);
   if (!due || !(await isWanted(bridge))) return;
   await (

@@ -1,5 +1,6 @@
 import { seedInUse } from '../../../src/debug/faker';
 import { replayLine } from '../../../src/debug/variables';
+import { watched } from '../../../src/orm/orms';
 import { endConnections } from '../../../src/project/connections';
 import { originScope } from '../../../src/scope/stack';
 import { noteIsolatedModules, noteModuleReset } from '../../../src/support/module-generation';
@@ -17,11 +18,8 @@ export interface Started {
   file?: TestFile<Block | Test>;
 }
 
-function refuseInTests(): void {
-  if (!originScope()) return;
-  const { refuseUnredirected } =
-    require('../../../src/orm/sequelize/instances') as typeof import('../../../src/orm/sequelize/instances');
-  refuseUnredirected();
+function refuseInTests(orm: string): void {
+  if (originScope()) watched.find(({ title }) => title === orm)?.loading.refuseUnredirected?.();
 }
 
 /** Opens the file's scope and defines the globals, once, before any of the project's code. */
@@ -47,7 +45,7 @@ export function startTestFile(): Started {
   });
 }
 
-/** Comes before the project's own setup files, which may already load Sequelize. */
+/** Comes before the project's own setup files, which may already load an ORM. */
 export async function startEarly(): Promise<void> {
   await findBridge().ready();
   openSession();

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { isInside } from '../../project/root';
-import { readSequelizerc } from '../../project/sequelizerc';
+import { readSequelizerc } from '../../orm/sequelize/sequelizerc';
 import { isSurelyModelModule, readSourceFacts } from '../../project/source/model-source';
 import {
   callsIn,

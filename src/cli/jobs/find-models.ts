@@ -1,6 +1,6 @@
 import type { LoadedProject } from '../../project/prepare/loaded-project';
-import { makesSequelize } from '../../project/source/makes-sequelize';
 import { isIdentifier } from '../../derive/source-text';
+import { makesSequelize } from '../../orm/sequelize/makes-sequelize';
 import { sequelizeInstances } from '../../orm/sequelize/instances';
 import { modelsOf } from '../../orm/sequelize/internals';
 

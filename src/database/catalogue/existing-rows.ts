@@ -1,5 +1,5 @@
 // The unique keys of the rows that migrations, seeds and fixtures left, for derived values to avoid.
-import type { Query, Quoting, Table } from './catalogue';
+import type { Catalogue, CatalogueReader, Query, Quoting, Table } from './catalogue';
 
 const MOST_ROWS = 20_000;
 /** Counted keys are never derived. A few are kept, as parents for the tables that point at them. */
@@ -44,4 +44,16 @@ export async function readExistingKeys(
       index.rows = rows.map((row) => columns.map((_, at) => row[`c${at}`]));
     }
   }
+}
+
+/** The catalogue with the keys of its rows. `known` spares reading the tables again. */
+export async function readWithKeys(
+  query: Query,
+  reader: CatalogueReader,
+  known?: Catalogue,
+): Promise<Catalogue> {
+  const catalogue = known ? { ...known } : await reader.read(query);
+  // A policy of row-level security may refuse. The tables are then known without their rows.
+  await readExistingKeys(catalogue.tables, query, reader.quote).catch(() => undefined);
+  return catalogue;
 }

@@ -16,11 +16,11 @@ export const PATIENCE = {
 
 export function noDatabaseKnown(sql?: string): FactoryError {
   return new FactoryError(
-    'factory-jest refused this statement, which might have changed your own database: no ' +
-      'Sequelize instance has said yet which database that is.\n' +
+    'factory-jest refused this statement, which might have changed your own database: ' +
+      'nothing has said yet which database that is.\n' +
       (sql ? `  statement  ${excerpt(sql)}\n` : '') +
-      'Set `models` in factory-jest.config to the module that makes the instance, and have that ' +
-      'make it before anything writes.',
+      "In factory-jest.config, set `databaseUrl` to that database's URL, or `models` to the module " +
+      "that makes your ORM's client, and have that make it before anything writes.",
   );
 }
 

@@ -22,9 +22,9 @@ function refuse(way: string, find: (targets: Target[]) => Target | undefined): v
     target
       ? `factory-jest cannot redirect ${way}, which would open ${describeTarget(target)}. ` +
           'Give it `await testDatabaseUrl()` instead.'
-      : `factory-jest cannot redirect ${way}, and no Sequelize instance has said yet which ` +
-          'database to keep it from. Set `models` in factory-jest.config to the module that makes ' +
-          'the instance, and have that make it first.',
+      : `factory-jest cannot redirect ${way}, and nothing has said yet which database to keep it ` +
+          'from. In factory-jest.config, set `databaseUrl`, or `models` to the module that makes ' +
+          "your ORM's client, and have that make it first.",
   );
 }
 

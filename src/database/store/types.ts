@@ -20,12 +20,14 @@ export interface Target {
   instance?: string;
 }
 
-/** An instance of the ORM, as the preparing process found it. */
+/** A client of a database, as the preparing process found it. */
 export interface InstanceRecord {
   /** What it is constructed with. */
   settings: Target;
   /** What it logs in to, after its hooks, by the address at which that database was first seen. */
   target: Target;
+  /** Set where no ORM redirects it, so that a test file gives no sign before it connects. */
+  isOutside?: boolean;
 }
 
 export interface Template {

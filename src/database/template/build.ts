@@ -13,11 +13,11 @@ import { isSameTarget } from './target';
 import type { Secrets, Template, TemplateRecord } from '../store/types';
 
 export interface Recipe {
-  /** Whether a template starts as a copy of the configured database, rather than empty. */
-  fromConfigured: boolean;
+  /** Those whose template starts as a copy of the configured database, rather than empty. */
+  fromConfigured: readonly Copy[];
   /** These two run in turn, while each copy's connections reach the database that is being built. */
-  makeSchema(copies: Copy[]): Promise<void>;
-  addRows(copies: Copy[]): Promise<void>;
+  makeSchema(): Promise<void>;
+  addRows(): Promise<void>;
   /** Whether to keep what `makeSchema` made, so that `addRows` can be done again without it. */
   cachesSchema: boolean;
   /** The name of a global setup that may have built the configured database, which no `schema` allows for. */
@@ -63,11 +63,11 @@ async function makeSchemas(
     made.set(name, store);
     template.inheritedStamp = await store.stampInherited?.();
     if (recipe.globalSetup) template.sourceStamp = await stampOfSource(store);
-    if (recipe.fromConfigured) template.sourceStamp = await store.cloneConfigured(name);
+    if (recipe.fromConfigured.includes(copy)) template.sourceStamp = await store.cloneConfigured(name);
     else await store.create(name).then(() => store.inheritance?.beforeSchema(name));
     copy.building = name;
   }
-  await recipe.makeSchema(drafts.map(({ copy }) => copy));
+  await recipe.makeSchema();
   for (const draft of drafts) {
     const name = draft.copy.name();
     draft.template.shortfalls = draft.store.inheritance?.shortfalls;
@@ -81,7 +81,7 @@ async function finish(draft: Draft): Promise<Template> {
     ...template,
     stamp: await seal(draft, template.name),
     catalogueStamp: stampOfCatalogue(catalogueFile(databaseSettings().site, template.name)),
-    serverVersion: copy.clients[0].serverVersion?.(),
+    serverVersion: copy.clients.find(({ serverVersion }) => serverVersion)?.serverVersion!(),
   };
 }
 
@@ -102,10 +102,11 @@ async function build(copies: Copy[], recipe: Recipe, previous?: Template[]): Pro
       if (cachedSchema) await store.clone(cachedSchema.name, name);
       copy.building = name;
     }
-    await recipe.addRows(copies);
+    await recipe.addRows();
     const templates: Template[] = [];
     for (const draft of drafts) {
-      if (recipe.globalSetup) await compareWithConfigured(draft.copy, recipe.globalSetup);
+      if (recipe.globalSetup && !recipe.fromConfigured.includes(draft.copy))
+        await compareWithConfigured(draft.copy, recipe.globalSetup);
       templates.push(await finish(draft));
     }
     return templates;
@@ -178,8 +179,8 @@ export async function ensureTemplates(recipe: Recipe): Promise<Built> {
   const secrets: Secrets = {};
   for (const { name, target } of state.templates) {
     const copy = copies.find((copy) => isSameTarget(copy.target, target));
-    const [client] = copy?.clients ?? [];
-    if (client.secret) secrets[name] = await client.secret();
+    const client = copy?.clients.find(({ secret }) => secret);
+    if (client) secrets[name] = await client.secret!();
   }
   await clearForRunner(copies, state.templates, secrets);
   return { record: { templates: state.templates }, secrets };

@@ -31,3 +31,10 @@ export function copyFor(asked: Target): Copy {
   if (!copy) copies.push((copy = new Copy(target)));
   return copy;
 }
+
+/** Resolves once each client knows which database it logs in to. Nothing if they all do. */
+export function settleClients(): Promise<unknown> | undefined {
+  const ways = new Set(copies.flatMap(({ clients }) => clients.map(({ settle }) => settle)));
+  const settling = [...ways].flatMap((settle) => settle?.() ?? []);
+  return settling.length > 0 ? Promise.all(settling) : undefined;
+}

@@ -22,6 +22,8 @@ export interface Client {
   /** The same for another process, on a server. */
   secret?(): Promise<Secrets[string]>;
   serverVersion?(): string | undefined;
+  /** Where hooks may lead it elsewhere: finds out which database it logs in to, unless that is known. */
+  settle?(): Promise<void> | undefined;
   /** See `CopyAccess.connections`. */
   connections?(): object[];
   /** Closes the connections. Tells whether one was still at work. */

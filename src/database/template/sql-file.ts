@@ -11,8 +11,9 @@ export interface FileStatement {
   harmless: string[];
 }
 
-/** What dbmate, goose, sql-migrate and node-pg-migrate put before the half that undoes a migration. */
-const DOWN = /^--\s*(migrate:down|\+goose down|\+migrate down|down migration)\b/im;
+/** What dbmate, goose, sql-migrate and node-pg-migrate put before each half of a migration. */
+const HALF = /^(?=[ \t]*--[ \t-]*(?:(?:migrate:|\+goose |\+migrate )(?:up|down)|(?:up|down)[ \t]+migration)\b)/im;
+const DOWN = /^[ \t]*--[ \t-]*((migrate:|\+goose |\+migrate )down|down[ \t]+migration)\b/i;
 /** MariaDB's dumps open with a word to its own client. */
 const SANDBOX_MODE = /^\/\*M?!999999\\-.*/;
 
@@ -73,10 +74,19 @@ function decode(bytes: Uint8Array, name: string): string {
   }
 }
 
+/** The half that undoes a migration may come first. Its lines stay, empty, for the others' numbers. */
+function withoutDown(text: string): string {
+  const isDown = (part: string): boolean => DOWN.test(part.split('\n', 1)[0]);
+  return text
+    .split(HALF)
+    .map((part) => (isDown(part) ? part.replace(/[^\n]+/g, '') : part))
+    .join('');
+}
+
 /** `name` is the file's, for messages. */
 export function statementsOf(bytes: Uint8Array, name: string, syntax: Syntax): FileStatement[] {
   const script = decode(isArchive(bytes) ? scriptOf(bytes, name) : bytes, name);
-  const [text] = withInserts(script).replace(SANDBOX_MODE, '').split(DOWN, 1);
+  const text = withoutDown(withInserts(script).replace(SANDBOX_MODE, ''));
   const masked = mask(text, syntax);
   const statements: FileStatement[] = [];
   const entered = new Set<string>();

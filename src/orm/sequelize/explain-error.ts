@@ -1,9 +1,7 @@
-import { framesOf } from '../../factory/errors/call-site';
-import { chainOf } from '../../factory/errors/chain';
+import * as explaining from '../explain-error';
+import type { ErrorReader } from '../orm';
 import { row } from '../../factory/errors/errors';
-import { FactoryError } from '../../support/factory-error';
 import { databaseWords } from './database-words';
-import { fixFor } from '../../derive/refusal/fixes';
 import { schemaAdviceFor } from './schema-advice';
 
 interface SequelizeError extends Error {
@@ -14,8 +12,7 @@ interface SequelizeError extends Error {
 
 const LONGEST_SQL = 300;
 
-function databaseRows({ name, message, parent, errors, sql }: SequelizeError): string {
-  if (!/^Sequelize/.test(name)) return '';
+function databaseRows({ message, parent, errors, sql }: SequelizeError): string {
   const said = [databaseWords({ parent }), parent?.detail];
   const reasons = Array.isArray(errors) ? errors.map((item) => item?.message) : [];
   const unsaid = [...new Set([...said, ...reasons])].filter(
@@ -25,26 +22,17 @@ function databaseRows({ name, message, parent, errors, sql }: SequelizeError): s
   return unsaid.map((text) => row('reason', text)).join('') + row('sql', statement);
 }
 
-/** The lines that belong under an error's message: the database's words, and the factory chain. */
-export function explanationOf(error: unknown): string {
-  if (typeof (error as Error | undefined)?.message !== 'string') return '';
-  const chain = error instanceof FactoryError ? undefined : chainOf(error);
-  return (
-    databaseRows(error as SequelizeError) +
-    row('in', chain) +
-    row('fix', schemaAdviceFor(error as Error) ?? fixFor(error))
-  );
-}
+export const sequelizeErrors: ErrorReader = {
+  isOwn: ({ name }) => /^Sequelize/.test(name),
+  reasons: databaseRows,
+  fixFor: schemaAdviceFor,
+  reword({ message }) {
+    const [, driver] = /^Please install (\S+) package manually$/.exec(message) ?? [];
+    return driver && `Sequelize cannot find the "${driver}" driver. Run \`npm install ${driver}\`.`;
+  },
+};
 
-/**
- * Rewrites the head of an error's stack, which is what gets printed. Sequelize gives its database
- * errors the stack of another, blank error, so they would show no message at all.
- */
-export function explainError(error: unknown): void {
-  const explanation = explanationOf(error);
-  const { name, message, stack = '' } = (error ?? {}) as Error;
-  if (explanation === '' && !(/^Sequelize/.test(name) && !stack.includes(message))) return;
-  if (typeof stack !== 'string') return;
-  const head = `${name}: ${message}${explanation}`;
-  Reflect.set(error as Error, 'stack', [head, ...framesOf(stack.replace(message, ''))].join('\n'));
-}
+export const explanationOf = (error: unknown): string =>
+  explaining.explanationOf(error, [sequelizeErrors]);
+export const explainError = (error: unknown): void =>
+  explaining.explainError(error, [sequelizeErrors]);

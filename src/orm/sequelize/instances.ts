@@ -1,4 +1,5 @@
 import type { Sequelize } from 'sequelize';
+import { databaseSettings, hasDatabaseSettings } from '../../database/template/settings';
 import { currentScope } from '../../scope/stack';
 import { FactoryError } from '../../support/factory-error';
 import {
@@ -81,7 +82,7 @@ export function refuseUnredirected(): never {
 /** For an instance that turns up with a model. It may be connected, and so past redirecting. */
 export function noteFoundInstance(sequelize: Sequelize): void {
   if (isNoted(sequelize)) return;
-  if (seen.listeners.length > 0) refuseUnredirected();
+  if (seen.listeners.length > 0 || (hasDatabaseSettings() && databaseSettings().preparing)) refuseUnredirected();
   noteInstance(sequelize);
 }
 

@@ -1,7 +1,7 @@
 // Sees a copy of Sequelize without a runner's help. A bundle, such as that of Vitest's dependency
 // optimizer, evaluates one that no `require` ever names.
 import type { Sequelize } from 'sequelize';
-import { isSequelizeClass } from '../../support/is-sequelize-class';
+import { isSequelizeClass } from './is-sequelize-class';
 
 type Listener = (sequelizeClass: typeof Sequelize) => void;
 

@@ -2,12 +2,11 @@
 // is made again only when those change.
 import fs from 'node:fs';
 import path from 'node:path';
-import { buildTemplates } from '../../orm/sequelize/connection';
+import { buildTemplates } from '../build/build-templates';
 import { hasFixtures, makeFixtures, useFixtures } from '../../setup/fixtures';
 import type { Plan } from '../session';
 import { readSourceFacts } from '../source/model-source';
 import { filesNamedBy } from '../survey';
-import { testDatabaseUrl } from '../test-database-url';
 import { mayReachDatabase } from './global-setup';
 import { unionOf, type Inputs } from './inputs';
 import type { LoadedProject } from './loaded-project';
@@ -78,9 +77,8 @@ export async function makeTemplates(workshop: Workshop, project: LoadedProject):
       filesNamedBy(project.root, globs, 'sql').filter(
         (file) => !/(^|[\\/._-])down\.sql$/i.test(file),
       ),
-    async runCommand(command, sequelize) {
+    runCommand(command, location) {
       workshop.progress(command.command);
-      const location = await testDatabaseUrl(sequelize);
       const run = (): Promise<string> => runCommand(command, project.root, location);
       return command.watch ? tracker.ignoringPrograms(run) : run();
     },

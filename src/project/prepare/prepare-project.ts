@@ -1,6 +1,6 @@
-// With no factory file, nothing else tells the factories of Sequelize.
+// With no factory file, nothing else tells the factories of the ORMs.
 import '../../api/bind';
-import { setDatabaseMode } from '../../orm/sequelize/connection';
+import { setDatabaseMode } from '../../database/template/guard';
 import { onStatement } from '../../database/statements';
 import { leaveFakerAlone } from '../../debug/faker';
 import { configureFactories, hasMockedModels } from '../../factory';
@@ -81,8 +81,8 @@ async function lint(workshop: Workshop, project: LoadedProject): Promise<Outcome
 
 async function outcomeOf(workshop: Workshop, project: LoadedProject): Promise<Outcome> {
   const { config, survey, files } = project;
-  const declarations = declarationsFor(project);
   const { templates, fixtures, ...made } = await makeTemplates(workshop, project);
+  const declarations = declarationsFor(project);
   return {
     plan: {
       templates,

@@ -1,6 +1,6 @@
 import net from 'node:net';
 import { endConnections } from '../connections';
-import { explainError } from '../../orm/sequelize/explain-error';
+import { explainError, rewordError } from '../../orm/orms';
 import { FactoryError } from '../../support/factory-error';
 import type { Message } from './messages';
 import { prepareProject } from './prepare-project';
@@ -11,9 +11,8 @@ function describeFailure(error: unknown): string {
   explainError(error);
   const { name, message, stack, cause } = Object(error) as Partial<Error>;
   if (message === undefined) return String(error);
-  const [, launcher] = /^Please install (\S+) package manually$/.exec(message) ?? [];
-  if (launcher)
-    return `Sequelize cannot find the "${launcher}" launcher. Run \`npm install ${launcher}\`.`;
+  const reworded = rewordError(error as Error);
+  if (reworded) return reworded;
   const lines = (stack ?? '').split('\n');
   const isFrame = (line: string): boolean => /^\s+at /.test(line);
   const head = lines.filter((line) => !isFrame(line)).join('\n');

@@ -68,9 +68,9 @@ export function handOver(command: Command, redirector: Redirector): Handed {
   const mayHaveCopy = isForClient && !ADMINISTRATOR.test(line) && !REMOVER.test(line);
   if (isForClient && known.length === 0 && isUndecided && !/\s--version\b/.test(line)) {
     throw new FactoryError(
-      "factory-jest cannot redirect a database's own client, and no Sequelize instance has said " +
-        'yet which database to keep it from. Set `models` in factory-jest.config to the module ' +
-        'that makes the instance, and run the client from a hook with testDatabaseUrl().',
+      "factory-jest cannot redirect a database's own client, and nothing has said yet which " +
+        'database to keep it from. Set `databaseUrl` or `models` in factory-jest.config, and run ' +
+        'the client from a hook with testDatabaseUrl().',
     );
   }
   const standIns: Handed['standIns'] = [];

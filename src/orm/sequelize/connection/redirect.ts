@@ -3,16 +3,16 @@ import type { Sequelize } from 'sequelize';
 import { hookState } from '../../../database/outside/hook-state';
 import { copies, copyFor, knownTargets } from '../../../database/template/copies';
 import type { Client, Copy } from '../../../database/template/copy';
+import { counted } from '../../../database/template/quiet';
 import { databaseSettings } from '../../../database/template/settings';
 import type { ServerAccess } from '../../../database/store/store';
 import { isCalled, isSameTarget, templateFor } from '../../../database/template/target';
-import type { InstanceRecord, Target } from '../../../database/store/types';
+import type { Target } from '../../../database/store/types';
 import { realmState } from '../../../support/realm-state';
 import { explainFailures } from './explain-failures';
 import { expectedTarget, firstReached, namesakesOf, settingsOf } from './find-target';
 import { internalsOf, wrapMethod } from './internals';
 import { hookedWriterConfig } from './login';
-import { countQueries } from './quiet';
 import { redirectToFile } from './redirect-to-file';
 import { redirectToServer } from './redirect-to-server';
 import { targetOf } from './target';
@@ -43,6 +43,15 @@ function matchConfiguredName(sequelize: Sequelize, configured: string): void {
   });
 }
 
+function countQueries(sequelize: Sequelize): void {
+  const state = databaseSettings();
+  wrapMethod(internalsOf(sequelize), 'query', (query, ...args) => {
+    const [sql] = args;
+    if (!state.preparing) return query(...args);
+    return counted(typeof sql === 'string' ? sql : sql?.query, () => query(...args));
+  });
+}
+
 /** From now on the instance's connections reach a copy, made when it is first needed. */
 export function redirect(sequelize: Sequelize): Copy {
   const state = databaseSettings();
@@ -57,6 +66,7 @@ export function redirect(sequelize: Sequelize): Copy {
   redirection.client = hasServer
     ? redirectToServer(sequelize, () => redirection.copy)
     : redirectToFile(sequelize, copy);
+  redirection.client.settle = settleInstances;
   copy.clients.push(redirection.client);
   if (hasServer) matchConfiguredName(sequelize, settings.database);
   const template = templateFor(copy.target, state.templates);
@@ -139,7 +149,7 @@ export function settleBeforeUse(sequelize: Sequelize, onMove: (copy: Copy) => vo
 }
 
 /** Finds that out for every instance. One whose hook fails meets the failure when it connects. */
-export function settleInstances(): Promise<void> | undefined {
+function settleInstances(): Promise<void> | undefined {
   const unsettled = [...redirected].filter(([, { isSettled }]) => !isSettled);
   if (unsettled.length === 0) return undefined;
   return (async () => {
@@ -147,7 +157,7 @@ export function settleInstances(): Promise<void> | undefined {
   })();
 }
 
-/** What lets a test file know the project's databases before any hook has run. */
-export function instanceRecords(): InstanceRecord[] {
-  return [...redirected.values()].map(({ settings, copy }) => ({ settings, target: copy.target }));
+/** What the instances that reach a copy were constructed with. */
+export function settingsOn(copy: Copy): Target[] {
+  return instancesOn(copy).map((sequelize) => redirected.get(sequelize)!.settings);
 }

@@ -2,16 +2,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { DataTypes, QueryInterface, Sequelize } from 'sequelize';
 import type * as umzug from 'umzug';
-import { FactoryError } from '../../../../support/factory-error';
-import { internalsOf } from '../internals';
-import { failedStep } from './failed-step';
-import { dialectOf } from '../target';
-
-export interface MigrationTools {
-  /** Imports a module of the project. */
-  load(file: string): unknown;
-  onProgress?(done: number, total: number, label: string): void;
-}
+import { FactoryError } from '../../../support/factory-error';
+import type { StepTools } from '../../orm';
+import { internalsOf } from './internals';
+import { failedStep } from '../../../database/template/failed-step';
+import { dialectOf } from './target';
 
 interface Migration {
   up?(...args: unknown[]): unknown;
@@ -85,7 +80,7 @@ async function runFolder(
   sequelize: Sequelize,
   folder: string,
   kind: 'migration' | 'seeder',
-  { load, onProgress }: MigrationTools,
+  { load, onProgress }: StepTools,
 ): Promise<void> {
   const { Umzug, memoryStorage } = require('umzug') as typeof umzug;
   const names = listModules(folder, kind === 'seeder' ? 'seed.seeders' : 'schema.migrations');
@@ -114,7 +109,7 @@ async function runFolder(
 export function migrate(
   sequelize: Sequelize,
   folder: string,
-  tools: MigrationTools,
+  tools: StepTools,
 ): Promise<void> {
   return runFolder(sequelize, folder, 'migration', tools);
 }
@@ -123,7 +118,7 @@ export function migrate(
 export function runSeeders(
   sequelize: Sequelize,
   folder: string,
-  tools: MigrationTools,
+  tools: StepTools,
 ): Promise<void> {
   return runFolder(sequelize, folder, 'seeder', tools);
 }

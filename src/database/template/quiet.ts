@@ -1,8 +1,7 @@
+// Follows the statements of the preparing process, to tell when they have ended and what they did.
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
-import type { Sequelize } from 'sequelize';
-import { databaseSettings } from '../../../database/template/settings';
-import { realmState } from '../../../support/realm-state';
-import { internalsOf, wrapMethod } from './internals';
+import { realmState } from '../../support/realm-state';
+import { onStatement } from '../statements';
 
 const queries = realmState('running-queries', () => ({ running: 0, started: 0, reshaping: 0 }));
 
@@ -10,17 +9,20 @@ const MAY_RESHAPE = /\b(create|alter|drop|rename|call)\s/i;
 const PAUSE_MS = 10;
 const LONGEST_WAIT_MS = 30_000;
 
-/** In the preparing process, counts an instance's queries for `untilQuiet`. */
-export function countQueries(sequelize: Sequelize): void {
-  const state = databaseSettings();
-  wrapMethod(internalsOf(sequelize), 'query', (query, ...args) => {
-    if (!state.preparing) return query(...args);
-    const [sql] = args;
-    queries.started += 1;
-    if (MAY_RESHAPE.test(typeof sql === 'string' ? sql : sql?.query)) queries.reshaping += 1;
-    queries.running += 1;
-    return (async () => query(...args))().finally(() => (queries.running -= 1));
-  });
+function noteStarted(sql: string): void {
+  queries.started += 1;
+  if (MAY_RESHAPE.test(sql)) queries.reshaping += 1;
+}
+
+/** For an ORM that knows of a statement while it still waits for a connection. */
+export async function counted<Result>(sql: string, send: () => Promise<Result>): Promise<Result> {
+  noteStarted(sql);
+  queries.running += 1;
+  try {
+    return await send();
+  } finally {
+    queries.running -= 1;
+  }
 }
 
 /**
@@ -40,7 +42,12 @@ export async function untilQuiet(): Promise<void> {
 /** Does the work, and tells the most that its queries may have changed. */
 export async function changesBy(work: () => unknown): Promise<'tables' | 'rows' | undefined> {
   const { started, reshaping } = queries;
-  await work();
+  const stopListening = onStatement(({ sql }) => noteStarted(sql));
+  try {
+    await work();
+  } finally {
+    stopListening();
+  }
   await untilQuiet();
   if (queries.reshaping > reshaping) return 'tables';
   return queries.started > started ? 'rows' : undefined;

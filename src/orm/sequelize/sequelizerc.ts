@@ -1,8 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { ConfigError } from '../config/validate';
-import { isInside } from './root';
+import { ConfigError } from '../../config/validate';
 
 const KEYS = ['models-path', 'migrations-path', 'seeders-path'] as const;
 type Folders = Partial<Record<(typeof KEYS)[number], string>>;
@@ -72,7 +71,7 @@ export function readSequelizerc(root: string): Folders {
     const value = settings[key] ?? settings[key.replace('-path', 'Path')];
     const folder = path.resolve(root, typeof value === 'string' ? value : '');
     // sequelize-cli takes '' for no setting, and the root is no folder to run every file of.
-    if (!isInside(folder, root)) folders[key] = folder;
+    if (!path.join(root, path.sep).startsWith(path.join(folder, path.sep))) folders[key] = folder;
   }
   known.set(file, folders);
   return folders;

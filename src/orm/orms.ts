@@ -1,0 +1,77 @@
+// The one list of ORMs. Outside its own folder, no other file names one.
+import { useOrm } from '../factory/definition/registry';
+import { realmState } from '../support/realm-state';
+import * as errors from './explain-error';
+import type { ErrorReader, LoadingWatch, Orm, OrmListing } from './orm';
+import { sequelize } from './sequelize/listing';
+import { tables } from './tables/listing';
+
+/** Where two have a model of one name, the earlier wins. */
+export const listings: readonly OrmListing[] = [sequelize, tables];
+
+/** The titles of those whose library or client has turned up. */
+const seen = realmState('orms-seen', () => new Set<string>());
+let isRegistered = false;
+
+const inUse = (): OrmListing[] =>
+  listings.filter(({ title, isAlwaysInUse }) => isAlwaysInUse || seen.has(title));
+
+/** Those that the project uses. This loads them. */
+export function orms(): Orm[] {
+  return inUse().map((listing) => listing.load());
+}
+
+/** Tells the factories of those, and from now on of each that turns up. */
+export function registerOrms(): void {
+  isRegistered = true;
+  orms().forEach(useOrm);
+}
+
+export function noteInUse({ title }: OrmListing): void {
+  if (seen.has(title)) return;
+  seen.add(title);
+  if (isRegistered) registerOrms();
+}
+
+/** The ORMs whose clients have to be seen as they are made. */
+export const watched = listings.filter(
+  (listing): listing is OrmListing & { loading: LoadingWatch } => !!listing.loading,
+);
+
+/** A getter may throw, as an export of a circle of modules does before it is set. */
+function valuesOf(holder: unknown): unknown[] {
+  return Object.keys(Object(holder) as object).flatMap((key) => {
+    try {
+      return [Reflect.get(holder as object, key) as unknown];
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** What a module exports: as a whole, by default, and by name in either. */
+export function valuesAmong(exports: unknown): Set<unknown> {
+  const named = valuesOf(exports);
+  const main = 'default' in Object(exports) ? (exports as { default: unknown }).default : undefined;
+  return new Set([exports, main, ...named, ...valuesOf(main)]);
+}
+
+/** Gives each ORM its clients among what a module exports, or the `models` function returns. */
+export function findClients(exports: unknown): void {
+  for (const listing of listings.filter(({ isClient }) => isClient)) {
+    for (const value of valuesAmong(exports)) {
+      if (!listing.isClient!(value)) continue;
+      noteInUse(listing);
+      listing.load().adopt?.(value);
+    }
+  }
+}
+
+const readers = (): ErrorReader[] => inUse().flatMap((listing) => listing.errors?.() ?? []);
+
+export const explanationOf = (error: unknown): string => errors.explanationOf(error, readers());
+export const explainError = (error: unknown): void => errors.explainError(error, readers());
+export const isOrmError = (error: Pick<Error, 'name'>): boolean =>
+  readers().some((reader) => reader.isOwn(error));
+export const rewordError = (error: Error): string | undefined =>
+  readers().reduce<string | undefined>((text, reader) => text ?? reader.reword?.(error), undefined);

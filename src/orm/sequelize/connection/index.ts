@@ -1,2 +1,0 @@
-export { buildTemplates, type BuildOptions } from './build/build-templates';
-export { closeDatabases, guardDatabases, setDatabaseMode, type GuardSettings } from './guard';

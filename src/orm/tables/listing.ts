@@ -1,0 +1,8 @@
+import type { OrmListing } from '../orm';
+
+/** The tables that no model covers, and the databases that no ORM declares. */
+export const tables: OrmListing = {
+  title: 'the tables',
+  isAlwaysInUse: true,
+  load: () => (require('./index') as typeof import('./index')).orm,
+};

@@ -1,0 +1,49 @@
+// Reads the config's `databaseUrl`. No message has its value, which may hold a password.
+import type { Config } from '../../config/config';
+import { ConfigError } from '../../config/validate';
+import { messageOf } from '../../database/errors';
+import type { Login, Target } from '../../database/store/types';
+import { step } from '../../database/template/failed-step';
+import { databaseAtUrl } from '../../database/url';
+
+export interface NamedDatabase {
+  target: Target;
+  login: Login;
+}
+
+const invalid = (fault: string): ConfigError =>
+  new ConfigError(`In factory-jest.config, "databaseUrl" ${fault}`);
+
+function parse(url: string, root: string): NamedDatabase {
+  try {
+    return databaseAtUrl(url, root);
+  } catch (error) {
+    throw invalid(`cannot be read. ${messageOf(error)}`);
+  }
+}
+
+function databaseOf(url: unknown, root: string): NamedDatabase {
+  if (url === undefined || url === null || url === '') {
+    throw invalid(
+      'has no value. If it comes from a variable, set that. If a .env file sets it, load that ' +
+        "first: at the top of the config, or in one of the runner's setup files.",
+    );
+  }
+  if (typeof url !== 'string') {
+    throw invalid("must be a URL or SQLite's path, a list of them, or a function that gives either.");
+  }
+  const named = parse(url, root);
+  if (named.target.database !== ':memory:') return named;
+  throw invalid(
+    "is :memory:, which each connection has to itself. Give the tests' connection a path, and name " +
+      'that here. With `schema` set, no such file is needed, and none is made.',
+  );
+}
+
+export async function readDatabaseUrls(config: Config, root: string): Promise<NamedDatabase[]> {
+  // A variable that is not set must not pass for a setting that was left out.
+  if (!('databaseUrl' in config)) return [];
+  const { databaseUrl: given } = config;
+  const urls = typeof given === 'function' ? await step('The `databaseUrl` function', given) : given;
+  return [urls].flat().map((url) => databaseOf(url, root));
+}
