@@ -127,8 +127,7 @@ export class RollbackRunner extends BaseRunner {
    */
   private async before(task: RunnerTask): Promise<void> {
     await this.leaveSurrounded();
-    if (!task.suite && mayUseDatabase())
-      await prepareFixtures(task, this.config.hookTimeout);
+    if (!task.suite && mayUseDatabase()) await prepareFixtures(task, this.config.hookTimeout);
   }
 
   /** Vitest calls `onBeforeTryTask` and `onAfterRetryTask` inside the `aroundEach` hooks. */

@@ -92,7 +92,8 @@ export function databaseAtUrl(url: string, root: string): { target: Target; logi
     throw invalid(`starts with "${scheme}:", which is not supported`);
   if (dialect === 'sqlite') {
     // Messages show a path, and these are logins in other forms.
-    if (/\b(password|pwd)\s*=|^(\/\/|:\/\/)?[^/\\]*:[^/\\]*@/i.test(text)) throw invalid('has no scheme');
+    if (/\b(password|pwd)\s*=|^(\/\/|:\/\/)?[^/\\]*:[^/\\]*@/i.test(text))
+      throw invalid('has no scheme');
     const database = fileAt(text, root);
     return { target: { dialect, server: '', database }, login: { database, options: {} } };
   }

@@ -123,7 +123,8 @@ export async function loadAhead(): Promise<void> {
  * an instance of its own, and then the `models` function has to take them back.
  */
 export async function loadForFile(): Promise<void> {
-  if (progress.stage === 'loaded' && progress.takenChecks?.some((isTaken) => isTaken())) progress.stage = 'armed';
+  if (progress.stage === 'loaded' && progress.takenChecks?.some((isTaken) => isTaken()))
+    progress.stage = 'armed';
   await loadAhead();
 }
 

@@ -44,7 +44,8 @@ export function scriptLoader(
     async load(file) {
       const exports = await evaluate(file, again.includes(file) ? generation : 0);
       // A script may have made its client before we could watch for one. Modules tend to export it.
-      for (const value of valuesAmong(exports)) for (const orm of orms()) orm.findUnwatched?.(value);
+      for (const value of valuesAmong(exports))
+        for (const orm of orms()) orm.findUnwatched?.(value);
       return exports;
     },
   };

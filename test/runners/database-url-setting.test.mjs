@@ -2,7 +2,8 @@ import path from 'node:path';
 import { readDatabaseUrls } from '../../src/orm/tables/urls';
 
 const root = path.resolve('/project');
-const targetsOf = async (config) => (await readDatabaseUrls(config, root)).map(({ target }) => target);
+const targetsOf = async (config) =>
+  (await readDatabaseUrls(config, root)).map(({ target }) => target);
 const failureOf = (databaseUrl) =>
   readDatabaseUrls({ databaseUrl }, root).then(
     () => 'accepted',

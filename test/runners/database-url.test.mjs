@@ -150,7 +150,9 @@ test('the cache follows the URL, and the command needs no Sequelize either', asy
   expect(moved).toMatchObject({ passed: 1, failed: 2 });
 });
 
-test('no password is in the cache, and none in the message of a login that fails', async ({ skip }) => {
+test('no password is in the cache, and none in the message of a login that fails', async ({
+  skip,
+}) => {
   const place = placeOf('postgres');
   if (!place) skip();
   const app = application('mocha', 'pg', SOURCES[SQL_FILES].config, SOURCES[SQL_FILES].files);
@@ -158,8 +160,12 @@ test('no password is in the cache, and none in the message of a login that fails
   url.password ||= 'not-asked-for';
   const run = await app.run([], { env: { APP_DATABASE: url.href } });
   expect(run, run.output).toMatchObject({ code: 0, passed: 3 });
-  const cached = app.list('node_modules/.cache').map((file) => app.at(`node_modules/.cache/${file}`));
-  const texts = cached.filter((file) => fs.statSync(file).isFile()).map((file) => fs.readFileSync(file));
+  const cached = app
+    .list('node_modules/.cache')
+    .map((file) => app.at(`node_modules/.cache/${file}`));
+  const texts = cached
+    .filter((file) => fs.statSync(file).isFile())
+    .map((file) => fs.readFileSync(file));
   expect(texts.length).toBeGreaterThan(0);
   expect(texts.join()).not.toMatch(new RegExp(`[":]${url.password}["@]`));
 
@@ -208,7 +214,9 @@ test.for(['sqlite', 'mariadb'])(
     const own = await databaseAt(place, app);
     const other = await databaseAt(place, app, [TABLE, FIRST_ROW]);
     // The URLs call MariaDB by the other name of its protocol.
-    const [APP_DATABASE, OTHER_DATABASE] = [own, other].map(({ url }) => url.replace(/^mariadb:/, 'mysql:'));
+    const [APP_DATABASE, OTHER_DATABASE] = [own, other].map(({ url }) =>
+      url.replace(/^mariadb:/, 'mysql:'),
+    );
     const env = { APP_DATABASE, OTHER_DATABASE, OPTIONS: JSON.stringify(own.options) };
     const run = await app.run([], { env });
     expect(run, run.output).toMatchObject({ code: 0, passed: 2 });

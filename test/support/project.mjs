@@ -89,7 +89,10 @@ export function project(
   folders.push(root);
   fs.mkdirSync(path.join(root, 'node_modules'));
   for (const name of fs.readdirSync(modules).filter((name) => !/^\.(cache|vite)/.test(name))) {
-    const [from, to] = [path.join(modules, aliases[name] ?? name), path.join(root, 'node_modules', name)];
+    const [from, to] = [
+      path.join(modules, aliases[name] ?? name),
+      path.join(root, 'node_modules', name),
+    ];
     // Through a link, it would find the packages beside its real folder.
     if (name === 'factory-jest' && without.length > 0) fs.cpSync(from, to, { recursive: true });
     else if (!without.includes(name)) fs.symlinkSync(from, to, 'junction');

@@ -36,9 +36,7 @@ export async function loadFactoriesAhead(
   const onDemand = loadsOnDemand(session.plan, session.loader);
   // Once the file has imported its models, a later `resetModules` must not give factories others.
   const due =
-    moment === 'after collection'
-      ? !onDemand || bridge.sawOrm
-      : !onDemand && mayLoadEarly(bridge);
+    moment === 'after collection' ? !onDemand || bridge.sawOrm : !onDemand && mayLoadEarly(bridge);
   if (!due || !(await isWanted(bridge))) return;
   await (
     require('../../../src/project/autoload') as typeof import('../../../src/project/autoload')

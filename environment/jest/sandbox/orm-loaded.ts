@@ -7,7 +7,10 @@ import { startTestFile } from './start';
 
 export function ormLoaded(title: string, library: unknown): void {
   openSession();
-  guardLibrary(watched.find((listing) => listing.title === title)!, library);
+  guardLibrary(
+    watched.find((listing) => listing.title === title)!,
+    library,
+  );
   findBridge().sawOrm = true;
   startTestFile();
   prepareToEnd();

@@ -63,7 +63,8 @@ async function makeSchemas(
     made.set(name, store);
     template.inheritedStamp = await store.stampInherited?.();
     if (recipe.globalSetup) template.sourceStamp = await stampOfSource(store);
-    if (recipe.fromConfigured.includes(copy)) template.sourceStamp = await store.cloneConfigured(name);
+    if (recipe.fromConfigured.includes(copy))
+      template.sourceStamp = await store.cloneConfigured(name);
     else await store.create(name).then(() => store.inheritance?.beforeSchema(name));
     copy.building = name;
   }

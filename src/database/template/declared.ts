@@ -23,7 +23,8 @@ async function sameUnderAnotherName(
     if (copy.dialect.wire?.() !== wire || isSameTarget(copy.target, target)) continue;
     if (!isCalled(copy.target, target.database)) continue;
     if (copy.target.server === target.server) return copy;
-    if (!(await isAnotherServer(target.dialect, access, () => copy.clients[0].access()))) return copy;
+    if (!(await isAnotherServer(target.dialect, access, () => copy.clients[0].access())))
+      return copy;
   }
   return undefined;
 }

@@ -28,7 +28,11 @@ export function failedStep(step: string, cause: unknown, details: Details = {}):
   return error;
 }
 
-export async function step<Result>(name: string, work: () => Result, ifRefused?: string): Promise<Awaited<Result>> {
+export async function step<Result>(
+  name: string,
+  work: () => Result,
+  ifRefused?: string,
+): Promise<Awaited<Result>> {
   try {
     return await work();
   } catch (error) {

@@ -1,7 +1,6 @@
 import type { Query } from '../catalogue/catalogue';
 import type { Dialect } from '../dialect';
-import { KeptConnection } from '../drivers/kept-connection';
-import { connectAs } from '../drivers/owner';
+import { plainSession } from '../drivers/admin-connection';
 import type { ServerAccess } from '../store/store';
 
 /** Statements that follow one another on one connection. */
@@ -20,10 +19,7 @@ export async function inSession<Result>(
   database: string,
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
-  const access = { driver, login: { ...login, database } };
-  const connection = new KeptConnection((lost) =>
-    connectAs('admin', () => dialect.connect(access, lost)),
-  );
+  const connection = plainSession(dialect, { driver, login: { ...login, database } });
   const query = async (sql: string): Promise<never> => (await connection.send(sql)).rows as never;
   return work({ query, execute: query }).finally(() => connection.close());
 }

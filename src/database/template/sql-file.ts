@@ -12,7 +12,8 @@ export interface FileStatement {
 }
 
 /** What dbmate, goose, sql-migrate and node-pg-migrate put before each half of a migration. */
-const HALF = /^(?=[ \t]*--[ \t-]*(?:(?:migrate:|\+goose |\+migrate )(?:up|down)|(?:up|down)[ \t]+migration)\b)/im;
+const HALF =
+  /^(?=[ \t]*--[ \t-]*(?:(?:migrate:|\+goose |\+migrate )(?:up|down)|(?:up|down)[ \t]+migration)\b)/im;
 const DOWN = /^[ \t]*--[ \t-]*((migrate:|\+goose |\+migrate )down|down[ \t]+migration)\b/i;
 /** MariaDB's dumps open with a word to its own client. */
 const SANDBOX_MODE = /^\/\*M?!999999\\-.*/;

@@ -82,7 +82,8 @@ export function refuseUnredirected(): never {
 /** For an instance that turns up with a model. It may be connected, and so past redirecting. */
 export function noteFoundInstance(sequelize: Sequelize): void {
   if (isNoted(sequelize)) return;
-  if (seen.listeners.length > 0 || (hasDatabaseSettings() && databaseSettings().preparing)) refuseUnredirected();
+  if (seen.listeners.length > 0 || (hasDatabaseSettings() && databaseSettings().preparing))
+    refuseUnredirected();
   noteInstance(sequelize);
 }
 

@@ -30,7 +30,9 @@ function databaseOf(url: unknown, root: string): NamedDatabase {
     );
   }
   if (typeof url !== 'string') {
-    throw invalid("must be a URL or SQLite's path, a list of them, or a function that gives either.");
+    throw invalid(
+      "must be a URL or SQLite's path, a list of them, or a function that gives either.",
+    );
   }
   const named = parse(url, root);
   if (named.target.database !== ':memory:') return named;
@@ -44,6 +46,7 @@ export async function readDatabaseUrls(config: Config, root: string): Promise<Na
   // A variable that is not set must not pass for a setting that was left out.
   if (!('databaseUrl' in config)) return [];
   const { databaseUrl: given } = config;
-  const urls = typeof given === 'function' ? await step('The `databaseUrl` function', given) : given;
+  const urls =
+    typeof given === 'function' ? await step('The `databaseUrl` function', given) : given;
   return [urls].flat().map((url) => databaseOf(url, root));
 }

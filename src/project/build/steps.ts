@@ -124,7 +124,11 @@ export async function runSchemaSteps(
   }
 }
 
-export async function runSeed(database: Database, seed: Seed, project: ProjectTools): Promise<void> {
+export async function runSeed(
+  database: Database,
+  seed: Seed,
+  project: ProjectTools,
+): Promise<void> {
   if (typeof seed === 'function') await callFunction(database, 'seed', seed);
   else if ('command' in seed) await runCommand(database, seed, project);
   else {

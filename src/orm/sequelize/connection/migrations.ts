@@ -106,19 +106,11 @@ async function runFolder(
 }
 
 /** Runs a folder of migrations, as `sequelize-cli db:migrate` would. */
-export function migrate(
-  sequelize: Sequelize,
-  folder: string,
-  tools: StepTools,
-): Promise<void> {
+export function migrate(sequelize: Sequelize, folder: string, tools: StepTools): Promise<void> {
   return runFolder(sequelize, folder, 'migration', tools);
 }
 
 /** Runs a folder of seeders, as `sequelize-cli db:seed:all` would. */
-export function runSeeders(
-  sequelize: Sequelize,
-  folder: string,
-  tools: StepTools,
-): Promise<void> {
+export function runSeeders(sequelize: Sequelize, folder: string, tools: StepTools): Promise<void> {
   return runFolder(sequelize, folder, 'seeder', tools);
 }
