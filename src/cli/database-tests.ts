@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { callsIn, importsOf, nodesOf, readSource } from '../project/source/syntax-tree';
+import { callsIn, importsOf, nodesOf, readSource } from '../support/syntax-tree';
 
 const MODELS = /(^|\/)(models?|db|database|sequelize)(\/|\.|$)/i;
 const QUERY = /\.(create|bulkCreate|findAll|findOne|findByPk|count|destroy)$/;

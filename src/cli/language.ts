@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { importsOf, nodesOf, readSource } from '../project/source/syntax-tree';
+import { importsOf, nodesOf, readSource } from '../support/syntax-tree';
 import type { Style } from './generate/model-import';
 import type { PackageFacts } from './package-facts';
 import { applicationSources } from './sources';

@@ -9,7 +9,7 @@ import {
   NO_MODELS_FOLDER,
   readSourceFacts,
   type SourceFacts,
-} from './source/model-source';
+} from '../orm/model-source';
 import { findConfigFile, findUp, isInside } from './root';
 
 /** What can be told of a project without running it. A cached preparation needs it unchanged. */

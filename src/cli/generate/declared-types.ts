@@ -1,7 +1,7 @@
 // A DECIMAL is a string to some projects and a number to others, and a DATEONLY a string or a Date.
 // A factory in TypeScript has to give what the project declares.
 import type { Node } from '@babel/types';
-import { dottedName, nodesOf, readSource, textOf } from '../../project/source/syntax-tree';
+import { dottedName, nodesOf, readSource, textOf } from '../../support/syntax-tree';
 import { applicationSources } from '../sources';
 
 export type Form = 'string' | 'number' | 'Date';

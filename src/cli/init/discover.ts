@@ -4,7 +4,7 @@ import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { isInside } from '../../project/root';
 import { readSequelizerc } from '../../orm/sequelize/sequelizerc';
-import { isSurelyModelModule, readSourceFacts } from '../../project/source/model-source';
+import { isSurelyModelModule, readSourceFacts } from '../../orm/model-source';
 import {
   callsIn,
   dottedName,
@@ -12,7 +12,7 @@ import {
   isTrue,
   nodesOf,
   readSource,
-} from '../../project/source/syntax-tree';
+} from '../../support/syntax-tree';
 import { usualModelPlaces } from '../../project/survey';
 import { applicationSources, MODULES, projectFiles } from '../sources';
 

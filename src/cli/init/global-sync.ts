@@ -1,12 +1,6 @@
 // A suite whose global setup makes the tables with sync() has never run on those of the migrations.
 import path from 'node:path';
-import {
-  dottedName,
-  importsOf,
-  nodesOf,
-  readSource,
-  textOf,
-} from '../../project/source/syntax-tree';
+import { dottedName, importsOf, nodesOf, readSource, textOf } from '../../support/syntax-tree';
 import type { Suite } from '../runners/suite';
 import { applicationSources, projectModules } from '../sources';
 import { syncs } from './discover';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isProperty, textOf, valueAt } from '../../project/source/syntax-tree';
+import { isProperty, textOf, valueAt } from '../../support/syntax-tree';
 import type { StyledPackage } from '../language';
 import { shown, writeNewFile } from '../new-file';
 import { configFileOf, readPackage } from '../package-facts';

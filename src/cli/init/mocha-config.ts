@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isMap, isScalar, isSeq, parseDocument } from 'yaml';
-import { textOf, valueAt } from '../../project/source/syntax-tree';
+import { textOf, valueAt } from '../../support/syntax-tree';
 import type { StyledPackage } from '../language';
 import { shown, writeNewFile } from '../new-file';
 import { readPackage } from '../package-facts';

@@ -12,7 +12,7 @@ import {
   textOf,
   valueAt,
   type Call,
-} from '../../project/source/syntax-tree';
+} from '../../support/syntax-tree';
 import { shown } from '../new-file';
 import type { Suite } from '../runners/suite';
 import { projectModules } from '../sources';

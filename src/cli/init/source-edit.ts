@@ -11,7 +11,7 @@ import {
   parseSource,
   valueAt,
   withoutTypes,
-} from '../../project/source/syntax-tree';
+} from '../../support/syntax-tree';
 
 export interface ConfigFile {
   source: string;

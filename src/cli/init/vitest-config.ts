@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { callsIn, valueAt } from '../../project/source/syntax-tree';
+import { callsIn, valueAt } from '../../support/syntax-tree';
 import type { StyledPackage } from '../language';
 import { shown, writeNewFile } from '../new-file';
 import { configFileOf } from '../package-facts';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { textOf } from '../../project/source/syntax-tree';
+import { textOf } from '../../support/syntax-tree';
 import { FactoryError } from '../../support/factory-error';
 import { UsageError } from '../command';
 import { readConfig } from '../init/source-edit';

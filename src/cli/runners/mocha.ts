@@ -4,7 +4,7 @@ import { globSync } from 'tinyglobby';
 import { mochaLauncher } from '../../../environment/mocha/launcher';
 import { optionsOf, type Options } from '../../../environment/mocha/mocha-internals';
 import { testGlobs } from '../../../environment/mocha/test-files';
-import { callsIn, readSource, textOf } from '../../project/source/syntax-tree';
+import { callsIn, readSource, textOf } from '../../support/syntax-tree';
 import { FactoryError } from '../../support/factory-error';
 import { configureMocha, ENTRY, mochaConfigIn } from '../init/mocha-config';
 import { isInstalled } from '../package-facts';

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import { isInside } from '../root';
-import { callsIn, importsOf, nodesOf, readSource } from '../source/syntax-tree';
+import { callsIn, importsOf, nodesOf, readSource } from '../../support/syntax-tree';
 import { withExtension } from '../survey';
 import { isInstalled } from './inputs';
 

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { buildTemplates } from '../build/build-templates';
 import { hasFixtures, makeFixtures, useFixtures } from '../../setup/fixtures';
 import type { Plan } from '../session';
-import { readSourceFacts } from '../source/model-source';
+import { readSourceFacts } from '../../orm/model-source';
 import { filesNamedBy } from '../survey';
 import { mayReachDatabase } from './global-setup';
 import { unionOf, type Inputs } from './inputs';

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { callsIn, nodesOf, parseSource, textOf } from '../source/syntax-tree';
+import { callsIn, nodesOf, parseSource, textOf } from '../../support/syntax-tree';
 import { foldersOfGlob } from './watch-files';
 
 /** Every file that V8 has compiled in this thread. No other list has Node's ES modules. */

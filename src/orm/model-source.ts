@@ -1,6 +1,6 @@
 // Tells models from scripts by their syntax. Running a file to see what it does would run the scripts.
 import type { Node } from '@babel/types';
-import { callsIn, dottedName, nodesOf, readSource, textOf } from './syntax-tree';
+import { callsIn, dottedName, nodesOf, readSource, textOf } from '../support/syntax-tree';
 
 export interface SourceFacts {
   /** Whether it does not parse, so that nothing else is known. */
