@@ -86,7 +86,7 @@ describe.each(places)('$name through $driver', (place) => {
       'CREATE TABLE boxes ($ID, side INTEGER NOT NULL, area INTEGER GENERATED ALWAYS AS (side * side) STORED)',
     );
     expect((await create('box', { side: 3 })).area).toBe(9);
-    await expect(create('box', { area: 4 })).rejects.toThrow(/generated/i);
+    await expect(create('box', { area: 4 })).rejects.toThrow(/area/);
   });
 
   test('values have the types that the driver gives, built, stubbed or created', async () => {

@@ -16,6 +16,8 @@ export interface TableColumn {
   filledBy?: 'counter' | 'expression' | 'trigger';
   /** Set where an INSERT has to say `OVERRIDING SYSTEM VALUE` to give the counter's column a value. */
   alwaysCounted?: boolean;
+  /** Set for MariaDB's JSON, which is text with a check. */
+  isJsonText?: boolean;
   /** Set where the type is only a label, and any value is stored. */
   unenforced?: boolean;
   /** Set where text is compared without regard to case. */
@@ -103,6 +105,9 @@ export interface CatalogueReader {
   /** Moves each counter past the ids that rows were given, where the database does not. */
   advanceCounters?(query: Query): Promise<void>;
 }
+
+export const holdsJson = ({ type, isJsonText }: TableColumn): boolean =>
+  isJsonText ?? /^jsonb?$/i.test(type);
 
 export function emptyTable(name: string, schema?: string): Table {
   return { schema, name, columns: [], uniqueIndexes: [], foreignKeys: [], checks: [] };

@@ -152,6 +152,12 @@ async function read(query: Query): Promise<Catalogue> {
     key.parent.columns.push(referenced);
   });
   await addChecks(query, tables, isMariaDb);
+  for (const { columns, checks } of isMariaDb ? tables.values() : []) {
+    for (const column of columns) {
+      const isChecked = checks.some(({ sql }) => sql === `json_valid(${quote(column.name)})`);
+      if (isChecked) column.isJsonText = true;
+    }
+  }
   await each(TRIGGERS, (table, { timing, body = '' }) => {
     table.hasInsertTrigger = true;
     if (timing === 'BEFORE') markFilledByTrigger(table, body);

@@ -1,4 +1,5 @@
 // What factories need of a model whose records are plain rows, whichever ORM saves them.
+import { holdsJson } from '../../database/catalogue/catalogue';
 import { derive } from '../../derive';
 import type { ModelDescription } from '../../derive/description';
 import { enumValuesOf } from '../../derive/enum-values';
@@ -135,6 +136,8 @@ export class RowAdapter implements ModelAdapter {
 
   attach(record: object, name: string, value: unknown): void {
     hide(record, name, value);
+    const link = this.associations.get(name);
+    if (link?.kind === 'parent' && link.keys.length > 1) this.takeKeys(record, link);
   }
 
   show(record: object, name: string, value: unknown): void {
@@ -155,13 +158,7 @@ export class RowAdapter implements ModelAdapter {
 
   /** The fields that are set, with every column of each attached parent's key. */
   valuesToInsert(record: object): Values {
-    for (const { name, keys } of this.parents) {
-      const parent = this.attached(record, name) as object | undefined;
-      for (const [own, theirs] of parent ? keys : []) {
-        if (this.get(record, own) != null) continue;
-        this.assign(record, { [own]: adapterOfRecord(parent!).get(parent!, theirs) });
-      }
-    }
+    for (const link of this.parents) this.takeKeys(record, link);
     const values: Values = {};
     for (const name of this.fields.keys()) {
       const value = this.get(record, name);
@@ -248,9 +245,20 @@ export class RowAdapter implements ModelAdapter {
     return openRowWriter(samples);
   }
 
+  /** What a new record was given stands. A saved one moves to its parent. */
+  private takeKeys(record: object, { name, keys }: Link): void {
+    const parent = this.get(record, name) as object | undefined;
+    for (const [own, theirs] of parent ? keys : []) {
+      if (this.get(record, own) != null && this.stateOf(record) !== 'saved') continue;
+      const key = adapterOfRecord(parent!).get(parent!, theirs);
+      if (key != null) this.assign(record, { [own]: key });
+    }
+  }
+
   private isComparable(name: string, value: unknown): boolean {
     const field = this.fields.get(name);
-    const isJson = /^json/i.test((field && columnOf(this.model, field)?.type) ?? '');
+    const column = field && columnOf(this.model, field);
+    const isJson = column !== undefined && holdsJson(column);
     return value === null || (value !== undefined && !isJson && !isStructured(value));
   }
 }

@@ -1,11 +1,9 @@
 // A table's values, as each driver gives them and takes them.
 import { types } from 'node:util';
-import type { TableColumn } from '../../database/catalogue/catalogue';
+import { holdsJson, type TableColumn } from '../../database/catalogue/catalogue';
 import { columnType } from '../../derive/column-type';
 import { isPlainObject } from '../../factory/values';
 import type { RowDatabase } from '../rows/row-model';
-
-const isJson = ({ type }: TableColumn): boolean => /^jsonb?$/i.test(type);
 
 /** As SQLite's own `CURRENT_TIMESTAMP` writes it, with the milliseconds if there are any. */
 const sqliteTime = (date: Date): string =>
@@ -33,7 +31,7 @@ const hstoreText = (pairs: object): string =>
 /** What a statement binds for a column. */
 export function toColumn({ dialect }: RowDatabase, column: TableColumn, value: unknown): unknown {
   if (value === null) return null;
-  if (isJson(column)) return jsonText(value);
+  if (holdsJson(column)) return jsonText(value);
   if (column.type.endsWith('[]')) return value;
   if (column.type === 'hstore' && isPlainObject(value)) return hstoreText(value);
   if (Array.isArray(value) || isPlainObject(value)) return JSON.stringify(value);
@@ -52,7 +50,7 @@ export function expressionFor(
 ): string {
   if (dialect.name === 'sqlite') return placeholder;
   // postgres.js would take JSON's text for a string, and encode it again.
-  if (dialect.name === 'postgres' && isJson(column)) return `${placeholder}::text::${column.type}`;
+  if (dialect.name === 'postgres' && holdsJson(column)) return `${placeholder}::text::${column.type}`;
   const isShape = isPlainObject(value) && columnType(column.type).kind === 'geometry';
   return isShape ? `ST_GeomFromGeoJSON(${placeholder})` : placeholder;
 }
@@ -62,6 +60,7 @@ export function asDriverGives(database: RowDatabase, column: TableColumn, value:
   const { dialect, driver } = database;
   if (value === undefined) return undefined;
   if (dialect.name === 'sqlite') return toColumn(database, column, value);
+  if (column.isJsonText && driver === 'mariadb') return JSON.parse(jsonText(value));
   if (typeof value === 'boolean' && dialect.name !== 'postgres') return Number(value);
   if (typeof value === 'string' && /^date$/i.test(column.type)) {
     return new Date(driver === 'postgres' ? value : `${value}T00:00`);
