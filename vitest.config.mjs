@@ -21,6 +21,8 @@ export default defineConfig({
     include: ['test/**/*.test.{mjs,ts}'],
     exclude: ['**/node_modules/**', '**/projects/**'],
     globals: true,
+    // Transforming the source takes longer than most files' tests.
+    experimental: { fsModuleCache: true },
     setupFiles: 'test/support/lazy-requires.mjs',
     // One more than the cores, since some tests wait. More than four exhaust a server's connections.
     maxWorkers: Math.min(os.availableParallelism() + 1, 4),

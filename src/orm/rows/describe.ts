@@ -21,6 +21,10 @@ function typeOf({ database }: RowModel, { choices }: Field, { type }: TableColum
 
 function describeField(model: RowModel, field: Field, column: TableColumn): AttributeDescription {
   const { choices } = field;
+  // SQLite would store a null in a primary key.
+  const isKey = model.table.uniqueIndexes.some(
+    ({ primary, columns }) => primary && columns.includes(column.name),
+  );
   const chosen = (value: unknown): unknown =>
     Array.isArray(value) ? value.map(chosen) : (choices?.get(value as string) ?? value);
   return {
@@ -28,7 +32,7 @@ function describeField(model: RowModel, field: Field, column: TableColumn): Attr
     type: typeOf(model, field, column),
     typeText: column.type,
     rules: new Rules(),
-    isMandatory: !column.nullable && column.default === undefined && !column.filledBy,
+    isMandatory: (!column.nullable || isKey) && column.default === undefined && !column.filledBy,
     managedAs: column.filledBy === 'trigger' ? undefined : column.filledBy,
     default: field.default ?? (field.isFilled ? SOME : undefined),
     convert: choices ? chosen : field.convert?.bind(field),
