@@ -23,7 +23,10 @@ const serial = {
 async function emptyFile() {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'fj tablés '));
   fs.writeFileSync(path.join(folder, 'app.sqlite'), '');
-  return { url: path.join(folder, 'app.sqlite'), drop: () => fs.rmSync(folder, { recursive: true }) };
+  return {
+    url: path.join(folder, 'app.sqlite'),
+    drop: () => fs.rmSync(folder, { recursive: true }),
+  };
 }
 
 /**

@@ -1,5 +1,14 @@
 // The names, keys and types of real schemas, with no ORM.
-import { build, buildStubbed, create, createList, defineFactory, findOrCreate, many, table } from 'factory-jest';
+import {
+  build,
+  buildStubbed,
+  create,
+  createList,
+  defineFactory,
+  findOrCreate,
+  many,
+  table,
+} from 'factory-jest';
 import { camelCase, singular, withoutId } from '../../src/orm/rows/names';
 import { configureTables } from '../../src/orm/settings';
 import { places } from './drivers.mjs';
@@ -27,7 +36,9 @@ describe.each(places)('$name through $driver', (place) => {
     configureTables({ camelCase: true });
     const camel = await create('orderItem', { unitCount: 7 });
     expect(camel).toEqual({ id: 5, unitCount: 7, orderId: camel.order.id });
-    await expect(create('orderItem', { unit_count: 7 })).rejects.toThrow('Did you mean "unitCount"');
+    await expect(create('orderItem', { unit_count: 7 })).rejects.toThrow(
+      'Did you mean "unitCount"',
+    );
   });
 
   test('two keys to one table, and a key with no suffix, get names of their own', async () => {
@@ -40,7 +51,10 @@ describe.each(places)('$name through $driver', (place) => {
         FOREIGN KEY (follower_id) REFERENCES people (id), FOREIGN KEY (followee_id) REFERENCES people (id))`,
     );
     const letter = await create('letter', { checked_by_person: {}, children: [{}] });
-    expect([letter.checked_by, letter.children[0].parent_id]).toEqual([letter.checked_by_person.id, 1]);
+    expect([letter.checked_by, letter.children[0].parent_id]).toEqual([
+      letter.checked_by_person.id,
+      1,
+    ]);
     const person = await create('person', { senderLetters: [{}], followers: [{}] });
     expect(person.senderLetters[0].sender_id).toBe(person.id);
     expect(await db.sql('SELECT * FROM follows')).toEqual([
@@ -96,7 +110,8 @@ describe.each(places)('$name through $driver', (place) => {
         moment ${time} NOT NULL, flag BOOLEAN NOT NULL, data JSON NOT NULL, note VARCHAR(9),
         rank_no INTEGER NOT NULL DEFAULT 4, seen ${time} NOT NULL DEFAULT CURRENT_TIMESTAMP)`,
     );
-    const typesOf = (row) => Object.entries(row).map(([key, value]) => [key, value?.constructor.name]);
+    const typesOf = (row) =>
+      Object.entries(row).map(([key, value]) => [key, value?.constructor.name]);
     const created = typesOf(await create('sample'));
     expect(created).toEqual(expect.arrayContaining(typesOf(build('sample'))));
     expect(typesOf(buildStubbed('sample')).sort()).toEqual(created.sort());
@@ -135,10 +150,15 @@ describe.each(places)('$name through $driver', (place) => {
       'CREATE TABLE billing.rates ($ID)',
       `CREATE TABLE billing.invoices ($ID, ${refersTo('rate_id', 'billing.rates')})`,
     );
-    await expect(create('invoice')).rejects.toThrow(/billingInvoice, publicInvoice|publicInvoice, billingInvoice/);
+    await expect(create('invoice')).rejects.toThrow(
+      /billingInvoice, publicInvoice|publicInvoice, billingInvoice/,
+    );
     expect(await create('billingInvoice')).toEqual({ id: 1, rate_id: 1 });
     expect(await create(table('billing.invoices'))).toEqual({ id: 2, rate_id: 2 });
-    expect([await create('publicInvoice'), await create(table('invoices'))]).toEqual([{ id: 1 }, { id: 2 }]);
+    expect([await create('publicInvoice'), await create(table('invoices'))]).toEqual([
+      { id: 1 },
+      { id: 2 },
+    ]);
     expect([await create('rate'), await create('billing.rates')]).toEqual([{ id: 3 }, { id: 4 }]);
   });
 
@@ -172,5 +192,13 @@ test.each([
 
 test('a parent is named by its key, less the suffix', () => {
   const keys = ['author_id', 'authorId', 'authorID', 'AUTHOR_ID', 'paid', 'UUID', 'id'];
-  expect(keys.map(withoutId)).toEqual(['author', 'author', 'author', 'AUTHOR', undefined, undefined, undefined]);
+  expect(keys.map(withoutId)).toEqual([
+    'author',
+    'author',
+    'author',
+    'AUTHOR',
+    undefined,
+    undefined,
+    undefined,
+  ]);
 });

@@ -53,7 +53,9 @@ export async function runSuite(server, { files, runner = 'jest', env, prepare, .
   );
   const variables = { DATABASE_URL: unusedUrl(server), DIALECT: server.dialect, ...env };
   await prepare?.(app, variables);
-  const args = [runner === 'jest' ? '--testTimeout=60000' : '--test-timeout=60000'];
+  // The applications leave their pools open.
+  const args =
+    runner === 'jest' ? ['--testTimeout=60000', '--forceExit'] : ['--test-timeout=60000'];
   const { code, passed, failures, output } = await app.run(args, { env: variables });
   expect(failures).toEqual({});
   expect(code, output).toBe(0);

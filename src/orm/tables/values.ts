@@ -50,7 +50,8 @@ export function expressionFor(
 ): string {
   if (dialect.name === 'sqlite') return placeholder;
   // postgres.js would take JSON's text for a string, and encode it again.
-  if (dialect.name === 'postgres' && holdsJson(column)) return `${placeholder}::text::${column.type}`;
+  if (dialect.name === 'postgres' && holdsJson(column))
+    return `${placeholder}::text::${column.type}`;
   const isShape = isPlainObject(value) && columnType(column.type).kind === 'geometry';
   return isShape ? `ST_GeomFromGeoJSON(${placeholder})` : placeholder;
 }

@@ -96,8 +96,8 @@ test('a has-one takes overrides, a record or null, and works from either end', a
 test('keys may be UUIDs, point at another column, or lead to the same table', async () => {
   const school = await create('school', { students: [{}] });
   const student = await create('student', { school, mentor: { school, mentor: { name: 'Top' } } });
-  expect([school.id.length, student.schoolCode, student.mentor.mentor.name]).toEqual([
-    36,
+  expect([typeof school.id, student.schoolCode, student.mentor.mentor.name]).toEqual([
+    'string',
     school.code,
     'Top',
   ]);

@@ -11,7 +11,7 @@ useFactories(() => {
 test('a long list takes few statements, and is the same as one record after another', async () => {
   let posts;
   const sent = await statementsOf(async () => {
-    posts = await createList('post', 60, (index) => (index % 25 === 24 ? { body: 'odd' } : {}));
+    posts = await createList('post', 60, (index) => ({ body: index % 25 ? null : 'odd' }));
   });
   expect(sent.filter((sql) => /INSERT/i.test(sql)).length).toBeLessThan(15);
   expect(

@@ -17,7 +17,7 @@ const drivers = {
     return async (sql) => (await pool.query(sql))[0];
   },
   mariadb() {
-    const pool = require('mariadb').createPool(url.replace(/^mysql/, 'mariadb'));
+    const pool = require('mariadb').createPool(`${url}?connectionLimit=2`);
     return (sql) => pool.query(sql);
   },
   sqlite3() {
