@@ -1,18 +1,25 @@
 // What the matchers take, as far as the type of the subject or of another argument tells.
-import type { Model } from 'sequelize';
+import type { SequelizeModel, SequelizeOr } from '../../src/support/sequelize-types';
 import type { TraitOf } from '../../src/typing/helpers';
-import type { TextInput, Unbranded } from '../../src/typing/inputs';
-import type { CheckedName, FactoryName, OfModel } from '../../src/typing/known';
+import type { RowValue, TextInput, Unbranded } from '../../src/typing/inputs';
+import type { CheckedName, FactoryName, IsRow, ModelName, OfModel } from '../../src/typing/known';
 import type {
   AssociationKey,
+  ColumnKey,
   DeclaredValue,
   FieldKey,
   ModelsOfRecord,
+  SequelizeRecord,
   ToManyKey,
   ToOneKey,
 } from '../../src/typing/model-fields';
 import type { Get, IsLoose, Once, Or, Spread } from '../../src/typing/operators';
+import type { ModelOfRow } from '../../src/typing/rows';
 import type { Of, Reference, Target } from '../../src/typing/subject';
+
+/** A plain row can be any object. A project with Sequelize's models alone has none. */
+export type AnyRecord =
+  SequelizeOr<null> extends null ? object : IsRow<ModelName> extends true ? object : SequelizeModel;
 
 /** A name that is only known to be a string may be any. */
 export type Among<Name extends string, Known> = string extends Name
@@ -21,7 +28,7 @@ export type Among<Name extends string, Known> = string extends Name
     ? Name
     : Spread<Known>;
 
-type ReferenceIn<Subject> =
+export type ReferenceIn<Subject> =
   IsLoose<Subject> extends true ? string : Or<Target<Extract<Subject, Reference>>, string>;
 
 /** `unknown`, unless the subject is a name that no factory has: then a sentence that says so. */
@@ -55,15 +62,25 @@ type Refusable<Record, Name> = [OfModel<Name, 'validators'>] extends [never]
 
 /** What a record can be refused for. */
 export type RuleOfRecord<Subject> =
-  IsLoose<Subject> extends true ? string : Refusable<Subject, ModelsOfRecord<Subject>>;
+  IsLoose<Subject> extends true
+    ? string
+    : [ModelOfRow<Subject>] extends [never]
+      ? Refusable<Subject, ModelsOfRecord<Subject>>
+      : Refusable<unknown, ModelOfRow<Subject>>;
 
 /** Timestamps are often left out of a model's typed attributes, but declared on its class. */
-export type AttributeName<Record extends Model> = string &
-  (
-    | keyof Record['_attributes']
-    | Exclude<keyof Record, keyof Model>
-    | Once<Record, Exclude<keyof Columns<Record>, AssociationKey<ModelsOfRecord<Record>>>>
-  );
+type SequelizeAttribute<Record> =
+  | keyof Get<Record, '_attributes'>
+  | Exclude<keyof Record, keyof SequelizeModel>
+  | Exclude<keyof Columns<Record>, AssociationKey<ModelsOfRecord<Record>>>;
+
+export type AttributeName<Record> = string &
+  Once<
+    Record,
+    Record extends SequelizeRecord
+      ? SequelizeAttribute<Record>
+      : Or<ColumnKey<ModelOfRow<Record>>, keyof Record>
+  >;
 
 type Columns<Record> = Or<OfModel<ModelsOfRecord<Record>, 'columns'>, unknown>;
 
@@ -94,7 +111,17 @@ type ChangeOf<Value, Listed> =
       : Bounds<TextInput<Value> | null | AsymmetricMatcher>;
 
 /** The last argument of `toChangeAttribute`. */
-export type Change<Record, Name> = ChangeOf<
+export type Change<Record, Name> = [ModelOfRow<Record>] extends [never]
+  ? DeclaredChange<Record, Name>
+  : RowChange<RowValue<ModelOfRow<Record>, Name>>;
+
+/** A column that holds numbers as text also takes a number, so a row's text is only text. */
+type RowChange<Value> = ChangeOf<
+  IsLoose<Value> extends true ? unknown : NonNullable<Value>,
+  string
+>;
+
+type DeclaredChange<Record, Name> = ChangeOf<
   Or<Unbranded<NonNullable<DeclaredValue<Record, Name>>>, unknown>,
   Get<Columns<Record>, Name>
 >;

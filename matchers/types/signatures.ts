@@ -1,7 +1,8 @@
-import type { Model, ModelStatic } from 'sequelize';
 import type { Once } from '../../src/typing/operators';
+import type { Checked, Reference } from '../../src/typing/subject';
 import type {
   Among,
+  AnyRecord,
   AttributeName,
   AttributeOfFactory,
   Change,
@@ -96,20 +97,23 @@ export interface FactoryMatchers<Result = void> {
    */
   toBeSoftDeleted(): Promise<void>;
   /**
-   * The model or scope has a row that matches. An association's key takes a record.
+   * The model, the scope or the factory's model has a row that matches. An association's key takes a record.
    *
    * @example
    * await expect(Post).toHaveRow({ title: 'Hello', author });
    */
-  toHaveRow<Assertion>(this: Assertion, where: RowWhere<SubjectOf<Assertion>>): Promise<void>;
+  toHaveRow<Assertion>(
+    this: OnFactory<Assertion>,
+    where: RowWhere<SubjectOf<Assertion>>,
+  ): Promise<void>;
   /**
-   * The model or scope has this many rows, or this many that match.
+   * The model, the scope or the factory's model has this many rows, or this many that match.
    *
    * @example
    * await expect(Post).toHaveRowCount(2, { author });
    */
   toHaveRowCount<Assertion>(
-    this: Assertion,
+    this: OnFactory<Assertion>,
     count: number,
     where?: RowWhere<SubjectOf<Assertion>>,
   ): Promise<void>;
@@ -119,21 +123,21 @@ export interface FactoryMatchers<Result = void> {
    * @example
    * expect(await post.getAuthor()).toBeSameRecord(author);
    */
-  toBeSameRecord(other: Model): Result;
+  toBeSameRecord(other: AnyRecord): Result;
   /**
    * The array holds that record.
    *
    * @example
    * expect(await Post.findAll()).toContainRecord(post);
    */
-  toContainRecord(record: Model): Result;
+  toContainRecord(record: AnyRecord): Result;
   /**
    * The array holds exactly those records, in any order.
    *
    * @example
    * expect(await feedOf(reader)).toMatchRecords([older, newer]);
    */
-  toMatchRecords(records: readonly Model[]): Result;
+  toMatchRecords(records: readonly AnyRecord[]): Result;
   /**
    * Running the function changes the number of the model's rows, or of those that match, by `by`
    * if that is given.
@@ -141,8 +145,8 @@ export interface FactoryMatchers<Result = void> {
    * @example
    * await expect(() => signUp('ada@example.com')).toChangeCount(User, 1);
    */
-  toChangeCount<Counted extends ModelStatic<Model>>(
-    model: Counted,
+  toChangeCount<Counted extends Reference>(
+    model: Checked<Counted>,
     by?: number,
     where?: Once<Counted, RowWhere<Counted>>,
   ): Promise<void>;
@@ -152,7 +156,7 @@ export interface FactoryMatchers<Result = void> {
    * @example
    * await expect(() => publish(post.id)).toChangeAttribute(post, 'status', { to: 'published' });
    */
-  toChangeAttribute<Instance extends Model, Name extends AttributeName<Instance>>(
+  toChangeAttribute<Instance extends AnyRecord, Name extends AttributeName<Instance>>(
     record: Instance,
     attribute: Name,
     change?: Once<Name, Change<Instance, Name>>,

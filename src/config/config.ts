@@ -1,7 +1,10 @@
-import type { Sequelize } from 'sequelize';
+import type { SequelizeOr } from '../support/sequelize-types';
+
+/** What a step is given unless it says otherwise: Sequelize, or with no ORM the template's URL. */
+type UsualClient = SequelizeOr<string>;
 
 /** A step that is run once, into the template database. */
-export type DatabaseStep = (sequelize: Sequelize) => unknown;
+export type DatabaseStep<Client = UsualClient> = (client: Client) => unknown;
 
 export interface Migrations {
   /** Their folder. */
@@ -27,9 +30,11 @@ export interface Seeders {
   seeders: string;
 }
 
-export type SchemaStep = 'sync' | Migrations | SqlFiles | Command | DatabaseStep;
-export type SchemaSource = 'existing' | SchemaStep | readonly SchemaStep[];
-export type Seed = DatabaseStep | Seeders | Command;
+export type SchemaStep<Client = UsualClient> =
+  'sync' | Migrations | SqlFiles | Command | DatabaseStep<Client>;
+export type SchemaSource<Client = UsualClient> =
+  'existing' | SchemaStep<Client> | readonly SchemaStep<Client>[];
+export type Seed<Client = UsualClient> = DatabaseStep<Client> | Seeders | Command;
 
 /** URLs, or for SQLite paths. `undefined` lets a variable be given as it is, and stops the run. */
 export type DatabaseUrls = string | undefined | readonly (string | undefined)[];
@@ -55,7 +60,7 @@ export interface LintSettings {
 }
 
 /** The contents of `factory-jest.config.*`. Paths and globs are relative to that file's folder. */
-export interface Config {
+export interface Config<Client = UsualClient> {
   /** Globs of the factory files. */
   factories?: string | readonly string[];
   /**
@@ -71,9 +76,9 @@ export interface Config {
    * How the template database gets its tables. A list of steps runs in order. Default: what the ORM
    * makes, or with `databaseUrl` alone `'existing'`.
    */
-  schema?: SchemaSource;
+  schema?: SchemaSource<Client>;
   /** Adds rows to the template. */
-  seed?: Seed;
+  seed?: Seed<Client>;
   /** `'configured'` is for a role that may not create databases. Default: `'scratch'`. */
   database?: 'scratch' | 'configured';
   /** Whether tests use real commits where they have to, or always. Default: `'auto'`. */
@@ -103,6 +108,6 @@ export interface Config {
  * @example
  * export default defineConfig({ schema: { migrations: 'db/migrations' } });
  */
-export function defineConfig(config: Config): Config {
+export function defineConfig<Client = UsualClient>(config: Config<Client>): Config<Client> {
   return config;
 }

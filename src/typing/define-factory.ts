@@ -1,7 +1,8 @@
 import type { AnyFactory, Factory } from './handles';
 import type { InferredSubject, TransientsOfTraits } from './inferred/factory';
 import type { Definition } from './layer';
-import type { Class, Empty, InferenceOnly, IsLoose, Once, Spread } from './operators';
+import type { Empty, InferenceOnly, IsLoose, Once, Spread } from './operators';
+import type { ModelSubject } from './orm-subjects';
 import type { Defining, Of, Target } from './subject';
 
 // The compiler reads a definition twice. The first time it skips functions, whose parameters it
@@ -56,8 +57,8 @@ type HandleOf<Subject, Trait> =
 
 export interface DefineFactory<Scope = ''> {
   <
-    Name extends string | Class,
-    Model extends string | Class = never,
+    Name extends string | ModelSubject,
+    Model extends string | ModelSubject = never,
     Parent extends string | AnyFactory = never,
     TraitName extends string = never,
     EarlyValues = Empty,

@@ -23,30 +23,30 @@ export interface GivenHandle<Value, in out Ref = never> extends Handle<Value> {
 
 type Source = Reference | (() => unknown);
 
-type ValueOf<Ref> = Ref extends Reference
-  ? Made<Ref>
+type ValueOf<Ref, Trait, Passed> = Ref extends Reference
+  ? Made<Ref, Trait, Passed>
   : Ref extends () => infer Value
     ? Awaited<Value>
     : never;
 
 /** A function of the user's own need not attach the parents that the factory would. */
-type Own<Value, Ref> = [Ref] extends [never] ? Awaited<Value> : Of<Target<Ref>, 'record'>;
+type Own<Value, Ref> = [Ref] extends [never] ? Awaited<Value> : Of<Target<Ref>, 'anyRecord'>;
 
-export type GivenOnce = <Ref extends Source>(
+export type GivenOnce = <Ref extends Source, Trait extends string = never, Passed = unknown>(
   factory: Checked<Ref>,
-  ...traitsThenOverrides: Arguments<Ref>
-) => Handle<ValueOf<Ref>>;
+  ...traitsThenOverrides: Arguments<Ref, '', Trait, Passed>
+) => Handle<ValueOf<Ref, Trait, Passed>>;
 
-type GivenUnsaved = <Ref extends Reference>(
+type GivenUnsaved = <Ref extends Reference, Trait extends string = never, Passed = unknown>(
   factory: Checked<Ref>,
-  ...traitsThenOverrides: Arguments<Ref>
-) => GivenHandle<Made<Ref>, Extract<Ref, Reference>>;
+  ...traitsThenOverrides: Arguments<Ref, '', Trait, Passed>
+) => GivenHandle<Made<Ref, Trait, Passed>, Extract<Ref, Reference>>;
 
 export interface Given {
-  <Ref extends Source>(
+  <Ref extends Source, Trait extends string = never, Passed = unknown>(
     factory: Checked<Ref>,
-    ...traitsThenOverrides: Arguments<Ref>
-  ): GivenHandle<ValueOf<Ref>, Extract<Ref, Reference>>;
+    ...traitsThenOverrides: Arguments<Ref, '', Trait, Passed>
+  ): GivenHandle<ValueOf<Ref, Trait, Passed>, Extract<Ref, Reference>>;
   /**
    * Declares a value that is saved only when a test first awaits it, or passes it as an override.
    *
@@ -54,10 +54,10 @@ export interface Given {
    * const post = given.lazy('post');
    * test('has a title', async () => expect((await post()).title).toBeDefined());
    */
-  lazy<Ref extends Source>(
+  lazy<Ref extends Source, Trait extends string = never, Passed = unknown>(
     factory: Checked<Ref>,
-    ...traitsThenOverrides: Arguments<Ref>
-  ): GivenHandle<Promise<ValueOf<Ref>>, Extract<Ref, Reference>>;
+    ...traitsThenOverrides: Arguments<Ref, '', Trait, Passed>
+  ): GivenHandle<Promise<ValueOf<Ref, Trait, Passed>>, Extract<Ref, Reference>>;
   /**
    * Declares an unsaved record, built when a test first reads it.
    *

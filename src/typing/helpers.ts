@@ -9,54 +9,79 @@ export type TraitOf<Ref, Scope = ''> = Of<Ref, 'traits'> | Spelled<GlobalTrait, 
 
 type Argument<Ref, Scope> = TraitOf<Ref, Scope> | OverridesArgument<Ref> | undefined;
 
+/** Infers the traits and the overrides of a call, which decide what is attached to a row. */
+type Noted<Ref, Trait extends string, Given> = InferenceOnly<Ref, `${Trait}`> &
+  InferenceOnly<Ref, string | undefined | Given>;
+
 /**
  * What follows the first argument of `create`. As one list rather than a tuple of traits and then
  * overrides, because the compiler then reports the one wrong argument, in a line.
  */
-export type Arguments<Ref, Scope = ''> = Once<Ref, Spread<Argument<Target<Ref, Scope>, Scope>>>[];
+export type Arguments<Ref, Scope = '', Trait extends string = never, Given = unknown> = (Once<
+  Ref,
+  Spread<Argument<Target<Ref, Scope>, Scope>>
+> &
+  Noted<Ref, Trait, Given>)[];
 
 type ByIndex<Ref, Keys> = (index: number) => Returned<Ref, Keys> | undefined;
 
 /** The compiler looks for stray keys in no function's result, so `Keys` are inferred and checked. */
-type ListArguments<Ref, Scope, Keys extends PropertyKey> = (Once<
+type ListArguments<Ref, Scope, Keys extends PropertyKey, Trait extends string, Given> = (Once<
   Ref,
   Spread<Argument<Target<Ref, Scope>, Scope> | ByIndex<Target<Ref, Scope>, Keys>>
 > &
+  Noted<Ref, Trait, Given> &
   InferenceOnly<Ref, (index: number) => { [Key in Keys]?: unknown } | undefined>)[];
 
 /** The record that a reference makes. */
-export type Made<Ref, Scope = ''> = Once<Ref, RecordOf<Target<Ref, Scope>>>;
+export type Made<Ref, Trait = never, Given = unknown> = Once<
+  Ref,
+  RecordOf<Target<Ref>, Trait, Given>
+>;
 
 /** `What` names one of `Results`, or is `[result]` for a custom strategy. */
-type ResultOf<Ref, What> = Ref extends unknown
+type ResultOf<Ref, What, Trait, Given> = Ref extends unknown
   ? What extends [infer Custom]
     ? Custom
-    : Results<Ref>[What & keyof Results<Ref>]
+    : Results<Ref, Trait, Given>[What & keyof Results<Ref, Trait, Given>]
   : never;
 
-type Result<Ref, Scope, What> = Once<Ref, ResultOf<Target<Ref, Scope>, What>>;
+type Result<Ref, Scope, What, Trait, Given> = Once<
+  Ref,
+  ResultOf<Target<Ref, Scope>, What, Trait, Given>
+>;
 type Timed<Value, When> = When extends 'async' ? Promise<Value> : Value;
 
 export interface OneHelper<What, When, Scope = ''> {
-  <Ref extends Reference>(
+  <Ref extends Reference, Trait extends string = never, Given = unknown>(
     factory: Checked<Ref, Scope>,
-    ...traitsThenOverrides: Arguments<Ref, Scope>
-  ): Timed<Result<Ref, Scope, What>, When>;
+    ...traitsThenOverrides: Arguments<Ref, Scope, Trait, Given>
+  ): Timed<Result<Ref, Scope, What, Trait, Given>, When>;
 }
 
 export interface ListHelper<What, When, Scope = ''> {
-  <Ref extends Reference, Keys extends PropertyKey = never>(
+  <
+    Ref extends Reference,
+    Keys extends PropertyKey = never,
+    Trait extends string = never,
+    Given = unknown,
+  >(
     factory: Checked<Ref, Scope>,
     count: number,
-    ...traitsThenOverrides: ListArguments<Ref, Scope, Keys>
-  ): Timed<Result<Ref, Scope, What>[], When>;
+    ...traitsThenOverrides: ListArguments<Ref, Scope, Keys, Trait, Given>
+  ): Timed<Result<Ref, Scope, What, Trait, Given>[], When>;
 }
 
 export interface PairHelper<What, When, Scope = ''> {
-  <Ref extends Reference, Keys extends PropertyKey = never>(
+  <
+    Ref extends Reference,
+    Keys extends PropertyKey = never,
+    Trait extends string = never,
+    Given = unknown,
+  >(
     factory: Checked<Ref, Scope>,
-    ...traitsThenOverrides: ListArguments<Ref, Scope, Keys>
-  ): Timed<[Result<Ref, Scope, What>, Result<Ref, Scope, What>], When>;
+    ...traitsThenOverrides: ListArguments<Ref, Scope, Keys, Trait, Given>
+  ): Timed<[Result<Ref, Scope, What, Trait, Given>, Result<Ref, Scope, What, Trait, Given>], When>;
 }
 
 export interface SyncOneHelper<What, Scope = '', When = 'sync'> extends OneHelper<

@@ -1,6 +1,9 @@
+import type { NonAttributeBrand, OptionalBrand } from '../support/sequelize-types';
 import type { AssociationTo, Handle, ManyOf } from './handles';
-import type { OfModel } from './known';
+import type { IsRow, OfModel } from './known';
 import type {
+  AssociationKey,
+  ColumnKey,
   DeclaredValue,
   ExportedInstance,
   FieldKey,
@@ -9,9 +12,15 @@ import type {
   ToOneKey,
 } from './model-fields';
 import type { Get, IsLoose, Or, Untyped } from './operators';
+import type { FromOrm, OfRowModel, Stored, StoredValue, TargetOf } from './rows';
 
 type Table<Model> = Or<OfModel<Model, 'table'>, Untyped>;
-type Given<Instance> = IsLoose<Instance> extends true ? SequelizeRecord : Instance;
+type Given<Instance> =
+  IsLoose<Instance> extends true
+    ? SequelizeRecord
+    : Instance extends FactoryJest.Row<infer Model>
+      ? Stored<Model> & OfRowModel<Model>
+      : Instance;
 
 /**
  * An input may be the overrides of another model, which are made of inputs. overrides.ts closes
@@ -20,10 +29,13 @@ type Given<Instance> = IsLoose<Instance> extends true ? SequelizeRecord : Instan
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars
 export interface Nesting<Model, Instance> {}
 
-/** `_model` keeps a record of another model from passing for overrides. */
+/** Keeps a record of another model from passing for overrides. */
+type NoRecord<Model> =
+  IsRow<Model> extends true ? OfRowModel<Model> & { _attributes?: never } : { _model?: never };
+
 type ToOne<Model, Instance> =
   | Given<Instance>
-  | (Nesting<Model, Instance>['overrides'] & { _model?: never })
+  | (Nesting<Model, Instance>['overrides'] & NoRecord<Model>)
   | AssociationTo<Table<Model>>;
 
 type ToMany<Model, Instance> =
@@ -61,12 +73,6 @@ type Undeclared<Value> = Value extends Date ? Date | string | number : Value;
 
 /** A string enum's member may be written as its text, as the column holds it. */
 export type TextInput<Value> = Value extends string ? Value | `${Value}` : Value;
-
-/* eslint-disable @typescript-eslint/ban-ts-comment */
-/** @ts-ignore The brand alone. Sequelize has had these since 6.14. */
-type OptionalBrand = import('sequelize').CreationOptional<unknown>;
-/** @ts-ignore */
-type NonAttributeBrand = import('sequelize').NonAttribute<unknown>;
 
 type Without<Value, Brand> = Value extends infer Bare & Brand ? Bare : Value;
 
@@ -107,4 +113,20 @@ export type Inputs<
       ? ManyInput<Get<OfModel<Model, 'many'>, Key>, Instance, Key>
       : | ColumnInput<DeclaredValue<Instance, Key>, Instance, Model, Key>
         | (Key extends Foreign ? AssociationTo<Untyped> : never);
+};
+
+/** A column takes what it gives, and whatever else its ORM or driver takes for it. */
+export type RowValue<Model, Key> =
+  TextInput<StoredValue<Model, Key>> | Get<FromOrm<Model, 'input'>, Key>;
+
+/** The same for a table, or another ORM's model. */
+export type RowInputs<Model> = {
+  [Key in (ColumnKey<Model> | AssociationKey<Model>) & string]: Key extends ToOneKey<Model>
+    ? OneInput<TargetOf<Model, Key>, unknown, Key>
+    : Key extends ToManyKey<Model>
+      ? ManyInput<TargetOf<Model, Key>, unknown, Key>
+      : Key extends OfModel<Model, 'computed'>
+        ? [`The database computes '${Key}'`]
+        : | RowValue<Model, Key>
+          | (Key extends OfModel<Model, 'keys'> ? AssociationTo<Untyped> : never);
 };

@@ -5,10 +5,17 @@ import type { AnyString, Get, IsLoose } from './operators';
 // global so that it does not matter how the package is resolved.
 declare global {
   namespace FactoryJest {
-    /** By name: `{ model?, handle?, traits?, attributes?, transients?, parents?, parentKeys? }`. */
+    /** By name: `{ model?, handle?, traits?, attributes?, transients?, parents?, parentKeys?, children?, byTrait? }`. */
     interface Factories {}
-    /** By name: `{ exported?, table, columns, keys?, one?, many?, traits?, validators?, factory?, derived?, factories? }`. */
+    /**
+     * By name: `{ table, columns, keys?, one?, many?, traits?, validators?, factory?, derived?, factories? }`.
+     * Sequelize's add `{ exported? }`, and others `{ row, record?, input?, condition?, required?, computed? }`.
+     */
     interface Models {}
+    /** The name of the model that a subject stands for, by what the subject's type says of itself. */
+    interface Subjects {}
+    /** By name, the records of the models whose subjects say nothing of themselves. */
+    interface Entities {}
     /** Global traits, each with the names of its transients. */
     interface Traits {}
     /** Each is `[factory, attribute]` when it is an attribute's own, else `true`. */
@@ -22,6 +29,14 @@ declare global {
     interface At<Holder, Key> {
       '~holder': Holder;
       '~key': Key;
+    }
+    /** What a way leads to, for the types that an ORM writes. */
+    interface Reached<Way> {
+      type: Exported<Way>;
+    }
+    /** Stands for the instance type of a model whose entry types its records. */
+    interface Row<Model> {
+      '~row': Model;
     }
   }
 }
@@ -38,7 +53,7 @@ export type FixtureName = keyof FactoryJest.Fixtures;
 export type IsGenerated = [FactoryName] extends [never] ? false : true;
 
 /** With `Name extends keyof Entries`, a name that is still generic is compared with every key. */
-type Entry<Entries, Name> = Name extends string
+export type Entry<Entries, Name> = Name extends string
   ? Entries extends Record<Name, infer Found>
     ? Found
     : never
@@ -49,6 +64,8 @@ export type OfFactory<Name, Part> = Get<Entry<FactoryJest.Factories, Name>, Part
 
 /** One part of the entries of these models. */
 export type OfModel<Name, Part> = Get<Entry<FactoryJest.Models, Name>, Part>;
+
+export type IsRow<Model> = true extends OfModel<Model, 'row'> ? true : false;
 
 /** `keyof` comes second because it lists all of a module's exports. It finds an index signature. */
 type Member<Holder, Key extends string> =

@@ -1,7 +1,8 @@
 import type { AnyFactory, CallInfo } from './handles';
 import type { TraitOf } from './helpers';
 import type { FactoryName, IsGenerated, ModelName, Spelled } from './known';
-import type { AnyString, Class, Once, Spread, Untyped } from './operators';
+import type { AnyString, Once, Spread, Untyped } from './operators';
+import type { ModelSubject } from './orm-subjects';
 import type { AnyAttribute, Attribute, Attributes, Overrides } from './overrides';
 import type { Of } from './subject';
 
@@ -57,8 +58,8 @@ export interface Modification<Ref, Scope = '', Own = never> extends Layer<Ref, S
 }
 
 export interface Definition<Ref, Scope, Own> extends Modification<Ref, Scope, Own> {
-  /** A Sequelize model, its name, any class, or `Object` for plain data. */
-  model?: Class | ModelName | AnyString;
+  /** An ORM's model or its name, `table('name')`, any class, or `Object` for plain data. */
+  model?: ModelSubject | ModelName | AnyString;
   /** The factory to inherit from. */
   parent?: (IsGenerated extends true ? Spelled<FactoryName, Scope> : string) | AnyFactory;
   /** Other names of this factory. */

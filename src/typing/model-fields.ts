@@ -1,18 +1,15 @@
-import type { Model } from 'sequelize';
-import type { Exported, ModelName, OfModel } from './known';
+import type { SequelizeModel, SequelizeRecord } from '../support/sequelize-types';
+import type { Exported, IsRow, ModelName, OfModel } from './known';
 import type { Callable, Get, IsLoose, KeysOf, Loose, Once, Or, Untyped } from './operators';
 
 // A model is described twice: by the type of its instances, and by its entry in the generated
 // declarations. The type wins. The entry adds what people leave undeclared: timestamps, foreign
 // keys, associations, and in JavaScript everything.
 
-/** Enough to tell a Sequelize record, and far cheaper to compare with than `Model`. */
-export interface SequelizeRecord {
-  _attributes: unknown;
-  isNewRecord: boolean;
-}
+export type { SequelizeRecord };
+export type AnyRow = FactoryJest.Row<unknown>;
 
-type Inherited = keyof Model;
+type Inherited = keyof SequelizeModel;
 
 type DataKeys<Type, Key extends keyof Type> = Key extends unknown
   ? IsLoose<Type[Key]> extends true
@@ -30,7 +27,7 @@ type DeclaredKey<Instance> = Instance extends SequelizeRecord
   ? OwnKeys<Instance, Inherited> | OwnKeys<Instance['_attributes'], Inherited>
   : OwnKeys<Instance, never>;
 
-type ColumnKey<Name> = KeysOf<OfModel<Name, 'columns'>>;
+export type ColumnKey<Name> = KeysOf<OfModel<Name, 'columns'>>;
 export type ToOneKey<Name> = KeysOf<OfModel<Name, 'one'>>;
 export type ToManyKey<Name> = KeysOf<OfModel<Name, 'many'>>;
 export type AssociationKey<Name> = KeysOf<OfModel<Name, 'one' | 'many'>>;
@@ -44,7 +41,10 @@ export type InstanceOfClass<Type> =
       : unknown;
 
 /** The type of a model's records where a module exports the model, else `unknown`. */
-export type ExportedInstance<Name> = InstanceOfClass<Exported<OfModel<Name, 'exported'>>>;
+export type ExportedInstance<Name> =
+  IsRow<Name> extends true
+    ? FactoryJest.Row<Name>
+    : InstanceOfClass<Exported<OfModel<Name, 'exported'>>>;
 
 type InAttributes<Instance, Key> =
   IsLoose<Get<Instance, '_attributes'>> extends true
@@ -58,7 +58,7 @@ export type DeclaredValue<Instance, Key> = Key extends Inherited
     ? Exclude<Instance[Key], undefined>
     : InAttributes<Instance, Key>;
 
-type ExportedRecord<Name> = ModelRecord<ExportedInstance<Name>, Name>;
+export type ExportedRecord<Name> = ModelRecord<ExportedInstance<Name>, Name>;
 
 type ListedValue<Name, Key> =
   Key extends ToOneKey<Name>
@@ -101,13 +101,13 @@ export type DeclaresColumns<Instance, Name> = Instance extends SequelizeRecord
     : [ColumnKey<Name> & keyof Instance] extends [never]
       ? false
       : true
-  : false;
+  : IsRow<Name>;
 
 /** The record that a helper returns. A model that declares its columns is left exactly as it is. */
 export type ModelRecord<Instance, Name> =
   IsLoose<Instance> extends true
     ? true extends OfModel<Name, 'javascript'>
-      ? Model & Fields<Model, Name> & Loose
+      ? SequelizeModel & Fields<SequelizeModel, Name> & Loose
       : Untyped
     : Instance extends SequelizeRecord
       ? DeclaresColumns<Instance, Name> extends true
@@ -126,7 +126,9 @@ export type ModelsLike<Instance> = Instance extends SequelizeRecord
   ? [DeclaredKey<Instance>] extends [never]
     ? never
     : HavingKeys<DeclaredKey<Instance>, Once<Instance, ModelName>>
-  : never;
+  : IsLoose<Instance> extends true
+    ? never
+    : Get<Instance, '~row'>;
 
 type HavingColumns<Keys, Name> = Name extends unknown
   ? [Keys, Or<DeclaredKey<ExportedInstance<Name>>, null>] extends [

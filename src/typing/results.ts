@@ -1,7 +1,8 @@
 import type { UnbrandedRecord } from './inputs';
-import type { OfFactory, OfModel } from './known';
+import type { IsRow, OfFactory, OfModel } from './known';
 import type { AssociationKey, ToManyKey } from './model-fields';
 import type { Flat, Get, IsLoose, Loose, Or, Untyped } from './operators';
+import type { AttachedBy, RowRecord } from './rows';
 import type { Associated, Of } from './subject';
 
 type RequiredKey<Type> = {
@@ -17,6 +18,7 @@ type CreationKey<Creation> = IsLoose<Creation> extends true ? never : RequiredKe
 
 type CertainKey<Ref> =
   | CreationKey<Get<Of<Ref, 'instance'>, '_creationAttributes'>>
+  | OfModel<Of<Ref, 'model'>, 'required'>
   | OfFactory<Of<Ref, 'name'>, 'attributes'>;
 
 type Columns<Fields, Certain> = Pick<Fields, Certain & keyof Fields> & Partial<Fields>;
@@ -25,16 +27,22 @@ type Data<Ref, Associations> = [Of<Ref, 'model'>] extends [never]
   ? IsLoose<Of<Ref, 'instance'>> extends true
     ? Untyped
     : Of<Ref, 'fields'> & Loose
-  : Flat<Columns<Omit<Of<Ref, 'fields'>, keyof Associations>, CertainKey<Ref>> & Associations>;
+  : Flat<
+      Columns<Omit<Of<Ref, 'fields'>, AssociationOf<Ref> | keyof Associations>, CertainKey<Ref>> &
+        Associations
+    >;
 
 type AssociationOf<Ref> = AssociationKey<Of<Ref, 'model'>>;
+
+/** A row's are left out, so that its ORM's own insert takes the attributes. */
+type AssociatedValues<Ref> =
+  IsRow<Of<Ref, 'model'>> extends true
+    ? unknown
+    : { [Key in AssociationOf<Ref>]?: Get<Of<Ref, 'fields'>, Key> };
 
 type NestedParams<Ref> = {
   [Key in AssociationOf<Ref>]?: Key extends ToManyKey<Of<Ref, 'model'>> ? Loose[] : Loose;
 };
-
-/** The entry of the factory behind a reference. A model with no written one has a derived one. */
-type MakerOf<Ref> = Or<Of<Ref, 'name'>, OfModel<Of<Ref, 'model'>, 'derived'>>;
 
 /** Each parent as its field declares it, with the parents that its own factory makes. */
 type Attached<Fields, Parents> = {
@@ -53,17 +61,21 @@ type WithParents<Record, Fields, Parents> = [Parents] extends [never]
     : Record & Attached<Fields, Parents>;
 
 /** The record that a helper gives, on which a parent that its factory makes is not optional. */
-export type RecordOf<Ref> = Ref extends unknown
-  ? WithParents<Of<Ref, 'record'>, Of<Ref, 'fields'>, OfFactory<MakerOf<Ref>, 'parents'>>
+export type RecordOf<Ref, Trait = never, Given = unknown> = Ref extends unknown
+  ? IsRow<Of<Ref, 'model'>> extends true
+    ? RowRecord<Of<Ref, 'model'>, AttachedBy<Of<Ref, 'maker'>, Trait>, Given>
+    : WithParents<Of<Ref, 'record'>, Of<Ref, 'fields'>, OfFactory<Of<Ref, 'maker'>, 'parents'>>
   : never;
 
 type ParentKeys<Ref> = {
-  [Key in OfFactory<MakerOf<Ref>, 'parentKeys'> & string]: NonNullable<Get<Of<Ref, 'fields'>, Key>>;
+  [Key in OfFactory<Of<Ref, 'maker'>, 'parentKeys'> & string]: NonNullable<
+    Get<Of<Ref, 'fields'>, Key>
+  >;
 };
 
 /** What each kind of strategy gives. */
-export interface Results<Ref> {
-  record: RecordOf<Ref>;
-  attributes: Data<Ref, { [Key in AssociationOf<Ref>]?: Get<Of<Ref, 'fields'>, Key> }>;
+export interface Results<Ref, Trait, Given> {
+  record: RecordOf<Ref, Trait, Given>;
+  attributes: Data<Ref, AssociatedValues<Ref>>;
   params: Data<Ref, NestedParams<Ref> & ParentKeys<Ref>>;
 }

@@ -1,10 +1,11 @@
 import type { AnyFactory, Factory } from './handles';
-import type { Inputs } from './inputs';
+import type { Inputs, RowInputs } from './inputs';
 import type {
   CheckedName,
   Exported,
   FactoryName,
   GlobalTransient,
+  IsRow,
   OfFactory,
   OfModel,
   Resolved,
@@ -13,26 +14,16 @@ import type {
   DeclaresColumns,
   ExportedInstance,
   Fields,
-  InstanceOfClass,
   ModelRecord,
   ModelsLike,
   SequelizeRecord,
 } from './model-fields';
-import type {
-  AnyString,
-  Class,
-  Empty,
-  Get,
-  IsLoose,
-  KeysOf,
-  Loose,
-  Once,
-  Or,
-  Untyped,
-} from './operators';
+import type { AnyString, Empty, Get, IsLoose, KeysOf, Loose, Once, Or, Untyped } from './operators';
+import type { InstanceOfSubject, ModelSubject } from './orm-subjects';
+import type { AttachedBy, RowFields, RowRecord } from './rows';
 
 /** The first argument of a helper. */
-export type Reference = FactoryName | AnyString | AnyFactory | Class;
+export type Reference = FactoryName | AnyString | AnyFactory | ModelSubject;
 
 /**
  * The parameter type for a reference: itself, or a sentence when it names no factory. The compiler
@@ -55,6 +46,12 @@ type WithUntyped<Typed, Keys> = [Keys] extends [never]
   ? Typed
   : Typed & Record<Keys & string, Untyped>;
 
+type FieldsOf<Instance, Model> =
+  IsRow<Model> extends true ? RowFields<Model> : Fields<Instance, Model>;
+
+/** The entry of a subject's factory. A model with no written one has a derived one. */
+type Maker<Name, Model> = Or<Name, OfModel<Model, 'derived'>>;
+
 /**
  * What the types know about the factory behind a reference. `Name` and `Model` are its entries in
  * the generated declarations, or `never`. Each member is worked out when it is first read.
@@ -63,14 +60,20 @@ export interface Subject<Name, Model, Instance, Trait, Transients, IsOpen> {
   name: Name;
   model: Model;
   instance: Instance;
-  record: ModelRecord<Instance, Model>;
-  fields: Fields<Instance, Model>;
-  inputs: Inputs<Instance, Model>;
+  maker: Maker<Name, Model>;
+  /** A record of the model, wherever it is from. */
+  anyRecord: IsRow<Model> extends true ? RowRecord<Model> : ModelRecord<Instance, Model>;
+  /** The one that a hook is given. */
+  record: IsRow<Model> extends true
+    ? RowRecord<Model, AttachedBy<Maker<Name, Model>>>
+    : ModelRecord<Instance, Model>;
+  fields: FieldsOf<Instance, Model>;
+  inputs: IsRow<Model> extends true ? RowInputs<Model> : Inputs<Instance, Model>;
   transients: Transients;
   /** Whether any key may be right. */
   open: IsOpen;
   /** What a lazy attribute or a hook reads. */
-  attributes: Fields<Instance, Model> &
+  attributes: FieldsOf<Instance, Model> &
     WithUntyped<Transients, Exclude<ListedTransient<Name> | GlobalTransient, keyof Transients>> &
     (IsOpen extends true ? Loose : unknown);
   /** All but the global ones. */
@@ -145,7 +148,7 @@ type ModelOfHandle<Name, Instance> = Name extends FactoryName
     ? OfFactory<Name, 'model'>
     : IsLoose<Instance> extends true
       ? OfFactory<Name, 'model'>
-      : never
+      : ModelsLike<Instance>
   : ModelsLike<Instance>;
 
 /** A factory that was defined by its model has no name in its type. */
@@ -210,7 +213,7 @@ type SubjectOf<Ref> = Ref extends { '~subject': unknown }
           Trait,
           Typed
         >
-      : ByModel<ModelsLike<InstanceOfClass<Ref>>, InstanceOfClass<Ref>>;
+      : ByModel<ModelsLike<InstanceOfSubject<Ref>>, InstanceOfSubject<Ref>>;
 
 /** One member of the subject behind each reference. */
 export type Of<Ref, Member> = Ref extends unknown ? Get<SubjectOf<Ref>, Member> : never;

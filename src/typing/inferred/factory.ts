@@ -1,8 +1,9 @@
 import type { ValuesOf } from './values';
 import type { FactoryName, ModelName, OfFactory } from '../known';
 import type { LayerKey } from '../layer';
-import type { ExportedInstance, InstanceOfClass, SequelizeRecord } from '../model-fields';
+import type { AnyRow, ExportedInstance, SequelizeRecord } from '../model-fields';
 import type { Empty, Flat, Get, IsLoose } from '../operators';
+import type { InstanceOfSubject } from '../orm-subjects';
 import type { Defining, Of } from '../subject';
 
 type FullName<Name, Scope> = Name extends string
@@ -40,12 +41,12 @@ type BaseInstance<Name, Model, Parent> = [Model] extends [never]
       ? ListedInstance<Name, Model>
       : Model extends ObjectConstructor
         ? Empty
-        : InstanceOfClass<Model>;
+        : InstanceOfSubject<Model>;
 
 type DefinedInstance<Base, Values, Traits, Built> =
   IsLoose<Base> extends true
     ? unknown
-    : Base extends SequelizeRecord
+    : Base extends SequelizeRecord | AnyRow
       ? Base
       : Base extends Record<string, unknown>
         ? [Built] extends [never]
@@ -57,7 +58,7 @@ type DefinedInstance<Base, Values, Traits, Built> =
 type Inputs<Instance, Values> =
   IsLoose<Instance> extends true
     ? never
-    : Instance extends SequelizeRecord
+    : Instance extends SequelizeRecord | AnyRow
       ? never
       : Omit<Values, keyof Instance>;
 
