@@ -57,5 +57,6 @@ export type { Evaluation, StrategyHelper } from './typing/custom-strategy';
 export type { GivenHandle } from './typing/given';
 export type { Association, Factory, Handle, Many, Sequence } from './typing/handles';
 export type { Namespace } from './typing/namespace';
+export type { TableHandle } from './typing/orm-subjects';
 
 armAutoload();

@@ -1,5 +1,6 @@
 import { makeTableHandle } from '../orm/tables/table';
 import { blamingCaller } from '../strategy/helpers';
+import type { NameTable } from '../typing/orm-subjects';
 
 /**
  * A table, as the `model` of a factory. Its records are plain rows.
@@ -7,4 +8,4 @@ import { blamingCaller } from '../strategy/helpers';
  * @example
  * defineFactory('lineItem', { model: table('order_items'), attributes: { quantity: 1 } });
  */
-export const table = blamingCaller(makeTableHandle) as (name: string) => object;
+export const table = blamingCaller(makeTableHandle) as NameTable;

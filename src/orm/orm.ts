@@ -5,6 +5,7 @@ import type { Target } from '../database/store/types';
 import type { Copy } from '../database/template/copy';
 import type { Session } from '../database/template/session';
 import type { Model, Orm as Language } from '../factory/adapter';
+import type { ModelTypes, TypeWriter } from './model-types';
 
 /** What the project lends to the steps that build a template. */
 export interface StepTools {
@@ -56,6 +57,8 @@ export interface Orm extends Language {
   configure?(config: Config, root: string): Promise<void>;
   /** All of its models, but those that an earlier ORM of the list has too. */
   models(): Model[];
+  /** For the generated declarations. Nothing for a model that is not its own. */
+  typeText(model: Model, writer: TypeWriter): ModelTypes | undefined;
   /**
    * Asked once the project is loaded, and before anything is written. It rejects, saying what to do,
    * for a client whose database cannot be protected or undone.

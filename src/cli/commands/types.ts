@@ -1,8 +1,24 @@
 import { declarationsAreCurrent, writeDeclarations } from '../../project/run/declarations-on-disk';
+import { FactoryError } from '../../support/factory-error';
 import { parseArguments, RUNNER_HELP, type Command } from '../command';
-import type { Declarations } from '../jobs/types';
+import type { Typed } from '../jobs/types';
 import { shown } from '../new-file';
 import { findSuites, runJob } from '../runners/find-suites';
+import type { Suite } from '../runners/suite';
+
+/** Tables are typed from the template. Models that declare themselves can do without, as in a CI job with no server. */
+async function declarationsOf(suite: Suite): Promise<Typed['declarations']> {
+  try {
+    return (await runJob<Typed>(suite, 'types', { needsDatabase: true })).declarations;
+  } catch (error) {
+    if (!(error instanceof FactoryError)) throw error;
+    const { declarations, hasModels } = await runJob<Typed>(suite, 'types');
+    if (declarations && !hasModels) throw error;
+    const [cause] = error.message.split('\n');
+    if (declarations) console.warn(`Only the models are typed, and no table without one. ${cause}`);
+    return declarations;
+  }
+}
 
 export const command: Command = {
   help: `Usage: factory-jest types [options]
@@ -16,7 +32,7 @@ ${RUNNER_HELP}`,
     const options = parseArguments(args, { flags: ['check'] });
     let code = 0;
     for (const suite of await findSuites(options)) {
-      const declarations = await runJob<Declarations>(suite, 'types');
+      const declarations = await declarationsOf(suite);
       if (!declarations) {
         console.log('Nothing to write: the config has `types: false`.');
       } else if (declarationsAreCurrent(declarations.file, declarations.text)) {

@@ -12,6 +12,7 @@ const databases = (): typeof import('./connection/databases') =>
 const rc = (): typeof import('./sequelizerc') => require(require.resolve('./sequelizerc'));
 const source = (): typeof import('./makes-sequelize') =>
   require(require.resolve('./makes-sequelize'));
+const types = (): typeof import('./type-text') => require(require.resolve('./type-text'));
 
 /** A test may give the models' classes to an instance of its own. */
 const isTaken = (sequelize: Sequelize): boolean =>
@@ -20,6 +21,7 @@ const isTaken = (sequelize: Sequelize): boolean =>
 export const orm: Orm = {
   ...sequelizeOrm,
   models: () => sequelizeInstances().flatMap(modelsOf),
+  typeText: (model, writer) => types().typeText(model, writer),
   databases: async () => databases().sequelizeDatabases(),
   modelsPlace: (root) => rc().readSequelizerc(root)['models-path'],
 

@@ -6,6 +6,7 @@ const language = (): typeof import('./orm').tablesOrm =>
   (require('./orm') as typeof import('./orm')).tablesOrm;
 // By its path, which keeps it out of what every test file loads.
 const project = (): typeof import('./project') => require(require.resolve('./project'));
+const types = (): typeof import('./type-text') => require(require.resolve('./type-text'));
 
 const isClass = (subject: object): boolean => typeof subject === 'function';
 
@@ -20,6 +21,7 @@ export const orm: Orm = {
   whyNoModels: () => language().whyNoModels(),
   explain: (error) => language().explain(error),
   models: () => orm.modelNames().map((name) => orm.findModel(name)!),
+  typeText: (model, writer) => types().typeText(model, writer),
   configure: (config, root) => project().useDatabaseUrls(config, root),
   databases: () => project().declareUrls(),
   copyOf: (url) => (typeof url === 'string' ? project().copyAtUrl(url) : undefined),

@@ -1,4 +1,5 @@
-import { byCodeUnit, quoted, specifierOf } from './syntax';
+import type { TypeWriter } from '../../orm/model-types';
+import { byCodeUnit, literalsOf, quoted, specifierOf } from './syntax';
 
 export interface LoadedModule {
   file: string;
@@ -54,9 +55,23 @@ export function indexExports(modules: readonly LoadedModule[]): Map<unknown, Exp
   return index;
 }
 
+const importOf = (from: string, file: string): string =>
+  `import(${quoted(specifierOf(from, file))})`;
+
 /** The type of an export, reached key by key from its module. */
 export function exportPath(from: string, place: Export | undefined): string | undefined {
   if (!place) return undefined;
-  const module = `typeof import(${quoted(specifierOf(from, place.file))})`;
+  const module = `typeof ${importOf(from, place.file)}`;
   return place.keys.reduce((holder, key) => `At<${holder}, ${quoted(key)}>`, module);
+}
+
+export function typeWriter(from: string, exports: Map<unknown, Export>): TypeWriter {
+  return {
+    typeOf(value) {
+      const way = exportPath(from, exports.get(value));
+      return way && `Reached<${way}>["type"]`;
+    },
+    importOf: (file) => importOf(from, file),
+    literals: literalsOf,
+  };
 }

@@ -1,23 +1,14 @@
-import type { Model } from '../../factory/adapter';
-import { qualify, type Factory } from '../../factory/definition/factory';
+import { qualify } from '../../factory/definition/factory';
 import { factoryNameOf, findFactory, inheritanceOf } from '../../factory/definition/find-factory';
 import { adapterOf } from '../../factory/definition/find-model';
 import { modelOf } from '../../factory/definition/inheritance';
 import type { Layer } from '../../factory/definition/layer';
 import type { FactoryInfo } from '../../factory/definition/list-factories';
 import { registry } from '../../factory/definition/registry';
-import { enumTraits, type ListedModels } from './models';
-import { parentMembers } from './parents';
+import { enumTraits, type ListedModel, type ListedModels } from './models';
+import { attachedMembers } from './parents';
 import { objectOf, quoted, unionOf, type Member } from './syntax';
-
-/** A factory that cannot be resolved is lint's to report. The declarations say what they can. */
-export function unlessBroken<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
+import { unlessBroken } from './unless-broken';
 
 function layersOf(name: string): Layer[] {
   const members = unlessBroken(() => inheritanceOf(findFactory(`/${name}`, '')).members) ?? [];
@@ -37,19 +28,20 @@ export function writtenEntries(
   models: ListedModels,
   handle: string | undefined,
 ): Member[] {
-  const model = models.nameOf(factory.model);
+  const model = models.entryOf(factory.model);
   const listedElsewhere = new Set([
     ...registry.traits.keys(),
-    ...(model === undefined ? [] : enumTraits(adapterOf(factory.model as Model))),
+    ...(model === undefined ? [] : enumTraits(adapterOf(model.model))),
   ]);
   const layers = [...registry.defaults, ...layersOf(factory.name)];
+  const traits = factory.traits.filter((name) => !listedElsewhere.has(name));
   const entry = objectOf([
-    ['model', model && quoted(model)],
+    ['model', model && quoted(model.name)],
     ['handle', handle],
-    ['traits', unionOf(factory.traits.filter((name) => !listedElsewhere.has(name)))],
+    ['traits', unionOf(traits)],
     ['attributes', unionOf(factory.attributes)],
     ['transients', objectOf(factory.transients.map((key) => [key, transientType(layers, key)]))],
-    ...(unlessBroken(() => parentMembers(findFactory(factory.handle, ''))) ?? []),
+    ...(unlessBroken(() => attachedMembers(findFactory(factory.handle, ''), model, traits)) ?? []),
   ]);
   return [
     [factory.name, entry ?? '{}'],
@@ -66,20 +58,21 @@ function spellingsOf(modelName: string): string[] {
   return [...new Set([factoryNameOf(modelName), modelName, camel, snake])];
 }
 
-function entryOf(factory: Factory, models: ListedModels): string | undefined {
+function entryOf(name: string, models: ListedModels): string | undefined {
+  const factory = findFactory(name, '');
   if (factory.site) return `Factories[${quoted(factory.name)}]`;
-  const model = models.nameOf(modelOf(inheritanceOf(factory)));
-  const parents = unlessBroken(() => parentMembers(factory)) ?? [];
-  return model && objectOf([['model', quoted(model)], ...parents]);
+  const model = models.entryOf(modelOf(inheritanceOf(factory)));
+  const parents = unlessBroken(() => attachedMembers(factory, model, [])) ?? [];
+  return model && objectOf([['model', quoted(model.name)], ...parents]);
 }
 
 /** The names by which a model reaches its namesake, or a derived factory. */
-export function modelNameEntries(modelName: string, models: ListedModels): Member[] {
+export function modelNameEntries({ model, row }: ListedModel, models: ListedModels): Member[] {
   const inNamespaces = [...registry.namespaceModels.keys()].map((namespace) =>
-    qualify(namespace, factoryNameOf(modelName)),
+    qualify(namespace, factoryNameOf(model.name)),
   );
-  return [...spellingsOf(modelName), ...inNamespaces].map((name) => [
+  return [...spellingsOf(model.name), ...(row?.aliases ?? []), ...inNamespaces].map((name) => [
     name,
-    unlessBroken(() => entryOf(findFactory(name, ''), models)),
+    unlessBroken(() => entryOf(name, models)),
   ]);
 }

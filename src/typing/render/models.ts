@@ -1,56 +1,87 @@
 import type { ModelAssociation, Model, ModelAdapter } from '../../factory/adapter';
 import { findModel, adapterOf } from '../../factory/definition/find-model';
-import { isSequelizeModel } from '../../orm/sequelize/orm';
-import { sequelizeInstances } from '../../orm/sequelize/instances';
-import { modelsOf, storedColumns, type AnyModel } from '../../orm/sequelize/internals';
-import { baseOf } from '../../orm/sequelize/associations';
-import { columnType } from './column-type';
+import type { ModelTypes, RowTypes, TypeWriter } from '../../orm/model-types';
+import { orms } from '../../orm/orms';
 import { objectOf, quoted, unionOf, type Member } from './syntax';
+import { unlessBroken } from './unless-broken';
 
-/** The project's Sequelize models, each under a name of its own. */
+export interface ListedModel extends ModelTypes {
+  model: Model;
+  name: string;
+}
+
+function rowMembers({ record, input, condition, required, computed }: RowTypes): Member[] {
+  return [
+    ['row', 'true'],
+    ['record', record],
+    ['input', input],
+    ['condition', condition],
+    ['required', unionOf(required)],
+    ['computed', unionOf(computed)],
+  ];
+}
+
+/** The models of every ORM, each under a name of its own. */
 export class ListedModels {
-  private readonly names = new Map<AnyModel, string>();
+  private readonly listed = new Map<Model, ListedModel>();
+  private readonly namesakes = new Map<string, number>();
 
-  constructor() {
-    const seen = new Map<string, number>();
-    for (const model of new Set(sequelizeInstances().flatMap(modelsOf))) {
-      // Of several with one name, it stays with the one that `model: 'User'` means.
-      if (findModel(model.name, '') === model) this.names.set(model, model.name);
-      else {
-        seen.set(model.name, (seen.get(model.name) ?? 1) + 1);
-        this.names.set(model, `${model.name} ${seen.get(model.name)}`);
-      }
-    }
+  constructor(private readonly writer: TypeWriter) {
+    for (const model of new Set(orms().flatMap((orm) => orm.models()))) this.add(model);
   }
 
-  all(): [AnyModel, string][] {
-    return [...this.names];
+  /** It goes on to those that are listed meanwhile. */
+  all(): Iterable<ListedModel> {
+    return this.listed.values();
   }
 
-  /** A scoped model goes by the name of its base. */
+  /**
+   * A scoped model goes by its base. One that has no factory of its own, such as a join table, is
+   * listed when something leads to it.
+   */
+  entryOf(model: Model | undefined): ListedModel | undefined {
+    if (!model) return undefined;
+    const isBase = (other: ListedModel): boolean =>
+      other.model.name === model.name && adapterOf(other.model).includes(model);
+    return this.listed.get(model) ?? [...this.all()].find(isBase) ?? this.add(model);
+  }
+
   nameOf(model: Model | undefined): string | undefined {
-    if (!isSequelizeModel(model) || !storedColumns(model)) return undefined;
-    return this.names.get(model) ?? this.names.get(baseOf(model));
+    return this.entryOf(model)?.name;
+  }
+
+  private add(model: Model): ListedModel | undefined {
+    const [types] = orms().flatMap((orm) => orm.typeText(model, this.writer) ?? []);
+    if (types) this.listed.set(model, { ...types, model, name: this.freeName(model) });
+    return this.listed.get(model);
+  }
+
+  /** Of several with one name, it stays with the one that `model: 'User'` means. */
+  private freeName(model: Model): string {
+    if (unlessBroken(() => findModel(model.name, '')) === model) return model.name;
+    const count = (this.namesakes.get(model.name) ?? 1) + 1;
+    this.namesakes.set(model.name, count);
+    return `${model.name} ${count}`;
   }
 
   /** The parts of a model's entry that its own definition gives. */
-  describe(model: AnyModel): Member[] {
+  describe({ model, table, columnType, validators = [], row }: ListedModel): Member[] {
     const adapter = adapterOf(model);
     const columns = [...(adapter.keys ?? [])].filter((key) => !adapter.associations.has(key));
     const associations = [...adapter.associations.values()];
-    const validators = Object.keys(model.options.validate ?? {});
     const targets = (many: boolean): Member[] =>
       associations
         .filter(({ kind }) => (kind === 'children') === many)
         .map(({ name, target }) => [name, this.reference(target)]);
     return [
-      ['table', quoted(String(model.tableName))],
-      ['columns', objectOf(columns.map((key) => [key, columnType(model, key)]))],
+      ['table', quoted(table)],
+      ['columns', objectOf(columns.map((key) => [key, columnType?.(key) ?? 'any']))],
       ['keys', unionOf(columns.filter((key) => adapter.parentAt(key)))],
       ['one', objectOf([...targets(false), ...this.joinRows(adapter)])],
       ['many', objectOf(targets(true))],
       ['traits', unionOf([...enumTraits(adapter), ...adapter.traits.keys()])],
       ['validators', objectOf(validators.map((name) => [name, 'true'])) ?? '{}'],
+      ...(row ? rowMembers(row) : []),
     ];
   }
 
@@ -63,7 +94,7 @@ export class ListedModels {
 
   /** The target of a belongs-to-many takes its join row's values under the join model's name. */
   private joinRows(adapter: ModelAdapter): Member[] {
-    this.joins ??= [...this.names.keys()]
+    this.joins ??= [...this.listed.keys()]
       .flatMap((model) => [...adapterOf(model).associations.values()])
       .filter(({ through }) => through);
     return this.joins.flatMap(({ target, through }): Member[] =>

@@ -6,7 +6,9 @@ import { factoryOfModel, findFactory, makes } from '../../factory/definition/fin
 import { adapterOf } from '../../factory/definition/find-model';
 import { lookUp, registry } from '../../factory/definition/registry';
 import { attributeListOf, type Attribute } from '../../factory/evaluation/attribute-list';
+import type { ListedModel } from './models';
 import { objectOf, quoted, unionOf, type Member } from './syntax';
+import { unlessBroken } from './unless-broken';
 
 function makerOf({ name, namespace }: Attribute, named: unknown, { target }: ModelAssociation) {
   if (named !== undefined) return findFactory(named, namespace);
@@ -15,24 +17,48 @@ function makerOf({ name, namespace }: Attribute, named: unknown, { target }: Mod
   return factoryOfModel(target, namespace);
 }
 
-/**
- * The parents that a factory always makes, written or derived: `parents` gives each one's factory
- * by the association's name, and `parentKeys` their foreign keys.
- */
-export function parentMembers(factory: Factory): Member[] {
-  const compiled = compileFactory(factory, [], factory.namespace);
-  const parents: Member[] = [];
-  const keys: string[] = [];
+/** Each association that is made, with its factory, and the foreign keys of the parents. */
+function madeBy(factory: Factory, traits: string[]) {
+  const compiled = compileFactory(factory, traits, factory.namespace);
+  const made = { parents: [] as Member[], children: [] as Member[], keys: [] as string[] };
   for (const attribute of attributeListOf(compiled, undefined).byName.values()) {
     const { name, value, association, transient } = attribute;
-    if (transient || !isAssociation(value)) continue;
+    const [first] = [value].flat();
+    if (transient || !isAssociation(first)) continue;
+    const maker = (): string => quoted(makerOf(attribute, first.factory, association!).name);
     if (association?.kind === 'parent') {
-      parents.push([name, quoted(makerOf(attribute, value.factory, association).name)]);
-      keys.push(association.foreignKey);
-    } else if (!association && compiled.adapter.parentAt(name)) keys.push(name);
+      made.parents.push([name, maker()]);
+      made.keys.push(association.foreignKey);
+    } else if (association) made.children.push([name, unlessBroken(maker)]);
+    else if (compiled.adapter.parentAt(name)) made.keys.push(name);
   }
-  return [
+  return made;
+}
+
+/**
+ * What a factory always makes, written or derived: `parents` gives each one's factory by the
+ * association's name, and `parentKeys` their foreign keys. A row has no class to declare the rest,
+ * so it also gets `children`, and `byTrait` for what each of `traits` adds.
+ */
+export function attachedMembers(
+  factory: Factory,
+  model: ListedModel | undefined,
+  traits: string[],
+): Member[] {
+  const { parents, children, keys } = madeBy(factory, []);
+  const members: Member[] = [
     ['parents', objectOf(parents)],
     ['parentKeys', unionOf(keys)],
+  ];
+  if (!model?.row) return members;
+  const always = new Map([...parents, ...children]);
+  const addedBy = (trait: string): string | undefined => {
+    const made = madeBy(factory, [trait]);
+    return objectOf([...made.parents, ...made.children].filter(([name]) => !always.has(name)));
+  };
+  return [
+    ...members,
+    ['children', objectOf(children)],
+    ['byTrait', objectOf(traits.map((trait) => [trait, unlessBroken(() => addedBy(trait))]))],
   ];
 }

@@ -16,6 +16,12 @@ export function unionOf(names: Iterable<string>): string | undefined {
   return [...new Set(names)].sort(byCodeUnit).map(quoted).join(' | ') || undefined;
 }
 
+export function literalsOf(values: readonly (string | number)[]): string {
+  const texts = values.filter((value) => typeof value === 'string');
+  const numbers = values.filter((value) => typeof value === 'number');
+  return [unionOf(texts) ?? [], ...numbers].flat().join(' | ') || 'never';
+}
+
 /** A name and its type. A member with no type is left out. */
 export type Member = readonly [name: string, type: string | undefined];
 

@@ -14,7 +14,7 @@ export type Hint =
 /** Each item is one way to meet the condition, with the hints that go together in it. */
 export type Ways = Hint[][];
 
-const MOST_WAYS = 64;
+export const MOST_WAYS = 64;
 const anyValue: Ways = [[]];
 const opposite: Record<string, string> = {
   ...{ '=': '<>', '<>': '=', '<': '>=' },
