@@ -44,6 +44,7 @@ export function rowDatabase(database: KnownDatabase, catalogue: Catalogue): RowD
       return (driver ??= findDriverName(dialect, [root]));
     },
     placeholder: (position) => sender().placeholder(position),
+    readsAs: (sqlType) => sender().readsAs?.(sqlType),
     query: (sql, values) => sender().query(sql, values),
   };
 }

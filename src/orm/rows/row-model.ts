@@ -60,6 +60,8 @@ export interface Sender {
   /** What stands for a bound value. The first has position 1. */
   placeholder(position: number): string;
   query(sql: string, values?: unknown[]): Promise<{ rows: Values[]; lastId?: unknown }>;
+  /** The TypeScript type in which it gives a type of SQL, where that is not the driver's. */
+  readsAs?(sqlType: string): string | undefined;
 }
 
 export interface SendingOrm {

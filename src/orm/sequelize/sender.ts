@@ -5,12 +5,14 @@ import type { Values } from '../../factory/adapter';
 import type { Sender } from '../rows/row-model';
 import { catalogueOf } from './connection/catalogue';
 import { sequelizeInstances } from './instances';
+import { readsAs } from './reads-as';
 
 export function senderTo(catalogue: Catalogue): Sender | undefined {
   const sequelize = sequelizeInstances().findLast((each) => catalogueOf(each) === catalogue);
   if (!sequelize) return undefined;
   return {
     placeholder: (position) => `$${position}`,
+    readsAs: (sqlType) => readsAs(sequelize.getDialect(), sqlType),
     async query(sql, bind) {
       const type = /^(INSERT|SELECT|UPDATE|DELETE)/.exec(sql)![0] as QueryTypes;
       const options = { bind, type, raw: true, nest: false, plain: false, useMaster: true };

@@ -35,6 +35,8 @@ function fieldType(model: TableModel, field: Field, writer: TypeWriter): ValueTy
   const column = columnOf(model, field)!;
   const sql = sqlType(model.table, column);
   const plain = valueType(model.database.driver, sql, writer.literals(enumLabels(sql)));
+  const parsed = model.database.readsAs?.(sql);
+  if (parsed) return { gives: parsed, takes: [plain.gives, plain.takes ?? []].flat().join(' | ') };
   const values = sql.startsWith('set(') ? [] : checkedValues(model, field);
   const isListed = values.length > 0 && values.every((value) => typeof value === plain.gives);
   if (!isListed || !['string', 'number'].includes(plain.gives)) return plain;

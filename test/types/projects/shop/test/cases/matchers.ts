@@ -70,6 +70,12 @@ test('the matchers are typed', async () => {
   await expect(() => post.save()).toChangeAttribute(post, 'titel');
   // error: 'titel'
   await expect(Post).toHaveRow({ titel: 'New' });
+  await expect('post').toHaveRow({ title: 'New', author: post.author });
+  await expect(act).toChangeCount('post', 1, { state: 'draft' });
+  // error: 'titel'
+  await expect('post').toHaveRowCount(1, { titel: 'New' });
+  // error: There is no factory named 'pots'
+  await expect(act).toChangeCount('pots', 1);
   // error: 'string' is not assignable
   expect(post).toBeSameRecord('post');
 });
