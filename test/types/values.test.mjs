@@ -66,7 +66,9 @@ test('reads a row', async () => {
 
 const readers = [
   ...places,
-  ...dialects.filter(({ name }) => name !== 'newest postgres').map((each) => ({ ...each, driver: 'sequelize' })),
+  ...dialects
+    .filter(({ name }) => name !== 'newest postgres')
+    .map((each) => ({ ...each, driver: 'sequelize' })),
 ];
 
 test.each(readers)('on $name, $driver gives values of the declared types', async (place) => {
@@ -87,7 +89,9 @@ test.each(readers)('on $name, $driver gives values of the declared types', async
 
   const columns = columnsOf[dialect];
   const errors = await compile(app, '7', ['*.ts'], { module: 'preserve' });
-  expect(errors.map(({ at, text }) => `${columns[at.split(':')[1] - 1]?.[0]}: ${text}`)).toEqual([]);
+  expect(errors.map(({ at, text }) => `${columns[at.split(':')[1] - 1]?.[0]}: ${text}`)).toEqual(
+    [],
+  );
   const untyped = [...app.read('factory-jest.d.ts').matchAll(/\bc(\d+): \(?any\b/g)];
   const types = untyped.map(([, at]) => columns[at][0]);
   expect(types.filter((type) => !/json|point|range/.test(type))).toEqual([]);

@@ -1,6 +1,5 @@
 // A table's types, from the catalogue and the project's driver.
 import { MOST_WAYS } from '../../database/catalogue/check/hints';
-import type { Table, TableColumn } from '../../database/catalogue/catalogue';
 import { columnType } from '../../derive/column-type';
 import type { Model } from '../../factory/adapter';
 import { adapterOf } from '../../factory/definition/find-model';
@@ -12,12 +11,6 @@ import { tablesOrm } from './orm';
 import { makeTableHandle } from './table';
 import { TableModel } from './table-model';
 import { valueType, type ValueType } from './value-types';
-
-/** MariaDB's JSON is text with a check that is named after the column, and its drivers parse it. */
-function sqlType({ checks }: Table, { name, type }: TableColumn): string {
-  const isJson = checks.some((check) => check.name === name && /^json_valid\(/.test(check.sql));
-  return isJson && type === 'longtext' ? 'json' : type;
-}
 
 function enumLabels(sql: string): string[] {
   const type = columnType(sql.replace(/\[\]$/, ''));
@@ -33,7 +26,7 @@ function checkedValues(model: TableModel, field: Field): unknown[] {
 
 function fieldType(model: TableModel, field: Field, writer: TypeWriter): ValueType {
   const column = columnOf(model, field)!;
-  const sql = sqlType(model.table, column);
+  const sql = column.isJsonText ? 'json' : column.type;
   const plain = valueType(model.database.driver, sql, writer.literals(enumLabels(sql)));
   const parsed = model.database.readsAs?.(sql);
   if (parsed) return { gives: parsed, takes: [plain.gives, plain.takes ?? []].flat().join(' | ') };
