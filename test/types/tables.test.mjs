@@ -36,7 +36,8 @@ describe('a project with tables and no Sequelize', () => {
   test('the command writes what the run did, and follows `camelCase`', async () => {
     expect(await app.cli(['types', '--check'])).toMatchObject({ code: 0 });
     app.write({
-      ...config({ tables: { camelCase: true }, factories: 'none/*' }),
+      ...config({ tables: { camelCase: true } }),
+      'test/factories/orders.ts': 'export {};',
       'camel.ts': `export const id: number = build('order_items', { order: { customerId: 1 } }).orderId;
         // error: 'order_id' does not exist
         build('orderItem', { order_id: 1 });`,

@@ -35,11 +35,8 @@ function fieldType(model: TableModel, field: Field, writer: TypeWriter): ValueTy
   if (!isListed || !['string', 'number'].includes(plain.gives)) return plain;
   // A list of 0 and 1 stands for a boolean, which may then be written.
   const isFlag = values.every((value) => value === 0 || value === 1);
-  const keepsInput = plain.gives === 'string' || isFlag;
-  return {
-    gives: writer.literals(values as (string | number)[]),
-    takes: keepsInput ? plain.takes : undefined,
-  };
+  const gives = writer.literals(values as (string | number)[]);
+  return { gives, takes: isFlag ? 'boolean' : plain.gives === 'string' ? plain.takes : undefined };
 }
 
 /** The names by which `table()` finds it. */

@@ -67,7 +67,8 @@ const mariadb: Rules = [
 
 /** SQLite stores a value by the words in its column's type, and both drivers give what is stored. */
 const sqlite: Rules = [
-  [/int/, { gives: 'number', takes: 'bigint | boolean' }],
+  [/^tinyint/, flag],
+  [/int/, { gives: 'number', takes: 'bigint' }],
   [/char|clob|text/, text],
   [/blob/, { gives: 'Buffer', takes: 'Uint8Array' }],
   [/^(any)?$/, { gives: 'string | number | Buffer', takes: 'bigint | boolean | Date' }],
