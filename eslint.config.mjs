@@ -74,4 +74,16 @@ export default typescript.config(
     rules: { 'no-redeclare': ['error', { builtinGlobals: false }] },
   },
   importDirection,
+  {
+    files: ['src/database/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        ...['Identifier[name', 'Literal[raw', 'TemplateElement[value.raw'].map((node) => ({
+          selector: `${node}=/sequelize|drizzle|typeorm|useMaster|testfunc|^'?uuid'?$/i]`,
+          message: "database/ knows no ORM. Have the ORM's folder hand this in.",
+        })),
+      ],
+    },
+  },
 );

@@ -15,11 +15,9 @@ export function onStatement(listener: Listener): () => void {
   return () => void listeners.delete(subscription);
 }
 
-type Send = () => Promise<unknown>;
-
 /** For the profiler, which has to know when each of those statements ends. */
 export const statementRuns = realmState<{
-  around?(sql: string, dialect: Dialect, send: Send): Promise<unknown>;
+  around?<Result>(sql: string, dialect: Dialect, send: () => Result): Result;
 }>('statement-runs', () => ({}));
 
 export function reportStatement(sql: string, dialect: Dialect): void {

@@ -4,7 +4,7 @@ import { fs, path } from './builtins';
 import { withVariables } from './postgres/variables';
 import { databaseAt } from './sqlite/files';
 import type { DialectName, Login, Target } from './store/types';
-import { serverAt } from './template/target';
+import { EVERY_MEMORY, serverAt } from './template/target';
 
 const SCHEMES: Record<string, DialectName | undefined> = {
   postgres: 'postgres',
@@ -95,7 +95,11 @@ export function databaseAtUrl(url: string, root: string): { target: Target; logi
     if (/\b(password|pwd)\s*=|^(\/\/|:\/\/)?[^/\\]*:[^/\\]*@/i.test(text))
       throw invalid('has no scheme');
     const database = fileAt(text, root);
-    return { target: { dialect, server: '', database }, login: { database, options: {} } };
+    const instance = database === ':memory:' ? { instance: EVERY_MEMORY } : {};
+    return {
+      target: { dialect, server: '', database, ...instance },
+      login: { database, options: {} },
+    };
   }
   const login = loginAt(text, dialect, root);
   const { socketPath, host, port } = login.options;

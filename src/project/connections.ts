@@ -1,7 +1,9 @@
 // All that a runner has to call so that pools, query builders and children reach the copy.
 import type { CopyDestination } from '../database/outside/copy-destination';
+import { declares } from '../database/drivers/find-driver';
 import { hookState } from '../database/outside/hook-state';
 import type { Target } from '../database/store/types';
+import { keepDriversTimers } from '../database/work/driver-ticks';
 import { realmState } from '../support/realm-state';
 import { FileRedirector } from './file-redirector';
 import { startGuard } from './guard';
@@ -23,6 +25,8 @@ export function redirectConnections({ isLasting }: { isLasting: boolean }): void
   const session = currentSession();
   if (!session) return;
   hookState.redirector = slot.redirector ??= new FileRedirector(session, isLasting);
+  // postgres.js needs a timer even to open its first socket.
+  if (declares(session.site.root, 'postgres')) keepDriversTimers();
   if (outsideTargets().length > 0) startGuard();
 }
 

@@ -3,10 +3,14 @@ import { enterScope, leaveScope, originScope, runAs } from './stack';
 
 const queue = realmState('probes', () => ({ last: Promise.resolve() as Promise<unknown> }));
 
+/** What has to be done before an experiment starts, since its own steps cannot wait for that. */
+export const beforeProbes = realmState('before-probes', () => new Set<() => unknown>());
+
 async function run<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
   const scope = enterScope('probe', name);
   let result: Result;
   try {
+    for (const prepare of beforeProbes) await runAs(scope, prepare);
     result = await runAs(scope, work);
   } catch (error) {
     await leaveScope(scope);

@@ -5,7 +5,14 @@ import { application } from './support.mjs';
 
 const places = dialects.filter(({ name }) => name !== 'newest postgres');
 const packages = {
-  drivers: { pg: 'pg', mysql2: 'mysql2', mariadb: 'mariadb', sqlite3: 'sqlite3', knex: 'knex' },
+  drivers: {
+    pg: 'pg',
+    mysql2: 'mysql2',
+    mariadb: 'mariadb',
+    sqlite3: 'sqlite3',
+    Database: 'better-sqlite3',
+    knex: 'knex',
+  },
   libraries: {
     PgBoss: 'pg-boss',
     session: 'express-session',
@@ -24,13 +31,15 @@ function testFiles(runner) {
       : `import ${binding} from '${name}';`;
   const file = (suite, lines, given) =>
     [...lines, load('declare', `./${suite}.cjs`), `declare({ ${given} });`].join('\n');
+  // postgres.js 4 is ES modules only.
+  const shared = { kysely: 'kysely', ...(runner !== 'jest' && { postgres4: 'postgres' }) };
   const withPackages = (suite) =>
     file(
       suite,
-      Object.entries({ ...packages[suite], kysely: 'kysely' }).map(([binding, name]) =>
+      Object.entries({ ...packages[suite], ...shared }).map(([binding, name]) =>
         load(/kysely|mariadb/.test(name) ? `* as ${binding}` : binding, name),
       ),
-      [...Object.keys(packages[suite]), 'kysely'],
+      Object.keys({ ...packages[suite], ...shared }),
     );
   return {
     'drivers.test.js': withPackages('drivers'),
@@ -48,8 +57,8 @@ function testFiles(runner) {
   };
 }
 
-function expectedPasses() {
-  const ways = { sqlite: 3, postgres: 6, mysql: 7, mariadb: 7 };
+function expectedPasses(runner) {
+  const ways = { sqlite: 5, postgres: runner === 'jest' ? 7 : 8, mysql: 7, mariadb: 7 };
   const inEachPlace = ({ dialect }) => 3 * ways[dialect] + 12 + 2 + 7;
   const withPostgres = places.some(({ dialect }) => dialect === 'postgres') ? 4 : 0;
   return places.reduce((sum, place) => sum + inEachPlace(place), 3 + withPostgres + 6);
@@ -64,7 +73,7 @@ test.each(runners)('under %s, every connection reaches the copy', async (runner)
       /synchronous child process used the database[^]*useRealTransactions\(\)/,
     ),
   });
-  expect(result.passed, result.output).toBe(expectedPasses());
+  expect(result.passed, result.output).toBe(expectedPasses(runner));
   expect(result.output).not.toMatch(/Unhandled|failed to run/);
   expect(result.output).toMatch(/factory-jest: .*absent[^]*in a migration/);
   expect(result.isUntouched).toBe(true);

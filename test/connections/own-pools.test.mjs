@@ -9,8 +9,8 @@ const clients = { sqlite: 'sqlite3', postgres: 'psql', mysql: 'mysql', mariadb: 
 const hasClient = (dialect) => !spawnSync(clients[dialect], ['--version']).error;
 
 function passesOn({ dialect }) {
-  const onSqlite = 13 + Number(process.getBuiltinModule('node:sqlite') !== undefined);
-  return ({ sqlite: onSqlite, postgres: 27 }[dialect] ?? 30) + (hasClient(dialect) ? 4 : 0);
+  const onSqlite = 19 + Number(process.getBuiltinModule('node:sqlite') !== undefined);
+  return ({ sqlite: onSqlite, postgres: 30 }[dialect] ?? 30) + (hasClient(dialect) ? 4 : 0);
 }
 
 test('sessions, queues and counts are the test’s own, and no program reaches the database', async () => {

@@ -3,11 +3,12 @@ import { dialectNamed } from '../../src/database/dialects';
 import * as mysql from '../../src/database/mysql/syntax';
 import * as postgres from '../../src/database/postgres/syntax';
 import { plainName } from '../../src/database/sql/mask';
+import { syntaxOf } from '../../src/orm/sequelize/connection/syntax';
 import { parseSql } from '../../src/database/sql/parse';
 import { tokensOf } from '../../src/database/sql/tokens';
 import * as sqlite from '../../src/database/sqlite/syntax';
 
-const parse = (sql, dialect) => parseSql(sql, dialectNamed(dialect).syntax);
+const parse = (sql, dialect) => parseSql(sql, syntaxOf(dialectNamed(dialect)));
 
 test.each([
   ['postgres', '/* c */ -- d\n Start  Transaction;', 'begin'],
@@ -20,6 +21,10 @@ test.each([
   ['postgres', 'ROLLBACK WORK TO s', 'rollbackTo'],
   ['postgres', 'SET search_path to app; COMMIT;', 'commit'],
   ['postgres', 'SET search_path to app; SELECT 1', 'read'],
+  ['postgres', 'COPY (SELECT 1) TO STDOUT', 'read'],
+  ['postgres', 'COPY (DELETE FROM a RETURNING id) TO STDOUT', 'write'],
+  ['postgres', "COPY a FROM 'to stdout'", 'write', ['a']],
+  ['mysql', "LOAD DATA LOCAL INFILE 'into table b' REPLACE INTO TABLE `a`", 'write', ['`a`']],
   ['postgres', 'SELECT * FROM a FOR NO KEY UPDATE OF a', 'read'],
   ['postgres', 'SELECT "into" FROM a', 'read'],
   ['postgres', 'SELECT * INTO b FROM a', 'write'],

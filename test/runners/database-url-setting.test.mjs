@@ -28,7 +28,6 @@ test.each([
   [['app.sqlite', undefined], /has no value/],
   [() => undefined, /has no value/],
   [{ host: 'localhost', password: 'sesame' }, /must be a URL or SQLite's path/],
-  [':memory:', /is :memory:, which each connection has to itself/],
   ['mongodb://ada:sesame@localhost/shop', /starts with "mongodb:"/],
   ['postgres://ada:sesame#1@localhost/shop', /cannot be read.*percent-encoding/],
   ['host=localhost password=sesame dbname=shop', /cannot be read/],

@@ -12,6 +12,8 @@ export interface OutsideConnection {
   abandonWork?(): void | Promise<void>;
   /** Hears that the copy may be put back before its next statement. */
   noteRestore?(): void;
+  /** Whether it may have a statement running or a transaction open, which it cannot itself end. */
+  readonly isAtWork?: boolean;
   /** Whether its statements cannot wait. */
   readonly isSynchronous?: boolean;
 }
@@ -22,12 +24,15 @@ export interface Destination {
   locate(): string;
   /** Makes sure of the copy, and gives its name. */
   open(): Promise<string>;
-  /** Gives nothing if the statement may be sent now. The promise rejects if it may not be sent. */
+  /**
+   * Gives nothing if the statement may be sent now. The promise rejects if it may not be sent. What
+   * it can have written is put back. For a server its text is in Latin-1, as it was on the socket.
+   */
   admit(sql: string): Promise<void> | undefined;
   /** The same, for a statement that cannot wait. It throws. */
   admitNow(sql: string): void;
   /** Hears of a statement that was admitted, for which its scope's end has to wait. */
-  noteRunning?(answered: Promise<unknown>, sql: string): void;
+  noteRunning?(answered: Promise<unknown>, sql: string, origin?: Scope): void;
   /** The ORM's driver and login, to ask its server's identity, or to open a session again. */
   access?(): Promise<ServerAccess>;
   /** Sends a statement of a factory's or a matcher's. A child process has none. */
@@ -53,6 +58,8 @@ export interface TestWork {
   current(): Scope | undefined;
   /** Tells the matchers, the log and the profiler of one execution of a statement. */
   report(sql: string, dialect: DialectName): void;
+  /** Has the profiler time one execution, which lasts until `run`'s result has settled. */
+  time<Result>(sql: string, dialect: DialectName, run: () => Result): Result;
 }
 
 export const MISSING_TABLE_ADVICE =

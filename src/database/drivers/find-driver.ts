@@ -65,6 +65,11 @@ export function findDriver(dialect: Drivers, folders: string[]): string {
   return requireFrom(path.join(from, 'package.json')).resolve(name);
 }
 
+/** Whether the project itself depends on that package. */
+export function declares(root: string, name: string): boolean {
+  return declaredIn(root, 'dependencies', 'devDependencies').includes(name);
+}
+
 function evaluate(file: string): object {
   try {
     return requireFrom(file)(file) as object;
@@ -76,9 +81,18 @@ function evaluate(file: string): object {
   }
 }
 
+const files = new WeakMap<object, string>();
+
 /** Loads a file that `findDriver` gave, in a way that no test can have mocked. */
 export function loadDriver(file: string): object {
   const loaded = evaluate(file);
+  files.set(loaded, file);
   const { default: main } = loaded as { default?: unknown };
   return typeof main === 'function' ? main : loaded;
+}
+
+/** The parsers that the application has given pg. Jest's sandbox has another copy of them than Node. */
+export function applicationParsers(driver: object): { types?: object } {
+  const file = 'Client' in driver && files.get(driver);
+  return file ? { types: require(requireFrom(file).resolve('pg-types')) as object } : {};
 }

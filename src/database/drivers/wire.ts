@@ -26,6 +26,8 @@ export interface Statement {
   sql: string;
   /** The text of what it runs, unless it only prepares. */
   executed: string | undefined;
+  /** Set if it may run something other than `executed` reads as. */
+  isInDoubt?: boolean;
   /** The same with its bound values, where a session's state may be made of them. */
   withValues?(): string;
   /** Gives the message with each database's name replaced. It throws if that cannot be done. */
@@ -49,6 +51,8 @@ export type Reword = (error: ServerError) => string;
 export interface Session {
   /** It is `new` until its login is sent. */
   readonly state: 'new' | 'busy' | 'idle';
+  /** Whether the driver has sent only some of a statement's messages. */
+  readonly isMidStatement: boolean;
   /** As of the server's last answer. */
   readonly isInTransaction: boolean;
   /** The message that ends it. */
@@ -65,6 +69,8 @@ export interface Conversation {
   /** Whether the server has answered all that it was sent. */
   readonly isIdle: boolean;
   readonly isInTransaction: boolean;
+  /** Whether any statement may have begun a transaction, with no word of that from the server. */
+  readonly beginsUnasked?: boolean;
   /** Takes the driver's bytes, and gives the messages that they complete. */
   read(bytes: Buffer): Message[];
   /** Hears of each message as it really leaves. */
@@ -98,7 +104,7 @@ export interface Wire {
 /** How a native addon opens a database that is a file. */
 export interface Addon {
   recognises(exports: object): boolean;
-  /** The absolute path of the file that the constructor's arguments name, if they name one. */
+  /** What the constructor's arguments name, if anything: a file's absolute path, or `:memory:`. */
   fileOf(args: unknown[]): string | undefined;
   /** Gives what the constructor would, for a connection that follows `destination`. */
   open(

@@ -78,7 +78,7 @@ export class CopyIsolation implements Isolation {
     // A call that need not wait gives what the driver gives, such as a stream.
     const mayGo = lease.connection && scopes.engine.overdue.length === 0;
     if (mayGo && scopes.goRealNow(REASONS.driver)) return note();
-    return scopes.goRealUnseen(REASONS.driver).then(async () => {
+    return scopes.goRealFor(REASONS.driver).then(async () => {
       if (!lease.connection) await scopes.connections.acquire(scopes.innermost().scope, lease);
       return note();
     });

@@ -83,21 +83,19 @@ export class CopyScopes {
     return this.queue.add(async () => void (await this.noteState()));
   }
 
-  /** Goes real for whatever uses the copy out of our sight. */
-  goRealUnseen(reason: string): Promise<void> {
+  /** Goes real for another connection. Unless its statements are seen, it may change anything. */
+  goRealFor(reason: string, isSeen = false): Promise<void> {
     return this.queue.addFor(originScope(), async () => {
       const use = this.innermost();
       await this.goReal(use, reason);
-      this.noteUnseen(use);
+      if (!isSeen) this.noteUnseen(use);
     });
   }
 
-  /** Whether such a use can go ahead with no waiting. If so, it is noted. */
+  /** Whether another connection can go ahead with no waiting. */
   isRealNow(): boolean {
     const use = this.uses.get(currentScope()!.undoneWith);
-    if (!use?.restore || this.pinned.connection || !this.canGoRealNow()) return false;
-    this.noteUnseen(use);
-    return true;
+    return !!use?.restore && !this.pinned.connection && this.canGoRealNow();
   }
 
   /** Whether nothing is uncommitted, and the state to go back to is known. */
@@ -106,13 +104,13 @@ export class CopyScopes {
     return !!(this.uses.get(currentScope()!.undoneWith)?.restore ?? this.copy.snapshots.known);
   }
 
-  /** As `goRealUnseen`, for what cannot wait. */
-  goRealNow(reason: string): boolean {
+  /** As `goRealFor`, for what cannot wait. */
+  goRealNow(reason: string, isSeen = false): boolean {
     if (!this.canGoRealNow()) return false;
     const [use, { snapshots }] = [this.innermost(), this.copy];
     use.reason ??= this.whyAskedFor(use.scope) ?? reason;
     use.restore ??= snapshots.preserveNow(snapshots.known!);
-    this.noteUnseen(use);
+    if (!isSeen) this.noteUnseen(use);
     if (this.pinned.connection) this.queue.add(() => this.goReal(use)).catch(() => undefined);
     return true;
   }

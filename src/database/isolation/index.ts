@@ -3,6 +3,8 @@ import { currentScope, originScope } from '../../scope/stack';
 import { realmState } from '../../support/realm-state';
 import type { Dialect } from '../dialect';
 import { cannotUndo, LeftoverWorkError } from '../errors';
+import { mayChangeSchema } from '../rollback/plain-sql';
+import { isControl, type ParsedSql } from '../sql/parse';
 import { CopyIsolation } from './copy-isolation';
 import { CopyScopes, type Restorable } from './copy-scopes';
 import type { IsolatedDatabase } from './router';
@@ -73,9 +75,10 @@ export function prepare(copy: Isolatable): Promise<void> | undefined {
 
 /**
  * Commits what the innermost scope has written to a copy, and has the copy put back when that scope
- * ends. It is for whatever uses the copy out of the router's sight.
+ * ends. It is for whatever uses the copy out of the router's sight. With `isSeen`, the caller
+ * undertakes to hand each statement to `noteSent`. Otherwise everything will be compared.
  */
-export async function goReal(reason: string, copy: Isolatable): Promise<void> {
+export async function goReal(reason: string, copy: Isolatable, isSeen = false): Promise<void> {
   const origin = originScope();
   if (hasEnded(origin)) return refuseLeftover(origin);
   const [scope, isolation] = [openScope(currentScope()), committing(copy)];
@@ -85,12 +88,12 @@ export async function goReal(reason: string, copy: Isolatable): Promise<void> {
     scope.fail(error);
     throw error;
   }
-  await underWay(origin, isolation.goRealUnseen(reason), true).catch((error: unknown) =>
+  await underWay(origin, isolation.goRealFor(reason, isSeen), true).catch((error: unknown) =>
     error instanceof LeftoverWorkError ? refuseLeftover(origin) : Promise.reject(error),
   );
 }
 
-/** Whether the running scope is real already. If so, it counts as a use like `goReal`'s. */
+/** Whether the running scope is real already. */
 export function isRealNow(copy: Isolatable): boolean {
   return !!currentScope() && !hasEnded(originScope()) && !!committing(copy)?.isRealNow();
 }
@@ -101,8 +104,8 @@ export function couldGoRealNow(copy: Isolatable): boolean {
 }
 
 /** As `goReal`, with no waiting. False if that cannot be done in time, as when rows are uncommitted. */
-export function goRealNow(reason: string, copy: Isolatable): boolean {
-  return !openScope(currentScope()) || !!committing(copy)?.goRealNow(reason);
+export function goRealNow(reason: string, copy: Isolatable, isSeen = false): boolean {
+  return !openScope(currentScope()) || !!committing(copy)?.goRealNow(reason, isSeen);
 }
 
 /** The SQL that a user of `goRealNow` has to send first: `goReal` would have, to set MySQL's counters. */
@@ -110,9 +113,22 @@ export function overdueSql(copy: Isolatable): string[] {
   return committing(copy)?.engine.overdue ?? [];
 }
 
+/** Notes a statement of another connection, so that what it can have written is put back. */
+export function noteSent(copy: Isolatable, parsed: ParsedSql): void {
+  const [scopes, scope] = [committing(copy), currentScope()];
+  // A transaction's rows may be committed after the state was last noted.
+  if (!scopes || !scope || (isControl(parsed) && parsed.kind !== 'commit')) return;
+  scopes.copy.changes.noteStatement(parsed);
+  if (mayChangeSchema(parsed)) scopes.tables.noteSchemaChange(scope.undoneWith);
+}
+
 /** Has a scope wait for a statement that was let through, before the copy is noted or put back. */
-export function noteRunning(copy: Isolatable, answered: Promise<unknown>, isWrite: boolean): void {
-  const origin = originScope();
+export function noteRunning(
+  copy: Isolatable,
+  answered: Promise<unknown>,
+  isWrite: boolean,
+  origin = originScope(),
+): void {
   void committing(copy)?.connections.noteRunning(underWay(origin, answered, isWrite), origin);
 }
 

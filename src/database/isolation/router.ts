@@ -85,7 +85,8 @@ export class Router {
 
   /** Sees each statement of the instance's. `connection` is the one that the ORM holds for it. */
   run(connection: object, sql: string, values: unknown, send: Statement['send']): Promise<unknown> {
-    const { dialect, isolation } = this.database;
+    const { isolation } = this.database;
+    const dialect = { ...this.database.dialect, syntax: this.pool.syntax };
     const lease = this.leases.get(connection) ?? this.leaseBehindOurBack(connection);
     if (isOurs()) return send(lease?.connection ?? connection);
     const origin = originScope();

@@ -94,7 +94,7 @@ export class SessionState {
   async resume(): Promise<void> {
     const lost = this.settings.filter((one) => !one.table && !one.pool.isAlive(one.connection));
     for (const pool of new Set(lost.map((one) => one.pool))) {
-      const connection = await runAsOurs(() => pool.acquire({ useMaster: true }));
+      const connection = await runAsOurs(() => pool.acquireWriter());
       try {
         for (const setting of lost.filter((one) => one.pool === pool)) {
           setting.connection = connection;

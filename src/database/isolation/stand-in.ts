@@ -35,10 +35,11 @@ export function standInFor(
     return stream;
   };
   // The ORM writes its transaction's id here. In memory, all transactions have one connection.
-  const own: { uuid?: unknown } = {};
+  const own: { id?: unknown } = {};
+  const { transactionKey } = lease.pool;
   const standIn: object = new Proxy(own, {
     get(_own, key) {
-      if (key === 'uuid') return own.uuid;
+      if (key === transactionKey) return own.id;
       const value: unknown = target()[key];
       if (typeof value !== 'function' || key === 'constructor') return value;
       if (SENDING.has(key)) return (...call: unknown[]) => send(key, call);
@@ -46,8 +47,8 @@ export function standInFor(
       return value.bind(key === 'promise' ? standIn : target());
     },
     set(_own, key, value) {
-      if (key === 'uuid') own.uuid = value;
-      return (key === 'uuid' && !lease.connection) || Reflect.set(target(), key, value);
+      if (key === transactionKey) own.id = value;
+      return (key === transactionKey && !lease.connection) || Reflect.set(target(), key, value);
     },
     has: (_own, key) => key in target(),
     getPrototypeOf: () => Object.getPrototypeOf(target()) as object,

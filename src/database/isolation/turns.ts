@@ -17,7 +17,7 @@ export class Turns {
   async take(lease: Lease): Promise<void> {
     const within = enclosingTransactions();
     for (let holder; (holder = this.holder) && !hasEnded(holder.lease.origin);) {
-      if (within?.includes(holder.lease.options!.uuid!)) return;
+      if (within?.includes(holder.lease.pool.transactionOf(holder.lease.options)!)) return;
       const left = this.activeAt + PATIENCE - real.now();
       if (left <= 0) return;
       await settlesWithin(holder.ended, Math.min(left, PATIENCE));

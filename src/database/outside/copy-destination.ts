@@ -1,16 +1,18 @@
 // A test file's copy, as the destination of outside connections. They cannot share the pinned
 // connection, so a scope that uses one goes real.
+import { beforeProbes } from '../../scope/probe';
 import type { Scope } from '../../scope/scope';
 import { currentScope, originScope } from '../../scope/stack';
 import { FactoryError } from '../../support/factory-error';
 import { canGoReal, goReal, goRealNow, isRealNow } from '../isolation';
-import { noteRunning, overdueSql } from '../isolation';
+import { noteRunning, noteSent, overdueSql } from '../isolation';
 import { MISSING_TABLE_ADVICE } from '../drivers/destination';
 import type { Destination, OutsideConnection } from '../drivers/destination';
 import { findDriver, loadDriver } from '../drivers/find-driver';
 import type { Answer } from '../drivers/kept-connection';
 import { fromLatin1 } from '../drivers/wire';
 import { IsolationError, LeftoverWorkError } from '../errors';
+import { parseSql, type ParsedSql } from '../sql/parse';
 import type { Client, Copy } from '../template/copy';
 import { databaseSettings } from '../template/settings';
 import type { ServerAccess } from '../store/store';
@@ -19,7 +21,7 @@ import { hasEnded, openScope, refuseLeftover, titleOf } from '../work/leftovers'
 import { settlesWithin } from '../work/real-timers';
 import { fileHasEnded } from './after-end';
 import { FactoryConnection } from './factory-connection';
-import { isHarmless } from './harmless';
+import { changesNothing, isHarmless } from './harmless';
 import { refuseWriteInPlace } from './in-place';
 import { accessTo, type SealedLogins } from './logins';
 
@@ -29,7 +31,7 @@ export interface RealmFacts {
   isLasting: boolean;
 }
 
-const REASON = 'a connection outside Sequelize';
+const REASON = 'another connection';
 /** In milliseconds. A statement that is still waiting then is cut off with the other connections. */
 const CLOSE_PATIENCE = 1000;
 
@@ -48,6 +50,8 @@ export class CopyDestination implements Destination, Client {
   private readonly tracked = new Set<OutsideConnection>();
   private readonly watched = new WeakSet<Scope>();
   private hasWarned = false;
+  /** A statement is handed in more than once, and may be long. */
+  private last: { sql: string; parsed: ParsedSql } | undefined;
   private factories: FactoryConnection | undefined;
 
   constructor(
@@ -55,6 +59,7 @@ export class CopyDestination implements Destination, Client {
     readonly facts: RealmFacts,
   ) {
     copy.clients.push(this);
+    beforeProbes.add(() => this.scopeEntered());
   }
 
   locate(): string {
@@ -72,12 +77,14 @@ export class CopyDestination implements Destination, Client {
   }
 
   /** Sends a statement of a factory's or a matcher's through the project's driver. */
-  query(sql: string, values?: unknown[]): Promise<Answer> {
-    this.factories ??= new FactoryConnection(this.copy.dialect, async () => {
+  async query(sql: string, values?: unknown[]): Promise<Answer> {
+    const factories = (this.factories ??= new FactoryConnection(this.copy.dialect, async () => {
       const { driver, login } = await this.access();
       return { driver, login: { ...login, database: await this.open() } };
-    });
-    return this.factories.send(sql, values);
+    }));
+    // A synchronous driver cannot wait for the test to go real.
+    if (!this.copy.dialect.hasServer) await this.admit('');
+    return factories.send(sql, values);
   }
 
   admit(sql: string): Promise<void> | undefined {
@@ -86,9 +93,8 @@ export class CopyDestination implements Destination, Client {
     if (this.copy.shared && !isHarmless(sql, this.copy.dialect)) {
       return Promise.reject(this.noteWrite(sql));
     }
-    if (!this.needsCommits()) return undefined;
-    if (isRealNow(this.copy)) return void this.watchScope();
-    return goReal(REASON, this.copy).then(() => this.watchScope());
+    if (!this.needsCommits() || isRealNow(this.copy)) return void this.note(sql);
+    return goReal(REASON, this.copy, true).then(() => this.note(sql));
   }
 
   admitNow(sql: string): void {
@@ -99,15 +105,18 @@ export class CopyDestination implements Destination, Client {
       throw new LeftoverWorkError(`This work was started by ${titleOf(origin)}, which has ended.`);
     }
     if (this.copy.shared && !isHarmless(sql, this.copy.dialect)) throw this.noteWrite(sql);
-    if (!this.needsCommits()) return;
-    if (isRealNow(this.copy) || goRealNow(REASON, this.copy)) return this.watchScope();
+    if (!this.needsCommits() || isRealNow(this.copy) || goRealNow(REASON, this.copy, true)) {
+      return this.note(sql);
+    }
     const error = tooLate('A synchronous driver');
     openScope(currentScope())?.fail(error);
     throw error;
   }
 
-  noteRunning(answered: Promise<unknown>, sql: string): void {
-    if (this.needsCommits()) noteRunning(this.copy, answered, !isHarmless(sql, this.copy.dialect));
+  noteRunning(answered: Promise<unknown>, sql: string, origin?: Scope): void {
+    this.note(sql);
+    if (!this.needsCommits()) return;
+    noteRunning(this.copy, answered, !changesNothing(this.parse(sql)), origin);
   }
 
   /**
@@ -132,7 +141,7 @@ export class CopyDestination implements Destination, Client {
   /** A scope has to be real from its start if a connection's statements cannot wait for that. */
   scopeEntered(): Promise<void> | undefined {
     const isDue = [...this.tracked].some(({ isSynchronous }) => isSynchronous);
-    return isDue && canGoReal(this.copy) ? goReal(REASON, this.copy) : undefined;
+    return isDue && canGoReal(this.copy) ? goReal(REASON, this.copy, true) : undefined;
   }
 
   noteMissingTable(message: string): void {
@@ -178,15 +187,32 @@ export class CopyDestination implements Destination, Client {
     return !this.copy.shared && currentScope() !== undefined;
   }
 
+  private parse(sql: string): ParsedSql {
+    const { hasServer, syntax } = this.copy.dialect;
+    if (this.last?.sql !== sql) {
+      this.last = { sql, parsed: parseSql(hasServer ? fromLatin1(sql) : sql, syntax) };
+    }
+    return this.last.parsed;
+  }
+
+  private note(sql: string): void {
+    if (this.copy.shared || !sql) return;
+    if (!currentScope() && !changesNothing(this.parse(sql))) this.copy.changes.noteUnseen();
+    noteSent(this.copy, this.parse(sql));
+    this.watchScope();
+  }
+
   /** Registered after going real, so that it runs before the copy is put back. */
   private watchScope(): void {
     const scope = openScope(currentScope())?.undoneWith;
     if (!scope || scope.kind === 'probe' || this.watched.has(scope)) return;
     this.watched.add(scope);
-    scope.onLeave(() =>
-      Promise.allSettled(
+    scope.onLeave(async () => {
+      await Promise.allSettled(
         [...this.tracked].map(async (open) => (open.noteRestore?.(), open.abandonWork?.())),
-      ),
-    );
+      );
+      // Only comparing everything is sure to end what is left, whatever that has locked.
+      if ([...this.tracked].some(({ isAtWork }) => isAtWork)) this.copy.changes.noteUnseen();
+    });
   }
 }

@@ -2,8 +2,10 @@
 // application's is, so the hooks treat it as one: its statements are seen, counted and undone.
 import { types } from 'node:util';
 import type { Dialect } from '../dialect';
+import { applicationParsers } from '../drivers/find-driver';
 import { KeptConnection, type Answer } from '../drivers/kept-connection';
 import type { ServerAccess } from '../store/store';
+import { real } from '../work/real-timers';
 
 const isOfThisRealm = (value: object): boolean => value instanceof Object;
 
@@ -17,15 +19,25 @@ function inThisRealm(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inThisRealm(item)]));
 }
 
+/** Nor would the driver know a test's. */
+function inDriversRealm(value: unknown): unknown {
+  if (types.isDate(value)) return new real.Date(value.getTime());
+  return Array.isArray(value) ? value.map(inDriversRealm) : value;
+}
+
 export class FactoryConnection extends KeptConnection {
   /** `reach` gives the driver, and the login to the copy. */
   constructor(dialect: Dialect, reach: () => Promise<ServerAccess>) {
-    super(async (lost) => dialect.connect(await reach(), lost));
+    super(async (lost) => {
+      const { driver, login } = await reach();
+      const options = { ...login.options, ...applicationParsers(driver!) };
+      return dialect.connect({ driver, login: { ...login, options } }, lost);
+    });
   }
 
   override async send(sql: string, values?: unknown[]): Promise<Answer> {
     try {
-      const answer = await super.send(sql, values);
+      const answer = await super.send(sql, values?.map(inDriversRealm));
       return { ...answer, rows: Array.from(answer.rows, inThisRealm) as Answer['rows'] };
     } catch (error) {
       throw inThisRealm(error);

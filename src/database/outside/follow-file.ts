@@ -2,6 +2,7 @@
 import { dialects } from '../dialects';
 import type { Destination } from '../drivers/destination';
 import { currentOwner } from '../drivers/owner';
+import { EVERY_MEMORY } from '../template/target';
 import { databasesCalled } from './find-database';
 import { hookState } from './hook-state';
 import { guardAttach } from './unredirected';
@@ -27,11 +28,16 @@ export function openFile(
 
   const find = (): Destination | undefined => {
     const files = redirector.databases().filter(({ target }) => target.server === '');
-    const [known] = databasesCalled(files, file);
+    const [known] =
+      file === ':memory:'
+        ? files.filter(({ target }) => target.instance === EVERY_MEMORY)
+        : databasesCalled(files, file);
     return known && redirector.destination(known.target);
   };
-  const destination =
-    find() ?? (redirector.undecided?.() && undecidedFile(redirector, dialect, file, find));
+  const undecided = redirector.undecided?.();
+  // A test's own `:memory:` needs no protection, but one of the models' may prove to be the project's.
+  const mayBeKnownLater = undecided && (file !== ':memory:' || undecided.during === 'loading');
+  const destination = find() ?? (mayBeKnownLater && undecidedFile(redirector, dialect, file, find));
   return guardAttach(
     destination ? addon.open(args, construct, destination, redirector.work) : construct(args),
   );

@@ -10,7 +10,10 @@ function isHarmlessPart({ kind, verb, masked }: ParsedSql): boolean {
 }
 
 /** Whether the text of a statement shows that it changes no row and no table. */
-export function isHarmless(sql: string, { syntax }: Dialect): boolean {
-  const parsed = parseSql(sql, syntax);
+export function changesNothing(parsed: ParsedSql): boolean {
   return (parsed.parts ?? [parsed]).every(isHarmlessPart);
+}
+
+export function isHarmless(sql: string, { syntax }: Dialect): boolean {
+  return changesNothing(parseSql(sql, syntax));
 }

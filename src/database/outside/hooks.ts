@@ -1,7 +1,7 @@
 // Every driver ends in a socket or in a native addon, however it was loaded, bundled or
 // configured. So the hooks are there, and need nothing of a runner's module registry. What knows
 // databases is loaded only when one is opened.
-import net from 'node:net';
+import net, { type OnReadOpts } from 'node:net';
 import { Duplex } from 'node:stream';
 import { currentOwner } from '../drivers/owner';
 import { hookChildren } from './children/inherit';
@@ -40,7 +40,8 @@ function hookSockets(): void {
     if (!owner && refuseService(this, address)) return this;
     original.apply(this, args);
     // Only now, because `connect` resets the socket's `write`.
-    if (isWatching()) watchSocket(this, address, owner);
+    const [options] = args.flat() as { onread?: OnReadOpts }[];
+    if (isWatching()) watchSocket(this, address, owner, options?.onread?.callback);
     return this;
   };
 }

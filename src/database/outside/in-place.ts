@@ -1,4 +1,4 @@
-// Where the tests run in the configured database itself, only Sequelize's one connection is rolled
+// Where the tests run in the configured database itself, only the ORM's one connection is rolled
 // back. Any other may read.
 import { currentScope } from '../../scope/stack';
 import { excerpt, IsolationError } from '../errors';
@@ -8,9 +8,9 @@ import { openScope } from '../work/leftovers';
 
 export function writeInPlace(target: Target, sql?: string): IsolationError {
   return new IsolationError(
-    `A connection outside Sequelize tried to write to ${describeTarget(target)}, where nothing ` +
+    `Another connection tried to write to ${describeTarget(target)}, where nothing ` +
       `would undo that, and was refused.\n${sql ? `  statement  ${excerpt(sql)}\n` : ''}` +
-      "Send it through Sequelize, or work on a copy: run under a test runner, without `database: 'configured'`.",
+      "Send it through your models, or work on a copy: run under a test runner, without `database: 'configured'`.",
   );
 }
 

@@ -2,8 +2,10 @@ import { currentScope, originScope } from '../../scope/stack';
 import { realmState } from '../../support/realm-state';
 import type { TestWork } from '../drivers/destination';
 import { IsolationError } from '../errors';
-import { reportStatement } from '../statements';
+import { reportStatement, statementRuns } from '../statements';
 import { hasEnded } from '../work/leftovers';
+
+const dialects = (): typeof import('../dialects') => require('../dialects');
 
 /** The scopes of the realm in which this module is evaluated. */
 export const testWork: TestWork = {
@@ -11,9 +13,10 @@ export const testWork: TestWork = {
   current: () => currentScope()?.undoneWith,
   report(sql, dialect) {
     if (hasEnded(originScope())) return;
-    const { dialectNamed } = require('../dialects') as typeof import('../dialects');
-    reportStatement(sql, dialectNamed(dialect));
+    reportStatement(sql, dialects().dialectNamed(dialect));
   },
+  time: (sql, dialect, run) =>
+    statementRuns.around ? statementRuns.around(sql, dialects().dialectNamed(dialect), run) : run(),
 };
 
 const told = realmState('failed-programs', () => ({ hasWarned: false }));

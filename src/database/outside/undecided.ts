@@ -34,7 +34,9 @@ export function undecidedFile(
   file: string,
   find: () => Destination | undefined,
 ): Destination {
-  const throwaway = path.join(redirector.undecided!()!.folder(), randomBytes(6).toString('hex'));
+  const inFolder = (): string =>
+    path.join(redirector.undecided!()!.folder(), randomBytes(6).toString('hex'));
+  const throwaway = file === ':memory:' ? file : inFolder();
   for (const part of ['', '-wal']) {
     if (fs.existsSync(file + part)) fs.copyFileSync(file + part, throwaway + part);
   }
@@ -63,7 +65,7 @@ export function undecidedFile(
     open: async () => locate(),
     admit: (sql) => (mustWait(sql) ? admitLater(sql) : decided()?.admit(sql)),
     admitNow,
-    noteRunning: (answered, sql) => decided()?.noteRunning?.(answered, sql),
+    noteRunning: (...given) => decided()?.noteRunning?.(...given),
     noteMissingTable: (message) => decided()?.noteMissingTable(message),
     track(opened) {
       connection = opened;

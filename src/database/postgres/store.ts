@@ -141,7 +141,7 @@ export class PostgresStore implements Store {
     return (await this.stamp(database)) ? this.outline(database) : undefined;
   }
 
-  /** Sequelize does not make schemas, so they are usually made by hand. */
+  /** Making tables from models makes no schemas, so they are usually made by hand. */
   async prepareSync(name: string, schemas: string[]): Promise<void> {
     const creates = schemas
       .filter((schema) => !schema.startsWith('pg_'))

@@ -1,5 +1,5 @@
 import type { Grammar } from '../sql/grammar';
-import { namePattern, type Syntax } from '../sql/mask';
+import type { Syntax } from '../sql/mask';
 import { isKeyword, tokensOf, type Token } from '../sql/tokens';
 
 export const grammar: Grammar = {
@@ -10,16 +10,7 @@ export const grammar: Grammar = {
   hasDollarQuotes: true,
 };
 
-export const syntax: Syntax = {
-  ...grammar,
-  // An ORM may put this before every statement.
-  preamble: /^set search_path to [^;]*;(?=\s*\S)/,
-  // A find-or-create inserts through a function that it makes and drops in one script.
-  scriptedInsert: new RegExp(
-    String.raw`^\s*create or replace function pg_temp\.testfunc\(out response (${namePattern})`,
-    'dg',
-  ),
-};
+export const syntax: Syntax = grammar;
 
 export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 

@@ -30,9 +30,9 @@ export interface Effects {
   implicit?: string;
 }
 
-const CHANGES_ROWS = /^(?:insert|replace|update|delete|merge|truncate|with)$/;
+const CHANGES_ROWS = /^(?:insert|replace|update|delete|merge|truncate|with|copy|load)$/;
 const CHANGES_NOTHING =
-  /^(?:|select|values|table|show|describe|desc|explain|begin|start|commit|end|rollback|abort|savepoint|release|set|reset|use)$/;
+  /^(?:|select|values|table|copy|show|describe|desc|explain|begin|start|commit|end|rollback|abort|savepoint|release|set|reset|use)$/;
 /** These count as writes elsewhere, but change rows only through the routines that they name. */
 const RUNS_ROUTINES = /^(?:call|lock|unlock|listen|unlisten|notify|discard|deallocate)$/;
 const WRITES = /\b(?:insert|replace|update|delete|merge)\b/i;

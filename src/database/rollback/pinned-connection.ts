@@ -34,7 +34,7 @@ export class PinnedConnection {
     if (this.connection && !this.pool!.isAlive(this.connection)) await this.drop();
     if (!this.suits(pool)) await this.release();
     if (this.connection) return;
-    this.connection = await runAsOurs(() => pool.acquire({ useMaster: true }));
+    this.connection = await runAsOurs(() => pool.acquireWriter());
     this.pool = pool;
     await this.orDrop(this.engine.open(this.connection));
   }

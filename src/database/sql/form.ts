@@ -4,7 +4,7 @@ import { isKeyword, tokensOf, type Token } from './tokens';
 
 function isValue({ kind, value }: Token, before: Token | undefined): boolean {
   if (kind === 'text' || kind === 'number') return true;
-  // Sequelize names each savepoint after its transaction's random id.
+  // An ORM may name each savepoint after its transaction's random id.
   if (isKeyword(before, 'savepoint')) return true;
   if (kind !== 'word') return kind === 'sign' && value === '?';
   const isListed = before?.kind === 'sign' && '(,='.includes(before.value);

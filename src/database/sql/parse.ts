@@ -44,6 +44,12 @@ const target = new RegExp(
   'dg',
 );
 const furtherName = new RegExp(String.raw`,\s*(${namePattern})`, 'dg');
+/** PostgreSQL's COPY into a table, and MySQL's LOAD DATA. */
+const loadedTable = new RegExp(
+  String.raw`^\s*(?:copy\s+|load\s+(?:data|xml)\b[^;]{0,2000}?\binto\s+table\s+)(${namePattern})`,
+  'dg',
+);
+const copiesOut = /^(?![^]*\b(?:insert|update|delete|merge)\b)[^]*\bto\s+stdout\b/;
 const startsProgram =
   /^\s*(?:create\b[^(;]*\b(?:trigger|procedure|function|event)\b|begin\s+not\s+atomic)/;
 
@@ -56,10 +62,13 @@ function classify(sql: string, masked: string): ParsedSql {
   const text = masked.replace(/^[\s(;]+/, '');
   const verb = /^\w*/.exec(text)![0];
   const parsed = { sql, masked, verb };
+  const namesAt = (pattern: RegExp): string[] => captures(parsed, pattern).map(([name]) => name!);
+  if (verb === 'copy' && copiesOut.test(text)) return { ...parsed, kind: 'read' };
+  const loaded = verb === 'copy' || verb === 'load' ? namesAt(loadedTable) : [];
+  if (loaded.length > 0) return { ...parsed, kind: 'write', tables: loaded };
   if (!changesRows.has(verb) && !queries.has(verb)) {
     return { ...parsed, kind: kinds.find(([, pattern]) => pattern.test(text))?.[0] ?? 'write' };
   }
-  const namesAt = (pattern: RegExp): string[] => captures(parsed, pattern).map(([name]) => name!);
   let tables = verb === 'select' ? [] : namesAt(target);
   if (verb === 'truncate') tables = tables.concat(namesAt(furtherName));
   if (tables.length > 0 && !changesSeveral(text)) return { ...parsed, kind: 'write', tables };

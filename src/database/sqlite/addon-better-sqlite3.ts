@@ -106,6 +106,11 @@ function open(
     }
   }
 
+  function execute<Result>(sql: string, step: () => Result): Result {
+    work?.report(sql, 'sqlite');
+    return send(sql, () => (work ? work.time(sql, 'sqlite', step) : step()));
+  }
+
   function prepare(args: unknown[]): object {
     const sql = String(args[0]);
     const modifiers = new Map<string, unknown[]>();
@@ -123,9 +128,9 @@ function open(
     return standInFor(
       () => statement,
       (key, given) => {
-        const runs = RUNS_STATEMENT.test(key);
-        if (runs) work?.report(sql, 'sqlite');
-        return runs || isSuspended ? send(sql, () => call(key, given)) : call(key, given);
+        const step = (): unknown => call(key, given);
+        if (RUNS_STATEMENT.test(key)) return execute(sql, step);
+        return isSuspended ? send(sql, step) : step();
       },
     );
   }
@@ -144,8 +149,8 @@ function open(
       return isSuspended ? undefined : database[key](...args);
     }
     const sql = key === 'prepare' || key === 'exec' ? String(args[0]) : '';
-    if (key === 'exec') work?.report(sql, 'sqlite');
-    const result = send(sql, () => (key === 'prepare' ? prepare(args) : database[key](...args)));
+    const step = (): unknown => (key === 'prepare' ? prepare(args) : database[key](...args));
+    const result = key === 'exec' ? execute(sql, step) : send(sql, step);
     if (isSetting(sql)) setup.push(['exec', [sql]]);
     return result;
   });
@@ -153,6 +158,7 @@ function open(
 
 export const betterSqlite3: Addon = {
   recognises: (exports) => 'StatementIterator' in exports,
-  fileOf: ([location]) => fileNamed(location),
+  // The last argument holds the bytes of a database that is to live in memory.
+  fileOf: (args) => (args[7] ? undefined : fileNamed(args[0])),
   open,
 };

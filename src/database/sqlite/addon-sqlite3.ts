@@ -56,8 +56,7 @@ class Sqlite3Connection {
     for (const key of SENDS_SQL) {
       this.define(key, (sql, ...rest) => {
         const args = [sql, ...this.explaining(rest)];
-        work?.report(String(sql), 'sqlite');
-        this.inTurn(String(sql), rest, () => this.call(key, args));
+        this.execute(String(sql), rest, () => this.call(key, args));
         if (isSetting(String(sql))) this.setup.push(['exec', [sql, ignore]]);
       });
     }
@@ -102,7 +101,7 @@ class Sqlite3Connection {
   }
 
   /** `step` sends a statement that has been admitted. */
-  private send(sql: string, step: () => unknown): void {
+  private send(sql: string, step: () => unknown, runs: boolean): void {
     this.followCopy();
     if (this.state === 'closed') return void step();
     this.pragmas.noteBefore(sql, (query, take) => {
@@ -111,7 +110,9 @@ class Sqlite3Connection {
     });
     this.session.note(sql);
     step();
-    this.destination.noteRunning?.(this.finish('wait'), sql);
+    const answered = this.finish('wait');
+    this.destination.noteRunning?.(answered, sql);
+    if (runs) void this.work?.time(sql, 'sqlite', () => answered);
   }
 
   private suspend(): Promise<void> {
@@ -150,12 +151,22 @@ class Sqlite3Connection {
     });
   }
 
+  private execute(sql: string, args: unknown[], step: () => unknown): void {
+    this.work?.report(sql, 'sqlite');
+    this.inTurn(sql, args, step, true);
+  }
+
   /** Runs `step` after all that is held back and, if it sends `sql`, once that is admitted. */
-  private inTurn(sql: string | undefined, args: unknown[], step: () => unknown): void {
+  private inTurn(
+    sql: string | undefined,
+    args: unknown[],
+    step: () => unknown,
+    runs = false,
+  ): void {
     const sends = sql !== undefined && this.state !== 'closed';
     const admitted = sends ? this.destination.admit(sql) : undefined;
     if (!admitted && !this.held) {
-      return void (sends ? this.send(sql, step) : step());
+      return void (sends ? this.send(sql, step, runs) : step());
     }
     const fail = args.find(isFunction) ?? ((error) => this.database.emit('error', error));
     const held = Promise.allSettled([admitted, this.held])
@@ -163,7 +174,7 @@ class Sqlite3Connection {
       .then(() => {
         // The call may have been made inside `serialize()`, and order never does harm.
         const inOrder = (): unknown => this.call('serialize', [step]);
-        if (sends) this.send(sql, inOrder);
+        if (sends) this.send(sql, inOrder, runs);
         else inOrder();
       })
       .catch((error: unknown) => void fail.call(this.database, error))
@@ -188,8 +199,9 @@ class Sqlite3Connection {
 
     for (const key of [...RUNS_STATEMENT, 'bind', 'reset']) {
       standIn[key] = (...given) => {
-        if (RUNS_STATEMENT.includes(key)) this.work?.report(sql, 'sqlite');
-        this.inTurn(sql, given, () => prepared()[key](...this.explaining(given)));
+        const step = (): unknown => prepared()[key](...this.explaining(given));
+        if (RUNS_STATEMENT.includes(key)) this.execute(sql, given, step);
+        else this.inTurn(sql, given, step);
         return standIn;
       };
     }

@@ -8,15 +8,16 @@ export type Native = Record<string, (...args: unknown[]) => unknown>;
 /** SQLite notices another connection's DDL when it runs a statement, but not when it compiles one. */
 export const REREAD_SCHEMA = 'SELECT 1 FROM sqlite_master LIMIT 1';
 
+/** An empty name asks for a temporary database, which is nobody's. */
 export function fileNamed(location: unknown): string | undefined {
-  const file = typeof location === 'string' ? databaseAt(location) : ':memory:';
-  return file === ':memory:' ? undefined : file;
+  return typeof location === 'string' && location ? databaseAt(location) : undefined;
 }
 
 /** A URI keeps its parameters, such as `mode=ro`. */
 export function relocated(location: string, file: string): string {
   const [parameters] = /(?<=^file:[^?]*)\?.*/.exec(location) ?? [];
-  return parameters ? `file:${file.replace(/[%?#]/g, encodeURIComponent)}${parameters}` : file;
+  if (!parameters || databaseAt(location) === ':memory:') return file;
+  return `file:${file.replace(/[%?#]/g, encodeURIComponent)}${parameters}`;
 }
 
 /** Whether a statement sets the connection up, and has to be sent again on a new one. */

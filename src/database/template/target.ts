@@ -2,6 +2,9 @@
 import { fs, path } from '../builtins';
 import type { Target, Template } from '../store/types';
 
+/** The `instance` of a `:memory:` database that stands for each one that a bare driver opens. */
+export const EVERY_MEMORY = 'every';
+
 const LOOPBACK = /^(localhost|127\.0\.0\.1|\[?::1\]?)$/;
 
 /** A server's address as a `Target` has it. Two addresses that differ may still be one server's. */

@@ -1,8 +1,16 @@
+// Drivers and pools hand answers over through `process.nextTick` and timers, so they hang once those
+// are faked. They look them up on each use, which is the only seam: they find the real ones there,
+// and everyone else finds whatever the test installed.
 import { realmState } from '../../support/realm-state';
 import { real } from './real-timers';
 
-const driverFile = /^node:|[\\/](?:mysql2|mariadb|pg|sequelize-pool)[\\/](?:lib|dist)[\\/]/;
-const installed = realmState('driver-ticks', () => ({ yet: false }));
+const state = realmState('driver-ticks', () => ({
+  kept: new Set<string>(),
+  files: new Set([
+    /[\\/](?:mysql2|mariadb|pg|better-sqlite3)[\\/](?:lib|dist)[\\/]/.source,
+    /[\\/]node_modules[\\/]postgres[\\/]/.source,
+  ]),
+}));
 
 function callerFile(callee: () => unknown): string {
   const { prepareStackTrace, stackTraceLimit } = Error;
@@ -17,21 +25,27 @@ function callerFile(callee: () => unknown): string {
   }
 }
 
-/**
- * The MySQL drivers and Sequelize's pool hand over every answer through `process.nextTick`, so they
- * hang once it is faked. They look it up on each use, which is the only seam: from now on they find
- * the real one there, and everyone else finds whatever the test installed.
- */
-export function keepDriversTicking(): void {
-  if (installed.yet) return;
-  installed.yet = true;
-  let current = process.nextTick;
-  const get = (): typeof current =>
-    current === real.nextTick || driverFile.test(callerFile(get)) ? real.nextTick : current;
-  Object.defineProperty(process, 'nextTick', {
-    configurable: true,
-    enumerable: true,
-    get,
-    set: (replacement: typeof current) => (current = replacement),
-  });
+const isDrivers = (file: string): boolean =>
+  file.startsWith('node:') || [...state.files].some((source) => RegExp(source).test(file));
+
+function keep(owner: object, key: string, original: unknown): void {
+  if (state.kept.has(key)) return;
+  state.kept.add(key);
+  let current: unknown = Reflect.get(owner, key);
+  const get = (): unknown =>
+    current === original || isDrivers(callerFile(get)) ? original : current;
+  const set = (replacement: unknown) => (current = replacement);
+  Object.defineProperty(owner, key, { configurable: true, enumerable: true, get, set });
+}
+
+/** Keeps `process.nextTick` real for the drivers, and for any further `files`, such as an ORM's pool. */
+export function keepDriversTicking(files?: RegExp): void {
+  if (files) state.files.add(files.source);
+  keep(process, 'nextTick', real.nextTick);
+}
+
+/** The same for the timers, which only postgres.js and a backup of better-sqlite3 depend on. */
+export function keepDriversTimers(): void {
+  keepDriversTicking();
+  for (const [key, original] of Object.entries(real.timers)) keep(globalThis, key, original);
 }

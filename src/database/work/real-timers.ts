@@ -7,7 +7,11 @@ import { realmState } from '../../support/realm-state';
  */
 export const real = realmState('real-timers', () => {
   const main = runInThisContext('globalThis') as typeof globalThis;
+  const { setTimeout, clearTimeout, setImmediate, clearImmediate } = main;
   return {
+    /** As a test finds them before they are faked. */
+    timers: { setTimeout, clearTimeout, setImmediate, clearImmediate },
+    Date: main.Date,
     process: main.process,
     nextTick: main.process.nextTick,
     setTimeout: main.setTimeout.bind(main),

@@ -34,12 +34,7 @@ function databaseOf(url: unknown, root: string): NamedDatabase {
       "must be a URL or SQLite's path, a list of them, or a function that gives either.",
     );
   }
-  const named = parse(url, root);
-  if (named.target.database !== ':memory:') return named;
-  throw invalid(
-    "is :memory:, which each connection has to itself. Give the tests' connection a path, and name " +
-      'that here. With `schema` set, no such file is needed, and none is made.',
-  );
+  return parse(url, root);
 }
 
 export async function readDatabaseUrls(config: Config, root: string): Promise<NamedDatabase[]> {

@@ -9,7 +9,7 @@ export function textOf(value: unknown): string {
   return typeof value === 'object' && !Buffer.isBuffer(value) ? JSON.stringify(value) : `${value}`;
 }
 
-/** A moment that names no zone is in UTC, as Sequelize stores it. */
+/** A moment that names no zone is in UTC, as ORMs store it. */
 export function dateOf(value: unknown): Date {
   if (types.isDate(value) || typeof value === 'number') return new Date(value);
   const [, day, time = '00:00', zone = 'Z'] =

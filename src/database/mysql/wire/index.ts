@@ -7,6 +7,7 @@ import { connectToMysql } from '../admin-connection';
 import { retargetCatalogue } from './catalogue-names';
 import { guardDynamicSql } from './dynamic-sql';
 import { withOwnLocks } from './named-locks';
+import { PreparedStatements } from './prepared-statements';
 import { retarget } from '../retarget';
 import { stateRules } from './session-changes';
 import {
@@ -23,6 +24,7 @@ import {
 const command = { use: 0x02, query: 0x03, changeUser: 0x11, prepare: 0x16, execute: 0x17 };
 const BULK_EXECUTE = 0xfa;
 const IN_TRANSACTION = 0x1;
+const AUTOCOMMIT = 0x2;
 const NO_BACKSLASH_ESCAPES = 0x200;
 /** Sending long data and closing a statement get no answer. */
 const UNANSWERED = [0x18, 0x19];
@@ -51,18 +53,15 @@ class MysqlConversation implements Conversation {
   private readonly mode = { isMariadb: false, backslashEscapes: true };
   private stage: 'greeting' | 'login' | 'commands' = 'greeting';
   isInTransaction = false;
+  beginsUnasked = false;
   private hasAttributes = false;
   /** The packets so far of a command that takes several. */
   private long: Buffer[] = [];
   private lastSequence = 0;
   private isAnswerDue = false;
-  /** The answer to a prepare starts like an OK packet, and is none. */
-  private isPreparing = false;
   private readonly own = new OwnAnswers();
   private readonly sentOwn = new WeakSet<Buffer>();
-  /** The text of each prepared statement by its id, and of the last one. */
-  private readonly prepared = new Map<number, string>();
-  private lastPrepared = '';
+  private readonly prepared = new PreparedStatements();
 
   get isIdle(): boolean {
     return this.stage === 'commands' && !this.isAnswerDue;
@@ -88,8 +87,8 @@ class MysqlConversation implements Conversation {
   noteSent(bytes: Buffer): void {
     if (this.sentOwn.delete(bytes)) return;
     const type = bytes[3] === 0 ? bytes[4] : undefined;
+    if (type === command.prepare) this.prepared.noteSent(this.isAnswerDue);
     this.isAnswerDue ||= !UNANSWERED.includes(type!);
-    this.isPreparing = type === command.prepare;
   }
 
   ask(sql: string): ReturnType<Conversation['ask']> {
@@ -109,8 +108,7 @@ class MysqlConversation implements Conversation {
     this.isAnswerDue = false;
     const end = sizeOf(bytes);
     if (end > bytes.length) return bytes;
-    if (bytes[4] === 0 && !this.isPreparing) this.noteStatus(bytes);
-    else if (bytes[4] === 0) this.prepared.set(bytes.readUInt32LE(5), this.lastPrepared);
+    if (!this.prepared.takeAnswer(bytes) && bytes[4] === 0) this.noteStatus(bytes);
     if (bytes[4] !== 0xff || bytes[7] !== 0x23) return bytes;
 
     const given = this.own.takeError() ?? bytes.toString('latin1', 13, end);
@@ -127,6 +125,7 @@ class MysqlConversation implements Conversation {
   private noteStatus(ok: Buffer): void {
     const [, status] = readLength(ok, readLength(ok, 5)[1]);
     this.isInTransaction = (ok.readUInt16LE(status) & IN_TRANSACTION) !== 0;
+    this.beginsUnasked = !(ok.readUInt16LE(status) & AUTOCOMMIT);
     this.mode.backslashEscapes = !(ok.readUInt16LE(status) & NO_BACKSLASH_ESCAPES);
   }
 
@@ -165,17 +164,16 @@ class MysqlConversation implements Conversation {
     const payload = Buffer.concat(hasSql ? parts.map((part) => part.subarray(4)) : []);
     const start = type === command.query && this.hasAttributes ? offsetAfterAttributes(payload) : 1;
     const sql = payload.toString('latin1', start);
-    if (type === command.prepare) this.lastPrepared = sql;
-    // A driver may run a statement before it has been told the id.
-    const bound = hasSql
-      ? undefined
-      : (this.prepared.get(bytes.readUInt32LE(5)) ?? this.lastPrepared);
+    if (type === command.prepare) this.prepared.noteRead(sql);
+    const bound = hasSql ? undefined : this.prepared.find(bytes.readUInt32LE(5));
     let hasAdded = false;
     return {
       kind: 'statement',
       bytes,
       sql,
-      executed: type === command.query ? sql : bound,
+      executed: type === command.query ? sql : bound?.sql,
+      // The server would end a string elsewhere than our reader does.
+      isInDoubt: bound?.isGuess || (!this.mode.backslashEscapes && sql.includes("\\'")),
       failing: (marker) => {
         if (hasAdded) this.own.due.pop();
         return this.query(marker);

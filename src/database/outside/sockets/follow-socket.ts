@@ -14,6 +14,7 @@ import type { Target } from '../../store/types';
 import { settlesWithin } from '../../work/real-timers';
 import { hookState } from '../hook-state';
 import type { Address, Redirector } from '../redirector';
+import { isDriversQuestion, isGreeting } from './drivers-own';
 import { Route, type RoutedSession } from './route';
 import { Running } from './running';
 import { closedBecause, ServerConnection } from './server-connection';
@@ -29,10 +30,8 @@ export interface Watched {
 }
 
 const MARKER = /factory_jest_refused_\d+/;
-/** What drivers send as part of connecting. It can reach no table, and reads nothing of a database. */
-const GREETING = /^(SET |SELECT @@(?![^]*_database))[^(;]*$/i;
-/** What drivers and query builders ask on a new connection: the server's types, and its version. */
-const OWN_QUESTION = /^\s*select (b\.oid, b\.typarray\b|version\(\)( as version)?;?$)/i;
+/** Stands for a statement whose text is not known. Like it, this may write anything. */
+const UNKNOWN = 'EXECUTE';
 const UNDO_PATIENCE = 5000;
 
 class FollowedSocket implements TapListener, RoutedSession {
@@ -115,7 +114,7 @@ class FollowedSocket implements TapListener, RoutedSession {
     const { tap, conversation, state, redirector } = this;
     const destination = redirector.destination(target);
     if (this.owner || this.used.has(destination)) return destination;
-    const connection = new ServerConnection(tap, conversation.session, state, destination);
+    const connection = new ServerConnection(tap, conversation, this.running, state, destination);
     this.used.set(destination, connection);
     return destination;
   }
@@ -152,14 +151,14 @@ class FollowedSocket implements TapListener, RoutedSession {
       return message.failing(marker);
     };
     const { work } = this.redirector;
-    const isGreeting = this.state.isNew && !work?.origin() && GREETING.test(message.sql);
-    const isDriversOwn =
-      isGreeting || (this.state.isNew && OWN_QUESTION.test(message.executed ?? ''));
+    const { isNew } = this.state;
+    const greets = isNew && !work?.origin() && isGreeting(message.sql);
+    const isDriversOwn = greets || isDriversQuestion(message.executed ?? message.sql, isNew);
     try {
       if (!this.owner && !isDriversOwn && message.executed !== undefined) {
         work?.report(fromLatin1(message.executed), this.dialect.name);
       }
-      if (isGreeting && !this.route.hasDatabase) return this.noted(message, message.bytes);
+      if (greets && !this.route.hasDatabase) return this.noted(message, message.bytes);
       const passed =
         this.route.prepare(message.sql)?.then(() => this.admitted(message, isDriversOwn)) ??
         this.admitted(message, isDriversOwn);
@@ -172,16 +171,21 @@ class FollowedSocket implements TapListener, RoutedSession {
   private admitted(message: Statement, isDriversOwn: boolean): Buffer | Promise<Buffer> {
     const names = this.namesOfCopies(message.sql);
     const retargeted = names.size > 0 ? message.retargeted(names) : message.bytes;
-    const origin = this.redirector.work?.origin();
+    const { work } = this.redirector;
+    const { executed, isInDoubt } = message;
+    const [origin, sql] = [work?.origin(), isInDoubt ? UNKNOWN : (executed ?? message.sql)];
     const pass = (): Buffer => {
       const answered = this.running.start(origin);
-      for (const copy of this.used.keys()) copy.noteRunning?.(answered, message.sql);
-      return isDriversOwn && !GREETING.test(message.sql)
+      for (const copy of this.used.keys()) copy.noteRunning?.(answered, sql, this.running.origin);
+      if (!this.owner && !isDriversOwn && executed !== undefined) {
+        void work?.time(fromLatin1(executed), this.dialect.name, () => answered);
+      }
+      return isDriversOwn && !isGreeting(message.sql)
         ? retargeted
         : this.noted(message, retargeted);
     };
     if (this.running.isAwaited(origin) && !this.route.isShared) return pass();
-    const waits = [...this.used.keys()].flatMap((copy) => copy.admit(message.sql) ?? []);
+    const waits = [...this.used.keys()].flatMap((copy) => copy.admit(sql) ?? []);
     return waits.length > 0 ? Promise.all(waits).then(pass) : pass();
   }
 

@@ -51,7 +51,7 @@ function inDoubt({ target }: ProjectDatabase, sql?: string): FactoryError {
     `factory-jest refused this statement, which might have changed ${describeTarget(target)}: ` +
       'its connection has that name by another address, and could neither be sent to the copy ' +
       `nor be shown to reach another server.\n${sql ? `  statement  ${excerpt(sql)}\n` : ''}` +
-      'Give it the host and port that Sequelize has, or the URL from testDatabaseUrl().',
+      "Give it the host and port of the project's own settings, or the URL from testDatabaseUrl().",
   );
 }
 

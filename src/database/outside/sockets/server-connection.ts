@@ -3,10 +3,11 @@ import type { Socket } from 'node:net';
 import { FactoryError } from '../../../support/factory-error';
 import type { Destination, OutsideConnection } from '../../drivers/destination';
 import type { SessionState } from '../../drivers/session-state';
-import type { Session } from '../../drivers/wire';
+import type { Conversation } from '../../drivers/wire';
 import { real } from '../../work/real-timers';
 import { hookState } from '../hook-state';
 import { CLOSED_BY_US } from './queues';
+import type { Running } from './running';
 import type { SocketTap } from './socket-tap';
 
 export function closedBecause(reason: string): FactoryError {
@@ -24,7 +25,8 @@ export class ServerConnection implements OutsideConnection {
 
   constructor(
     private readonly tap: SocketTap,
-    private readonly session: Session | undefined,
+    private readonly conversation: Conversation,
+    private readonly running: Running,
     private readonly state: SessionState,
     private readonly destination: Destination,
   ) {
@@ -32,8 +34,19 @@ export class ServerConnection implements OutsideConnection {
     tap.onClose(this.untrack);
   }
 
+  get isAtWork(): boolean {
+    const { isIdle, isInTransaction, beginsUnasked } = this.conversation;
+    return !isIdle || isInTransaction || !!beginsUnasked;
+  }
+
+  /** Background work may still end its own transaction. */
+  abandonWork(): void {
+    if (!this.conversation.isInTransaction || this.running.origin?.kind !== 'test') return;
+    this.tap.hangUp(closedBecause('a test left a transaction open on it'));
+  }
+
   async close(silently: boolean): Promise<void> {
-    const { tap, session } = this;
+    const [{ tap }, { session }] = [this, this.conversation];
     if (silently) return tap.hangUp(undefined);
     // A short statement, such as a queue's poll, gets the time to end.
     for (
@@ -53,7 +66,7 @@ export class ServerConnection implements OutsideConnection {
 
   /** Ends the session, to open it on the copy at its next use. Closes one that could not be. */
   suspend(how: { isEnded: boolean }): void {
-    const { tap, session, destination } = this;
+    const [{ tap, destination }, { session }] = [this, this.conversation];
     const isIdle = session?.state === 'idle' && !session.isInTransaction;
     if (!destination.access || !isIdle || !this.state.isRepeatable) {
       return tap.hangUp(replaced());

@@ -108,6 +108,26 @@ export class SocketTap {
     });
   }
 
+  /**
+   * A socket with the `onread` option, as postgres.js 4 makes, hands its bytes straight to that
+   * callback. Node keeps it under a symbol. test/connections/drivers.test.mjs guards this.
+   */
+  followReads(callback: (size: number, bytes: Buffer) => unknown): void {
+    const { socket } = this;
+    const key = Object.getOwnPropertySymbols(socket).find(
+      (it) => Reflect.get(socket, it) === callback,
+    );
+    if (!key)
+      throw new FactoryError('factory-jest cannot follow `onread` on this version of Node.');
+    this.own.push = (bytes) => callback.call(socket, bytes.length, bytes);
+    Reflect.set(socket, key, (size: number, buffer: Buffer) => {
+      if (this.isOwnCut) return true;
+      if (this.state !== 'following') return callback.call(socket, size, buffer);
+      // A copy, because Node reads into that buffer again.
+      return this.deliver(Buffer.from(buffer.subarray(0, size)));
+    });
+  }
+
   onClose(listener: Step): void {
     this.closeListeners.add(listener);
   }

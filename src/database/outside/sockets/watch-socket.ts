@@ -34,7 +34,12 @@ function isProjectsRelay(source: Socket | undefined, redirector: Redirector): bo
   return !!port && redirector.databases().some(({ target }) => target.server.endsWith(`:${port}`));
 }
 
-export function watchSocket(socket: Socket, address: Address, owner: Owner | undefined): void {
+export function watchSocket(
+  socket: Socket,
+  address: Address,
+  owner: Owner | undefined,
+  onRead?: Parameters<SocketTap['followReads']>[0],
+): void {
   const work = hookState.redirector?.work;
   const opener = work?.origin() ?? work?.current();
   let pipedFrom: Socket | undefined;
@@ -66,5 +71,6 @@ export function watchSocket(socket: Socket, address: Address, owner: Owner | und
     },
     sent() {},
   });
+  if (onRead) tap.followReads(onRead);
   if (!owner) hookState.unanswered?.add(socket);
 }

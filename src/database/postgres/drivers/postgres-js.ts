@@ -4,6 +4,7 @@ import net from 'node:net';
 import tls from 'node:tls';
 import { CONNECT_TIMEOUT_MS, type Answer } from '../../drivers/kept-connection';
 import type { Login } from '../../store/types';
+import { keepDriversTimers } from '../../work/driver-ticks';
 import { message } from '../wire/messages';
 import type { Options, PostgresDriver } from './driver';
 
@@ -59,6 +60,7 @@ async function openSocket(options: Login['options']): Promise<net.Socket> {
 
 /** One session. The driver may not open another behind our back, which would lack its settings. */
 async function open(postgres: PostgresJs, options: Options, more: object) {
+  keepDriversTimers();
   const socket = await openSocket(options);
   const unused = [socket];
   const sql = postgres({

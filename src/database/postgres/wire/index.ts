@@ -74,14 +74,14 @@ class PostgresConversation implements Conversation {
   }
 
   hear(bytes: Buffer, reword: Reword): ReturnType<Conversation['hear']> {
-    if (this.askers.length > 0) return this.withoutOwnAnswers(bytes);
     const startsAnswer = this.session.state === 'busy';
     this.session.noteReceived(bytes);
+    if (this.askers.length > 0) return this.withoutOwnAnswers(bytes);
     this.hasBeenReady ||= this.isIdle;
     if (!this.hasBeenReady && bytes.includes(NO_DATABASE)) return 'no database';
     // An error may come after word that the statement was parsed, bound and described.
     let start = 0;
-    while (start + 5 < bytes.length && '12nT'.includes(String.fromCharCode(bytes[start]))) {
+    while (start + 5 < bytes.length && '123ntT'.includes(String.fromCharCode(bytes[start]))) {
       start += sizeOf(bytes.subarray(start));
     }
     if (bytes[start] !== 0x45 || bytes[start + 5] !== 0x53) return bytes;
@@ -110,7 +110,6 @@ class PostgresConversation implements Conversation {
       if (type !== 'Z') continue;
       this.askers.shift()!(this.value);
       this.value = undefined;
-      if (this.askers.length === 0) this.session.noteReceived(next);
     }
     if (this.askers.length > 0) return Buffer.concat(kept);
     kept.push(this.answers.rest());
@@ -131,6 +130,8 @@ class PostgresConversation implements Conversation {
       bytes,
       sql,
       executed: type === 'Q' ? sql : bound,
+      // SQL's own PREPARE may have given a statement its name.
+      isInDoubt: type === 'B' && !this.prepared.has(stringAt(bytes, start)),
       withValues: bound && /set_config/i.test(bound) ? () => withValues(bound, bytes) : undefined,
       retargeted(names) {
         const text = [...names].reduce((text, [from, to]) => retargetOrRefuse(text, from, to), sql);

@@ -7,8 +7,6 @@ import type { ServerAccess } from '../../store/store';
 import { postgresDriver } from '../drivers';
 import { isStartup, message, sizeOf, startupSettings, stringAt } from './messages';
 
-const READY = Buffer.from('Z\0\0\0\x05', 'latin1');
-
 /** Sends messages, and drops the answers. */
 function replay(socket: Socket, batches: Buffer[]): Promise<void> {
   const answers = new Pending();
@@ -19,7 +17,7 @@ function replay(socket: Socket, batches: Buffer[]): Promise<void> {
     socket.on('data', (bytes: Buffer) => {
       answers.add(bytes);
       for (let next; (next = answers.take(5, sizeOf));) {
-        if (next[0] === READY[0] && --left === 0) resolve();
+        if (String.fromCharCode(next[0]) === 'Z' && --left === 0) resolve();
       }
     });
     socket.write(Buffer.concat(batches));
@@ -28,16 +26,25 @@ function replay(socket: Socket, batches: Buffer[]): Promise<void> {
 
 export class PostgresSession implements Session {
   readonly goodbye = message('X', '');
-  state: Session['state'] = 'new';
+  isMidStatement = false;
   isInTransaction = false;
   private startup = new Map<string, string>();
   /** The messages that prepare its named statements. */
   private readonly prepared = new Map<string, Buffer>();
+  /** The type of each message that the server has yet to end its answer to. A driver may send many at once. */
+  private due: string[] = [];
+  private answers = new Pending();
+
+  get state(): Session['state'] {
+    if (this.startup.size === 0) return 'new';
+    return this.isMidStatement || this.due.length > 0 ? 'busy' : 'idle';
+  }
 
   noteSent(bytes: Buffer): void {
-    if (isStartup(bytes)) this.startup = startupSettings(bytes);
-    if (this.startup.size > 0) this.state = 'busy';
     const type = String.fromCharCode(bytes[0]);
+    if (isStartup(bytes)) this.startup = startupSettings(bytes);
+    if (isStartup(bytes) || 'QSF'.includes(type)) this.due.push(type);
+    if ('PBDECQSX'.includes(type)) this.isMidStatement = type !== 'Q' && type !== 'S';
     if (type === 'C') this.prepared.delete(stringAt(bytes, 6));
     if (type === 'P' && stringAt(bytes, 5)) {
       this.prepared.set(stringAt(bytes, 5), Buffer.concat([bytes, message('S', '')]));
@@ -45,13 +52,21 @@ export class PostgresSession implements Session {
   }
 
   noteReceived(bytes: Buffer): void {
-    if (!bytes.subarray(-6, -1).equals(READY)) return;
-    this.isInTransaction = bytes.at(-1) !== 0x49;
-    this.state = 'idle';
+    // The answer to a request for TLS is a single byte.
+    if (this.state === 'new') return;
+    this.answers.add(bytes);
+    for (let next; (next = this.answers.take(5, sizeOf));) {
+      const type = String.fromCharCode(next[0]);
+      // While it takes the rows of a COPY, the server ignores a Sync. The driver sends another.
+      if (type === 'G' && this.due[0] === 'S') [this.isMidStatement, this.due] = [true, []];
+      if (type !== 'Z') continue;
+      this.due.shift();
+      this.isInTransaction = next[5] !== 0x49;
+    }
   }
 
   welcome(): Buffer {
-    this.state = 'idle';
+    [this.due, this.answers] = [[], new Pending()];
     return Buffer.concat([message('R', '\0\0\0\0'), message('Z', 'I')]);
   }
 

@@ -1,4 +1,6 @@
+import { types } from 'node:util';
 import type { Answer } from '../../drivers/kept-connection';
+import { keepDriversTimers } from '../../work/driver-ticks';
 import type { FileConnection } from './driver';
 
 interface Database {
@@ -24,7 +26,7 @@ const OPTIONS = { fileMustExist: true, timeout: 1000 };
 
 /** As sqlite3 binds them. This driver refuses booleans and dates, and would store 1 as '1.0'. */
 function bindable(value: unknown): unknown {
-  const plain = typeof value === 'boolean' || value instanceof Date ? Number(value) : value;
+  const plain = typeof value === 'boolean' || types.isDate(value) ? Number(value) : value;
   return Number.isSafeInteger(plain) ? BigInt(plain as number) : plain;
 }
 
@@ -51,6 +53,7 @@ export function openBetterSqlite3(Database: BetterSqlite3, file: string): FileCo
     },
     exec: async (sql) => void database.exec(sql),
     async overwriteWith(source) {
+      keepDriversTimers();
       const [before, from] = [version(), new Database(source, OPTIONS)];
       await from.backup(file, { progress: () => 2 ** 30 }).finally(() => from.close());
       // The driver takes a backup that met a lock for one that is done. A real one moves this on.

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import type { Answer } from '../../drivers/kept-connection';
 import { parseSql } from '../../sql/parse';
 import { syntax } from '../syntax';
@@ -33,7 +34,7 @@ export function call(start: (done: Callback) => void): Promise<unknown> {
 
 /** The driver would bind a `bigint` as null. A column of integers takes its digits as one. */
 const bindable = (value: unknown): unknown =>
-  typeof value === 'bigint' ? String(value) : value instanceof Date ? value.getTime() : value;
+  typeof value === 'bigint' ? String(value) : types.isDate(value) ? value.getTime() : value;
 
 export async function openSqlite3(driver: SqliteDriver, file: string): Promise<FileConnection> {
   let database!: SqliteConnection;

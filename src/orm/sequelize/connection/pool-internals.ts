@@ -4,9 +4,17 @@
 import type { Sequelize } from 'sequelize';
 import { IsolationError, LeftoverWorkError } from '../../../database/errors';
 import { runManaged } from '../../../database/work/flow';
-import type { AcquireOptions, Purpose, RealPool } from '../../../database/rollback/pool';
+import { keepDriversTicking } from '../../../database/work/driver-ticks';
+import type { Purpose, RealPool } from '../../../database/rollback/pool';
 import type { Router } from '../../../database/isolation/router';
+import { syntaxOf } from './syntax';
 import { dialectOf } from './target';
+
+interface AcquireOptions {
+  /** The id of the transaction that the connection is for. */
+  uuid?: string;
+  useMaster?: boolean;
+}
 
 interface Manager {
   getConnection(options?: AcquireOptions): Promise<object>;
@@ -67,8 +75,14 @@ export function realPoolOf(sequelize: Sequelize, inMemory = false): RealPool {
     // Sequelize closes one only if it has the name that it was taken under.
     if (name) releaseConnection.call(manager, Object.assign(connection, { uuid: name }));
   };
+  // The copy of `:memory:` is a file, which would give each transaction a connection of its own.
+  const acquire = (wanted?: AcquireOptions) => getConnection.call(manager, inMemory ? {} : wanted);
+  if (!isFile) keepDriversTicking(/[\\/]sequelize-pool[\\/]lib[\\/]/);
   return {
     purposeOf,
+    transactionOf: (wanted: AcquireOptions | undefined) => wanted?.uuid,
+    transactionKey: 'uuid',
+    syntax: syntaxOf(dialectOf(sequelize)),
     settings: () => [
       (manager.config.replication?.write ?? manager.config).username,
       ...CONNECTION_OPTIONS.map((name) => options[name]),
@@ -87,8 +101,8 @@ export function realPoolOf(sequelize: Sequelize, inMemory = false): RealPool {
       new Error(
         'ConnectionManager.getConnection was called after the connection manager was closed!',
       ),
-    // The copy of `:memory:` is a file, which would give each transaction a connection of its own.
-    acquire: (wanted) => getConnection.call(manager, inMemory ? {} : wanted),
+    acquire,
+    acquireWriter: () => acquire({ useMaster: true }),
     release: (connection) => inMemory || releaseConnection.call(manager, connection),
     isAlive: (connection) =>
       isFile ? (connection as { open: boolean }).open : manager._validate(connection),

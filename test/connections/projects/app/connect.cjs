@@ -8,7 +8,16 @@ function optionsOf(url) {
   return { host, port: Number(port), user, password, database: pathname.slice(1) };
 }
 
-function postgresWays({ pg, knex, kysely }) {
+function postgresWays({ pg, postgres4, knex, kysely }) {
+  const throughPostgresJs =
+    (postgres) =>
+    ({ url }) => {
+      const sql = postgres(url, { max: 1, onnotice() {} });
+      return {
+        query: async (text) => [...(await sql.unsafe(text, [], { prepare: true, simple: false }))],
+        end: () => sql.end(),
+      };
+    };
   const wrap = (client, ready) => ({
     query: async (sql) => (await ready, (await client.query(sql)).rows),
     end: () => client.end(),
@@ -45,6 +54,8 @@ function postgresWays({ pg, knex, kysely }) {
       const pool = new pg.Pool({ connectionString: url });
       return throughKysely(kysely, new kysely.PostgresDialect({ pool }));
     },
+    'postgres.js 3': throughPostgresJs((...given) => postgres3()(...given)),
+    ...(postgres4 && { 'postgres.js 4': throughPostgresJs(postgres4) }),
   };
 }
 
@@ -85,7 +96,7 @@ function mysqlWays({ mysql2, mariadb, knex, kysely }) {
   };
 }
 
-function sqliteWays({ sqlite3, knex }) {
+function sqliteWays({ sqlite3, Database, knex, kysely }) {
   return {
     sqlite3: ({ storage }) => {
       const db = new sqlite3.Database(storage);
@@ -107,6 +118,13 @@ function sqliteWays({ sqlite3, knex }) {
         knex({ client: 'sqlite3', connection: { filename }, useNullAsDefault: true }),
         rowsOf,
       ),
+    'Knex on better-sqlite3': ({ storage: filename }) =>
+      throughKnex(
+        knex({ client: 'better-sqlite3', connection: { filename }, useNullAsDefault: true }),
+        rowsOf,
+      ),
+    'Kysely on better-sqlite3': ({ storage }) =>
+      throughKysely(kysely, new kysely.SqliteDialect({ database: new Database(storage) })),
   };
 }
 
@@ -119,6 +137,14 @@ function throughKysely({ Kysely, sql }, dialect) {
   return { query: async (text) => (await sql.raw(text).execute(db)).rows, end: () => db.destroy() };
 }
 
+/** Prisma's command brings the last version of postgres.js that has a CommonJS build. */
+const postgres3 = () =>
+  require(
+    require
+      .resolve('prisma/package.json')
+      .replace(/package.json$/, 'node_modules/postgres/cjs/src'),
+  );
+
 /** `packages` are the drivers and query builders, as the caller loaded them. */
 const waysTo = ({ dialect }, packages) =>
   ({ postgres: postgresWays, sqlite: sqliteWays })[dialect]?.(packages) ?? mysqlWays(packages);
@@ -129,4 +155,4 @@ function connect(database) {
   return Object.values(waysTo(database, { [name]: require(name) }))[0](database);
 }
 
-module.exports = { connect, optionsOf, waysTo };
+module.exports = { connect, optionsOf, postgres3, waysTo };

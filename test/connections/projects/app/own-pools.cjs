@@ -3,6 +3,7 @@ const { setTimeout: delay } = require('node:timers/promises');
 const packages = Object.fromEntries(
   ['pg', 'mysql2', 'mariadb', 'sqlite3', 'knex', 'kysely'].map((name) => [name, require(name)]),
 );
+packages.Database = require('better-sqlite3');
 const { optionsOf, waysTo } = require('./connect.cjs');
 const databases = require('./models.cjs');
 
