@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { root } from './ensure-ready.mjs';
 
-const FOLDERS = ['test/factory', 'test/derive', 'test/isolation'];
+const FOLDERS = ['test/factory', 'test/derive', 'test/orms/derivation', 'test/isolation'];
 const LAUNCHER = /\/support\/(project|doc-examples)\.mjs'/;
 
 /** The test files of the language, derivation and isolation that launch no runner. */

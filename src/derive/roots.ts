@@ -22,9 +22,7 @@ export interface Root {
 function mayComeFirst(model: ModelDescription, { foreignKey, target }: ModelAssociation): boolean {
   if (descriptionOf(target) === model) return true;
   const constraints = tableParentsAt(model, (own) => own.includes(foreignKey));
-  return (
-    Boolean(model.table && model.inTransaction) && constraints.every(({ key }) => key.deferrable)
-  );
+  return Boolean(model.table) && constraints.every(({ key }) => key.deferrable);
 }
 
 function canPointAtRoot(model: ModelDescription, association: ModelAssociation): boolean {
@@ -50,6 +48,8 @@ export function rootsInOrder(
     if (!keys.every((key) => canPointAtRoot(model, key))) return undefined;
     for (const { target } of keys) remember(waiting, descriptionOf(target), () => []);
   }
+  if (waiting.size > 1 && [...waiting.keys()].some((model) => !model.inTransaction))
+    return undefined;
   const roots: Root[] = [];
   while (waiting.size > 0) {
     const [model, keys] =

@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+import { isPlainObject } from '../factory/values';
 import type { RequiredColumn } from './requirements';
 
 /** The inside of a string literal, as JSON escapes it, and safe in any source file. */
@@ -23,12 +25,23 @@ export function keyText(name: string): string {
 
 export function literal(value: unknown): string {
   if (typeof value === 'string') return quoted(value);
+  if (typeof value === 'bigint') return `${value}n`;
   if (typeof value !== 'object' || value === null) return String(value);
-  if (Buffer.isBuffer(value)) return `Buffer.from(${quoted(value.toString())})`;
+  if (Buffer.isBuffer(value)) {
+    const isText = /^[ -~]*$/.test(value.toString());
+    return `Buffer.from(${isText ? quoted(value.toString()) : `${quoted(value.toString('hex'))}, 'hex'`})`;
+  }
   if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
   if ('toISOString' in value) return `new Date(${quoted((value as Date).toISOString())})`;
   const entries = Object.entries(value).map(([key, item]) => `${keyText(key)}: ${literal(item)}`);
   return entries.length > 0 ? `{ ${entries.join(', ')} }` : '{}';
+}
+
+/** An instance of an ORM's own class, such as a decimal, has none. */
+function hasLiteral(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return value !== undefined;
+  if (Buffer.isBuffer(value) || types.isDate(value)) return true;
+  return (Array.isArray(value) || isPlainObject(value)) && Object.values(value).every(hasLiteral);
 }
 
 const samples = [1, 2, 9, 10, 99, 100, 1000];
@@ -59,7 +72,7 @@ function formula({ valueAt }: RequiredColumn): string | undefined {
 export function attributeText(column: RequiredColumn): string | undefined {
   if (!column.unique) {
     const value = column.valueAt(1);
-    return value === undefined ? undefined : literal(value);
+    return hasLiteral(value) ? literal(value) : undefined;
   }
   const expression = formula(column);
   return expression && `sequence((n) => ${expression})`;

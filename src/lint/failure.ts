@@ -1,7 +1,8 @@
-import type { ValidationError } from 'sequelize';
+import { databaseWords, driverErrorIn } from '../derive/refusal/words';
 import { chainOf } from '../factory';
-import { databaseWords } from '../orm/sequelize/database-words';
 import { fixFor } from '../derive/refusal/fixes';
+import { orms } from '../orm/orms';
+import type { Objection } from '../orm/tooling';
 import { FactoryError } from '../support/factory-error';
 import { subjectOf, type Case } from './cases';
 import type { Failure, Finding } from './report';
@@ -10,25 +11,23 @@ import { LintTimeoutError } from './trials';
 
 type Account = Pick<Finding, 'message' | 'fix'>;
 
-function ofValidation(error: ValidationError, whose: string): Account {
-  const { errors } = error;
-  const nulls = errors.filter(({ validatorKey }) => validatorKey === 'is_null');
-  const lines = errors.map((item) => {
-    const { message, path, value } = item;
-    if (nulls.includes(item)) return message;
-    const shown = /^(string|number|boolean)$/.test(typeof value)
-      ? JSON.stringify(typeof value === 'string' ? value.slice(0, 80) : value)
-      : undefined;
-    return shown ? `${message} (${path} is ${shown.slice(0, 80)})` : `${message} (${path})`;
-  });
-  return {
-    message: lines.join('\n'),
-    fix: fixFor(error, whose),
-  };
+/** Nothing for an error that is not of a model's validation. */
+export function objectionsIn(error: unknown): Objection[] | undefined {
+  return orms()
+    .map((orm) => orm.tooling?.().objectionsIn?.(error))
+    .find(Boolean);
+}
+
+function lineOf({ message, path, value, isMissing }: Objection): string {
+  if (isMissing) return message;
+  const shown = /^(string|number|boolean)$/.test(typeof value)
+    ? JSON.stringify(typeof value === 'string' ? value.slice(0, 80) : value)
+    : undefined;
+  return shown ? `${message} (${path} is ${shown.slice(0, 80)})` : `${message} (${path})`;
 }
 
 /** `whose` is how the factory at fault is referred to. */
-export function accountOf(error: Error & { parent?: Error }, whose: string): Account {
+export function accountOf(error: Error, whose: string): Account {
   if (error instanceof LintTimeoutError) {
     const fix =
       'Look for a promise that never settles in its hooks and attributes, or name it in `lint.except`.';
@@ -40,15 +39,11 @@ export function accountOf(error: Error & { parent?: Error }, whose: string): Acc
       'the factory in `lint.except`.';
     return { message: error.message, fix };
   }
-  if (error.name === 'SequelizeValidationError' && (error as ValidationError).errors?.length) {
-    return ofValidation(error as ValidationError, whose);
-  }
-  if (/^Sequelize/.test(error.name) && error.parent?.message) {
-    const { detail, message } = error.parent as Error & { detail?: string };
-    const said = (databaseWords(error) ?? message).replace(/^SQLITE_\w+: /, '');
-    const fix = fixFor(error, whose);
-    return { message: detail ? `${said}\n${detail}` : said, fix };
-  }
+  const lines = objectionsIn(error)?.map(lineOf) ?? [
+    databaseWords(error),
+    driverErrorIn(error)?.detail,
+  ];
+  if (lines[0]) return { message: lines.filter(Boolean).join('\n'), fix: fixFor(error, whose) };
   // The report gives the place and the chain itself.
   if (error instanceof FactoryError)
     return { message: error.message.replace(/\n {2}in {6}.*/, '').trimEnd() };
@@ -74,9 +69,6 @@ export function failureOf(thrown: unknown, tried: Case): Failure {
 
 /** What went wrong, without the values that differ from one record to the next. */
 export function causeOf(thrown: unknown, { error, message }: Failure): string {
-  const { errors } = Object(thrown) as Partial<ValidationError>;
-  if (error === 'SequelizeValidationError' && errors?.length) {
-    return errors.map(({ path, validatorKey }) => `${path} ${validatorKey}`).join();
-  }
-  return `${error} ${databaseWords(thrown) ?? message}`;
+  const rules = objectionsIn(thrown)?.map(({ path, rule }) => `${path} ${rule}`);
+  return rules?.join() ?? `${error} ${databaseWords(thrown) ?? message}`;
 }

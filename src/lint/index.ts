@@ -3,9 +3,9 @@ import { validateConfig } from '../config/validate';
 import { listFactories } from '../factory';
 import { isPlainObject } from '../factory/values';
 import { FactoryError } from '../support/factory-error';
-import { lintProject } from './lint-project';
+import { lintProject, savesRecords } from './lint-project';
 import { formatReport, lintFailed, type LintReport } from './report';
-import { withRollback } from './rollback';
+import { refuseWithoutRollback, withRollback } from './rollback';
 
 /**
  * What `lint` rejects with. Its message is the whole report, and `report` has the same as data.
@@ -39,12 +39,13 @@ export async function lint(options: LintOptions = {}, more?: unknown): Promise<v
   }
   const { verbose, ...settings } = options;
   validateConfig({ lint: settings }, 'the call of lint()');
-  // Listing them also brings to light the Sequelize instances of their models.
+  // Listing them also brings to light the clients of their models.
   if (listFactories().length === 0) {
     throw new FactoryError(
       'There are no factories to lint. In a script, call loadFactories() first.',
     );
   }
+  if (savesRecords(settings)) refuseWithoutRollback();
   const report = await withRollback(() => lintProject(settings));
   const text = formatReport(report, { root: process.cwd(), verbose });
   if (lintFailed(report, settings)) throw new InvalidFactoryError(text, report);

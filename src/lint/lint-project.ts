@@ -1,13 +1,14 @@
 import type { LintSettings } from '../config/config';
 import { seedInUse } from '../debug/faker';
-import { isSequelizeModel } from '../orm/sequelize/orm';
-import { sequelizeInstances } from '../orm/sequelize/instances';
-import { modelsOf, type AnyModel } from '../orm/sequelize/internals';
+import { findDescription, type ModelDescription } from '../derive/description';
+import type { Model } from '../factory/adapter';
+import { isOrmModel } from '../factory/definition/find-model';
+import { orms } from '../orm/orms';
 import { strategyNamed } from '../strategy/named';
-import { drift } from './advice/drift';
+import { watchSearches } from './advice/created';
 import { queriesWhileLoading } from './advice/loading-queries';
 import { countRows, tooManyRecords, type Counted } from './advice/record-count';
-import { Tables } from './advice/tables';
+import { drift, missingColumns } from './advice/tables';
 import { UniqueValues } from './advice/unique-values';
 import { casesOf, type Case } from './cases';
 import { onceForEachCause, type Attempt } from './causes';
@@ -38,21 +39,23 @@ async function attempt(
   const unsaved =
     strategy === 'create' &&
     typeof Object(model).prototype?.save === 'function' &&
-    !isSequelizeModel(model);
+    !isOrmModel(model as Model);
   const { counts, stop } = countRows();
   await trials.run(tried.label, () => make(unsaved ? 'build' : strategy, tried)).finally(stop);
   return counts;
 }
 
-function modelsToCompare({ only, except = [] }: LintSettings, cases: Case[]): AnyModel[] {
-  const chosen = cases
-    .map(({ factory }) => factory.model)
-    .filter((model) => isSequelizeModel(model)) as AnyModel[];
-  if (only) return [...new Set(chosen)];
-  const excepted = casesOf({ only: except }).map(({ factory }) => factory.model);
-  return sequelizeInstances()
-    .flatMap(modelsOf)
-    .filter((model) => chosen.includes(model) || !excepted.includes(model));
+export function savesRecords({ strategy = 'create' }: LintSettings): boolean {
+  return strategy === 'create' || strategyNamed(strategy).associations === 'saved';
+}
+
+function modelsToCompare({ only, except = [] }: LintSettings, cases: Case[]): ModelDescription[] {
+  const modelsOf = (some: Case[]): Model[] => some.flatMap(({ factory }) => factory.model ?? []);
+  const [chosen, excepted] = [cases, casesOf({ only: except })].map(modelsOf);
+  return orms()
+    .flatMap((orm) => orm.models())
+    .filter((model) => chosen.includes(model) || !(only || excepted.includes(model)))
+    .flatMap((model) => findDescription(model) ?? []);
 }
 
 /** What became of one case: the rows that it inserted, or what it threw. */
@@ -82,22 +85,17 @@ async function tryEach(
   return outcomes;
 }
 
-async function adviceOn(
-  passed: Counted[],
-  models: AnyModel[],
+async function adviceOnTables(
+  models: ModelDescription[],
   trials: Trials,
-  { strategy = 'create', maxRecords = 10 }: LintSettings,
-  context: LintContext,
+  saves: boolean,
+  { thorough }: LintContext,
 ): Promise<Advice[]> {
-  const saves = strategyNamed(strategy).associations === 'saved' || strategy === 'create';
-  const tables = saves ? new Tables(trials) : undefined;
-  const uniqueValues = new UniqueValues(trials, tables);
-  const advice = tooManyRecords(passed, maxRecords);
-  for (const { tried } of passed) advice.push(...(await uniqueValues.advise(tried)));
-  advice.push(...queriesWhileLoading(context.queriesWhileLoading ?? []));
+  const advice: Advice[] = [];
   for (const model of models) {
-    advice.push(...((await tables?.missingColumns(model)) ?? []));
-    if (context.thorough) advice.push(...drift(model));
+    if (saves)
+      advice.push(...(await missingColumns(model, (work) => trials.tolerantly(model.name, work))));
+    if (thorough) advice.push(...drift(model));
   }
   return advice;
 }
@@ -138,11 +136,19 @@ export async function lintProject(
   const cases = casesOf(settings);
   const trials = new Trials(context.timeLimit ?? 10_000);
   const { outcomes, advice } = await trials.series(async () => {
-    const outcomes = await tryEach(cases, strategy, trials, context);
+    const searches = watchSearches();
+    const outcomes = await tryEach(cases, strategy, trials, context).finally(searches.stop);
     if (settings.advice === 'off') return { outcomes, advice: [] };
     const passed = outcomes.filter((outcome) => 'counts' in outcome);
-    const models = modelsToCompare(settings, cases);
-    return { outcomes, advice: await adviceOn(passed, models, trials, settings, context) };
+    const saves = savesRecords(settings);
+    const uniqueValues = new UniqueValues(trials, saves, searches.isOnlySought);
+    const advice = tooManyRecords(passed, settings.maxRecords ?? 10);
+    for (const { tried } of passed) advice.push(...(await uniqueValues.advise(tried)));
+    advice.push(...queriesWhileLoading(context.queriesWhileLoading ?? []));
+    advice.push(
+      ...(await adviceOnTables(modelsToCompare(settings, cases), trials, saves, context)),
+    );
+    return { outcomes, advice };
   });
   return { strategy, ...reportOn(outcomes, trials), advice };
 }

@@ -1,32 +1,29 @@
-import type { Sequelize } from 'sequelize';
 import { releaseConnections } from '../database/isolation';
 import { hasDatabaseSettings, refuseProduction } from '../database/template/settings';
-import { guardInPlace } from '../orm/sequelize/connection/in-place';
-import { isolate } from '../orm/sequelize/connection/isolate';
-import { dialectOf, targetOf } from '../orm/sequelize/connection/target';
-import { onSequelizeInstance } from '../orm/sequelize/instances';
+import { projectDatabases } from '../orm/databases';
+import { orms } from '../orm/orms';
+import { FactoryError } from '../support/factory-error';
 import { realmState } from '../support/realm-state';
 
-const state = realmState('lint-rollback', () => ({ installed: false, running: 0 }));
+const state = realmState('lint-rollback', () => ({ running: 0 }));
 
-function isolateInPlace(sequelize: Sequelize): void {
-  guardInPlace(sequelize);
-  isolate(sequelize, {
-    dialect: dialectOf(sequelize),
-    inMemory: targetOf(sequelize).database === ':memory:',
-    shared: true,
-  });
+/** A script knows a database only for the sake of plain rows, and what saves those cannot be rolled back. */
+export function refuseWithoutRollback(): void {
+  if (hasDatabaseSettings() || projectDatabases().length === 0) return;
+  throw new FactoryError(
+    'In a script, lint() cannot undo the rows that it would write to this database. Run ' +
+      '`npx factory-jest lint`, or call lint() in a test: both work on a copy.',
+  );
 }
 
 /**
  * Sees to it that the scopes of `work` roll back. The runner's glue has done so already. In a plain
- * script each instance keeps its own database, and works as before once no scope is open.
+ * script each client keeps its own database, and works as before once no scope is open.
  */
 export async function withRollback<Result>(work: () => Promise<Result>): Promise<Result> {
   if (hasDatabaseSettings()) return work();
   refuseProduction();
-  if (!state.installed) onSequelizeInstance(isolateInPlace);
-  state.installed = true;
+  for (const orm of orms()) orm.tooling?.().rollBackInPlace?.();
   state.running++;
   try {
     return await work();

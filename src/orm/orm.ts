@@ -6,6 +6,7 @@ import type { Copy } from '../database/template/copy';
 import type { Session } from '../database/template/session';
 import type { Model, Orm as Language } from '../factory/adapter';
 import type { ModelTypes, TypeWriter } from './model-types';
+import type { Tooling } from './tooling';
 
 /** What the project lends to the steps that build a template. */
 export interface StepTools {
@@ -72,6 +73,8 @@ export interface Orm extends Language {
   adopt?(client: unknown): void;
   /** Is given each export in a script, which may have made a client before anything watched for one. */
   findUnwatched?(value: unknown): void;
+  /** Loads what only lint and `generate` need. */
+  tooling?(): Tooling;
   /** The copy that one of its clients reaches. Nothing for any other value. */
   copyOf?(client: unknown): Copy | undefined;
   /** Where its own tools are told that the models are, as an absolute path. */

@@ -5,6 +5,7 @@ import * as errors from './explain-error';
 import type { ErrorReader, LoadingWatch, Orm, OrmListing } from './orm';
 import { sequelize } from './sequelize/listing';
 import { tables } from './tables/listing';
+import type { Tooling } from './tooling';
 
 /** Where two have a model of one name, the earlier wins. */
 export const listings: readonly OrmListing[] = [sequelize, tables];
@@ -19,6 +20,15 @@ const inUse = (): OrmListing[] =>
 /** Those that the project uses. This loads them. */
 export function orms(): Orm[] {
   return inUse().map((listing) => listing.load());
+}
+
+/** What the ORM of a model has for lint and `generate`. */
+export function toolingOf(model: object): Tooling {
+  return (
+    orms()
+      .find((orm) => orm.nameOf(model) !== undefined)
+      ?.tooling?.() ?? {}
+  );
 }
 
 /** Tells the factories of those, and from now on of each that turns up. */

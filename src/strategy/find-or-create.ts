@@ -1,8 +1,8 @@
 // Finds a row that the call could have made, and creates one where there is none.
 import { inspect } from 'node:util';
-import type { Values } from '../factory/adapter';
+import type { Model, Values } from '../factory/adapter';
 import type { CompiledFactory } from '../factory/definition/compile';
-import type { Evaluation, Origin, Strategy } from '../factory/evaluation/evaluation';
+import type { Evaluation, FactoryRun, Origin, Strategy } from '../factory/evaluation/evaluation';
 import { perform, prepare } from '../factory/evaluation/perform';
 import type { Steps } from '../factory/evaluation/steps';
 import { realmState } from '../support/realm-state';
@@ -15,6 +15,12 @@ const underWay = realmState(
   () => new Map<string, { evaluation: Evaluation; ended: Promise<void> }>(),
 );
 
+/** Lets lint hear of each search, with the run that asked for it. */
+export const searches = realmState<{ note?(model: Model, parent: FactoryRun | undefined): void }>(
+  'search-listener',
+  () => ({}),
+);
+
 export function* findOrCreate(
   compiled: CompiledFactory,
   given: Values | undefined,
@@ -22,6 +28,7 @@ export function* findOrCreate(
 ): Steps<unknown> {
   const create = strategyNamed('create');
   const overrides = { ...given };
+  searches.note?.(compiled.adapter.model, origin.parent?.event);
   const evaluation = prepare(compiled, overrides, create, origin);
   yield* evaluation.stopBatch();
   const criteria = yield* criteriaOf(evaluation, origin.key !== undefined);

@@ -9,6 +9,7 @@ export function useDatabase(server) {
   let database;
   beforeAll(async () => {
     database = await emptyDatabase(server);
+    db.url = database.url;
     db.sequelize = new Sequelize(database.url, { logging: false, typeValidation: true });
     noteInstance(db.sequelize);
     // Commits that do not wait for the disk.

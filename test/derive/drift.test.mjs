@@ -1,5 +1,5 @@
 import { DataTypes as T } from 'sequelize';
-import { drift } from '../../src/lint/advice/drift';
+import { drift } from '../../src/orm/sequelize/tooling/drift';
 import { dialects } from '../support/dialects.mjs';
 import { types } from './columns.mjs';
 import { required } from './database.mjs';

@@ -126,3 +126,52 @@ test('CommonJS factories keep text as text, and pass lint even where a model can
   expect(app.read('test/factories/ship.js')).toMatch(/^\/\/ ship.imo refuses/);
   expect((await succeed(app.run())).passed).toBe(1);
 });
+
+const shopSql = `CREATE TABLE knex_migrations (id INTEGER PRIMARY KEY, name TEXT);
+CREATE TABLE people (id INTEGER PRIMARY KEY, email TEXT NOT NULL UNIQUE, born DATE NOT NULL);
+CREATE TABLE "table" (id INTEGER PRIMARY KEY, state TEXT NOT NULL CHECK (state IN ('free', 'taken')));
+CREATE TABLE order_items (id INTEGER PRIMARY KEY, price DECIMAL(5,2) NOT NULL,
+  person_id INTEGER NOT NULL REFERENCES people);`;
+
+test('with no ORM, the tables get factories that pass lint and compile', async () => {
+  const app = project('vitest', {
+    'tsconfig.json': tsconfig,
+    'schema.sql': shopSql,
+    'factory-jest.config.js':
+      "module.exports = { databaseUrl: 'app.sqlite', schema: { sql: 'schema.sql' } };",
+  });
+  await succeed(app.cli(['generate']));
+  expect(written(app)).toEqual(['order-item.ts', 'person.ts', 'table.ts']);
+  expect(app.read('test/factories/order-item.ts'))
+    .toBe(`import { association, defineFactory, table } from 'factory-jest';
+
+export const orderItem = defineFactory('orderItem', {
+  model: table('order_items'),
+  attributes: {
+    price: 1,
+    person: association(),
+  },
+});
+`);
+  const { stdout } = await succeed(app.cli(['lint', '--json']));
+  expect(JSON.parse(stdout)).toMatchObject({
+    checked: ['orderItem', 'person', 'table'],
+    advice: [],
+  });
+  await succeed(app.cli(['types']));
+  await succeed(app.node([app.at('node_modules/typescript-7/bin/tsc')]));
+});
+
+test('beside Sequelize, a table gets a factory only when it is named', async () => {
+  const app = project('jest', {
+    'models/index.js': commonJs(`import { Sequelize } from 'sequelize';
+export const sequelize = new Sequelize({ dialect: 'sqlite', logging: false });
+sequelize.define('spot', {}, { tableName: 'table', timestamps: false });`),
+    'schema.sql': shopSql.replace('NOT NULL CHECK', 'CHECK'),
+    'factory-jest.config.js': "module.exports = { schema: { sql: 'schema.sql' } };",
+  });
+  await succeed(app.cli(['generate']));
+  await succeed(app.cli(['generate', 'people']));
+  expect(written(app)).toEqual(['person.js', 'spot.js']);
+  expect(app.read('test/factories/person.js')).toContain("  model: table('people'),");
+});

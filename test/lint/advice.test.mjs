@@ -72,11 +72,6 @@ describe('advice', () => {
     expect(await kinds()).toEqual([]);
   });
 
-  test('on a random unique value', async () => {
-    defineFactory('shop', { attributes: { code: () => `c${Math.floor(Math.random() * 1e6)}` } });
-    expect(await kinds()).toEqual(['shop: random-unique']);
-  });
-
   test.each(['rewind', 'keep'])(
     'is not given on sequences (%s), counters, UUIDs or other columns',
     async (sequences) => {

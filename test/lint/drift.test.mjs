@@ -1,5 +1,5 @@
 import { DataTypes as T } from 'sequelize';
-import { drift } from '../../src/lint/advice/drift';
+import { drift } from '../../src/orm/sequelize/tooling/drift';
 import { useTables } from '../derive/tables.mjs';
 import { dialects } from '../support/dialects.mjs';
 
@@ -15,7 +15,7 @@ describe.each(withPartialIndexes)('drift of a partial index, on $name', (server)
       'CREATE UNIQUE INDEX one_code ON plan (code) WHERE live = 1',
     );
     const code = { type: T.STRING, unique: true };
-    const [{ message }] = drift(db.model('plan', { customer: 'STRING', code, live: 'INTEGER' }));
+    const [message] = drift(db.model('plan', { customer: 'STRING', code, live: 'INTEGER' }));
     expect(message).toMatch(
       /^code is unique in the model, and in the table only where .*live = 1.*\.$/,
     );

@@ -1,13 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { LintSettings } from '../../config/config';
-import { descriptionOf } from '../../derive/description';
-import { listFactories } from '../../factory';
+import { descriptionOf, findDescription, type ModelDescription } from '../../derive/description';
+import { listFactories, type Model } from '../../factory';
+import { adapterOf, findModel, modelNames, whyNoModels } from '../../factory/definition/find-model';
 import { namesRow, UnknownModelError } from '../../factory/errors/errors';
-import { baseOf } from '../../orm/sequelize/associations';
 import { requirementsOf } from '../../derive/requirements';
-import { associationsOf, type AnyModel } from '../../orm/sequelize/internals';
-import { sequelizeOrm } from '../../orm/sequelize/orm';
+import { toolingOf } from '../../orm/orms';
 import { didYouMean } from '../../support/suggest';
 import { indexExports, type LoadedModule } from '../../typing/render/export-index';
 import { readDeclaredForms } from './declared-types';
@@ -34,36 +33,42 @@ export interface FactoryFile {
   obstacle?: string;
 }
 
-function modelNamed(name: string): AnyModel {
-  const model = sequelizeOrm.findModel(name);
-  if (model) return model as AnyModel;
-  const known = sequelizeOrm.modelNames();
-  const hint = known.length > 0 ? didYouMean(name, known) : ` ${sequelizeOrm.whyNoModels()}`;
+/** The tables in which tools note the migrations that have run. */
+const MIGRATIONS_LOG = /^((pg|\w*_)?migrations?(_lock)?)$/;
+
+function modelNamed(name: string): ModelDescription {
+  const model = findModel(name, '');
+  if (model) return descriptionOf(model);
+  const known = modelNames();
+  const hint = didYouMean(name, known) || whyNoModels();
   throw new UnknownModelError(`There is no model "${name}".${hint}${namesRow('models', known)}`);
 }
 
 /**
- * Every model but the migrations' own log, and the join tables with nothing of their own to fill,
- * whose rows `many` makes.
+ * The ORMs' models, or where there are none the tables. It leaves out the migrations' own log, and
+ * the join tables with nothing of their own to fill, whose rows `many` makes.
  */
-function usualModels(): AnyModel[] {
-  const models = sequelizeOrm.modelNames().map(modelNamed);
-  if (models.length === 0) throw new UnknownModelError(sequelizeOrm.whyNoModels());
-  const joins = models.flatMap(associationsOf).map(({ through }) => through?.model);
+function usualModels(all: ModelDescription[]): ModelDescription[] {
+  if (all.length === 0) throw new UnknownModelError(whyNoModels().trim());
+  const ofOrms = all.filter(({ isPlainTable }) => !isPlainTable);
+  const models = ofOrms.length > 0 ? ofOrms : all;
+  const joins = models.flatMap(({ model }) =>
+    [...adapterOf(model).associations.values()].map(({ through }) => through?.model),
+  );
+  const isLog = ({ model, tableName, isPlainTable }: ModelDescription): unknown =>
+    isPlainTable ? MIGRATIONS_LOG.test(tableName) : toolingOf(model).sourceOf?.(model).isLog;
   return models.filter(
-    (model) =>
-      model.name !== 'SequelizeMeta' &&
-      (!joins.includes(model) || requirementsOf(descriptionOf(model)).columns.length > 0),
+    (each) =>
+      !isLog(each) && (!joins.includes(each.model) || requirementsOf(each).columns.length > 0),
   );
 }
 
-function parentsFirst(models: AnyModel[]): AnyModel[] {
-  const [seen, ordered] = [new Set<AnyModel>(), [] as AnyModel[]];
-  const visit = (model: AnyModel): void => {
+function parentsFirst(models: ModelDescription[]): ModelDescription[] {
+  const [seen, ordered] = [new Set<ModelDescription>(), [] as ModelDescription[]];
+  const visit = (model: ModelDescription): void => {
     if (seen.has(model)) return;
     seen.add(model);
-    for (const { target } of requirementsOf(descriptionOf(model)).parents)
-      visit(target as AnyModel);
+    for (const { target } of requirementsOf(model).parents) visit(descriptionOf(target));
     ordered.push(model);
   };
   models.forEach(visit);
@@ -73,24 +78,36 @@ function parentsFirst(models: AnyModel[]): AnyModel[] {
 /** A factory file for each of the models that has no written factory, tried on the database. */
 export async function factoryFiles(request: GenerateRequest): Promise<FactoryFile[]> {
   const factories = listFactories();
-  const hasFactory = (model: AnyModel): boolean =>
-    factories.some((factory) => factory.model && baseOf(factory.model as AnyModel) === model);
-  const models = request.models.length > 0 ? request.models.map(modelNamed) : usualModels();
-  const all = sequelizeOrm.modelNames().map(modelNamed);
+  const hasFactory = ({ model }: ModelDescription): boolean =>
+    factories.some((factory) => findDescription(factory.model)?.model === model);
+  // Of two models with one name, only one can be meant.
+  const all = [...new Set(modelNames().map(modelNamed))];
+  const models = request.models.length > 0 ? request.models.map(modelNamed) : usualModels(all);
+  const rivals = (isPlainTable?: boolean): Model[] =>
+    all.filter((each) => isPlainTable || !each.isPlainTable).map(({ model }) => model);
   const exported = indexExports(request.modules);
   const names = new Set(factories.flatMap(({ name, aliases }) => [name, ...aliases]));
   const formsOf = request.language === 'ts' ? readDeclaredForms(request.root) : undefined;
   const stems = new Set<string>();
   const { directory, suffix } = request.place;
   const sources = parentsFirst(models.filter((model) => !hasFactory(model))).map((model) => {
-    const name = unused(factoryNameFor(model, all), names);
+    const source = toolingOf(model.model).sourceOf?.(model.model) ?? {};
+    const name = unused(
+      factoryNameFor(model.model, rivals(model.isPlainTable), source.singular),
+      names,
+    );
     const file = path.join(
       directory,
       `${unused(fileStem(name), stems)}${suffix}.${request.language}`,
     );
-    const imported = modelImport(file, model.name, exported.get(model), request);
-    const draft = draftOf(descriptionOf(model), formsOf);
-    return { file, model, name, imported, draft, obstacle: undefined };
+    const imported = modelImport(
+      file,
+      model.name,
+      source.exported && exported.get(source.exported),
+      request,
+    );
+    const draft = draftOf(model, source.isTypedByHand ? formsOf : undefined);
+    return { file, model, name, imported, call: source.call, draft, obstacle: undefined };
   });
   // A file that is there is kept, so the others have to work without the factory that it would hold.
   await tryOut(

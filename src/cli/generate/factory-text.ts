@@ -1,21 +1,25 @@
+import type { ModelDescription } from '../../derive/description';
 import { keyText, quoted } from '../../derive/source-text';
-import type { AnyModel } from '../../orm/sequelize/internals';
+import type { ModelSource } from '../../orm/tooling';
 import type { Draft } from './draft';
 import { canBind, importLine, type ModelImport, type Style } from './model-import';
 
 export interface FactorySource {
-  model: AnyModel;
+  model: ModelDescription;
   name: string;
   draft: Draft;
   imported: ModelImport | undefined;
+  call: ModelSource['call'];
   /** Why the factory cannot work as it stands. */
   obstacle: string | undefined;
 }
 
-function bindingFor({ name, imported }: FactorySource): string {
+function bindingFor({ name, imported, call }: FactorySource): string {
   const camel = name.replace(/[^\p{ID_Continue}$]+(.?)/gu, (_, next: string) => next.toUpperCase());
   const options = [camel, `${camel}Factory`, 'factory', 'modelFactory'];
-  return options.find((option) => canBind(option) && option !== imported?.binding)!;
+  return options.find(
+    (option) => canBind(option) && option !== imported?.binding && option !== call?.helper,
+  )!;
 }
 
 /** Comments out text of any origin. */
@@ -48,19 +52,21 @@ export function definitionLines({ entries, rules, derives }: Draft): string[] {
 }
 
 export function factoryText(source: FactorySource, style: Style): string {
-  const { model, name, draft, imported, obstacle } = source;
+  const { model, name, draft, imported, call, obstacle } = source;
   const helpers = ['association', 'defineFactory', 'sequence'].filter(
     (helper) =>
       helper === 'defineFactory' ||
       draft.entries.some(({ text }) => text?.startsWith(`${helper}(`)),
   );
+  if (call) helpers.push(call.helper);
+  const subject = call ? `${call.helper}(${quoted(call.argument)})` : imported?.binding;
   const target = style.moduleSystem === 'esm' ? 'export const ' : 'exports.';
   const code = [
     importLine(`{ ${helpers.join(', ')} }`, 'factory-jest', style),
     ...(imported ? [imported.line] : []),
     '',
     `${target}${bindingFor(source)} = defineFactory(${quoted(name)}, {`,
-    `  model: ${imported?.binding ?? quoted(model.name)},`,
+    `  model: ${subject ?? quoted(model.name)},`,
     ...definitionLines(draft),
     '});',
   ].join('\n');

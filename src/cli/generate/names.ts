@@ -1,5 +1,5 @@
+import type { Model } from '../../factory/adapter';
 import { factoryNameOf } from '../../factory/definition/find-factory';
-import type { AnyModel } from '../../orm/sequelize/internals';
 
 export function unused(wanted: string, taken: Set<string>): string {
   let name = wanted;
@@ -9,9 +9,11 @@ export function unused(wanted: string, taken: Set<string>): string {
 }
 
 /** `UserModel` and `users` give `user`, and `feed_alias` gives `feedAlias`, unless another model has that name. */
-export function factoryNameFor(model: AnyModel, models: readonly AnyModel[]): string {
-  const isPlural = /^[a-z].*s$/.test(model.name) && model.name === model.tableName;
-  const singular = (isPlural && model.options.name?.singular) || model.name;
+export function factoryNameFor(
+  model: Model,
+  models: readonly Model[],
+  singular = model.name,
+): string {
   const camel = singular
     .replace(/(?<=[\p{Ll}\d])(_model|Model)$/u, '')
     .replace(/(?<=[\p{L}\d])_(\p{L})/gu, (_, letter: string) => letter.toUpperCase());

@@ -1,12 +1,11 @@
 // Defines each factory from the very text that will be written, and creates records with it.
-import type { ValidationError } from 'sequelize';
 import { association, sequence } from '../../api/attributes';
 import { create } from '../../api/helpers';
 import type { LintSettings } from '../../config/config';
 import { chainOf, listFactories } from '../../factory';
 import { addFactory } from '../../factory/definition/define';
 import { definitionsChanged, registry } from '../../factory/definition/registry';
-import { accountOf } from '../../lint/failure';
+import { accountOf, objectionsIn } from '../../lint/failure';
 import { lintProject } from '../../lint/lint-project';
 import type { Finding } from '../../lint/report';
 import { Trials } from '../../lint/trials';
@@ -26,7 +25,7 @@ function define({ name, model }: FactorySource, draft: Draft): void {
   const body = `return {\n${definitionLines(draft).join('\n')}\n};`;
   const definition = new Function('association', 'sequence', body)(association, sequence) as object;
   undefine(name);
-  addFactory('', name, { ...definition, model });
+  addFactory('', name, { ...definition, model: model.model });
 }
 
 const sentences = ({ message, fix }: Pick<Finding, 'message' | 'fix'>): string =>
@@ -34,10 +33,10 @@ const sentences = ({ message, fix }: Pick<Finding, 'message' | 'fix'>): string =
 
 function obstacleOf(error: Error, { model }: FactorySource): string {
   const chain = chainOf(error);
-  const { errors, name } = (error.cause ?? error) as ValidationError;
-  if (name === 'SequelizeValidationError' && errors.length > 0 && !chain?.includes(' > ')) {
-    const { path, message } = errors[0];
-    const subject = path && path in model.rawAttributes ? `${model.name}.${path}` : model.name;
+  const [objection] = objectionsIn(error.cause ?? error) ?? [];
+  if (objection && !chain?.includes(' > ')) {
+    const { path, message } = objection;
+    const subject = path in model.attributes ? `${model.name}.${path}` : model.name;
     return `${subject} refuses the values below: ${message}`;
   }
   // The lines to paste are the ones below.

@@ -1,35 +1,20 @@
-import type { Model } from 'sequelize';
-import { sequelizeInstances } from '../../orm/sequelize/instances';
+import type { Model } from '../../factory/adapter';
+import { orms, toolingOf } from '../../orm/orms';
 import { subjectOf, type Case } from '../cases';
 import type { Advice } from '../report';
+import { onCreated } from './created';
 
-const HOOK = 'factory-jest lint';
-
-/** Counts the rows that models insert, by model, whether a factory or a hook of theirs asked. */
+/** Counts the rows that are inserted, by model: those of factories, and of hooks where the ORM tells. */
 export function countRows(): { counts: Map<string, number>; stop(): void } {
   const counts = new Map<string, number>();
-  const note = (made: Model | readonly Model[]): void => {
-    for (const { constructor } of [made].flat()) {
-      counts.set(constructor.name, (counts.get(constructor.name) ?? 0) + 1);
-    }
-  };
-  const instances = [...sequelizeInstances()];
-  for (const sequelize of instances) {
-    sequelize.addHook('afterCreate', HOOK, note);
-    sequelize.addHook(
-      'afterBulkCreate',
-      HOOK,
-      (made: Model[], options: { individualHooks?: boolean }) =>
-        options.individualHooks ? undefined : note(made),
-    );
-  }
-  const stop = (): void => {
-    for (const sequelize of instances) {
-      sequelize.removeHook('afterCreate', HOOK);
-      sequelize.removeHook('afterBulkCreate', HOOK);
-    }
-  };
-  return { counts, stop };
+  const note = ({ name }: Model): void => void counts.set(name, (counts.get(name) ?? 0) + 1);
+  const stops = orms().flatMap((orm) => orm.tooling?.().watchInserts?.(note) ?? []);
+  stops.push(
+    onCreated((model) => {
+      if (!toolingOf(model).watchInserts) note(model);
+    }),
+  );
+  return { counts, stop: () => stops.forEach((stop) => stop()) };
 }
 
 /** A case that passed, and the rows that it inserted, by model. */

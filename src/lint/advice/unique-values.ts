@@ -1,14 +1,14 @@
-import { descriptionOf } from '../../derive/description';
+import { findDescription, type ModelDescription, type UniqueKey } from '../../derive/description';
+import { kindOfRefusal } from '../../derive/refusal/read';
+import { databaseWords } from '../../derive/refusal/words';
 import { saveSequences, type Values } from '../../factory';
+import type { Model } from '../../factory/adapter';
 import { counterAt, moveCounter } from '../../factory/sequence/counters';
-import { isSequelizeModel } from '../../orm/sequelize/orm';
 import { tableKeysOf } from '../../derive/table/indexes';
-import { uniqueKeysOf } from '../../orm/sequelize/description/unique-keys';
-import type { AnyModel } from '../../orm/sequelize/internals';
+import { toolingOf } from '../../orm/orms';
 import { subjectOf, type Case } from '../cases';
 import type { Advice } from '../report';
 import { make, type Trials } from '../trials';
-import type { Tables } from './tables';
 
 /** For each record of a sample, a column's value as text, or `undefined` if it sets none. */
 type Sample = (column: string) => (string | undefined)[];
@@ -52,18 +52,24 @@ async function collides(tried: Case): Promise<boolean> {
   await make('create', tried);
   return make('create', tried).then(
     () => false,
-    (error: Error) => error?.name === 'SequelizeUniqueConstraintError',
+    (error) => kindOfRefusal(databaseWords(error) ?? '') === 'unique',
   );
 }
 
-function isPartial(model: AnyModel, key: string[]): boolean {
-  const keys = [
-    ...uniqueKeysOf(model),
-    ...tableKeysOf(descriptionOf(model)).map(({ attributes, where }) => ({
-      attributes,
-      partial: Boolean(where),
-    })),
-  ].filter(({ attributes }) => `${attributes.toSorted()}` === `${key.toSorted()}`);
+function knownKeys(model: ModelDescription): UniqueKey[] {
+  const ofTable = tableKeysOf(model)
+    .filter(
+      ({ attributes, index }) =>
+        attributes.length > 0 && attributes.length === index.columns.length,
+    )
+    .map(({ attributes, where }) => ({ attributes, partial: Boolean(where) }));
+  return [...model.uniqueKeys, ...ofTable];
+}
+
+function isPartial(model: ModelDescription, key: string[]): boolean {
+  const keys = knownKeys(model).filter(
+    ({ attributes }) => `${attributes.toSorted()}` === `${key.toSorted()}`,
+  );
   return keys.length > 0 && keys.every(({ partial }) => partial);
 }
 
@@ -71,16 +77,19 @@ function isPartial(model: AnyModel, key: string[]): boolean {
 export class UniqueValues {
   /** Heirs and traits repeat their factory's values, and need not hear of it again. */
   private readonly told = new Set<string>();
+  private readonly keysRead = new Map<ModelDescription, string[][] | undefined>();
 
   constructor(
     private readonly trials: Trials,
-    /** Absent when the strategy is not to touch the database. */
-    private readonly tables: Tables | undefined,
+    /** False when the strategy is not to touch the database. */
+    private readonly saves: boolean,
+    /** A fixed value is what such a model is found by. */
+    private readonly isOnlySought: (model: Model) => boolean,
   ) {}
 
   async advise(tried: Case): Promise<Advice[]> {
-    const { model } = tried.factory;
-    if (!isSequelizeModel(model)) return [];
+    const model = findDescription(tried.factory.model);
+    if (!model) return [];
     const keys = await this.keysOf(model);
     if (keys.length === 0) return [];
     const samples = await this.trials.tolerantly(tried.label, async () => [
@@ -96,13 +105,13 @@ export class UniqueValues {
       if (kinds.includes('safe')) continue;
       const random = kinds.includes('random');
       // Whether a partial index binds these rows shows only when two of them meet.
-      if (random && isPartial(model, key)) continue;
+      if (random ? isPartial(model, key) : this.isOnlySought(model.model)) continue;
       const values = key.map((column) => first(column)[0]).join(', ');
       const topic = `${model.name} ${key} ${random || values}`;
       if (this.told.has(topic)) continue;
       if (
         !random &&
-        this.tables &&
+        this.saves &&
         !(await this.trials.tolerantly(tried.label, () => collides(tried)))
       )
         continue;
@@ -120,9 +129,18 @@ export class UniqueValues {
     return advice;
   }
 
-  private async keysOf(model: AnyModel): Promise<string[][]> {
-    const declared = uniqueKeysOf(model).map(({ attributes }) => attributes);
-    const keys = [...declared, ...((await this.tables?.uniqueKeysOf(model)) ?? [])];
-    return keys.filter((key) => !key.some((name) => model.rawAttributes[name].autoIncrement));
+  private async keysOf(description: ModelDescription): Promise<string[][]> {
+    const { model, name, table, attributes } = description;
+    if (!table && this.saves && !this.keysRead.has(description)) {
+      const keys = toolingOf(model).readUniqueKeys?.(model, (work) =>
+        this.trials.tolerantly(name, work),
+      );
+      this.keysRead.set(description, await keys);
+    }
+    const keys = [
+      ...knownKeys(description).map((key) => key.attributes),
+      ...(this.keysRead.get(description) ?? []),
+    ];
+    return keys.filter((key) => !key.some((each) => attributes[each].managedAs === 'counter'));
   }
 }

@@ -15,13 +15,26 @@ function throughDriver(database: KnownDatabase): Sender {
   const { target, dialect } = database;
   const connect = (): KeptConnection =>
     new KeptConnection(async (lost) => dialect.connect(await database.access(), lost));
-  return {
+  const sender: Sender = {
     placeholder: dialect.placeholder,
     query: (sql, values) =>
       hasDatabaseSettings()
         ? hookState.redirector!.destination(target).query!(sql, values)
         : remember(unredirected, database, connect).send(sql, values),
+    async inTransaction(first, work) {
+      await sender.query('BEGIN');
+      try {
+        if (first) await sender.query(first);
+        const result = await work();
+        await sender.query('COMMIT');
+        return result;
+      } catch (error) {
+        await sender.query('ROLLBACK').catch(() => undefined);
+        throw error;
+      }
+    },
   };
+  return sender;
 }
 
 export function rowDatabase(database: KnownDatabase, catalogue: Catalogue): RowDatabase {
@@ -46,6 +59,7 @@ export function rowDatabase(database: KnownDatabase, catalogue: Catalogue): RowD
     placeholder: (position) => sender().placeholder(position),
     readsAs: (sqlType) => sender().readsAs?.(sqlType),
     query: (sql, values) => sender().query(sql, values),
+    inTransaction: (first, work) => sender().inTransaction(first, work),
   };
 }
 

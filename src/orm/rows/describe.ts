@@ -58,9 +58,10 @@ export function describeRows(
 ): ModelDescription {
   const stored = model.fields.map(({ name, column }) => [name, column] as const);
   const table = new ModelTable(model.table, model.database.catalogue, stored);
-  const attributes = model.fields.flatMap((field) => {
-    const column = table.columnOf(field.name);
-    return column ? [[field.name, describeField(model, field, column)] as const] : [];
+  const attributes = model.fields.map((field) => {
+    // A column that the table lacks is lint's to report.
+    const column = table.columnOf(field.name) ?? { name: field.column, type: '', nullable: true };
+    return [field.name, describeField(model, field, column)] as const;
   });
   const uniqueKeys = model.table.uniqueIndexes.flatMap(({ columns, where }) => {
     const names = table.attributesOf(columns);
@@ -73,6 +74,8 @@ export function describeRows(
     twins: [],
     declaredParentAt: (name) => adapter.parentAt(name),
     parentAt: (name) => adapter.parentAt(name),
+    // An ORM's own client sends its statements on other connections.
+    inTransaction: model.isPlainTable ? model.database.inTransaction : undefined,
     neededByChildren: () => neededColumns(table).flatMap((name) => table.attributeOf(name) ?? []),
   };
 }

@@ -62,6 +62,8 @@ export interface Sender {
   query(sql: string, values?: unknown[]): Promise<{ rows: Values[]; lastId?: unknown }>;
   /** The TypeScript type in which it gives a type of SQL, where that is not the driver's. */
   readsAs?(sqlType: string): string | undefined;
+  /** Has what `work` sends go into one transaction, which starts with the statement if there is one. */
+  inTransaction<Result>(first: string | undefined, work: () => Promise<Result>): Promise<Result>;
 }
 
 export interface SendingOrm {

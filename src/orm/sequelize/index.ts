@@ -23,6 +23,7 @@ export const orm: Orm = {
   models: () => sequelizeInstances().flatMap(modelsOf),
   typeText: (model, writer) => types().typeText(model, writer),
   databases: async () => databases().sequelizeDatabases(),
+  tooling: () => (require('./tooling') as typeof import('./tooling')).tooling,
   modelsPlace: (root) => rc().readSequelizerc(root)['models-path'],
 
   findUnwatched(value) {

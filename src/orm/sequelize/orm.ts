@@ -2,7 +2,6 @@ import type { Sequelize } from 'sequelize';
 import type { Model, Orm } from '../../factory/adapter';
 import { UnknownModelError } from '../../factory/errors/errors';
 import { looseName } from '../../factory/values';
-import { findUnmodelled } from './description/unmodelled';
 import { explainError } from './explain-error';
 import { instancesToSearch, noteFoundInstance, sequelizeInstances } from './instances';
 import { watchRecords } from './records/copy';
@@ -88,7 +87,7 @@ export const sequelizeOrm: Orm & SendingOrm = {
       const model = findIn(sequelize, name);
       if (model) return model;
     }
-    return findUnmodelled(name);
+    return undefined;
   },
 
   modelFor: (model, preferred) =>

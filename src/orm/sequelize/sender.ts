@@ -4,6 +4,7 @@ import type { Catalogue } from '../../database/catalogue/catalogue';
 import type { Values } from '../../factory/adapter';
 import type { Sender } from '../rows/row-model';
 import { catalogueOf } from './connection/catalogue';
+import { inTransaction } from './in-transaction';
 import { sequelizeInstances } from './instances';
 import { readsAs } from './reads-as';
 
@@ -13,6 +14,7 @@ export function senderTo(catalogue: Catalogue): Sender | undefined {
   return {
     placeholder: (position) => `$${position}`,
     readsAs: (sqlType) => readsAs(sequelize.getDialect(), sqlType),
+    inTransaction: (first, work) => inTransaction(sequelize, first, work),
     async query(sql, bind) {
       const type = /^(INSERT|SELECT|UPDATE|DELETE)/.exec(sql)![0] as QueryTypes;
       const options = { bind, type, raw: true, nest: false, plain: false, useMaster: true };

@@ -1,6 +1,7 @@
 // The tables as the project sees them, joined to the tables as factories see them. Each side loads
 // at its first use, so that a test file whose models are all an ORM's pays for neither.
 import type { Orm } from '../orm';
+import type { TableModel } from './table-model';
 
 const language = (): typeof import('./orm').tablesOrm =>
   (require('./orm') as typeof import('./orm')).tablesOrm;
@@ -22,6 +23,11 @@ export const orm: Orm = {
   explain: (error) => language().explain(error),
   models: () => orm.modelNames().map((name) => orm.findModel(name)!),
   typeText: (model, writer) => types().typeText(model, writer),
+  tooling: () => ({
+    sourceOf({ table: { offPath, schema, name } }: TableModel) {
+      return { call: { helper: 'table', argument: offPath ? `${schema}.${name}` : name } };
+    },
+  }),
   configure: (config, root) => project().useDatabaseUrls(config, root),
   databases: () => project().declareUrls(),
   copyOf: (url) => (typeof url === 'string' ? project().copyAtUrl(url) : undefined),

@@ -54,6 +54,8 @@ const named: Record<string, SqlFunction> = {
   date: (value) => cast(value, 'date'),
   datetime: (value, change) => (change === undefined ? dateOf(value) : UNKNOWN),
   julianday: (value) => dateOf(value).getTime() / DAY + 2_440_587.5,
+  to_days: (value) => Math.floor(dateOf(value).getTime() / DAY) + 719_528,
+  unix_timestamp: (value = new Date()) => dateOf(value).getTime() / 1000,
   year: (value) => dateOf(value).getUTCFullYear(),
   'now current_timestamp localtimestamp': () => new Date(),
   'current_date curdate': () => cast(new Date(), 'date'),

@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { comparisons, evaluate, isKnown, isMatch, matcherOf, type Row } from './evaluate';
 import { call, reads, type Expression } from './expression';
 import { functions } from './functions';
+import { DAY } from './values';
 
 export type Hint =
   | { kind: 'value' | 'min' | 'max'; value: unknown }
@@ -23,6 +24,14 @@ const opposite: Record<string, string> = {
 const mirrored = (sign: string): string =>
   sign === '<>' ? sign : sign.replace(/[<>]/, (one) => (one === '<' ? '>' : '<'));
 const inverse: Record<string, string> = { '+': '-', '-': '+', '*': '/', '/': '*' };
+
+/** For a function that counts time, the moment at which it reaches a limit. */
+const moments: Record<string, (limit: number, sign: string) => number> = {
+  julianday: (limit) => (limit - 2_440_587.5) * DAY,
+  to_days: (limit) => (limit - 719_528) * DAY,
+  unix_timestamp: (limit) => limit * 1000,
+  year: (limit, sign) => Date.UTC(limit + Number(sign === '>' || sign === '<='), 0),
+};
 
 export function together(all: Ways[]): Ways {
   return all.reduce(
@@ -65,7 +74,8 @@ function solve(side: Expression, sign: string, limit: unknown, column: string, r
   if (/length$/.test(name)) return lengths(sign, Number(limit));
   if (/^(instr|strpos|locate)$/.test(name)) return [{ kind: 'contains', value: String(other) }];
   if (name === '%' || name === 'mod') return [{ kind: 'multipleOf', value: Number(other) }];
-  if (name === 'julianday') return further(sign, new Date((Number(limit) - 2_440_587.5) * 864e5));
+  if (Object.hasOwn(moments, name))
+    return further(sign, new Date(moments[name](Number(limit), sign)));
   if (name === 'left' || (name.startsWith('substr') && other === 1)) {
     return [{ kind: 'contains', value: String(limit) }];
   }

@@ -12,14 +12,12 @@ import { derivedParentAt, keysNeededByChildren, rivalsOf } from './foreign-keys'
 import { filledByHooks } from './hooks/self-filling';
 import { attributesOf, defaultScopeOf, hooksBeforeInsert, hooksOf } from './model-facts';
 import { uniqueKeysOf } from './unique-keys';
-import { isUnmodelled, modelForTable } from './unmodelled';
 
 /** Of several models on one table, the first that has the columns. */
-function modelOn(child: AnyModel, table: Table, columns: readonly string[]): Model {
-  const sequelize = child.sequelize!;
+function modelOn(child: AnyModel, table: Table, columns: readonly string[]): Model | undefined {
   const fits = (model: AnyModel): unknown =>
     modelTableOf(model)?.table === table && modelTableOf(model)?.attributesOf(columns);
-  return modelsOf(sequelize).find(fits) ?? modelForTable(sequelize, table);
+  return modelsOf(child.sequelize!).find(fits);
 }
 
 export const describeModel = perModel((model): ModelDescription => ({
@@ -27,9 +25,6 @@ export const describeModel = perModel((model): ModelDescription => ({
   name: model.name,
   tableName: model.tableName,
   table: modelTableOf(model),
-  get isPlainTable() {
-    return isUnmodelled(model);
-  },
   attributes: Object.fromEntries(
     Object.keys(attributesOf(model)).map((name) => [name, new SequelizeAttribute(model, name)]),
   ),

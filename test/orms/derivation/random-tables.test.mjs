@@ -1,8 +1,7 @@
 import { createList } from 'factory-jest';
 import fc from 'fast-check';
 import { DataTypes } from 'sequelize';
-import { dialects } from '../support/dialects.mjs';
-import { useTables } from './tables.mjs';
+import { places, usePlace } from './places.mjs';
 
 const rows = 11;
 const numRuns = Number(process.env.RANDOM_MODEL_RUNS ?? 12);
@@ -96,8 +95,8 @@ function defineModel(db, { columns, parent, knowsParent }, at) {
   return Model;
 }
 
-describe.each(dialects)('on $name', (server) => {
-  const db = useTables(server);
+describe.each(places)('for $orm on $name', (server) => {
+  const db = usePlace(server);
 
   test('any table takes derived rows, whatever part of its constraints the model knows', async () => {
     const property = fc.asyncProperty(
@@ -110,13 +109,13 @@ describe.each(dialects)('on $name', (server) => {
         );
         for (const [at, Model] of models.entries()) {
           if (!Model) continue;
-          const before = await Model.count();
-          const [record] = await createList(Model, rows);
-          expect(await Model.count()).toBe(before + rows);
+          const before = await db.count(`table${at}`);
+          const [record] = await createList(`table${at}`, rows);
+          expect(await db.count(`table${at}`)).toBe(before + rows);
           const optional = specs[at].columns.flatMap(({ required }, place) =>
-            required ? [] : `attribute${place}`,
+            required ? [] : `${server.isPlain ? 'field' : 'attribute'}${place}`,
           );
-          for (const name of optional) expect(record.get(name) ?? null).toBeNull();
+          for (const name of optional) expect(record[name] ?? null).toBeNull();
         }
       },
     );

@@ -1,10 +1,10 @@
 import { attributesFor, create, createList, defineFactory } from 'factory-jest';
 import { DataTypes as T } from 'sequelize';
-import { dialects } from '../support/dialects.mjs';
-import { failure, useTables } from './tables.mjs';
+import { failure } from '../../derive/tables.mjs';
+import { places, usePlace } from './places.mjs';
 
-describe.each(dialects)('checks, on $name', (server) => {
-  const db = useTables(server);
+describe.each(places)('checks, for $orm on $name', (server) => {
+  const db = usePlace(server);
   const isPostgres = server.dialect === 'postgres';
   const moment = /mysql|mariadb/.test(server.dialect) ? 'DATETIME' : 'TIMESTAMP';
   const types = {
@@ -117,11 +117,20 @@ describe.each(dialects)('checks, on $name', (server) => {
     await createList('item', 30);
     const given = { a0: 900, b1: new Date('2031-01-01'), b8: 'mine', a10: 'card' };
     const item = await create('item', { ...given, c5: 77.5 });
-    expect(item).toMatchObject({ ...given, b0: 901, b10: expect.any(String) });
+    expect(item).toMatchObject({
+      a0: 900,
+      b8: 'mine',
+      a10: 'card',
+      b0: 901,
+      b10: expect.any(String),
+    });
+    expect(new Date(item.a1) > given.b1).toBe(true);
     expect(item.a8 ?? null).toBeNull();
     const { a0, b0 } = attributesFor('item');
     expect(b0).toBeGreaterThan(a0);
-    expect((await failure(create('item', { a0: 2, b0: 1 }))).name).toMatch(/^Sequelize/);
+    const refusal = await failure(create('item', { a0: 2, b0: 1 }));
+    expect(refusal.name).not.toBe('DerivationError');
+    expect(refusal.stack).toMatch(/fix +Give `a0`, `b0` values that meet CHECK/);
   });
 
   test('leave alone what a function has read, or refuse', async () => {
@@ -140,7 +149,7 @@ describe.each(dialects)('checks, on $name', (server) => {
     const each = (name, value) => Object.fromEntries(types.map((_, at) => [name + at, value]));
     expect(await create('item', each('a', 'canceled'))).toMatchObject({
       ...each('b', expect.anything()),
-      b0: expect.any(Date),
+      b0: expect.any(server.isPlain && server.dialect === 'sqlite' ? String : Date),
     });
     expect((await create('item')).b0 ?? null).toBeNull();
     const withBadDate = { ...each('a', 'canceled'), b0: new Date(NaN) };
@@ -152,17 +161,17 @@ describe.each(dialects)('checks, on $name', (server) => {
       'CREATE TABLE post ($ID)',
       'CREATE TABLE photo ($ID)',
       `CREATE TABLE vote ($ID, kind VARCHAR(9) NOT NULL, post_id INTEGER, photo_id INTEGER,
-        FOREIGN KEY (photo_id) REFERENCES photo (id),
+        FOREIGN KEY (post_id) REFERENCES post (id), FOREIGN KEY (photo_id) REFERENCES photo (id),
         CHECK (kind = 'post' AND post_id IS NOT NULL AND photo_id IS NULL
           OR kind = 'photo' AND photo_id IS NOT NULL AND post_id IS NULL))`,
     );
-    const [Post, Photo] = [db.model('post'), db.model('photo')];
+    const [Post] = [db.model('post'), db.model('photo')];
     db.model('vote', { kind: T.ENUM('post', 'photo'), photoId: 'INTEGER' }).belongsTo(Post);
     expect((await createList('vote', 12))[11].post.id).toBe(12);
     expect((await create('vote', { kind: 'photo' })).photoId).toBe(1);
     expect((await create('vote', { post: null })).kind).toBe('photo');
     expect((await create('vote', { photoId: 1 })).kind).toBe('photo');
-    expect([await Post.count(), await Photo.count()]).toEqual([12, 2]);
+    expect([await db.count('post'), await db.count('photo')]).toEqual([12, 2]);
   });
 
   test('one that is not solved is quoted, with lines that work once filled in', async () => {

@@ -1,17 +1,16 @@
 // Where a model and its table disagree.
-import type { TableColumn } from '../../database/catalogue/catalogue';
-import type { ModelTable } from '../../derive/table/model-table';
-import { parentAt, referenceOf } from '../../orm/sequelize/associations';
-import { columnType, type ColumnType } from '../../derive/column-type';
-import { attributeType, typeText } from '../../orm/sequelize/description/data-types';
-import { isMandatory } from '../../orm/sequelize/description/foreign-keys';
-import { attributesOf } from '../../orm/sequelize/description/model-facts';
-import { uniqueKeysOf } from '../../orm/sequelize/description/unique-keys';
-import { storedColumns, timestampsOf, type AnyModel } from '../../orm/sequelize/internals';
-import { asInTables } from '../../orm/sequelize/referenced-keys';
-import { modelTableOf } from '../../orm/sequelize/table';
-import { twinsOf } from '../../orm/sequelize/twins';
-import type { Advice } from '../report';
+import type { TableColumn } from '../../../database/catalogue/catalogue';
+import type { ModelTable } from '../../../derive/table/model-table';
+import { parentAt, referenceOf } from '../associations';
+import { columnType, type ColumnType } from '../../../derive/column-type';
+import { attributeType, typeText } from '../description/data-types';
+import { isMandatory } from '../description/foreign-keys';
+import { attributesOf } from '../description/model-facts';
+import { uniqueKeysOf } from '../description/unique-keys';
+import { storedColumns, timestampsOf, type AnyModel } from '../internals';
+import { asInTables } from '../referenced-keys';
+import { modelTableOf } from '../table';
+import { twinsOf } from '../twins';
 
 /** What a database that lacks a type keeps it in. */
 const keptAs: Partial<Record<ColumnType['kind'], ColumnType['kind'][]>> = {
@@ -138,20 +137,7 @@ function ofForeignKeys(model: AnyModel, table: ModelTable): string[] {
   });
 }
 
-export function drift(model: AnyModel): Advice[] {
+export function drift(model: AnyModel): string[] {
   const table = modelTableOf(model);
-  if (!table) return [];
-  const unknown = table.table.columns
-    .filter((column) => !column.nullable && !column.filledBy && column.default === undefined)
-    .filter(({ name }) => table.attributeOf(name) === undefined)
-    .map(({ name }) => `"${name}" is NOT NULL and has no attribute, so no record can be saved.`);
-  const lines = [
-    ...unknown,
-    ...ofColumns(model, table),
-    ...ofUniqueKeys(model, table),
-    ...ofForeignKeys(model, table),
-  ];
-  if (lines.length === 0) return [];
-  const fix = `Change the model, or add a migration for "${table.table.name}".`;
-  return [{ label: model.name, kind: 'drift', message: lines.join('\n'), fix }];
+  return table ? [ofColumns, ofUniqueKeys, ofForeignKeys].flatMap((of) => of(model, table)) : [];
 }
