@@ -95,6 +95,7 @@ export function rowOrm(source: RowSource): Orm {
       return model && coveringOf(model);
     },
 
+    modelsNamed: (name) => index().byName[0]?.get(name) ?? [],
     modelNames: () => source.models().flatMap((model) => (isNamed(model) ? model.name : [])),
     whyNoModels: source.whyNoModels,
     explain() {},

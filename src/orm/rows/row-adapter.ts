@@ -6,13 +6,14 @@ import { enumValuesOf } from '../../derive/enum-values';
 import { explainRefusal } from '../../derive/refusal/fixes';
 import type { BulkWriter, Derivation, ModelAdapter, Sources, Values } from '../../factory/adapter';
 import { adapterOfRecord } from '../../factory/definition/find-model';
-import { rowFacts } from '../../factory/rows';
+import { builtRows, rowFacts } from '../../factory/rows';
 import { put, remember } from '../../factory/values';
 import { openRowWriter } from './batches';
 import { columnOf, constantDefault, stubKey, stubValue } from './defaults';
 import { describeRows } from './describe';
 import { checkAgrees, keyIn } from './existing-row';
 import { coveringOf, linksOf, type Link } from './links';
+import { RowRecords } from './records';
 import type { Field, RowFilter, RowModel, RowSearch } from './row-model';
 import { isSameValue, isStructured } from './same-value';
 import { saveWithin } from './save-graph';
@@ -36,6 +37,7 @@ export class RowAdapter implements ModelAdapter {
   readonly keys: ReadonlySet<string>;
   readonly primaryKey: readonly string[];
   readonly generated: ReadonlySet<string>;
+  readonly records: RowRecords;
   readonly subtype: Values;
   readonly traits = new Map<string, Values>();
   private described: ModelDescription | undefined;
@@ -62,6 +64,7 @@ export class RowAdapter implements ModelAdapter {
     });
     this.generated = new Set(generated.map(({ name }) => name));
     this.subtype = model.subtype ?? {};
+    this.records = new RowRecords(this);
   }
 
   parentAt(column: string): Link | undefined {
@@ -103,6 +106,7 @@ export class RowAdapter implements ModelAdapter {
     const record = this.model.blank?.() ?? {};
     this.assign(record, values);
     rowFacts.set(record, { model: this.model, state: 'new' });
+    builtRows.note?.(record);
     return record;
   }
 

@@ -2,6 +2,7 @@
 import type { Catalogue, Table } from '../../database/catalogue/catalogue';
 import type { Dialect } from '../../database/dialect';
 import type { Model, Values } from '../../factory/adapter';
+import type { Objection } from '../../factory/model-records';
 
 /** A key of a record that a column holds. */
 export interface Field {
@@ -105,6 +106,15 @@ export interface RowModel extends Model {
   includes?(other: RowModel): boolean;
   /** Makes an empty record. Default: a plain object. */
   blank?(): object;
+  /** The field that is set in a soft-deleted row. */
+  readonly deletedAt?: string;
+  /** Runs the ORM's validators. With none, the database's refusal is the validation. */
+  validate?(record: object): Promise<Objection[]>;
+  /**
+   * Whether a matcher's `where` is a condition in the ORM's own form. Of a plain object each entry
+   * is asked about alone, as `{ title: { contains: 'a' } }`, and one that is not is compared for equality.
+   */
+  isCondition?(where: unknown): boolean;
 
   /**
    * Inserts one row, and gives it as the ORM would. That is copied into `record`, unless it is
