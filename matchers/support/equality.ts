@@ -1,6 +1,5 @@
 // How an attribute is compared with a value that is no condition of the ORM's.
 import { isDeepStrictEqual } from 'node:util';
-import { descriptionOf } from '../../src/derive/description';
 import type { Filter } from '../../src/factory/model-records';
 import type { StoredModel } from '../../src/factory/records';
 import { isPlainObject } from '../../src/factory/values';
@@ -29,9 +28,7 @@ export function equalityOf(model: StoredModel, name: string, value: unknown): Fi
   const attribute = attributesOf(model)[name];
   const { kind } = attribute.type;
   const isData = Array.isArray(value) || isPlainObject(value);
-  // An ORM may keep a list or JSON in a column of text.
-  const isConverted = attribute.convert && !descriptionOf(model.model).isPlainTable;
-  const isOpaque = kind === 'text' && (isConverted || !holdsText(attribute));
+  const isOpaque = (kind === 'text' && !holdsText(attribute)) || model.records.holdsData?.(name);
   const isList = kind === 'choice' && /^set/i.test(attribute.typeText);
   if (
     kind === 'json' ||

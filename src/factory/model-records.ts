@@ -66,6 +66,8 @@ export interface ModelRecords {
     value: unknown,
     nested: (where: unknown) => Promise<Filter[]>,
   ): Promise<OwnEntry | undefined>;
+  /** Whether the ORM keeps lists or objects in an attribute whose column does not show it. */
+  holdsData?(attribute: string): boolean;
   /** Missing where the model has no soft delete. */
   isSoftDeleted?(row: object): boolean;
   /** For plain rows: a record of an object that can only be a row which the application has read. */

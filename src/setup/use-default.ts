@@ -1,5 +1,7 @@
 import { inspect, types } from 'node:util';
 import { setDefaultParent } from '../factory';
+import { isPlainRecord } from '../factory/evaluation/default-parents';
+import { isPlainData } from '../factory/values';
 import { realmState } from '../support/realm-state';
 import { CallSite } from './call-site';
 import { inEnclosingScope, refuseMore, runningScope } from './declaring';
@@ -16,6 +18,12 @@ interface Default {
 const defaults = realmState('defaults', (): Default[] => []);
 
 function asRecord(value: unknown, site: CallSite): object {
+  if (isPlainData(value) && !isPlainRecord(value)) {
+    const message =
+      'useDefault cannot tell which model a plain object is of. Pass a record that a factory gave: ' +
+      "for a row that exists, await findOrCreate('account', { id }).";
+    throw site.blame(new SetupError(message));
+  }
   const isPromise = types.isPromise(value);
   if (typeof value === 'object' && value !== null && !Array.isArray(value) && !isPromise) {
     return value;

@@ -99,6 +99,15 @@ const tables = {
       subscriptionId: parent('subscription', 'subscription', 'invoices', setNull),
     },
   },
+  // Only fixtures make these, so that the other tables start empty.
+  rate: {
+    table: 'rates',
+    columns: {
+      market: column('bigint', { primary: true }),
+      day: column('timestamp', { primary: true }),
+      cents: column('integer'),
+    },
+  },
   product: {
     table: 'products',
     columns: {

@@ -1,6 +1,7 @@
 // The one suite that every ORM is handed to. It runs in a real runner, in a project that has the
 // tables of schema.cjs, the parts in suite/, and the ORM's own files. Among those, orm.cjs exports
 //   all(name)      every row of a factory's table, in order, as the application would read it
+//   sql(text)      sends a statement, as the application would
 //   subject(name)  what a user passes for that model in place of the factory's name
 //   hasPlainRows   false where records are Sequelize's instances
 // To run less: ORM_PARTS=associations,lists, and Vitest's -t for one database.
@@ -9,6 +10,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { project } from '../support/project.mjs';
 import { schemaSql } from './schema-sql.mjs';
+
+const SHARED = ['schema.cjs', 'matching.cjs', 'fixtures.factory.cjs'];
 
 /** The files of a folder here, by their names in the project. */
 export function filesOf(folder, into = '') {
@@ -45,7 +48,7 @@ export async function runSuite(server, { files, runner = 'jest', env, prepare, .
     {
       ...suite,
       [testFile]: text,
-      'schema.cjs': fs.readFileSync(path.join(import.meta.dirname, 'schema.cjs'), 'utf8'),
+      ...Object.fromEntries(SHARED.map((name) => [name, fs.readFileSync(path.join(import.meta.dirname, name), 'utf8')])),
       'schema.sql': schemaSql(server.dialect),
       ...files,
     },

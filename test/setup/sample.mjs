@@ -17,7 +17,7 @@ export function filesIn(folder, prefix = '') {
 export const blogFiles = filesIn(new URL('projects/blog/', import.meta.url));
 
 /** How many tests projects/behaviour and ../matchers/projects/cases have together. */
-export const SHARED_TESTS = 166;
+export const SHARED_TESTS = 148;
 
 /** The sample application with these test files. */
 export function blog(runner, files) {

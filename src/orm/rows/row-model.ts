@@ -14,6 +14,8 @@ export interface Field {
   default?: unknown;
   /** Set where a record has no such property, as for a relation's key that is not declared. */
   isHidden?: boolean;
+  /** Set where the ORM keeps a list or an object in a column of text or bytes. */
+  holdsData?: boolean;
   /** The ORM's values for an enum, by what the column stores. */
   choices?: ReadonlyMap<string, unknown>;
   /**

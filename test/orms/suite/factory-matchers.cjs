@@ -7,8 +7,9 @@ useFactories(() => {
   handle = defineFactory('user', { attributes: { email: sequence((n) => `${n}@example.com`) } });
   defineFactory('post', { attributes: { title: 'A title', author: association() } });
   defineFactory('untitled', { parent: 'post', attributes: { title: null } });
+  defineFactory('tag', { derive: true });
   defineFactory('moody', {
-    model: 'tag',
+    parent: 'tag',
     attributes: { name: 'fixed' },
     traits: { fine: { name: 'fine' }, mute: { name: null } },
   });

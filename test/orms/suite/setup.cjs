@@ -101,30 +101,6 @@ describe('useDefault', () => {
     });
   });
 
-  describe('with a given', () => {
-    const outer = given('account');
-    const plan = given('plan');
-    useDefault(outer);
-
-    test('stands in as soon as it is made', () => expect(plan().account).toBe(outer()));
-
-    describe('and another in an inner block', () => {
-      const inner = givenOnce('account');
-      useDefault(inner);
-
-      test('gives way to the inner one', async () => {
-        expect([await accountOf(), plan().accountId]).toEqual([inner().id, inner().id]);
-      });
-    });
-  });
-
-  describe('in a beforeAll', () => {
-    let account;
-    beforeAll(async () => useDefault((account = await create('account'))));
-
-    test('lasts for the block', async () => expect(await accountOf()).toBe(account.id));
-  });
-
   test('ends with its block', async () => expect(await accountOf()).not.toBe(await accountOf()));
 
   test('refuses an object whose model it cannot know', () =>

@@ -3,6 +3,7 @@ const query = require('./driver.cjs');
 const { snakeCase, tables } = require('./schema.cjs');
 
 exports.hasPlainRows = true;
+exports.sql = query;
 exports.subject = (name) => table(tables[name].table);
 exports.all = async (name) => {
   const rows = await query(`SELECT * FROM ${tables[name].table} ORDER BY 1, 2`);

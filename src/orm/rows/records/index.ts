@@ -96,6 +96,10 @@ export class RowRecords implements ModelRecords {
     return { condition, attribute: this.adapter.fields.has(key) ? key : undefined };
   }
 
+  holdsData(attribute: string): boolean {
+    return this.adapter.fields.get(attribute)?.holdsData ?? false;
+  }
+
   /** It has to have each field and nothing else but associations, and no other table these columns. */
   recognise(row: Values): object | undefined {
     const { adapter, model } = this;
