@@ -1,1 +1,1 @@
-export { explanationOf } from '../orm/sequelize/explain-error';
+export { explanationOf } from '../orm/orms';

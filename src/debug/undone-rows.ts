@@ -3,7 +3,7 @@
 import { mentions, plainName } from '../database/sql/mask';
 import { parseSql } from '../database/sql/parse';
 import type { Scope } from '../scope/scope';
-import { isBehindRefusedKey } from '../orm/sequelize/refused-keys';
+import { isBehindRefusedKey } from '../orm/refused-keys';
 import { realmState } from '../support/realm-state';
 import type { Statement } from './sql-text';
 

@@ -13,8 +13,12 @@ async function thrownBy(assertion) {
 async function fails(assertion, ...lines) {
   const error = await thrownBy(assertion);
   const found = error.message.split(/\n */);
-  expect(found.map((line, at) => (typeof lines[at] === 'string' ? line.toLowerCase() : line))).toEqual(
-    lines.map((line) => (typeof line === 'string' ? line.toLowerCase() : expect.stringMatching(line))),
+  expect(
+    found.map((line, at) => (typeof lines[at] === 'string' ? line.toLowerCase() : line)),
+  ).toEqual(
+    lines.map((line) =>
+      typeof line === 'string' ? line.toLowerCase() : expect.stringMatching(line),
+    ),
   );
   expect(error).not.toBeInstanceOf(FactoryError);
 }

@@ -48,7 +48,9 @@ export async function runSuite(server, { files, runner = 'jest', env, prepare, .
     {
       ...suite,
       [testFile]: text,
-      ...Object.fromEntries(SHARED.map((name) => [name, fs.readFileSync(path.join(import.meta.dirname, name), 'utf8')])),
+      ...Object.fromEntries(
+        SHARED.map((name) => [name, fs.readFileSync(path.join(import.meta.dirname, name), 'utf8')]),
+      ),
       'schema.sql': schemaSql(server.dialect),
       ...files,
     },

@@ -5,7 +5,8 @@ import type { Scope } from '../../scope/scope';
 import { currentScope } from '../../scope/stack';
 import { realmState } from '../../support/realm-state';
 import { storedColumns, type AnyModel } from './internals';
-import { noteRefusedKey } from './refused-keys';
+import { noteRefusedKey } from '../refused-keys';
+import { catalogueOf } from './connection/catalogue';
 
 interface QueryOptions {
   model?: AnyModel;
@@ -126,7 +127,9 @@ export function watchSchemaErrors({ prototype }: typeof Sequelize): void {
       (error: unknown) => {
         if (typeof error === 'object' && error) {
           advise(error as Error, this, rest[0] ?? undefined);
-          noteRefusedKey(scope, this, error as Error);
+          const { name, sql: refused } = error as Error & { sql?: string };
+          if (name === 'SequelizeForeignKeyConstraintError' && refused)
+            noteRefusedKey(scope, catalogueOf(this), refused);
         }
         throw error;
       },

@@ -53,7 +53,8 @@ describe('toBeValidFactory', () => {
   });
 
   test('does not take a lost connection for a refusal', async () => {
-    const afterCreate = () => Promise.reject(Object.assign(new Error('gone'), { code: 'ECONNRESET' }));
+    const afterCreate = () =>
+      Promise.reject(Object.assign(new Error('gone'), { code: 'ECONNRESET' }));
     defineFactory('cutOff', { parent: 'user', afterCreate });
     await expect((async () => expect('cutOff').not.toBeValidFactory())()).rejects.toThrow('gone');
   });

@@ -90,19 +90,25 @@ describe('toHaveValidationError', () => {
     for (const name of ['code', 'price', 'stock', 'listedAt', 'product_price']) {
       await expect(product).toHaveValidationError(name);
     }
-    for (const name of ['views', 'picture', 'id']) await expect(product).not.toHaveValidationError(name);
+    for (const name of ['views', 'picture', 'id'])
+      await expect(product).not.toHaveValidationError(name);
   });
 
   test("sees a value that does not fit the column's type", async () => {
     const user = build('user', { name: 'n'.repeat(101), age: 2 ** 40 });
     for (const name of ['name', 'age']) {
-      await (process.env.DIALECT === 'sqlite' ? expect(user).not : expect(user)).toHaveValidationError(name);
+      await (
+        process.env.DIALECT === 'sqlite' ? expect(user).not : expect(user)
+      ).toHaveValidationError(name);
     }
     await expect(user).not.toHaveValidationError('email');
   });
 
   test('takes a saved record, changed or not, and leaves its row', async () => {
-    const [first, second] = [await create('tag', { name: 'a' }), await create('tag', { name: 'b' })];
+    const [first, second] = [
+      await create('tag', { name: 'a' }),
+      await create('tag', { name: 'b' }),
+    ];
     await expect(first).not.toHaveValidationError('name');
     second.name = 'a';
     await expect(second).toHaveValidationError('name');
@@ -157,14 +163,22 @@ describe('comparing records', () => {
       ...Array(10).fill(/^holds account/i),
       '… and 490 more',
     );
-    await fails(() => expect(many).not.toContainRecord(many[1]), /not to contain/, 'It is at index 1.');
+    await fails(
+      () => expect(many).not.toContainRecord(many[1]),
+      /not to contain/,
+      'It is at index 1.',
+    );
     await fails(
       () => expect(teams(1, 2)).toMatchRecords(teams(3, 1)),
       'Expected an array of 2 records to match the 2 given, in any order.',
       "missing account { id: 3, name: 'T3' }",
       "extra   account { id: 2, name: 'T2' }",
     );
-    await fails(() => expect(teams(1)).not.toMatchRecords(teams(1)), /not to match/, /holds account/i);
+    await fails(
+      () => expect(teams(1)).not.toMatchRecords(teams(1)),
+      /not to match/,
+      /holds account/i,
+    );
   });
 
   test('refuses mistakes', async () => {

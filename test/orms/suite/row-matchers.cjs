@@ -22,8 +22,13 @@ describe('toHaveRow', () => {
     await create('product', { price: '5.50', views: 12n, picture });
     await expect('user').toHaveRowCount(1, { admin: true, bornAt });
     await expect('user').toHaveRowCount(1, { settings: { on: true, tags: ['a', 'b'] } });
-    for (const price of [5.5, '5.50']) await expect('product').toHaveRow({ price, views: 12n, picture });
-    for (const where of [{ settings: { on: true } }, { bornAt: new Date(+bornAt + 1) }, { name: 0 }]) {
+    for (const price of [5.5, '5.50'])
+      await expect('product').toHaveRow({ price, views: 12n, picture });
+    for (const where of [
+      { settings: { on: true } },
+      { bornAt: new Date(+bornAt + 1) },
+      { name: 0 },
+    ]) {
       await expect('user').not.toHaveRow(where);
     }
   });
@@ -33,8 +38,10 @@ describe('toHaveRow', () => {
     const { plan } = await create('subscription');
     await create('post', { author });
     const [read, readOther] = await all('user');
-    for (const one of [author(), read, [other, author]]) await expect('post').toHaveRow({ author: one });
-    for (const one of [other, readOther, null, []]) await expect('post').not.toHaveRow({ author: one });
+    for (const one of [author(), read, [other, author]])
+      await expect('post').toHaveRow({ author: one });
+    for (const one of [other, readOther, null, []])
+      await expect('post').not.toHaveRow({ author: one });
     await expect('post').not.toHaveRow({ author, authorId: other.id });
     await expect('subscription').toHaveRow({ plan });
     await expect('subscription').not.toHaveRow({ plan: await create('plan') });
@@ -143,11 +150,19 @@ describe('toChangeAttribute', () => {
   const setting = (change) => () => sql(`UPDATE products SET ${change}`);
 
   test('reads the row, and leaves the record alone', async () => {
-    await expect(setting("code = 'B'")).toChangeAttribute(product(), 'code', { from: 'A', to: 'B' });
+    await expect(setting("code = 'B'")).toChangeAttribute(product(), 'code', {
+      from: 'A',
+      to: 'B',
+    });
     await expect(setting("code = 'B'")).not.toChangeAttribute(product(), 'code');
     await expect(setting("code = 'C'")).not.toChangeAttribute(product(), 'listedAt');
     expect(product().code).toBe('A');
-    await refuses(() => sql('DELETE FROM products'), 'toChangeAttribute', [product(), 'code'], 'has no row');
+    await refuses(
+      () => sql('DELETE FROM products'),
+      'toChangeAttribute',
+      [product(), 'code'],
+      'has no row',
+    );
   });
 
   test('compares decimals and big integers exactly', async () => {
@@ -165,7 +180,8 @@ test("the query matchers count the application's statements", async () => {
   const populate = (count) => createList('post', count);
   await expect(() => all('post')).toMakeConstantQueries(populate);
   const oneByOne = async () => {
-    for (const { id } of await all('post')) await sql(`SELECT * FROM comments WHERE post_id = ${id}`);
+    for (const { id } of await all('post'))
+      await sql(`SELECT * FROM comments WHERE post_id = ${id}`);
   };
   await expect(oneByOne).not.toMakeConstantQueries(populate);
 });

@@ -1,5 +1,14 @@
 const api = require('factory-jest');
-const { all, counts, hasPlainRows, internal, sql, statementsOf, stored, subject } = require('./support.cjs');
+const {
+  all,
+  counts,
+  hasPlainRows,
+  internal,
+  sql,
+  statementsOf,
+  stored,
+  subject,
+} = require('./support.cjs');
 
 const { association, build, create, createList, fixture, given, givenOnce, useDefault } = api;
 

@@ -20,7 +20,11 @@ function isSameTime({ database }: RowModel, stored: unknown, wanted: Date): bool
 }
 
 /** A server keeps microseconds that a `Date` has lost, so that its own row would not equal it. */
-function isTime({ database, fields, table }: RowModel, name: string, value: unknown): value is Date {
+function isTime(
+  { database, fields, table }: RowModel,
+  name: string,
+  value: unknown,
+): value is Date {
   if (!types.isDate(value)) return false;
   const { column } = fields.find((field) => field.name === name)!;
   const isDay = table.columns.some((each) => each.name === column && /^date$/i.test(each.type));
@@ -36,7 +40,10 @@ export function divide(model: RowModel, filters: readonly Filter[]): Divided {
     else tests.push((row) => isSameValue(row[name], value));
   }
   // Several are the entries of one object.
-  const conditions = filters.flatMap(({ condition }) => (condition === undefined ? [] : [condition]));
-  const condition: unknown = conditions.length > 1 ? Object.assign({}, ...conditions) : conditions[0];
+  const conditions = filters.flatMap(({ condition }) =>
+    condition === undefined ? [] : [condition],
+  );
+  const condition: unknown =
+    conditions.length > 1 ? Object.assign({}, ...conditions) : conditions[0];
   return { where, condition, tests };
 }

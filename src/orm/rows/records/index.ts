@@ -1,7 +1,13 @@
 // Reads and tries plain rows, for the matchers and declarative setup.
 import { isDeepStrictEqual } from 'node:util';
 import type { ModelAdapter, Values } from '../../../factory/adapter';
-import type { Filter, ModelRecords, OwnEntry, Search, SqlWriter } from '../../../factory/model-records';
+import type {
+  Filter,
+  ModelRecords,
+  OwnEntry,
+  Search,
+  SqlWriter,
+} from '../../../factory/model-records';
 import { comparable, isRecord, keyOf, storedModelOf } from '../../../factory/records';
 import { rowFacts } from '../../../factory/rows';
 import { isPlainObject, looseName } from '../../../factory/values';
@@ -37,7 +43,10 @@ export class RowRecords implements ModelRecords {
     this.validate = this.model.validate?.bind(this.model);
   }
 
-  async find(filters: readonly Filter[], { limit, isNewestFirst, withHidden }: Search): Promise<object[]> {
+  async find(
+    filters: readonly Filter[],
+    { limit, isNewestFirst, withHidden }: Search,
+  ): Promise<object[]> {
     const { tests, ...filter } = divide(this.model, filters);
     const rows = await this.model.find({
       ...filter,
@@ -103,7 +112,9 @@ export class RowRecords implements ModelRecords {
   /** It has to have each field and nothing else but associations, and no other table these columns. */
   recognise(row: Values): object | undefined {
     const { adapter, model } = this;
-    const isWhole = model.fields.every(({ name, isHidden }) => isHidden || Object.hasOwn(row, name));
+    const isWhole = model.fields.every(
+      ({ name, isHidden }) => isHidden || Object.hasOwn(row, name),
+    );
     if (!isWhole || !Object.keys(row).every((key) => adapter.keys!.has(key))) return undefined;
     const shapeOf = ({ columns }: RowModel['table']): string =>
       String(columns.map(({ name }) => looseName(name)).sort());
@@ -124,7 +135,8 @@ export class RowRecords implements ModelRecords {
       const parent = this.adapter.attached(record, name);
       if (theirs === undefined || !isRecord(parent)) continue;
       const key = storedModelOf(parent).get(parent, theirs);
-      if (key == null || comparable(key) !== comparable(value)) Reflect.deleteProperty(record, name);
+      if (key == null || comparable(key) !== comparable(value))
+        Reflect.deleteProperty(record, name);
     }
     this.adapter.assign(record, { [attribute]: value });
   }
@@ -138,7 +150,9 @@ export class RowRecords implements ModelRecords {
     const changed = model.fields
       .filter((field) => columnOf(model, field)?.filledBy !== 'expression')
       .map(({ name }) => [name, adapter.get(record, name)] as const)
-      .filter(([name, value]) => value !== undefined && !isDeepStrictEqual(value, adapter.get(row, name)));
+      .filter(
+        ([name, value]) => value !== undefined && !isDeepStrictEqual(value, adapter.get(row, name)),
+      );
     return changed.length > 0 && model.update(adapter.whereOf(record), Object.fromEntries(changed));
   }
 

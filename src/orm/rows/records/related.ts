@@ -12,7 +12,11 @@ function valuesOf(row: object, names: readonly string[]): unknown[] {
 }
 
 /** Whether a row has, at `own`, what one of the `others` has at `theirs`. Null equals nothing. */
-function joins(own: string[], others: readonly object[], theirs: string[]): (row: object) => boolean {
+function joins(
+  own: string[],
+  others: readonly object[],
+  theirs: string[],
+): (row: object) => boolean {
   const textOf = (values: unknown[]): string => JSON.stringify(values.map(comparable));
   const keys = others.map((other) => valuesOf(other, theirs));
   const known = new Set(keys.filter((key) => key.every((part) => part != null)).map(textOf));

@@ -1,21 +1,18 @@
 // When a foreign key refuses a statement, the row that is missing, or in the way, is in a table
 // that the statement does not name.
-import type { Sequelize } from 'sequelize';
-import { mentions } from '../../database/sql/mask';
-import type { Scope } from '../../scope/scope';
-import { realmState } from '../../support/realm-state';
-import { catalogueOf } from './connection/catalogue';
+import type { Catalogue } from '../database/catalogue/catalogue';
+import { mentions } from '../database/sql/mask';
+import type { Scope } from '../scope/scope';
+import { realmState } from '../support/realm-state';
 
 const otherEnds = realmState('refused-keys', () => new WeakMap<Scope, Set<string>>());
 
-export function noteRefusedKey(scope: Scope, sequelize: Sequelize, error: Error): void {
-  const { name, sql } = error as Error & { sql?: string };
-  if (name !== 'SequelizeForeignKeyConstraintError' || !sql) return;
+export function noteRefusedKey(scope: Scope, catalogue: Catalogue | undefined, sql: string): void {
   // The table that is written comes first.
   const head = sql.slice(0, 200);
   const ends = otherEnds.get(scope) ?? new Set();
   otherEnds.set(scope, ends);
-  for (const { name: child, foreignKeys } of catalogueOf(sequelize)?.tables ?? []) {
+  for (const { name: child, foreignKeys } of catalogue?.tables ?? []) {
     for (const { parent } of foreignKeys) {
       if (mentions(head, child)) ends.add(parent.table.toLowerCase());
       if (mentions(head, parent.table)) ends.add(child.toLowerCase());
