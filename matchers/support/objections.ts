@@ -1,3 +1,4 @@
+import { IsolationError, LeftoverWorkError } from '../../src/database/errors';
 import { driverErrorIn } from '../../src/derive/refusal/words';
 import { chainOf } from '../../src/factory';
 import { registry } from '../../src/factory/definition/registry';
@@ -59,6 +60,8 @@ const OUTAGE_CODES =
 export function isOutage(error: unknown): boolean {
   const { code, cause, message } = Object(error);
   return (
+    error instanceof IsolationError ||
+    error instanceof LeftoverWorkError ||
     registry.orms.some((orm) => orm.isOutage?.(error)) ||
     OUTAGE_STATES.test(stateIn(error)) ||
     [code, Object(cause).code].some((each) => OUTAGE_CODES.test(String(each))) ||

@@ -1,6 +1,7 @@
 // How another process finds the row of a fixture.
 import { types } from 'node:util';
 import { registry } from '../factory/definition/registry';
+import type { ModelRecords } from '../factory/model-records';
 import { keyOf, storedModel, storedModelOf } from '../factory/records';
 import { FactoryError } from '../support/factory-error';
 
@@ -59,11 +60,15 @@ export function findReferenced({
   database,
   key,
 }: Reference): Promise<object | undefined> {
-  const candidates = registry.orms
-    .flatMap((orm) => orm.modelsNamed?.(name) ?? [])
-    .map((model) => storedModel(model).records)
-    .filter((records) => records.table === table);
-  const records = candidates.find((each) => each.database === database) ?? candidates[0];
+  let records: ModelRecords | undefined;
+  // The ORMs after the one that has it need not be loaded.
+  for (const orm of registry.orms) {
+    const candidates = (orm.modelsNamed?.(name) ?? [])
+      .map((model) => storedModel(model).records)
+      .filter((each) => each.table === table);
+    records = candidates.find((each) => each.database === database) ?? records ?? candidates[0];
+    if (records?.database === database) break;
+  }
   if (!records) throw new FactoryError(`The model ${name} is not loaded in this test file.`);
   return records.reload(
     Object.fromEntries(key.map(([each, part]) => [each, loadScalar(part)])),

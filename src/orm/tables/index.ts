@@ -18,6 +18,7 @@ export const orm: Orm = {
   modelFor: (subject) => language().modelFor(subject),
   findModel: (name) => language().findModel(name),
   covering: (table) => language().covering?.(table),
+  modelsNamed: (name) => language().modelsNamed!(name),
   modelNames: () => language().modelNames(),
   whyNoModels: () => language().whyNoModels(),
   explain: (error) => language().explain(error),
