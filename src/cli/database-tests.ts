@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import { callsIn, importsOf, nodesOf, readSource } from '../support/syntax-tree';
+import { adoptions } from './adoptions';
 
-const MODELS = /(^|\/)(models?|db|database|sequelize)(\/|\.|$)/i;
-const QUERY = /\.(create|bulkCreate|findAll|findOne|findByPk|count|destroy)$/;
+const PLACES = /^(models?|db|database|repositor(y|ies))$/i;
+const QUERY =
+  /\.(create|bulkCreate|find[A-Z]\w*|count|destroy|save|query|insert(Into)?|select(From)?)$/;
 
 interface TestFile {
   file: string;
@@ -11,7 +13,12 @@ interface TestFile {
   calls: string[];
 }
 
-const importsModels = ({ imports }: TestFile): boolean => imports.some((name) => MODELS.test(name));
+/** By a word of the import: a usual place, or a library as in `../lib/knex.js`. */
+function importsModels({ imports }: TestFile): boolean {
+  const packages = adoptions().flatMap((each) => each.packages);
+  const words = imports.flatMap((name) => [name, ...name.split(/[/.]/)]);
+  return words.some((word) => PLACES.test(word) || packages.includes(word));
+}
 
 /** What shows that a test uses the database, the surest sign first. */
 const SIGNS: ((test: TestFile) => boolean)[] = [

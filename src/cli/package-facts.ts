@@ -44,10 +44,30 @@ export function configFileOf(root: string, tool: string): string | undefined {
   );
 }
 
-export function isInstalled(root: string, name: string): boolean {
+function manifestOf(root: string, name: string): string | undefined {
+  // A package's `exports` may hide its package.json from `require.resolve`.
+  const inModules = path.join('node_modules', name, 'package.json');
+  const owner = findUp(root, [inModules]);
+  if (owner) return path.join(owner, inModules);
   try {
-    return Boolean(require.resolve(`${name}/package.json`, { paths: [root] }));
+    return require.resolve(`${name}/package.json`, { paths: [root] });
   } catch {
-    return false;
+    return undefined;
   }
+}
+
+export const isInstalled = (root: string, name: string): boolean => Boolean(manifestOf(root, name));
+
+export function majorVersionOf(root: string, name: string): number | undefined {
+  const file = manifestOf(root, name);
+  return file ? parseInt(JSON.parse(fs.readFileSync(file, 'utf8')).version) : undefined;
+}
+
+/** Whether the package of a folder lists a dependency, or the workspace around it does. */
+export function declares(folder: string, name: string): boolean {
+  const owner = findUp(folder, ['package.json']);
+  if (!owner) return false;
+  const { dependencies, devDependencies } = readPackage(owner).json;
+  if (name in { ...dependencies, ...devDependencies }) return true;
+  return owner !== path.dirname(owner) && declares(path.dirname(owner), name);
 }

@@ -7,6 +7,7 @@ import type { Session } from '../database/template/session';
 import type { Model, Orm as Language } from '../factory/adapter';
 import type { ModelTypes, TypeWriter } from './model-types';
 import type { Tooling } from './tooling';
+import type { Adoption } from './adoption';
 
 /** What the project lends to the steps that build a template. */
 export interface StepTools {
@@ -134,5 +135,7 @@ export interface OrmListing {
   /** Set where factories have to ask it although no client or library of it was seen. */
   readonly isAlwaysInUse?: boolean;
   errors?(): ErrorReader;
+  /** What `init` asks. Only the command loads it, so require it by its path. */
+  adoption?(): Adoption;
   load(): Orm;
 }

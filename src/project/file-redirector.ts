@@ -11,6 +11,7 @@ import type {
   Undecided,
 } from '../database/outside/redirector';
 import { noteFailedProgram, testWork } from '../database/outside/test-work';
+import { isTrial } from '../database/outside/trial';
 import type { Copy } from '../database/template/copy';
 import { databaseSettings, hasDatabaseSettings } from '../database/template/settings';
 import { isSameTarget } from '../database/template/target';
@@ -111,7 +112,7 @@ export class FileRedirector implements Redirector {
 
   undecided(): Undecided | undefined {
     const isOpen = (): boolean => this.isLoading || this.databases().length === 0;
-    if (!isOpen()) return undefined;
+    if (!isOpen() && !isTrial()) return undefined;
     return {
       during: this.isLoading ? 'loading' : 'tests',
       folder: () => this.mailboxes().mailbox.folder,

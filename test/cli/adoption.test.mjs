@@ -129,7 +129,9 @@ test('old tests stand in for a first one, after a migration that crashes, with t
   const env = { SHIPS_FILE: 'ships.db' };
   const { code, output } = await app.cli(['init', '--runner', 'jest'], { env });
   expect(code, output).toBe(0);
-  expect(output).toMatch(/crashed[^]*will come from sync\(\)[^]*pass only if the seeders/);
+  expect(output).toMatch(
+    /db\.runSql is not a function[^]*will come from sync\(\)[^]*pass only if the seeders/,
+  );
   expect(output).toMatch(/no first test[^]*Only the yard builds ships/);
   expect(app.read('factory-jest.config.js')).toContain("({\n  seed: { seeders: 'seeders' },\n})");
   expect(app.list('test')).toEqual(['old.test.js']);

@@ -1,5 +1,6 @@
 // Which files are taken for models, and so which are ever run.
-import { findMigrations, searchModels } from '../../src/cli/init/discover';
+import { projectSources } from '../../src/cli/adoptions';
+import { searchModels } from '../../src/orm/sequelize/adoption/models';
 import { readSequelizerc } from '../../src/orm/sequelize/sequelizerc';
 import { configuredModelFiles } from '../../src/project/survey';
 import { folder } from './folder.mjs';
@@ -126,7 +127,7 @@ describe('init', () => {
       setting
         ? (setting.paths?.map(named).join() ?? `${named(setting.file)} ${setting.name}`)
         : 'default';
-    expect(searchModels(root).settings.map(said)).toEqual(expected);
+    expect(searchModels(projectSources(root)).settings.map(said)).toEqual(expected);
   });
 
   test('takes the migrations nearest to the models', () => {
@@ -135,6 +136,7 @@ describe('init', () => {
       'x/y/migrations/1.js': migration,
       'x/y/models/migrations/notes.js': '// up',
     });
-    expect(named(findMigrations(root, [at('x/y/models/a.js')]))).toBe('x/y/migrations');
+    const folders = projectSources(root).migrationFolders([at('x/y/models/a.js')]);
+    expect(folders.map(named)).toEqual(['x/y/migrations', 'a/migrations']);
   });
 });

@@ -12,11 +12,12 @@ import { describeResets, findResets } from '../init/resets';
 import { commandFor } from '../init/run-first-test';
 import { listsProjects, readConfig } from '../init/source-edit';
 import { tryOut } from '../init/try-out';
+import { watchingLogins } from '../init/watch-logins';
 import { configFileFor, enter, findInvocation } from '../invocation';
 import { styleOf, type StyledPackage } from '../language';
 import { created, shown } from '../new-file';
 import { isInstalled } from '../package-facts';
-import { suitesOf } from '../runners/find-suites';
+import { runJob, suitesOf } from '../runners/find-suites';
 import type { Invocation } from '../runners/runner';
 import type { Suite } from '../runners/suite';
 import { projectFiles } from '../sources';
@@ -49,12 +50,26 @@ async function configure(
   }
 }
 
-function likelyFixes({ runner, folder }: Invocation, facts: StyledPackage): string[] {
-  // An application often loads .env only in its entry file.
-  const hasDotenv = fs.existsSync(path.join(folder, '.env')) && isInstalled(folder, 'dotenv');
+/** An application often loads .env only in its entry file. Tells whether the error goes with its variables. */
+async function needsDotenv({ folder }: Invocation, suite: Suite, error: Error): Promise<boolean> {
+  const file = path.join(folder, '.env');
+  if (!fs.existsSync(file) || !isInstalled(folder, 'dotenv')) return false;
+  process.loadEnvFile(file);
+  const again = await watchingLogins(() => runJob(suite, 'find-models')).catch((it: Error) => it);
+  return !(again instanceof Error) || again.message !== error.message;
+}
+
+async function likelyFixes(
+  invocation: Invocation,
+  facts: StyledPackage,
+  suite: Suite,
+  error: Error,
+): Promise<string[]> {
+  const { runner } = invocation;
+  const isHelped = await needsDotenv(invocation, suite, error);
   return [
     runner.missingTool?.(facts) ?? [],
-    hasDotenv ? `If the models need the variables of .env, ${runner.dotenvAdvice}` : [],
+    isHelped ? `The models need the variables of .env, so ${runner.dotenvAdvice}` : [],
   ].flat();
 }
 
@@ -63,9 +78,12 @@ async function tryAll(
   { root, facts, suite }: { root: string; facts: StyledPackage; suite: Suite },
   own: OwnConfig | undefined,
 ): Promise<void> {
-  const { name, failure } = await tryOut(suite, own).catch((error: unknown) => {
+  const { name, failure, unusedSeed } = await tryOut(suite, own).catch(async (error: unknown) => {
     if (error instanceof FactoryError && error.name === 'SuiteError')
-      error.message = [error.message.trimEnd(), ...likelyFixes(invocation, facts)].join('\n\n');
+      error.message = [
+        error.message.trimEnd(),
+        ...(await likelyFixes(invocation, facts, suite, error)),
+      ].join('\n\n');
     throw error;
   });
   const file = name && writeFirstTest(invocation, { root, facts, suite }, name);
@@ -74,7 +92,11 @@ async function tryAll(
     console.log('It passes.\n');
   }
   // Old tests need no factories, so they can stand in for a first test.
-  const ownPass = await tryOwnTests(invocation, suite, file, own);
+  const ownPass = await tryOwnTests(invocation, suite, {
+    firstTest: file,
+    config: own,
+    seed: unusedSeed,
+  });
   if (!file) {
     const why = `No model can be created yet, so there is no first test.\n\n${failure}`;
     if (!ownPass) throw new FactoryError(why);
@@ -120,7 +142,7 @@ async function setUp(
     console.log(
       `\nThe project is back as it was. The line for ${invocation.runner.title}'s config is \`${invocation.runner.line}\`.`,
     );
-    if (text) console.log(`The last factory-jest.config that was tried:\n\n${text}`);
+    if (text) console.log(`The factory-jest.config that came nearest:\n\n${text}`);
     throw error;
   }
 }

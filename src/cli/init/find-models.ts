@@ -1,14 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { ModelSearch, ModelsSetting, ProjectSources } from '../../orm/adoption';
 import { findProjectRoot, isInside } from '../../project/root';
 import { FactoryError } from '../../support/factory-error';
+import { adoptionsOf, projectSources, type Candidate } from '../adoptions';
 import type { Style } from '../generate/model-import';
 import type { LoadedModels } from '../jobs/find-models';
 import type { StyledPackage } from '../language';
 import { shown } from '../new-file';
 import { runJob } from '../runners/find-suites';
 import type { Suite } from '../runners/suite';
-import { searchModels, type ModelSearch, type ModelsSetting } from './discover';
 import { OwnConfig } from './own-config';
 
 interface Attempt extends LoadedModels {
@@ -19,7 +20,10 @@ interface Attempt extends LoadedModels {
 export function rootFor({ launcher: { rootDir } }: Suite, configFile: string | undefined): string {
   const root = findProjectRoot(rootDir);
   if (rootDir === root || !configFile || path.dirname(configFile) !== rootDir) return root;
-  const { definers } = searchModels(root);
+  const project = projectSources(root);
+  const definers = adoptionsOf(project).flatMap(
+    (orm) => orm.searchModels?.(project).definers ?? [],
+  );
   return definers.length > 0 && definers.every((file) => isInside(rootDir, file)) ? rootDir : root;
 }
 
@@ -40,12 +44,17 @@ export function newOwnConfig(root: string, facts: StyledPackage, runner: string)
   return new OwnConfig(root, style, esm ? 'mjs' : 'cjs', marksRoot);
 }
 
-async function attempt(suite: Suite, config: OwnConfig, setting: ModelsSetting): Promise<Attempt> {
+async function attempt(
+  suite: Suite,
+  config: OwnConfig,
+  title: string,
+  setting: ModelsSetting,
+): Promise<Attempt> {
   config.change({ models: setting });
-  const loaded = await runJob<LoadedModels>(suite, 'find-models');
+  const loaded = await runJob<LoadedModels>(suite, 'find-models', { argument: title });
   const wasCalled = setting && !('paths' in setting);
   if (!loaded.setUp || wasCalled) return { ...loaded, setting };
-  return attempt(suite, config, { ...loaded.setUp, is: 'function' });
+  return attempt(suite, config, title, { ...loaded.setUp, is: 'function' });
 }
 
 /** What a folder's own index leaves out is left out on purpose. */
@@ -72,47 +81,60 @@ function announce(search: ModelSearch, best: Attempt): void {
   );
 }
 
-/** Loads the project with each likely `models`, and keeps the one that gives the most. */
-export async function chooseModels(suite: Suite, config: OwnConfig): Promise<string[]> {
-  const search = searchModels(config.root);
+/** Loads the project with each likely `models`, and keeps the one that gives the most. Gives their files. */
+async function trySettings(
+  suite: Suite,
+  config: OwnConfig,
+  title: string,
+  search: ModelSearch,
+): Promise<string[]> {
   let best: Attempt | undefined;
-  let firstError: FactoryError | undefined;
+  let first: { error: FactoryError; setting: ModelsSetting } | undefined;
   for (const setting of search.settings) {
     try {
-      const result = await attempt(suite, config, setting);
+      const result = await attempt(suite, config, title, setting);
       if (result.count > (best?.count ?? 0)) best = result;
     } catch (error) {
       if (!(error instanceof FactoryError)) throw error;
-      firstError ??= error;
+      first ??= { error, setting };
     }
     if (best && (leftOut(search, best).length === 0 || (best.setting && 'is' in best.setting)))
       break;
   }
-  if (!best && firstError) throw firstError;
-  if (!best) {
-    // A list of files that gave no model is no start for a config.
-    config.change({ models: undefined });
-    throw noModels(search);
-  }
-  config.change({ models: best.setting });
+  // The config that is shown with an error is the one that met it.
+  config.change({ models: (best ?? first)?.setting });
+  if (!best) throw first?.error ?? noModels(search.advice);
   announce(search, best);
   return search.definers.filter((file) => best.files.includes(file));
 }
 
-function whyNoModels({ script, makers = [], definers = [] }: Partial<ModelSearch>): string {
-  if (script)
-    return `\nOnly ${shown(script)} makes a Sequelize instance, and that is a script, which is never run here. Move the instance and the models to a module that it imports.`;
-  if (makers.length === 0 || definers.length === 0) return '';
-  return (
-    `\nLoading ${makers.map(shown).join(', ')} and the models' files defines none, so something has to be called:\n\n` +
-    '  module.exports = {\n    models: async () => {\n      // what your tests call to make the instance and define the models\n    },\n  };'
-  );
+/** Takes the first of the project's ORMs that has models. */
+export async function chooseModels(
+  suite: Suite,
+  config: OwnConfig,
+  project: ProjectSources,
+): Promise<{ orm: Candidate; models: string[] }> {
+  let first: { error: FactoryError; settings: OwnConfig['settings'] } | undefined;
+  for (const orm of adoptionsOf(project).filter(({ searchModels }) => searchModels)) {
+    try {
+      return {
+        orm,
+        models: await trySettings(suite, config, orm.title, orm.searchModels!(project)),
+      };
+    } catch (error) {
+      if (!(error instanceof FactoryError)) throw error;
+      first ??= { error, settings: { ...config.settings } };
+      config.change({ models: undefined });
+    }
+  }
+  if (first) config.change(first.settings);
+  throw first?.error ?? noModels();
 }
 
-export function noModels(search: Partial<ModelSearch> = {}): FactoryError {
-  const why = whyNoModels(search);
+export function noModels(advice = ''): FactoryError {
   return new FactoryError(
-    'No Sequelize model was found, so there is no first test yet. Set "models" in ' +
-      `factory-jest.config.js\nto the module that defines them, or to a function that sets Sequelize up.${why}`,
+    'No model was found, so there is no first test yet. In factory-jest.config.js, set "models" to the\n' +
+      'module that defines them or to a function that sets the ORM up. With no ORM, set "databaseUrl".' +
+      (advice && `\n${advice}`),
   );
 }

@@ -8,7 +8,7 @@ import { commandFor, runTests } from './run-first-test';
 import { placeForTest } from './test-place';
 import { typeErrorsIn } from './type-check';
 
-const TITLE = 'create saves a row, which is rolled back after the test';
+const TITLE = 'create saves a row, which is undone after the test';
 
 /** The runner's patterns may have chosen another extension than the project's usual one. */
 function styleFor(file: string, facts: StyledPackage): StyledPackage {

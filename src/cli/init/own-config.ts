@@ -1,23 +1,18 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Config } from '../../config/config';
 import { quoted } from '../../derive/source-text';
+import type { ModelsSetting, SchemaSource, SeedSource } from '../../orm/adoption';
 import { importLine, specifier, type Style } from '../generate/model-import';
 import { shown } from '../new-file';
-import type { ModelsSetting } from './discover';
 
 export interface Settings {
   models?: ModelsSetting;
-  migrations?: string;
-  /** Whether `sync()` comes before the migrations. */
-  sync?: boolean;
-  /** A glob of files of SQL, which come before the migrations. */
-  sql?: string;
-  /** A command in place of those, with the folder or glob that it reads. */
-  command?: string;
-  watch?: string;
-  isExisting?: boolean;
-  seeders?: string;
+  tables?: Config['tables'];
+  /** `'empty'` is a function that makes no table. */
+  schema?: SchemaSource['steps'] | 'empty';
   undo?: 'file';
+  seed?: SeedSource['seed'];
 }
 
 /** The factory-jest config that `init` is writing. It exists only while the defaults would not do. */
@@ -36,25 +31,27 @@ export class OwnConfig {
   }
 
   change(changes: Settings): void {
-    const { models, migrations, sync, sql, command, watch, isExisting, seeders, undo } =
-      Object.assign(this.settings, changes);
-    const steps = [
-      isExisting && "'existing'",
-      command && `{ command: ${quoted(command)}, watch: ${this.literal(watch!)} }`,
-      sql && `{ sql: ${this.literal(sql)} }`,
-      migrations && `{ ${sync ? 'sync: true, ' : ''}migrations: ${this.literal(migrations)} }`,
-    ].filter(Boolean);
-    const entries = [
-      models && `  models: ${this.modelsText(models)},`,
-      steps.length > 0 && `  schema: ${steps.length > 1 ? `[${steps.join(', ')}]` : steps[0]},`,
-      undo && `  undo: ${quoted(undo)},`,
-      seeders && `  seed: { seeders: ${this.literal(seeders)} },`,
-    ].filter(Boolean);
+    const { models, tables, schema = [], undo, seed } = Object.assign(this.settings, changes);
+    const texts = {
+      models: models && this.modelsText(models),
+      tables: tables && this.textOf(tables),
+      schema: schema === 'empty' ? '() => {}' : schema[0] && this.oneOrList(schema),
+      undo: undo && quoted(undo),
+      seed: seed && this.textOf(seed),
+    };
+    const entries = Object.entries(texts).flatMap(([key, text]) =>
+      text ? `  ${key}: ${text},` : [],
+    );
     if (entries.length === 0 && !this.marksRoot) return this.remove();
     const exported = this.style.moduleSystem === 'esm' ? 'export default' : 'module.exports =';
     const opening = importLine('{ defineConfig }', 'factory-jest', this.style);
     const body = entries.length === 0 ? '' : `\n${entries.join('\n')}\n`;
     fs.writeFileSync(this.file, `${opening}\n\n${exported} defineConfig({${body}});\n`);
+  }
+
+  hasCommand(): boolean {
+    const { schema, seed } = this.settings;
+    return [schema, seed].flat().some((step) => 'command' in Object(step));
   }
 
   /** What it holds now, if it exists. */
@@ -70,16 +67,24 @@ export class OwnConfig {
     if (fs.existsSync(this.file)) console.log(`Wrote ${shown(this.file)}.`);
   }
 
-  /** A path as the config spells it. */
-  literal(file: string): string {
-    return quoted(path.relative(this.root, file).split(path.sep).join('/'));
+  /** A value as the config spells it, where paths are relative. */
+  textOf(value: unknown): string {
+    if (Array.isArray(value)) return `[${value.map((each) => this.textOf(each)).join(', ')}]`;
+    if (typeof value === 'object') {
+      const entries = Object.entries(value!).filter(([, each]) => each !== undefined);
+      return `{ ${entries.map(([key, each]) => `${key}: ${this.textOf(each)}`).join(', ')} }`;
+    }
+    if (typeof value !== 'string') return String(value);
+    if (!path.isAbsolute(value)) return quoted(value);
+    return quoted(path.relative(this.root, value).split(path.sep).join('/'));
+  }
+
+  private oneOrList(values: unknown[]): string {
+    return this.textOf(values.length === 1 ? values[0] : values);
   }
 
   private modelsText(models: NonNullable<ModelsSetting>): string {
-    if ('paths' in models) {
-      const list = models.paths.map((file) => this.literal(file)).join(', ');
-      return models.paths.length === 1 ? list : `[${list}]`;
-    }
+    if ('paths' in models) return this.oneOrList(models.paths);
     const { file, name } = models;
     const call = models.is === 'function' ? '()' : '';
     const from = specifier(this.file, file, this.style);

@@ -6,13 +6,12 @@ import { isInside } from '../../project/root';
 import {
   callsIn,
   dottedName,
-  isTrue,
   nodesOf,
   readSource,
   textOf,
-  valueAt,
   type Call,
 } from '../../support/syntax-tree';
+import { adoptions } from '../adoptions';
 import { shown } from '../new-file';
 import type { Suite } from '../runners/suite';
 import { projectModules } from '../sources';
@@ -33,16 +32,7 @@ function sqlOf(node: Node | undefined): string {
   return node.quasis.map(({ value }) => value.cooked).join('x');
 }
 
-function isResettingCall({ name, args }: Call): boolean {
-  const [options] = args;
-  if (name.endsWith('.sync')) return isTrue(valueAt(options, 'force'));
-  if (name.endsWith('.destroy')) {
-    const where = valueAt(options, 'where');
-    const takesAll = where?.type === 'ObjectExpression' && where.properties.length === 0;
-    return takesAll || isTrue(valueAt(options, 'truncate'));
-  }
-  return /\.(truncate|dropAllTables|dropAllSchemas)$|\b(sequelize|db)\.drop$/.test(name);
-}
+const isResettingCall = (call: Call): boolean => adoptions().some((each) => each.isReset?.(call));
 
 /** A database of its own for each file or worker. One with a random name gets no template. */
 function namesOwnDatabase(node: Node): boolean {
@@ -104,5 +94,5 @@ export function describeResets(resets: Reset[]): string {
     .slice(0, SHOWN)
     .map(({ file, line, text }) => `  ${shown(file)}:${line}  ${text.slice(0, 70)}`);
   if (resets.length > SHOWN) lines.push(`  and ${resets.length - SHOWN} more`);
-  return `Each worker now has its own database, and each test is rolled back. Where these lines are there\nto give tests a clean database, they can go:\n\n${lines.join('\n')}\n`;
+  return `Each worker now has its own database, and each test is undone. Where these lines are there\nto give tests a clean database, they can go:\n\n${lines.join('\n')}\n`;
 }

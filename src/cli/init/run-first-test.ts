@@ -6,7 +6,7 @@ import path from 'node:path';
 import { shellWord } from '../../support/shell-word';
 import { shown } from '../new-file';
 import { programOf } from '../runners/program';
-import type { Invocation } from '../runners/runner';
+import type { Invocation, Results } from '../runners/runner';
 
 function configArguments(invocation: Invocation): string[] {
   const { folder, config, runner } = invocation;
@@ -31,6 +31,12 @@ export function commandFor(invocation: Invocation, ...files: string[]): string {
   ].join(' ');
 }
 
+export interface TestRun extends Results {
+  /** Whether tests ran, and all of them passed. */
+  passed: boolean;
+  output: string;
+}
+
 const PATIENCE_MS = 300_000;
 
 /** Runs test files in the project's own runner. */
@@ -38,7 +44,7 @@ export async function runTests(
   invocation: Invocation,
   files: string[],
   { variables, options = [] }: { variables?: NodeJS.ProcessEnv; options?: string[] } = {},
-): Promise<{ passed: boolean; output: string }> {
+): Promise<TestRun> {
   const { runner } = invocation;
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'factory-jest-init-'));
   const report = path.join(folder, 'report.json');
@@ -57,11 +63,15 @@ export async function runTests(
     for (const stream of [child.stdout, child.stderr])
       stream.setEncoding('utf8').on('data', (text: string) => (output += text));
     const [code] = await once(child, 'close');
-    const ended = code === 0 && fs.existsSync(report);
-    const passed = ended && runner.passedIn(JSON.parse(fs.readFileSync(report, 'utf8'))) > 0;
+    const { count, failures }: Results = fs.existsSync(report)
+      ? runner.resultsIn(JSON.parse(fs.readFileSync(report, 'utf8')))
+      : { count: 0, failures: [] };
     const aboutOurOptions =
       /^(Test results written to|JSON report written to|Force exiting Jest).*\n?/gm;
-    return { passed, output: output.replace(aboutOurOptions, '').trim() || 'No test ran.' };
+    output = output.replace(aboutOurOptions, '').trim() || 'No test ran.';
+    if (code !== 0 && failures.length === 0)
+      failures.push({ name: 'The run', message: output.slice(-4000) });
+    return { passed: code === 0 && count > 0, count, failures, output };
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
   }

@@ -1,20 +1,36 @@
+import type { SeedSource } from '../../orm/adoption';
+import { projectSources } from '../adoptions';
 import type { Findings } from '../jobs/first-factory';
 import type { Suite } from '../runners/suite';
 import { attempt, chooseSchema, chooseSeed } from './choose-schema';
 import { chooseModels, noModels } from './find-models';
 import type { OwnConfig } from './own-config';
+import { schemaSources } from './schema-sources';
+
+export interface Outcome extends Findings {
+  /** Rows that the project has, and that the config leaves out. */
+  unusedSeed?: SeedSource;
+}
+
+async function settle(suite: Suite, config: OwnConfig): Promise<Outcome> {
+  const project = projectSources(config.root);
+  const { orm, models } = await chooseModels(suite, config, project);
+  const sources = schemaSources(project, orm, { models, globalSetups: suite.globalSetups });
+  const trial = await chooseSchema(suite, config, sources);
+  if (trial.error) throw trial.error;
+  const [seed] = orm.seedSources?.(project) ?? [];
+  const seeded = seed && (await chooseSeed(suite, config, seed));
+  config.announce();
+  return seeded ?? { ...trial, unusedSeed: seed };
+}
 
 /**
  * Loads the project, and settles the config that `init` is writing by what that shows. Resolves to
  * the name of a factory that can be created, or else to why none can.
  */
-export async function tryOut(suite: Suite, config?: OwnConfig): Promise<Findings> {
-  let trial = await (config
-    ? chooseSchema(suite, config, await chooseModels(suite, config))
-    : attempt(suite));
-  if (trial.error) throw trial.error;
-  if (config) trial = await chooseSeed(suite, config, trial);
-  config?.announce();
+export async function tryOut(suite: Suite, config?: OwnConfig): Promise<Outcome> {
+  const trial = await (config ? settle(suite, config) : attempt(suite));
+  if ('error' in trial && trial.error) throw trial.error;
   if (!trial.name && !trial.failure) throw noModels();
   return trial;
 }

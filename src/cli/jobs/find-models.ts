@@ -1,10 +1,8 @@
-import type { LoadedProject } from '../../project/prepare/loaded-project';
 import { isIdentifier } from '../../derive/source-text';
-import { makesSequelize } from '../../orm/sequelize/makes-sequelize';
-import { sequelizeInstances } from '../../orm/sequelize/instances';
-import { modelsOf } from '../../orm/sequelize/internals';
+import { listings, orms } from '../../orm/orms';
+import type { LoadedProject } from '../../project/prepare/loaded-project';
 
-/** An export that makes the Sequelize instance. It has no name if it is all that its file exports. */
+/** An export that makes the ORM's client. It has no name if it is all that its file exports. */
 interface SetUpFunction {
   file: string;
   name?: string;
@@ -18,23 +16,21 @@ export interface LoadedModels {
   setUp?: SetUpFunction;
 }
 
-function makesInstance(value: unknown): boolean {
-  return makesSequelize(value) && !/^class\b/.test(String(value));
-}
-
-function setUpFunction({ modules }: LoadedProject): SetUpFunction | undefined {
+function setUpFunction({ modules }: LoadedProject, title: string): SetUpFunction | undefined {
+  const { makesClient } = listings.find((listing) => listing.title === title)!.adoption!();
   const found = new Map<unknown, SetUpFunction>();
   for (const { file, exports } of modules) {
     const named = Object.entries(Object(exports)).filter(([name]) => isIdentifier(name));
     for (const [name, value] of [[undefined, exports] as const, ...named]) {
-      if (makesInstance(value) && !found.has(value)) found.set(value, { file, name });
+      if (makesClient?.(value) && !found.has(value)) found.set(value, { file, name });
     }
   }
   return found.size === 1 ? [...found.values()][0] : undefined;
 }
 
-export function job(project: LoadedProject): LoadedModels {
-  const count = sequelizeInstances().flatMap(modelsOf).length;
+/** `title` is that of the ORM whose models are looked for. */
+export function job(project: LoadedProject, title?: string): LoadedModels {
+  const count = orms().flatMap((orm) => orm.models()).length;
   const files = project.modules.map(({ file }) => file);
-  return { count, files, setUp: count === 0 ? setUpFunction(project) : undefined };
+  return { count, files, setUp: count === 0 && title ? setUpFunction(project, title) : undefined };
 }

@@ -1,9 +1,11 @@
 import { create } from '../../api/helpers';
+import { driverErrorIn } from '../../derive/refusal/words';
 import { listFactories } from '../../factory';
+import type { Model } from '../../factory/adapter';
 import { factoryNameOf } from '../../factory/definition/find-factory';
+import { adapterOf, modelNames } from '../../factory/definition/find-model';
+import { orms } from '../../orm/orms';
 import { probe } from '../../scope/probe';
-import { sequelizeInstances } from '../../orm/sequelize/instances';
-import { modelsOf, type AnyModel } from '../../orm/sequelize/internals';
 
 export interface Findings {
   /** A factory, written or derived, that can really be created. */
@@ -11,29 +13,32 @@ export interface Findings {
   failure?: string;
   /** The models whose table is missing or lacks a column. */
   lacking?: string[];
+  /** Set where there is neither a model nor a table. */
+  isEmpty?: boolean;
 }
 
-async function lackingTables(models: AnyModel[]): Promise<string[]> {
+/** The tables in which migration tools keep their log. */
+const isLog = (name: string): boolean =>
+  /migrations?(_?lock)?$|^\w+Meta$|schema_?(version|history)/i.test(name);
+
+async function lackingTables(models: Model[]): Promise<string[]> {
   const lacking: string[] = [];
   for (const model of models) {
-    const select = (): Promise<unknown> =>
-      model.unscoped().findOne({ raw: true, hooks: false } as object);
-    await probe(model.name, select).catch((error: Error) => {
+    await probe(model.name, async () => adapterOf(model).find?.({})).catch((error: Error) => {
       // Any other failure is none of the schema's, and `create` is about to report it.
-      if (error.name === 'SequelizeDatabaseError') lacking.push(model.name);
+      if (driverErrorIn(error)) lacking.push(model.name);
     });
   }
   return lacking;
 }
 
 export async function job(): Promise<Findings> {
-  const models = sequelizeInstances()
-    .flatMap(modelsOf)
-    .filter(({ name }) => name !== 'SequelizeMeta');
-  const lacking = await lackingTables(models);
-  const written = listFactories().map(({ name }) => name);
+  const models = orms().flatMap((orm) => orm.models());
+  const lacking = await lackingTables(models.filter(({ name }) => !isLog(name)));
+  const derived = modelNames().filter((name) => !isLog(name));
+  const names = [...listFactories().map(({ name }) => name), ...derived.map(factoryNameOf)];
   let failure: string | undefined;
-  for (const name of [...written, ...models.map(({ name }) => factoryNameOf(name))]) {
+  for (const name of names) {
     try {
       await probe(name, () => create(name as never));
       return { name, lacking };
@@ -41,5 +46,5 @@ export async function job(): Promise<Findings> {
       failure ??= (error as Error).message;
     }
   }
-  return { failure, lacking };
+  return { failure, lacking, isEmpty: derived.length === 0 };
 }

@@ -8,6 +8,7 @@ import { FactoryError } from '../../support/factory-error';
 import { configureJest, jestConfigIn } from '../init/jest-config';
 import { configFileOf, isInstalled, type PackageFacts } from '../package-facts';
 import { argumentsOf } from '../test-script';
+import { resultsInJson } from './json-report';
 import { listedBy } from './program';
 import type { Invocation, Runner } from './runner';
 import type { Suite } from './suite';
@@ -80,7 +81,7 @@ export const jest: Runner = {
     ...['--runTestsByPath', ...files],
   ],
   timeLimit: (ms) => [`--testTimeout=${ms}`],
-  passedIn: (report) => (report as { numPassedTests: number }).numPassedTests,
+  resultsIn: resultsInJson,
   testSource({ title, create, suite, style }) {
     const { root, language, moduleSystem } = style;
     const wanted = moduleSystem === 'esm' || !suite.hasGlobals;

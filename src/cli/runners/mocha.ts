@@ -9,7 +9,7 @@ import { FactoryError } from '../../support/factory-error';
 import { configureMocha, ENTRY, mochaConfigIn } from '../init/mocha-config';
 import { isInstalled } from '../package-facts';
 import { argumentsOf } from '../test-script';
-import type { Invocation, Runner } from './runner';
+import type { Invocation, Results, Runner } from './runner';
 import type { Suite } from './suite';
 
 const NODE_OPTION = /^(import|loader|experimental-.*|no-experimental-.*|conditions)$/;
@@ -117,7 +117,7 @@ export const mocha: Runner = {
     ...['--reporter', require.resolve('./mocha-reporter'), '--reporter-option', `output=${report}`],
   ],
   timeLimit: (ms) => ['--timeout', `${ms}`],
-  passedIn: (report) => (report as { passes: number }).passes,
+  resultsIn: (report) => report as Results,
   testSource({ title, create, suite, style }) {
     const { root, language, moduleSystem } = style;
     const hasChai = isInstalled(root, 'chai');
@@ -130,7 +130,7 @@ export const mocha: Runner = {
     return `${load(names, from)}${language === 'ts' ? "import 'factory-jest/globals';\n" : ''}
 ${suite.testFunction}('factory-jest: ${title}', async () => {
   const record = await ${create};
-  ${hasChai ? 'await expect(record).toBePersisted();' : 'ok(await record.reload());'}
+  ${hasChai ? 'await expect(record).toBePersisted();' : 'ok(record);'}
 });
 `;
   },

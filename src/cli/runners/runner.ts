@@ -15,6 +15,18 @@ export interface Invocation {
   script: ScriptCall | undefined;
 }
 
+/** A test, a hook or a file that failed. */
+export interface Failure {
+  name: string;
+  message: string;
+}
+
+export interface Results {
+  /** The number of tests that passed. */
+  count: number;
+  failures: Failure[];
+}
+
 /** All that the command knows of one test runner. */
 export interface Runner {
   /** The name of its package, and of its program. */
@@ -50,8 +62,7 @@ export interface Runner {
   someFiles(files: string[], report: string): string[];
   /** The options that give each test and hook this long. */
   timeLimit(ms: number): string[];
-  /** The number of tests that passed, by that report. */
-  passedIn(report: unknown): number;
+  resultsIn(report: unknown): Results;
   /** The text of a file with one test of a record, which `create` has made. */
   testSource(test: { title: string; create: string; suite: Suite; style: StyledPackage }): string;
   /** What to install before the project can load, if that can be told. */

@@ -4,6 +4,7 @@ import { vitestLauncher } from '../../../environment/vitest/launcher';
 import { FactoryError } from '../../support/factory-error';
 import { configureVitest, vitestConfigIn } from '../init/vitest-config';
 import { argumentsOf } from '../test-script';
+import { resultsInJson } from './json-report';
 import { listedBy } from './program';
 import type { Invocation, Runner } from './runner';
 import type { Suite } from './suite';
@@ -64,7 +65,7 @@ export const vitest: Runner = {
     ...['--reporter=default', '--reporter=json', `--outputFile.json=${report}`],
   ],
   timeLimit: (ms) => [`--testTimeout=${ms}`, `--hookTimeout=${ms}`],
-  passedIn: (report) => (report as { numPassedTests: number }).numPassedTests,
+  resultsIn: resultsInJson,
   testSource: ({ title, create }) => `import { expect, test } from 'vitest';
 
 test('${title}', async () => {

@@ -5,6 +5,7 @@ import { currentOwner } from '../drivers/owner';
 import { EVERY_MEMORY } from '../template/target';
 import { databasesCalled } from './find-database';
 import { hookState } from './hook-state';
+import { noteOtherLogin } from './trial';
 import { guardAttach } from './unredirected';
 import { undecidedFile } from './undecided';
 
@@ -38,6 +39,7 @@ export function openFile(
   // A test's own `:memory:` needs no protection, but one of the models' may prove to be the project's.
   const mayBeKnownLater = undecided && (file !== ':memory:' || undecided.during === 'loading');
   const destination = find() ?? (mayBeKnownLater && undecidedFile(redirector, dialect, file, find));
+  if (!find()) noteOtherLogin({ dialect: dialect.name, server: '', database: file });
   return guardAttach(
     destination ? addon.open(args, construct, destination, redirector.work) : construct(args),
   );

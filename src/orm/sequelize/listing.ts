@@ -41,5 +41,6 @@ export const sequelize: OrmListing = {
   // A model's class may be handed to a factory where nothing has watched the package load.
   isAlwaysInUse: true,
   errors: () => (require('./explain-error') as typeof import('./explain-error')).sequelizeErrors,
+  adoption: () => (require(require.resolve('./adoption')) as typeof import('./adoption')).adoption,
   load: () => (require('./index') as typeof import('./index')).orm,
 };

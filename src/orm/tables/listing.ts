@@ -4,5 +4,6 @@ import type { OrmListing } from '../orm';
 export const tables: OrmListing = {
   title: 'the tables',
   isAlwaysInUse: true,
+  adoption: () => (require(require.resolve('./adoption')) as typeof import('./adoption')).adoption,
   load: () => (require('./index') as typeof import('./index')).orm,
 };

@@ -35,4 +35,4 @@ export function isInstalled(file: string): boolean {
 
 /** These differ from one shell or worker to the next and configure no database. */
 export const VOLATILE =
-  /^(_$|npm_|JEST_WORKER_ID$|VITEST_|FACTORY_JEST_(RUN|PREPARE|PROFILE|KEY|LINT)$|(OLD)?PWD$|INIT_CWD$|SHLVL$|PATH$|TERM|COLOR|(FORCE|NO)_COLOR$|COLUMNS$|LINES$)/;
+  /^(_$|npm_|JEST_WORKER_ID$|VITEST_|FACTORY_JEST_(RUN|PREPARE|PROFILE|KEY|LINT|TRIAL)$|(OLD)?PWD$|INIT_CWD$|SHLVL$|PATH$|TERM|COLOR|(FORCE|NO)_COLOR$|COLUMNS$|LINES$)/;

@@ -13,6 +13,7 @@ import type { Target } from '../../store/types';
 import { databasesCalled } from '../find-database';
 import { isHarmless } from '../harmless';
 import type { Address, ProjectDatabase, Redirector } from '../redirector';
+import { noteOtherLogin } from '../trial';
 import { noDatabaseKnown, PATIENCE } from '../undecided';
 
 /** What a route needs of its connection. */
@@ -104,6 +105,11 @@ export class Route {
       await redirector.settle?.();
     }
     const called = this.called(name);
+    if (!session.owner && called.length === 0) {
+      const { address, dialect } = session;
+      const server = 'host' in address ? serverAt(address.host, address.port) : address.path;
+      noteOtherLogin({ dialect: dialect.name, server, database: name });
+    }
     // Only the project's own server has a database of the copy's name.
     for (const { target, copy, isShared } of called) {
       if (copy === name && !isShared) this.verdicts.set(target.server, 'same');
