@@ -53,6 +53,17 @@ describe.each(places)('going real on $label', { timeout: 60_000 }, (place) => {
     expect(wentReal).toEqual([]);
   });
 
+  test.runIf(place.name === 'postgres')('a test that updates very often goes real', async () => {
+    const work = async () => {
+      const user = await stand.app.User.create({ name: 'busy', score: 0 });
+      for (let turn = 0; turn <= 1000; turn++) await user.increment('score');
+      return (await user.reload()).score;
+    };
+    expect(await passing('test', work, { name: 'busy' })).toBe(1001);
+    await passing('test', async () => (await stand.app.User.create({ name: 'a' })).increment('score'));
+    expect(wentReal).toEqual(['busy: over a thousand updates']);
+  });
+
   test('each scope keeps its rows and ids, and loses them when it ends', async () => {
     await passing('block', async () => {
       await add('a file');

@@ -10,6 +10,8 @@ import { watch } from './watched.mjs';
 import { wholeDatabase } from './whole-database.mjs';
 
 const SLOW = 300_000;
+const DYNAMIC = `CREATE FUNCTION dynamic() RETURNS void LANGUAGE plpgsql
+  AS $$ BEGIN EXECUTE 'INSERT INTO bla' || 'nk VALUES (1)'; END $$`;
 const seed = Number(process.env.FACTORY_JEST_RANDOM_SEED ?? 14);
 const numRuns = Number(process.env.FACTORY_JEST_RANDOM_RUNS ?? 6);
 
@@ -180,6 +182,47 @@ describe.each(serverPlaces)('on $label', (place) => {
     }
     expect(sent.join()).toContain('written');
     expect(sent.join()).not.toContain('bystander');
+  });
+
+  test('undoing costs what was written', async () => {
+    const values = Array.from({ length: 600 }, (_, n) => `(${n}, 'seed ${n}.')`);
+    const { sequelize, copy } = await fileWith(place, (sequelize) =>
+      send(sequelize, [
+        'CREATE TABLE large (id INT PRIMARY KEY, name VARCHAR(20))',
+        'CREATE TABLE blank (n INT)',
+        'CREATE TABLE untouched (n INT)',
+        `INSERT INTO large VALUES ${values}`,
+        ...(onPostgres ? [DYNAMIC, ...Array.from({ length: 12 }, (_, n) => `CREATE TABLE t${n} ()`)] : []),
+      ]),
+    );
+    const { AdminConnection } = createRequire(import.meta.url)(`${built}/database/drivers/admin-connection`);
+    const query = vi.spyOn(AdminConnection.prototype, 'query');
+    async function sentToUndo(change) {
+      const restore = await preserve(copy);
+      await send(sequelize, change);
+      query.mockClear();
+      await restore();
+      return query.mock.calls.map(([sql]) => sql);
+    }
+    await sentToUndo('INSERT INTO blank VALUES (1)');
+    expect(await sentToUndo('SELECT * FROM large')).toEqual([]);
+
+    const restoreBlock = await preserve(copy);
+    await send(sequelize, "UPDATE large SET name = 'block' WHERE id = 1");
+    const changes = ['UPDATE large SET name = NULL WHERE id < 3', 'DELETE FROM large WHERE id = 3'];
+    const mending = (await sentToUndo(changes)).join();
+    const first = () => select(sequelize, 'SELECT name FROM large WHERE id < 4 ORDER BY id');
+    expect((await first()).map(({ name }) => name)).toEqual(['seed 0.', 'block', 'seed 2.', 'seed 3.']);
+    await restoreBlock();
+    expect((await first())[1].name).toBe('seed 1.');
+    expect(mending).not.toMatch(/seed 4\.|TRUNCATE|DELETE FROM `large`|CREATE DATABASE/);
+    if (!onPostgres) return;
+
+    const adding = ['INSERT INTO blank VALUES (1)', "INSERT INTO large VALUES (-1, 'new')"];
+    expect(await sentToUndo(adding)).toHaveLength(1);
+    const looking = (await sentToUndo('SELECT dynamic()')).join();
+    expect(looking).toContain('DELETE FROM ONLY public.blank');
+    expect(looking).not.toMatch(/FROM ONLY public.untouched|pg_get_indexdef/);
   });
 
   test('a test may drop everything at once', async () => {

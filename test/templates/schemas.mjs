@@ -1,6 +1,9 @@
 // For each database, a schema with every way in which a write can spread, and changes to make to it.
 // `rows` change only what tables and counters hold. `additions` make something new. `others` are the rest.
 
+/** So many rows that their table is not written back whole. */
+const large = (row) => Array.from({ length: 600 }, (_, n) => `(${row(n + 1)})`).join();
+
 const common = (id) => ({
   schema: [
     `CREATE TABLE teams (id ${id}, name VARCHAR(50) UNIQUE)`,
@@ -16,6 +19,15 @@ const common = (id) => ({
     `CREATE TABLE blanks (id ${id}, n INT)`,
     `CREATE TABLE ranks (id INT PRIMARY KEY, place INT UNIQUE)`,
     `CREATE TABLE medals (rank_id INT, FOREIGN KEY (rank_id) REFERENCES ranks (id) ON DELETE CASCADE)`,
+    `CREATE TABLE crowd (id ${id}, name VARCHAR(50) UNIQUE, height FLOAT)`,
+    'CREATE TABLE fans (member INT, FOREIGN KEY (member) REFERENCES crowd (id) ON DELETE CASCADE)',
+    'CREATE TABLE seats (stand VARCHAR(9), n INT, holder VARCHAR(9), PRIMARY KEY (stand, n))',
+    'CREATE TABLE heap (n INT)',
+    'CREATE TABLE flags (team INT, FOREIGN KEY (team) REFERENCES teams (id) ON DELETE CASCADE)',
+    `INSERT INTO crowd (name, height) VALUES ${large((n) => `'fan ${n}', 1.${n}`)}`,
+    `INSERT INTO seats VALUES ${large((n) => `'a,"{é ${n % 2}', ${n}, 'x'`)}`,
+    `INSERT INTO heap VALUES ${large((n) => n % 50)}`,
+    'INSERT INTO fans VALUES (1), (2), (3)',
     'CREATE VIEW all_blanks AS SELECT * FROM blanks',
     "INSERT INTO teams (name) VALUES ('red'), ('blue'), ('gone')",
     "DELETE FROM teams WHERE name = 'gone'",
@@ -41,6 +53,24 @@ const common = (id) => ({
     ['UPDATE ranks SET place = 0 - place', 'UPDATE ranks SET place = place + 3'],
     "INSERT INTO notes (body) VALUES ('logged')",
     'DELETE FROM notes',
+    'INSERT INTO flags VALUES (1), (2)',
+    "INSERT INTO crowd (name) VALUES ('new fan')",
+    "UPDATE crowd SET name = 'FAN 1' WHERE id = 1",
+    'UPDATE crowd SET height = NULL WHERE id < 9',
+    'DELETE FROM crowd WHERE id = 2',
+    ['DELETE FROM crowd WHERE id = 3', "INSERT INTO crowd (name) VALUES ('fan 3')"],
+    [
+      "UPDATE crowd SET name = 'nobody' WHERE id = 4",
+      "UPDATE crowd SET name = 'fan 4' WHERE id = 5",
+      "UPDATE crowd SET name = 'fan 5' WHERE id = 4",
+    ],
+    'DELETE FROM crowd WHERE id > 100',
+    'UPDATE seats SET stand = UPPER(stand) WHERE n = 7',
+    'UPDATE seats SET n = n + 1000 WHERE n < 4',
+    "UPDATE seats SET holder = 'x ' WHERE n = 8",
+    ['DELETE FROM seats WHERE n = 9', "INSERT INTO seats VALUES ('b', 9, NULL)"],
+    'INSERT INTO heap VALUES (1)',
+    'DELETE FROM heap WHERE n = 7',
   ],
   additions: [
     [`CREATE TABLE extra (id ${id}, n INT)`, 'INSERT INTO extra (n) VALUES (1)'],
@@ -86,6 +116,9 @@ const sqlite = extend(common('INTEGER PRIMARY KEY AUTOINCREMENT'), {
 const plpgsql = (head, body) =>
   `CREATE FUNCTION ${head} AS $$ BEGIN ${body} END $$ LANGUAGE plpgsql`;
 
+/** No text that we can read tells what the trigger runs. */
+const dynamic = (sql) => `INSERT INTO orders VALUES ($$${sql}$$)`;
+
 const postgres = extend(common('INT GENERATED ALWAYS AS IDENTITY PRIMARY KEY'), {
   schema: [
     plpgsql('log() RETURNS trigger', 'INSERT INTO audit (body) VALUES (TG_OP); RETURN NULL;'),
@@ -99,6 +132,14 @@ const postgres = extend(common('INT GENERATED ALWAYS AS IDENTITY PRIMARY KEY'), 
     "CREATE TABLE stubs (n int DEFAULT nextval('tickets'), m int DEFAULT bump())",
     'CREATE MATERIALIZED VIEW totals AS SELECT count(*) AS n FROM blanks',
     'CREATE UNIQUE INDEX ON totals (n)',
+    'CREATE MATERIALIZED VIEW doubles AS SELECT n * 2 AS n, repeat(n::text, 9) AS t FROM totals',
+    'CREATE MATERIALIZED VIEW unfilled AS SELECT name FROM teams WITH NO DATA',
+    'CREATE MATERIALIZED VIEW stale AS SELECT count(*) FROM banners',
+    'INSERT INTO banners VALUES (NULL)',
+    "CREATE FUNCTION run(sql text) RETURNS void AS 'BEGIN EXECUTE sql; END' LANGUAGE plpgsql",
+    plpgsql('relay() RETURNS trigger', 'PERFORM run(NEW.sql); RETURN NEW;'),
+    'CREATE TABLE orders (sql text)',
+    'CREATE TRIGGER relayed BEFORE INSERT ON orders FOR EACH ROW EXECUTE FUNCTION relay()',
     'CREATE TABLE secrets (id serial PRIMARY KEY, tenant text)',
     "INSERT INTO secrets (tenant) VALUES ('a'), ('b')",
     'ALTER TABLE secrets ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY',
@@ -133,18 +174,33 @@ const postgres = extend(common('INT GENERATED ALWAYS AS IDENTITY PRIMARY KEY'), 
     `UPDATE "Other one"."many é" SET id = 0, t = 'x' WHERE id = 7`,
     `UPDATE "Other one"."many é" SET t = 'y' WHERE id = 8`,
     'INSERT INTO ranks VALUES (1, 9) ON CONFLICT (id) DO UPDATE SET place = 9',
+    ['INSERT INTO blanks (n) VALUES (6)', 'REFRESH MATERIALIZED VIEW CONCURRENTLY totals', 'DELETE FROM blanks'],
+    ['SELECT bump()', 'REFRESH MATERIALIZED VIEW totals', 'REFRESH MATERIALIZED VIEW doubles'],
+    'REFRESH MATERIALIZED VIEW unfilled',
+    'REFRESH MATERIALIZED VIEW doubles WITH NO DATA',
+    dynamic("UPDATE crowd SET name = 'far' WHERE id = 50"),
+    dynamic('DELETE FROM seats WHERE n = 51'),
+    dynamic('INSERT INTO flags VALUES (NULL)'),
+    dynamic('TRUNCATE crowd, events CASCADE'),
+    dynamic("SELECT setval('tickets', 40, false)"),
+    dynamic('ALTER SEQUENCE secrets_id_seq RESTART WITH 9'),
+    dynamic('SELECT bump(); REFRESH MATERIALIZED VIEW totals'),
   ],
   additions: [
+    dynamic('CREATE TABLE events_7 PARTITION OF events FOR VALUES IN (7)'),
+    dynamic("CREATE FUNCTION one() RETURNS int AS 'SELECT 1' LANGUAGE sql"),
     "SELECT lo_from_bytea(0, 'new')",
     'SELECT * INTO copied FROM teams',
     ['CREATE SCHEMA jobs', 'CREATE TABLE jobs.queue (id serial PRIMARY KEY)'],
   ],
   others: [
-    [
-      'INSERT INTO blanks (n) VALUES (6)',
-      'REFRESH MATERIALIZED VIEW CONCURRENTLY totals',
-      'DELETE FROM blanks',
-    ],
+    'REFRESH MATERIALIZED VIEW stale',
+    dynamic('DROP TRIGGER each_time ON shirts'),
+    dynamic('ALTER TABLE stubs ALTER m DROP DEFAULT'),
+    dynamic('ALTER TABLE blanks ALTER n SET NOT NULL'),
+    dynamic('ALTER TABLE heap RENAME TO pile'),
+    dynamic("ALTER TYPE mood RENAME VALUE 'glad' TO 'happy'"),
+    dynamic("CREATE OR REPLACE FUNCTION bump() RETURNS int AS 'SELECT 2' LANGUAGE sql"),
     "SELECT lo_put(70001, 0, 'S')",
     "ALTER TYPE mood ADD VALUE 'sad'",
     "COMMENT ON TABLE teams IS 'hello'",

@@ -17,7 +17,7 @@ async function readSqlite(read) {
 
 const OURS = "relnamespace::regnamespace::text !~ '^(pg_|information_schema)'";
 const POSTGRES_DEFINITIONS = [
-  `relname, relkind, relacl, relrowsecurity, relforcerowsecurity, obj_description(oid) FROM pg_class WHERE ${OURS}`,
+  `relname, relkind, relispopulated, relacl, relrowsecurity, relforcerowsecurity, obj_description(oid) FROM pg_class WHERE ${OURS}`,
   `relname, attname, format_type(atttypid, atttypmod), attnotnull FROM pg_attribute
     JOIN pg_class c ON c.oid = attrelid WHERE ${OURS} AND NOT attisdropped`,
   'pg_get_expr(adbin, adrelid) FROM pg_attrdef',
@@ -36,7 +36,7 @@ async function readPostgres(read) {
   const lines = (sources) =>
     read(sources.map((source) => `SELECT t::text AS line FROM (SELECT ${source}) t`).join(';'));
   const relations = await read(
-    `SELECT oid::regclass::text AS name, relkind FROM pg_class WHERE ${OURS} AND relkind IN ('r', 'm', 'S')`,
+    `SELECT oid::regclass::text AS name, relkind FROM pg_class WHERE ${OURS} AND relkind IN ('r', 'm', 'S') AND relispopulated`,
   );
   const contents = relations.map(
     ({ name, relkind }) =>

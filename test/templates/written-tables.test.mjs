@@ -58,3 +58,9 @@ test.each([
 ])('%s can have changed anything', (sql) => {
   expect(written(sql)).toBeUndefined();
 });
+
+test('a foreign key leads to no table that was empty, unless that is written too', () => {
+  const among = (sql) => [...writtenTables(effects, [parseSql(sql, syntax)], () => true)];
+  expect(among('DELETE FROM users')).not.toContain('posts');
+  expect(among('DELETE FROM users; INSERT INTO posts VALUES (1)')).toContain('posts');
+});

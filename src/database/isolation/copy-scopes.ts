@@ -3,7 +3,7 @@
 import type { Scope } from '../../scope/scope';
 import { currentScope, originScope } from '../../scope/stack';
 import type { Changes } from '../restore/changes';
-import type { SnapshotStack, State } from '../restore/snapshot-stack';
+import type { Restore, SnapshotStack, State } from '../restore/snapshot-stack';
 import type { Dialect } from '../dialect';
 import { LeftoverWorkError, TransactionLostError } from '../errors';
 import type { IsolationMode } from './mode';
@@ -13,7 +13,7 @@ import { PlainTables } from '../rollback/plain-tables';
 import type { ParsedSql } from '../sql/parse';
 import { runAsOurs } from '../work/flow';
 import { real } from '../work/real-timers';
-import { reportRealScope } from './events';
+import { reportRealScope, undoStep } from './events';
 import type { Lease } from './lease';
 import { probeInTheWay, Queue } from './queue';
 import { RealConnections } from './real-connections';
@@ -33,7 +33,7 @@ export interface Restorable {
 export interface Use {
   readonly scope: Scope;
   /** Set once it has gone real. */
-  restore?: () => Promise<void>;
+  restore?: Restore;
   /** Why it did. A hook's writes need no reason. */
   reason?: string;
   /** Whether it used the copy out of our sight, and so may again at any moment. */
@@ -162,7 +162,7 @@ export class CopyScopes {
       const own = this.uncommitted?.use === use ? this.uncommitted : undefined;
       if (!use.restore) {
         const before = own?.before ?? (await this.noteState(asking));
-        use.restore ??= await runAsOurs(() => this.copy.snapshots.preserve(before));
+        use.restore ??= await runAsOurs(() => undoStep('commit', () => this.copy.snapshots.preserve(before)));
         if (
           use.scope.kind === 'probe' &&
           this.uses.get(use.scope.parent?.undoneWith as Scope)?.hasUnseen
@@ -189,7 +189,7 @@ export class CopyScopes {
     if (snapshots.known && !this.connections.isBusy) return snapshots.known;
     return this.alone(asking, async () => {
       if (!snapshots.known) await this.releasePinned();
-      return runAsOurs(() => snapshots.note());
+      return runAsOurs(() => undoStep('note', () => snapshots.note()));
     });
   }
 
@@ -208,7 +208,8 @@ export class CopyScopes {
   }
 
   private releasePinned(): Promise<void> {
-    return this.pinned.release().catch((error: unknown) => {
+    const cause = this.engine.overdue.length > 0 ? 'ids' : undefined;
+    return undoStep(() => cause, () => this.pinned.release()).catch((error: unknown) => {
       this.copy.distrust();
       throw error;
     });
@@ -225,14 +226,14 @@ export class CopyScopes {
       const start = real.now();
       try {
         if (this.uncommitted?.use === use)
-          await pinned.rollBack().finally(() => (this.uncommitted = undefined));
+          await undoStep('rollback', () => pinned.rollBack()).finally(() => (this.uncommitted = undefined));
         if (!use.restore && !connections.isUsedBy(scope)) return;
         await this.alone(undefined, async () => {
           if (use.hasUnseen) this.copy.changes.noteUnseen();
           await connections.end(scope);
           if (!this.uncommitted) await this.releasePinned().catch((error) => scope.fail(error));
           await connections.sessions.end(scope, connections.held);
-          if (use.restore) await runAsOurs(use.restore);
+          if (use.restore) await runAsOurs(() => undoStep((way) => way, use.restore!));
           await connections.sessions.resume();
         });
       } finally {

@@ -10,6 +10,8 @@ export interface Table {
   columns: string;
   /** For each of them, an expression that tells its values apart. */
   values: string;
+  /** The condition that the rows `t` and `n` have the very same in all of them. */
+  sameness: string;
 }
 
 /** A view, trigger or routine. */
@@ -37,6 +39,9 @@ const COUNTER = /(?<=^\) .*) AUTO_INCREMENT=(\d+)/m;
 /** Only a privileged role may name another as the definer. */
 const DEFINER = / DEFINER=`(?:[^`]|``)*`(?:@`(?:[^`]|``)*`)?/;
 
+/** The types whose values are the same if they are equal, whatever the collation. */
+const EXACT = /^(?:(?:tiny|small|medium|big)?int|decimal|date|datetime|timestamp|time|year)$/;
+
 export const counterIn = (createTable: string): string | undefined =>
   COUNTER.exec(createTable)?.[1];
 
@@ -48,13 +53,18 @@ function programOf({ kind, name, owner }: Row, shown: Row): Program {
 
 function tableOf(sql: string, columns: Row[]): Table {
   // The text of a FLOAT has only six digits.
-  const valueOf = ({ name, type }: Row): string =>
-    `IFNULL(HEX(CAST(${quote(name)}${type === 'float' ? ' + 0e0' : ''} AS BINARY)), '-')`;
+  const bytesOf = ({ name, type }: Row, row = ''): string =>
+    `CAST(${row}${quote(name)}${type === 'float' ? ' + 0e0' : ''} AS BINARY)`;
+  const isSame = (column: Row): string =>
+    ['t.', 'n.']
+      .map((row) => (EXACT.test(column.type) ? row + quote(column.name) : bytesOf(column, row)))
+      .join(' <=> ');
   return {
     sql: sql.replace(COUNTER, ''),
     counter: counterIn(sql),
     columns: columns.map(({ name }) => quote(name)).join(),
-    values: columns.map(valueOf).join() || "''",
+    values: columns.map((column) => `IFNULL(HEX(${bytesOf(column)}), '-')`).join() || "''",
+    sameness: columns.map(isSame).join(' AND '),
   };
 }
 

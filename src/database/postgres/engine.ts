@@ -27,6 +27,9 @@ const REFUSED_AS_READ_ONLY = '25006';
 /** Errors that a statement gets only because our transaction is around it. */
 const REFUSED_IN_TRANSACTION = new Set(['25001', '2D000', '55P04']);
 
+/** Until its transaction ends, no old version of a row can go, and each update walks through all. */
+const MOST_UPDATES = 1000;
+
 export class PostgresEngine implements Engine {
   readonly plain = plain;
   readonly undoesSettings = true;
@@ -35,6 +38,7 @@ export class PostgresEngine implements Engine {
   /** Puts the sequences back. It is set from a transaction's start until it has been sent. */
   private rewind = '';
   private hasGuard = false;
+  private updates = 0;
   /** The guard is moved while the application goes on with its own work. */
   private guardMoved: Promise<unknown> | undefined;
   /** Whether the session was read-only by itself. Otherwise we make it so, but for transactions. */
@@ -69,6 +73,11 @@ export class PostgresEngine implements Engine {
     return (await this.exec(sql)).rows;
   }
 
+  async objectionTo({ parsed }: Statement): Promise<string | undefined> {
+    const isTooMany = /\bupdate\b/.test(parsed.masked) && ++this.updates > MOST_UPDATES;
+    return isTooMany ? 'over a thousand updates' : undefined;
+  }
+
   runReadOnly(statement: Statement): Promise<unknown> {
     return statement.send(this.connection).catch((error: unknown) => {
       if (statement.causeOf(error).code === REFUSED_AS_READ_ONLY) return WOULD_WRITE;
@@ -81,7 +90,7 @@ export class PostgresEngine implements Engine {
     await this.exec(
       `${this.beginning()}; SET LOCAL idle_in_transaction_session_timeout = 0; SAVEPOINT ${GUARD}`,
     );
-    this.hasGuard = true;
+    [this.hasGuard, this.updates] = [true, 0];
   }
 
   async run(statement: Statement): Promise<unknown> {

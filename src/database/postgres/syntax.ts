@@ -17,6 +17,12 @@ export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`
 /** With `E`, it reads the same whatever `standard_conforming_strings` is. */
 export const quoteText = (text: string): string => `E'${text.replace(/['\\]/g, '$&$&')}'`;
 
+/** A `text[]`. */
+export function quoteList(texts: Iterable<string>): string {
+  const elements = [...texts].map((text) => `"${text.replace(/["\\]/g, '\\$&')}"`);
+  return `${quoteText(`{${elements.join()}}`)}::text[]`;
+}
+
 /** What stands in dollar quotes may be the body of a `DO`, so it is read as SQL. */
 const withBodies: Grammar = { ...grammar, hasDollarQuotes: false };
 

@@ -1,9 +1,9 @@
 import type { ParsedSql } from '../sql/parse';
 import type { Changes } from './changes';
-import type { Since, Snapshots } from './snapshots';
+import type { Since, Snapshots, Way } from './snapshots';
 
-/** Puts the copy back to a state. */
-export type Restore = () => Promise<void>;
+/** Puts the copy back to a state. It tells how, if there was anything to do. */
+export type Restore = () => Promise<Way | undefined>;
 
 /** A state of the copy. The template's is described only when it is first needed. */
 export interface State {
@@ -69,11 +69,13 @@ export class SnapshotStack {
     return async () => {
       try {
         if (this.last === state && this.changes.isQuiet && this.changes.read()?.length === 0)
-          return;
+          return undefined;
+        let way: Way | undefined;
         const snapshots = await this.snapshots();
-        await this.arriveAt(state, this.changes.drain(), async (since) =>
-          snapshots.restore(await this.snapshotOf(state), since),
-        );
+        await this.arriveAt(state, this.changes.drain(), async (since) => {
+          way = await snapshots.restore(await this.snapshotOf(state), since);
+        });
+        return way;
       } finally {
         const at = this.owed.lastIndexOf(state);
         if (at >= 0) this.owed.splice(at, 1);

@@ -6,6 +6,12 @@ export interface Since<Snapshot> {
   statements: ParsedSql[] | undefined;
 }
 
+/**
+ * The costliest thing that a restore had to do: write back the `rows` of the tables that statements
+ * lead to, send DDL for the sake of their `ids`, make a `comparison` of everything, or `clone`.
+ */
+export type Way = 'rows' | 'ids' | 'comparison' | 'clone';
+
 /** How one database notes and restores the committed state of a copy. */
 export interface Snapshots<Snapshot = unknown> {
   /** Describes the template, whatever has happened to the copy. */
@@ -14,7 +20,7 @@ export interface Snapshots<Snapshot = unknown> {
   begin?(): Promise<void>;
   take(since: Since<Snapshot> | undefined): Promise<Snapshot>;
   /** Ends what is still at work on the copy, and leaves idle connections open where it can. */
-  restore(goal: Snapshot, since: Since<Snapshot> | undefined): Promise<void>;
+  restore(goal: Snapshot, since: Since<Snapshot> | undefined): Promise<Way>;
   /** Frees a snapshot that will not be asked for again. */
   discard?(snapshot: Snapshot): void;
   close(): Promise<void>;

@@ -67,6 +67,8 @@ function indexOf(effects: Effects) {
 /** Follows statements through one schema. */
 class Trace {
   readonly written = new Set<string>();
+  /** Those of them that more than a foreign key leads to. */
+  readonly direct = new Set<string>();
   isInDoubt = false;
   private readonly cascaded = new Set<string>();
   private readonly followed = new Map<ProgramEffects, boolean>();
@@ -111,13 +113,14 @@ class Trace {
     else if (source) this.text(source, writes || WRITES.test(source));
   }
 
-  private table(id: string, removes: boolean): void {
+  private table(id: string, removes: boolean, isCascade = false): void {
     const table = this.index.byId.get(id);
+    if (!isCascade) this.direct.add(id);
     if (!table || (removes ? this.cascaded : this.written).has(id)) return;
     this.written.add(id);
     if (removes) this.cascaded.add(id);
     for (const other of table.follows) this.table(other, removes);
-    if (removes) for (const other of table.cascades) this.table(other, true);
+    if (removes) for (const other of table.cascades) this.table(other, true, true);
     this.source(table.runs, false);
   }
 }
@@ -131,11 +134,14 @@ const indexes = new WeakMap<Effects, ReturnType<typeof indexOf>>();
 export function writtenTables(
   effects: Effects,
   statements: ParsedSql[] | undefined,
+  wasEmpty: (id: string) => boolean = () => false,
 ): Set<string> | undefined {
   if (!statements) return undefined;
   if (!indexes.has(effects)) indexes.set(effects, indexOf(effects));
   const trace = new Trace(indexes.get(effects)!);
   trace.text(effects.implicit ?? '', false);
   for (const statement of statements) if (!trace.isInDoubt) trace.statement(statement);
-  return trace.isInDoubt ? undefined : trace.written;
+  if (trace.isInDoubt) return undefined;
+  // A foreign key adds no row.
+  return new Set([...trace.written].filter((id) => trace.direct.has(id) || !wasEmpty(id)));
 }

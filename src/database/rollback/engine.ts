@@ -37,7 +37,7 @@ export interface Engine {
   /** Runs SQL of ours. */
   select(sql: string): Promise<Row[]>;
 
-  /** Why a plain write would still not get the ids of a real one. */
+  /** Why a plain write has to go real all the same, as to get the ids of a real one. */
   objectionTo?(statement: Statement, isBesideTransaction: boolean): Promise<string | undefined>;
   /** Runs a read with no transaction, so that it holds no lock. It may give `WOULD_WRITE`. */
   runReadOnly(statement: Statement): Promise<unknown>;

@@ -1,5 +1,5 @@
 import { fs } from '../builtins';
-import type { CopyAccess, Since, Snapshots } from '../restore/snapshots';
+import type { CopyAccess, Since, Snapshots, Way } from '../restore/snapshots';
 import { writtenTables } from '../restore/written-tables';
 import type { Store } from '../store/store';
 import { keepingCounters } from './counters';
@@ -53,15 +53,16 @@ export class SqliteSnapshots implements Snapshots<Snapshot> {
     return { file, ...(await this.inside(file, describeFile)) };
   }
 
-  async restore(goal: Snapshot, since: Since<Snapshot> | undefined): Promise<void> {
+  async restore(goal: Snapshot, since: Since<Snapshot> | undefined): Promise<Way> {
     await Promise.allSettled((this.copy.connections() as SqliteConnection[]).map(abandonWork));
     const names = since?.snapshot === goal ? written(since) : undefined;
-    if (names?.size === 0) return;
+    if (names?.size === 0) return 'rows';
     const { connection, copy } = this;
     const keeping = copy.keepsIds && (await keepingCounters((sql) => connection.all(sql)));
     try {
       if (!(names && (await this.restoreTables(goal, [...names])))) await this.restoreFile(goal);
       if (keeping && goal.tables.hasCounters) await connection.exec(keeping);
+      return names || since?.snapshot !== goal ? 'rows' : 'comparison';
     } finally {
       // Under WAL even an idle connection would keep the application from changing the mode.
       if (goal.isWal) await connection.close();

@@ -8,7 +8,14 @@ export interface Tables {
   /** By name, the columns of each table whose rows can be copied without setting anything off. */
   columns: Record<string, string>;
   hasCounters: boolean;
+  /** By name, how many rows each had when it was described. */
+  counts: Record<string, number>;
 }
+
+/** Up to so many rows, copying tables takes no longer than opening the file anew. */
+const FEW_ROWS = 500;
+/** So many times quicker is a row copied with its page than by SQL, or than compared by its key. */
+const PAGE_SPEEDUP = 10;
 
 interface Entry {
   type: string;
@@ -60,7 +67,11 @@ export async function readTables(connection: OwnConnection): Promise<Tables> {
     const stored = columns.filter(({ hidden }) => hidden === 0).map(({ name }) => quote(name));
     return [[table.name, [...rowId, ...stored].join()]];
   });
+  const counts: Tables['counts'] = {};
+  for (const { name } of tables.filter((table) => !isVirtual(table)))
+    [{ n: counts[name] }] = await connection.all<{ n: number }>(`SELECT count(*) AS n FROM ${quote(name)} NOT INDEXED`);
   return {
+    counts,
     columns: Object.fromEntries(copiable),
     hasCounters: entries.some(({ name }) => name === 'sqlite_sequence'),
     effects: {
@@ -86,9 +97,14 @@ export async function readTables(connection: OwnConnection): Promise<Tables> {
   };
 }
 
-/** Gives tables the rows and counters that they have in `noted`, unless one of them is not copiable. */
-export function copyBack({ columns, hasCounters }: Tables, names: string[]): string | undefined {
+/**
+ * The SQL that gives tables the rows and counters that they have in `noted`. Nothing if one of them
+ * is not copiable, or if copying the whole file is quicker.
+ */
+export function copyBack({ columns, hasCounters, counts }: Tables, names: string[]): string | undefined {
   if (!names.every((name) => Object.hasOwn(columns, name))) return undefined;
+  const rowsIn = (some: string[]): number => some.reduce((sum, name) => sum + counts[name], 0);
+  if (rowsIn(names) > Math.max(FEW_ROWS, rowsIn(Object.keys(counts)) / PAGE_SPEEDUP)) return undefined;
   const copy = (table: string, list: string): string =>
     `DELETE FROM main.${table}; INSERT INTO main.${table} (${list}) SELECT ${list} FROM noted.${table}`;
   const steps = names.map((name) => copy(quote(name), columns[name]));

@@ -6,17 +6,21 @@ import { quote } from '../syntax';
 export interface Contents {
   /** Changes with the rows, whatever their order. */
   digest: string;
+  count: number;
   counter: string | undefined;
 }
 
 /** The digest of a table with no rows. */
 export const EMPTY = '0';
+/** That of a table whose rows were not read. It is no other's. */
+const UNREAD = '?';
 
 /** `CHECKSUM TABLE` will not do: it adds up CRCs, which two rows that swap a value can leave equal. */
 export async function readContents(
   connection: AdminConnection,
   { database, tables }: Definitions,
   names: string[] = [...tables.keys()],
+  isUnread: (name: string) => boolean = () => false,
 ): Promise<Map<string, Contents>> {
   if (names.length === 0) return new Map();
   const script = names.flatMap((name) => {
@@ -25,7 +29,8 @@ export async function readContents(
     const hash = `CAST(CONV(LEFT(SHA2(CONCAT_WS(',', ${values}), 224), 15), 16, 10) AS UNSIGNED)`;
     const history = isVersioned(sql) ? 'FOR SYSTEM_TIME ALL' : '';
     return [
-      `SELECT CAST(COALESCE(SUM(${hash}), 0) AS CHAR) AS digest FROM ${table} ${history}`,
+      isUnread(name) ? `SELECT '${UNREAD}' AS digest, 0 AS count` :
+      `SELECT CAST(COALESCE(SUM(${hash}), 0) AS CHAR) AS digest, COUNT(*) AS count FROM ${table} ${history}`,
       `SHOW CREATE TABLE ${table}`,
     ];
   });
@@ -33,7 +38,7 @@ export async function readContents(
   return new Map(
     names.map((name, at) => [
       name,
-      { digest: rows[2 * at].digest, counter: counterIn(rows[2 * at + 1]['Create Table']) },
+      { digest: rows[2 * at].digest, count: +rows[2 * at].count, counter: counterIn(rows[2 * at + 1]['Create Table']) },
     ]),
   );
 }

@@ -1,5 +1,6 @@
 import type { AdminConnection } from '../../drivers/admin-connection';
 import { COPY_MODE } from '../admin-connection';
+import { keyFor, mendByKey } from './by-key';
 import { isSequence, isVersioned } from './contents';
 import { counterIn, type Definitions, type Program, type Table } from '../definitions';
 import { retarget } from '../retarget';
@@ -15,6 +16,8 @@ export interface Goal {
   hasChanged(table: string): boolean;
   /** The quoted name of a table that holds the right rows, unless there are none. */
   rowsOf(table: string): string | undefined;
+  /** How many those are, if that is known. */
+  countOf?(table: string): number;
 }
 
 /** The same definitions, for a database of another name. */
@@ -63,17 +66,22 @@ function emptying(name: string, current: Definitions, goal: Table, keepsIds = fa
     /^\) ENGINE=InnoDB/m.test(table.sql) &&
     (keepsIds || !remembersDeletedRows(table)) &&
     !current.programs.some((program) => program.table === name);
-  // MariaDB takes longer to set a counter than to truncate, and MySQL the other way round.
-  const isQuicker = table.counter === goal.counter || !current.isMariadb;
+  // Setting a counter takes longer than truncating, but on MySQL where no table refers to this one.
+  const isReferredTo = (): boolean =>
+    [...current.tables.values()].some(({ sql }) => sql.includes(` REFERENCES ${quote(name)} `));
+  const isQuicker = table.counter === goal.counter || !(current.isMariadb || isReferredTo());
   return `${mayDelete && isQuicker ? 'DELETE FROM' : 'TRUNCATE'} ${quote(name)}`;
 }
 
-/** Turns the database that `current` describes into the goal, touching only what differs. */
+/**
+ * Turns the database that `current` describes into the goal, touching only what differs. Tells
+ * whether that took DDL which `keepsIds` would have spared.
+ */
 export async function reshape(
   connection: AdminConnection,
   current: Definitions,
   goal: Goal,
-): Promise<void> {
+): Promise<boolean> {
   const { tables, programs, collation, events } = goal.definitions;
   const wrong = [...new Set([...tables.keys(), ...current.tables.keys()])].filter((name) => {
     const [is, should] = [current.tables.get(name), tables.get(name)];
@@ -100,26 +108,34 @@ export async function reshape(
   ];
   const dropped = wrong.filter((name) => current.tables.has(name) && !isKept(name));
   if (dropped.length > 0) script.push(`DROP TABLE ${dropped.map(quote).join()}`);
+  const setCounter = (name: string): string =>
+    `ALTER TABLE ${quote(name)} AUTO_INCREMENT = ${tables.get(name)!.counter ?? 1}`;
   const unsure: string[] = [];
   for (const name of wrong.filter((name) => tables.has(name))) {
     const table = tables.get(name)!;
-    const statement = isKept(name) ? emptying(name, current, table, goal.keepsIds) : table.sql;
-    script.push(statement);
-    const [source, { columns }] = [goal.rowsOf(name), table];
-    if (source)
-      script.push(`INSERT INTO ${quote(name)} (${columns}) SELECT ${columns} FROM ${source}`);
-    const startsAtOne = !source && !statement.startsWith('DELETE');
-    if (startsAtOne && table.counter === undefined) continue;
-    script.push(`SHOW CREATE TABLE ${quote(name)}`);
-    unsure.push(name);
+    const [source, count, { columns }] = [goal.rowsOf(name), goal.countOf?.(name) ?? 0, table];
+    let isAnew = false;
+    if (source && isKept(name) && keyFor(table, count).length > 0) {
+      if (goal.hasChanged(name)) script.push(...mendByKey(table, quote(name), source, count));
+    } else {
+      const statement = isKept(name) ? emptying(name, current, table, goal.keepsIds) : table.sql;
+      isAnew = !statement.startsWith('DELETE');
+      script.push(statement);
+      if (source)
+        script.push(`INSERT INTO ${quote(name)} (${columns}) SELECT ${columns} FROM ${source}`);
+    }
+    if (isAnew && source) {
+      script.push(`SHOW CREATE TABLE ${quote(name)}`);
+      unsure.push(name);
+    } else if (table.counter !== (isAnew ? undefined : current.tables.get(name)!.counter)) {
+      script.push(setCounter(name));
+    }
   }
   const rows = await connection.query(script.join(';'));
-
-  const counters = unsure.flatMap((name, at) => {
-    const { counter } = tables.get(name)!;
-    const isRight = counterIn(rows[at]['Create Table']) === counter;
-    return isRight ? [] : `ALTER TABLE ${quote(name)} AUTO_INCREMENT = ${counter ?? 1}`;
-  });
+  const counters = unsure
+    .filter((name, at) => counterIn(rows[at]['Create Table']) !== tables.get(name)!.counter)
+    .map(setCounter);
   if (counters.length > 0) await connection.query(counters.join(';'));
   await createPrograms(connection, programs.filter(isRemade));
+  return !goal.keepsIds && script.some((sql) => /^(?:TRUNCATE|ALTER TABLE)/.test(sql));
 }

@@ -1,8 +1,9 @@
-import type { CopyAccess, Since, Snapshots } from '../../restore/snapshots';
+import type { CopyAccess, Since, Snapshots, Way } from '../../restore/snapshots';
 import { writtenTables, type Effects } from '../../restore/written-tables';
 import { codeOf, type AdminConnection } from '../../drivers/admin-connection';
 import { plainName } from '../../sql/mask';
-import { EMPTY, isSequence, readContents } from './contents';
+import { keyFor } from './by-key';
+import { EMPTY, isSequence, readContents, type Contents } from './contents';
 import { readDefinitions, type Definitions } from '../definitions';
 import { effectsOf } from './effects';
 import { endWork } from './end-work';
@@ -18,14 +19,14 @@ interface Snapshot {
   definitions: Definitions;
   effects: Effects;
   /** By table: the digest of its rows and, if it has any, the quoted name of a table with them. */
-  rows: Map<string, { digest: string; source?: string }>;
+  rows: Map<string, { digest: string; count: number; source?: string }>;
 }
 
 /** The copy as it is now. */
 interface Survey {
   definitions: Definitions;
   /** Of the tables that may have changed. */
-  digests: Map<string, string>;
+  contents: Map<string, Contents>;
 }
 
 /** Our session stays out of the copy, so that whoever ends the copy's sessions spares its tables. */
@@ -40,6 +41,14 @@ function withCountersOf(now: Definitions, goal: Definitions): Definitions {
   }
   return { ...goal, tables };
 }
+
+function goesByKey({ definitions, rows }: Snapshot, name: string): boolean {
+  const table = definitions.tables.get(name);
+  return !!table && keyFor(table, rows.get(name)!.count).length > 0;
+}
+
+const written = ({ snapshot: { effects, rows }, statements }: Since<Snapshot>) =>
+  writtenTables(effects, statements, (name) => rows.get(name)?.count === 0);
 
 /** Takes rows back from the template, or from temporary tables that only its own session sees. */
 export class MysqlSnapshots implements Snapshots<Snapshot> {
@@ -62,9 +71,10 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
     });
     const definitions = movedTo(this.copy.name, { ...rest, tables: new Map(tables), events: [] });
     const rows: Snapshot['rows'] = new Map();
-    for (const [name, { digest }] of digests) {
+    for (const [name, { digest, count }] of digests) {
       rows.set(name, {
         digest,
+        count,
         source: digest === EMPTY ? undefined : `${template}.${quote(name)}`,
       });
     }
@@ -73,27 +83,31 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
 
   async take(since: Since<Snapshot> | undefined): Promise<Snapshot> {
     const last = since?.snapshot;
-    const written = last && writtenTables(last.effects, since.statements);
-    const { definitions, digests } = await this.survey(last, written);
+    const names = since && written(since);
+    const { definitions, contents } = await this.survey(last, names);
     const rows = new Map(last?.rows);
-    for (const [name, digest] of digests) {
+    for (const [name, { digest, count }] of contents) {
       const isSame = last?.definitions.tables.get(name)?.sql === definitions.tables.get(name)!.sql;
       if (isSame && rows.get(name)?.digest === digest) continue;
-      rows.set(name, digest === EMPTY ? { digest } : await this.keep(definitions, name, digest));
+      const source = count > 0 ? await this.keep(definitions, name, digest, count) : undefined;
+      rows.set(name, { digest, count, source });
     }
     await this.connection.query(LEAVE);
-    return { definitions, effects: written ? last.effects : effectsOf(definitions), rows };
+    return { definitions, effects: names ? last!.effects : effectsOf(definitions), rows };
   }
 
-  async restore(goal: Snapshot, since: Since<Snapshot> | undefined): Promise<void> {
+  async restore(goal: Snapshot, since: Since<Snapshot> | undefined): Promise<Way> {
+    const names = since && written(since);
+    if (names?.size === 0 && since?.snapshot === goal) return 'rows';
     try {
-      await this.restoreAmongOthers(goal, since);
+      return await this.restoreAmongOthers(goal, since, names);
     } catch (error) {
       // Our own connection may have been ended, or the test may have dropped the whole database.
       if (!/^ER_LOCK_(WAIT_TIMEOUT|DEADLOCK)$/.test(codeOf(error))) await this.recover(goal);
       else await this.evictOthers();
       await this.connection.query('SET lock_wait_timeout = 30');
       await this.putBack(goal, undefined, await this.survey(undefined, undefined), new Set());
+      return 'comparison';
     } finally {
       await this.connection.query(`${LEAVE}; SET lock_wait_timeout = 30`);
     }
@@ -107,22 +121,25 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
   private async restoreAmongOthers(
     goal: Snapshot,
     since: Since<Snapshot> | undefined,
-  ): Promise<void> {
+    names: Set<string> | undefined,
+  ): Promise<Way> {
     const last = since?.snapshot;
-    const written = last && writtenTables(last.effects, since.statements);
     const named = new Set(since?.statements?.flatMap(({ tables = [] }) => tables.map(plainName)));
     // Truncating takes the same lock, which costs more with each table that refers to this one.
-    const unlocked = [...(written ?? [])].filter(
-      (name) => !this.mustTruncate(last!.definitions, name, named),
-    );
-    await endWork(this.connection, this.copy.name, written && unlocked);
-    await this.putBack(goal, last, await this.survey(last, written), named);
+    const unlocked = [...(names ?? [])].filter((name) => !this.mustTruncate(goal, name, named));
+    await endWork(this.connection, this.copy.name, names && unlocked);
+    // Comparing by key takes no longer than finding out that it is needed.
+    const isUnread = (name: string): boolean => named.has(name.toLowerCase()) && goesByKey(goal, name);
+    const now = await this.survey(last, names, isUnread);
+    const tookDdl = await this.putBack(goal, last, now, named);
+    return !names ? 'comparison' : tookDdl ? 'ids' : 'rows';
   }
 
   /** `named` are the tables, in lower case, that statements are known to have written to. */
-  private mustTruncate({ tables }: Definitions, name: string, named: Set<string>): boolean {
-    const isNamed = !this.copy.keepsIds && named.has(name.toLowerCase());
-    return isNamed && remembersDeletedRows(tables.get(name)!);
+  private mustTruncate(goal: Snapshot, name: string, named: Set<string>): boolean {
+    const table = goal.definitions.tables.get(name);
+    if (!table || this.copy.keepsIds || !named.has(name.toLowerCase())) return false;
+    return remembersDeletedRows(table) && !goesByKey(goal, name);
   }
 
   private putBack(
@@ -130,14 +147,14 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
     last: Snapshot | undefined,
     now: Survey,
     named: Set<string>,
-  ): Promise<void> {
+  ): Promise<boolean> {
     const hasChanged = (name: string): boolean => {
-      const digest = now.digests.get(name) ?? last?.rows.get(name)?.digest;
+      const digest = (now.contents.get(name) ?? last?.rows.get(name))?.digest;
       if (digest !== goal.rows.get(name)?.digest) return true;
-      if (!now.digests.has(name)) return false;
+      if (!now.contents.has(name)) return false;
       // Rows that came and went leave the digest as it was, and so do a sequence's cached values.
       const { sql } = now.definitions.tables.get(name)!;
-      return isSequence(sql) || this.mustTruncate(now.definitions, name, named);
+      return isSequence(sql) || this.mustTruncate(goal, name, named);
     };
     const { keepsIds } = this.copy;
     return reshape(this.connection, now.definitions, {
@@ -145,35 +162,35 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
       keepsIds,
       hasChanged,
       rowsOf: (name) => goal.rows.get(name)?.source,
+      countOf: (name) => goal.rows.get(name)!.count,
     });
   }
 
   private async survey(
     last: Snapshot | undefined,
-    written: Set<string> | undefined,
+    names: Set<string> | undefined,
+    isUnread?: (name: string) => boolean,
   ): Promise<Survey> {
-    const known = written && last?.definitions;
+    const known = names && last?.definitions;
     const definitions = known ?? (await readDefinitions(this.connection, this.copy.name));
-    const contents = await readContents(this.connection, definitions, written && [...written]);
-    const [tables, digests] = [new Map(definitions.tables), new Map<string, string>()];
-    for (const [name, { digest, counter }] of contents) {
-      tables.set(name, { ...tables.get(name)!, counter });
-      digests.set(name, digest);
-    }
-    return { definitions: { ...definitions, tables }, digests };
+    const contents = await readContents(this.connection, definitions, names && [...names], isUnread);
+    const tables = new Map(definitions.tables);
+    for (const [name, { counter }] of contents) tables.set(name, { ...tables.get(name)!, counter });
+    return { definitions: { ...definitions, tables }, contents };
   }
 
-  private async keep(definitions: Definitions, table: string, digest: string) {
+  private async keep(definitions: Definitions, table: string, digest: string, count: number) {
     const { sql, columns } = definitions.tables.get(table)!;
+    const keyColumns = keyFor(definitions.tables.get(table)!, count).join();
     const from = `${this.copy.name}.${quote(table)}`;
     const key = `${digest} ${sql}`;
     let source = this.kept.get(key);
-    if (source && !isSequence(sql)) return { digest, source };
+    if (source && !isSequence(sql)) return source;
     if (isSequence(sql)) await this.flushSequence(from);
     source = `${this.copy.name}.factory_jest_kept_${this.keptSoFar++}`;
-    await this.connection.query(`CREATE TEMPORARY TABLE ${source} SELECT ${columns} FROM ${from}`);
+    await this.connection.query(`CREATE TEMPORARY TABLE ${source} ${keyColumns && `(PRIMARY KEY (${keyColumns}))`} SELECT ${columns} FROM ${from}`);
     this.kept.set(key, source);
-    return { digest, source };
+    return source;
   }
 
   /** Makes a sequence's row tell its next value, rather than the end of what the server has cached. */

@@ -2,9 +2,11 @@
 import type { CopyAccess } from '../../restore/snapshots';
 import { codeOf, type AdminConnection } from '../../drivers/admin-connection';
 import type { Store } from '../../store/store';
-import { readCensus, readRows, type Contents } from './contents';
+import { quoteText } from '../syntax';
+import { readCensus, readMark, type Contents, type Mark } from './contents';
 import { readRelations, type Relation, type Relations } from './relations';
-import { dropStatements, schemaDigest } from './schema-digest';
+import { catalogueStamp, dropStatements, schemaDigest } from './schema-digest';
+import { readDigests } from './views';
 
 export interface Databases extends Pick<Store, 'clone' | 'drop' | 'stamp'> {
   evict(name: string): Promise<void>;
@@ -13,6 +15,10 @@ export interface Databases extends Pick<Store, 'clone' | 'drop' | 'stamp'> {
 
 interface Description {
   digest: string;
+  /** See `catalogueStamp`. */
+  stamp: string;
+  /** It comes after all that the base holds, and before all that is written to a clone of it. */
+  mark: Mark;
   relations: Relations;
   /** See `dropStatements`. */
   objects: string[];
@@ -30,15 +36,24 @@ export interface Base extends Omit<Description, 'contents'> {
 /** Another worker was making the same database. */
 const ALREADY_MADE = /^(42P04|23505)$/;
 
-async function describe(connection: AdminConnection): Promise<Description> {
+async function describe(connection: AdminConnection, name: string): Promise<Description> {
   const relations = await readRelations(connection);
   const readable = relations.tables.filter(({ kind, isReadable }) => isReadable && kind !== 'p');
   const census = await readCensus(connection, readable, {});
+  const views = readable.filter(({ kind }) => kind === 'm');
+  const digests = await readDigests(connection, views);
+  views.forEach(({ id }, at) => (census.get(id)!.digest = digests[at]));
+  // Making or sealing it was the last thing to happen to the database.
+  const [{ xid }] = await connection.query(
+    `SELECT xmin::text AS xid FROM pg_database WHERE datname = ${quoteText(name)}`,
+  );
   return {
     digest: await schemaDigest(connection),
+    stamp: (await catalogueStamp(connection, {})).stamp,
+    mark: { ...(await readMark(connection)), xid },
     relations,
     objects: await dropStatements(connection),
-    contents: census.map(({ count, position }, at) => [readable[at].id, { count, position }]),
+    contents: [...census],
   };
 }
 
@@ -49,6 +64,8 @@ function baseOf(name: string, isTemplate: boolean, description: Description): Ba
 
 export class Bases {
   private readonly spares: string[] = [];
+  /** By the base's name. */
+  private readonly readers = new Map<string, AdminConnection>();
 
   constructor(
     private readonly store: Databases,
@@ -57,36 +74,41 @@ export class Bases {
   ) {}
 
   async ofTemplate(name: string): Promise<Base> {
-    const read = () => this.inside({ name, isTemplate: true }, describe);
+    const read = async () => describe(await this.reader({ name, isTemplate: true }), name);
     return baseOf(name, true, await this.copy.describeOnce(read));
   }
 
-  /** Nobody may be connected to the copy. */
-  async cloneCopy(): Promise<Base> {
+  async ofSpare(name: string): Promise<Base> {
+    const reader = await this.reader({ name, isTemplate: false });
+    return baseOf(name, false, await describe(reader, name));
+  }
+
+  /** Gives the name of the spare. Nobody may be connected to the copy. */
+  async cloneCopy(): Promise<string> {
     const name = this.copy.spareName();
     this.spares.push(name);
     await this.store.evict(this.copy.name);
     await this.store.clone(this.copy.name, name);
-    return baseOf(name, false, await this.inside({ name, isTemplate: false }, describe));
+    return name;
   }
 
-  /** Fills in the `rows` of these tables' contents. */
-  async fetchRows(base: Base, tables: Relation[]): Promise<void> {
-    if (tables.length === 0) return;
-    const rows = await this.inside(base, (connection) => readRows(connection, tables));
-    tables.forEach(({ id }, at) => (base.contents.get(id)!.rows = rows[at]));
+  /** Replaces the copy by a clone of the template or a spare. */
+  async cloneToCopy(name: string): Promise<void> {
+    if (this.spares.includes(name)) await this.readers.get(name)?.close();
+    await this.store.drop(this.copy.name);
+    await this.store.clone(name, this.copy.name);
+  }
+
+  /** A connection on which to read the base's rows. */
+  async reader({ name, isTemplate }: Pick<Base, 'name' | 'isTemplate'>): Promise<AdminConnection> {
+    if (!this.readers.has(name))
+      this.readers.set(name, this.connect(isTemplate ? await this.referenceTo(name) : name));
+    return this.readers.get(name)!;
   }
 
   async close(): Promise<void> {
+    for (const reader of this.readers.values()) await reader.close();
     for (const name of this.spares.splice(0)) await this.store.drop(name).catch(() => undefined);
-  }
-
-  private async inside<Result>(
-    { name, isTemplate }: Pick<Base, 'name' | 'isTemplate'>,
-    work: (connection: AdminConnection) => Promise<Result>,
-  ): Promise<Result> {
-    const connection = this.connect(isTemplate ? await this.referenceTo(name) : name);
-    return work(connection).finally(() => connection.close());
   }
 
   /** A template lets nobody in, so a run's workers share one clone of it to read from. */

@@ -1,5 +1,6 @@
 // Reads what tables and sequences hold, rows that a policy hides included.
 import type { AdminConnection } from '../../drivers/admin-connection';
+import { quoteList } from '../syntax';
 import { USER_RELATIONS, type Relation } from './relations';
 
 /** Values must survive their text, and a policy must fail a query rather than filter it. */
@@ -16,13 +17,24 @@ export const SNAPSHOT_SETTINGS = {
   default_transaction_isolation: 'read committed',
 };
 
-/** What one table or sequence holds. Two snapshots share the object where it is the same. */
+/** The text of rows, by the text of their keys. */
+export type Rows = Map<string, string>;
+
+/**
+ * What one relation holds. Two snapshots share the object where it is the same. A table with
+ * neither `rows` nor `earlier` is as in the snapshot's base, where its rows are read when needed.
+ */
 export interface Contents {
   count: number;
-  /** The text of an array of the table's rows. Those of a snapshot's base are read when needed. */
-  rows?: string;
-  /** Of a sequence: the arguments of `setval`. */
+  /** All the rows, in their order. */
+  rows?: Rows;
+  /** Of a large table: earlier contents, and the rows that differ from those. Null if one is gone. */
+  earlier?: { contents: Contents; changes: Map<string, string | null> };
+  /** Of a sequence: its `last_value` and `is_called`, as a row. */
   position?: string;
+  /** Of a materialized view. */
+  isUnpopulated?: boolean;
+  digest?: string;
 }
 
 /** A moment in the life of the copy. Rows that were written later have a younger `xmin`. */
@@ -31,6 +43,11 @@ export interface Mark {
   /** Changes when a name passes to another table. */
   identities?: string;
 }
+
+/** Up to so many rows, a table is written back whole, which keeps its order in an unsorted query. */
+export const SMALL = 500;
+/** So few tables are quicker dealt with one by one than sifted first. */
+export const FEW = 12;
 
 export const CURRENT_XID = '(txid_current() & 4294967295)';
 export const OTHER_SESSIONS = `pg_stat_get_activity(NULL) WHERE pid <> pg_backend_pid()
@@ -50,7 +67,7 @@ export async function readMark(connection: AdminConnection): Promise<Mark> {
 
 /** The condition that a row was written since. A very old row may pass for new, but never the reverse. */
 export const isNewSince = ({ xid }: Mark): string =>
-  xid ? `(age(xmin) BETWEEN 0 AND age('${xid}'::xid) - 1)` : 'true';
+  xid ? `(age(xmin) < (SELECT age('${xid}'::xid)))` : 'true';
 
 /** A script is one transaction, so no other session ever sees the policies lifted. */
 export function pastPolicies(tables: Relation[], statements: string[]): string {
@@ -61,38 +78,64 @@ export function pastPolicies(tables: Relation[], statements: string[]): string {
 }
 
 /** One row for each relation, in one round trip. */
-async function selectFromEach(
+export async function selectFromEach(
   connection: AdminConnection,
   relations: Relation[],
   columnsOf: (relation: Relation) => string,
+  condition = 'true',
 ): Promise<Record<string, string>[]> {
   if (relations.length === 0) return [];
-  const selects = relations.map((each) => `SELECT ${columnsOf(each)} FROM ONLY ${each.id} t`);
+  const selects = relations.map(
+    (each) => `SELECT ${columnsOf(each)} FROM ONLY ${each.id} t WHERE ${condition}`,
+  );
   return connection.query(pastPolicies(relations, selects));
 }
 
 export interface Census extends Contents {
-  /** How many of the rows were written since the mark. */
-  added: number;
+  /** How many of the rows were there at the mark, and have not been touched. */
+  old: number;
 }
 
+/** A table that was never written has no pages, and nor has a view that is not populated. */
+async function censusOfPageless(
+  connection: AdminConnection,
+  relations: Relation[],
+): Promise<Map<string, Census>> {
+  const ids = relations.filter(({ kind }) => kind !== 'S').map(({ id }) => id);
+  if (ids.length <= FEW && !relations.some(({ kind }) => kind === 'm')) return new Map();
+  const rows = await connection.query(
+    `SELECT id, relispopulated FROM unnest(${quoteList(ids)}) id JOIN pg_class ON oid = id::regclass
+     WHERE pg_relation_size(id::regclass) = 0`,
+  );
+  return new Map(
+    rows.map(({ id, relispopulated }) => [
+      id,
+      { count: 0, old: 0, isUnpopulated: relispopulated === 'f' || undefined },
+    ]),
+  );
+}
+
+/** By id. */
 export async function readCensus(
   connection: AdminConnection,
   relations: Relation[],
   mark: Mark,
-): Promise<Census[]> {
-  const rows = await selectFromEach(connection, relations, ({ kind }) =>
+): Promise<Map<string, Census>> {
+  const census = await censusOfPageless(connection, relations);
+  const others = relations.filter(({ id }) => !census.has(id));
+  const rows = await selectFromEach(connection, others, ({ kind }) =>
     kind === 'S'
-      ? "0 AS count, 0 AS added, last_value || ', ' || is_called AS position"
+      ? '0 AS count, 0 AS added, (last_value, is_called)::text AS position'
       : `count(*), count(*) FILTER (WHERE ${isNewSince(mark)}) AS added`,
   );
-  return rows.map(({ count, added, position }) => ({ count: +count, added: +added, position }));
-}
-
-export async function readRows(connection: AdminConnection, tables: Relation[]): Promise<string[]> {
-  const all = "coalesce(array_agg(ROW(t.*)::text), '{}')::text AS rows";
-  return (await selectFromEach(connection, tables, () => all)).map(({ rows }) => rows);
+  rows.forEach(({ count, added, position }, at) =>
+    census.set(others[at].id, { count: +count, old: +count - +added, position }),
+  );
+  return census;
 }
 
 export const isUnchanged = (now: Census, noted: Contents): boolean =>
-  now.added === 0 && now.count === noted.count && now.position === noted.position;
+  now.old === now.count &&
+  now.count === noted.count &&
+  now.position === noted.position &&
+  now.isUnpopulated === noted.isUnpopulated;

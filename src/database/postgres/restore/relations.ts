@@ -17,11 +17,14 @@ export interface Relation extends TableEffects {
   isForced: boolean;
   /** Whether sessions hold values of the sequence in advance. */
   isCached: boolean;
+  /** Whether it is a sequence that our role may set. */
+  isSettable: boolean;
   /** The quoted columns that an insert can give, and those that an update can. */
   columns: string;
   updatable: string[];
   /** The quoted primary key, if it can settle a conflict and all foreign keys refer to it. */
   key: string[];
+  keyTypes: string[];
   /** The ids of the tables with a foreign key to it. */
   referrers: string[];
   /** Whether one of those keys is `NOT VALID`, so that an old row may refer to a new one. */
@@ -41,10 +44,13 @@ export interface Relations extends Effects {
 
 const ID = (oid: string): string =>
   `(SELECT format('%s.%I', relnamespace::regnamespace, relname) FROM pg_class WHERE oid = ${oid})`;
-const COLUMNS = (condition: string): string =>
-  `ARRAY(SELECT quote_ident(attname) FROM pg_attribute
+const COLUMNS = (condition: string, what = 'quote_ident(attname)'): string =>
+  `ARRAY(SELECT ${what} FROM pg_attribute
      WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped AND ${condition} ORDER BY attnum)`;
 const REFERRING = "FROM pg_constraint f WHERE contype = 'f' AND confrelid = c.oid";
+const IN_KEY = `attnum IN (SELECT unnest(k.conkey) FROM pg_constraint k
+  WHERE k.conrelid = c.oid AND k.contype = 'p' AND NOT k.condeferrable
+    AND NOT EXISTS (SELECT ${REFERRING} AND f.conindid <> k.conindid))`;
 const REACTIONS = `FROM (
   SELECT 'TRIGGER', tgname, tgenabled, tgtype & 1 = 0 FROM pg_trigger
     WHERE tgrelid = c.oid AND NOT tgisinternal
@@ -64,11 +70,11 @@ const TABLES = `SELECT ${ID('c.oid')} AS id, relname AS name, relkind AS kind,
     AND (pg_has_role(relowner, 'USAGE') OR NOT row_security_active(c.oid)) AS "isReadable",
   row_security_active(c.oid) AS "isForced",
   EXISTS (SELECT FROM pg_sequence WHERE seqrelid = c.oid AND seqcache > 1) AS "isCached",
+  relkind = 'S' AND has_table_privilege(c.oid, 'UPDATE') AS "isSettable",
   array_to_string(${COLUMNS("attgenerated = ''")}, ', ') AS columns,
   ${COLUMNS("attgenerated = '' AND attidentity <> 'a'")} AS updatable,
-  ${COLUMNS(`attnum IN (SELECT unnest(k.conkey) FROM pg_constraint k
-    WHERE k.conrelid = c.oid AND k.contype = 'p' AND NOT k.condeferrable
-      AND NOT EXISTS (SELECT ${REFERRING} AND f.conindid <> k.conindid))`)} AS key,
+  ${COLUMNS(IN_KEY)} AS key,
+  ${COLUMNS(IN_KEY, 'format_type(atttypid, atttypmod)')} AS "keyTypes",
   ARRAY(SELECT DISTINCT ${ID('conrelid')} ${REFERRING}) AS referrers,
   ARRAY(SELECT DISTINCT ${ID('conrelid')} ${REFERRING}
     AND NOT (confupdtype IN ('a', 'r') AND confdeltype IN ('a', 'r'))) AS cascades,
@@ -85,7 +91,7 @@ const TABLES = `SELECT ${ID('c.oid')} AS id, relname AS name, relkind AS kind,
   ARRAY(SELECT format('ENABLE %s %s %I', CASE state WHEN 'A' THEN 'ALWAYS' END, what, name)
     ${REACTIONS}) AS unmute,
   EXISTS (SELECT ${REACTIONS} AND per_statement) AS "reactsToStatements"
-  FROM pg_class c WHERE oid IN (${USER_RELATIONS}) AND relkind IN ('r', 'p', 'm', 'S') AND relispopulated`;
+  FROM pg_class c WHERE oid IN (${USER_RELATIONS}) AND relkind IN ('r', 'p', 'm', 'S') ORDER BY oid`;
 
 /** Compiled code cannot be read. It is trusted if it is not volatile, or only makes up values. */
 const PROGRAMS = `SELECT relname AS name, true AS "isView", CASE WHEN NOT ${HAS_RULES}

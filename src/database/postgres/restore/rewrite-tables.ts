@@ -1,19 +1,32 @@
 // The script that gives tables their noted rows again, without firing triggers. It is right with
 // foreign keys at work throughout, since only a superuser may turn them off.
 import type { Base } from './bases';
-import { CURRENT_XID, isNewSince, pastPolicies, type Contents, type Mark } from './contents';
+import { CURRENT_XID, isNewSince, pastPolicies, SMALL } from './contents';
+import type { Contents, Mark, Rows } from './contents';
+import { SESSIONS_AT_WORK } from './end-work';
 import type { Relation } from './relations';
-import { quoteText } from '../syntax';
+import { hasKeyIn } from './rows';
+import { quoteList } from '../syntax';
 
 export interface Repair {
   relation: Relation;
   goal: Contents;
   /** Whether the noted rows are all there and untouched, so that only later ones have to go. */
-  hasOnlyGrown: boolean;
+  hasOnlyGrown?: boolean;
+  /** If given, the rows with other keys are right. */
+  keys?: string[];
+  /** The noted rows, or those with the `keys`. */
+  rows?: Rows;
 }
 
-/** Up to so many rows, all are written again, which keeps their order in an unsorted query. */
-const SMALL = 500;
+interface Options {
+  mark: Mark;
+  keepsIds: boolean;
+  /** If so, the tables are emptied and filled. */
+  empties?: boolean;
+  /** If so, the script fails unless no session is at work and the tables have only grown. */
+  isUnsure?: boolean;
+}
 
 export const needsRows = ({ goal, hasOnlyGrown }: Repair): boolean =>
   goal.count > 0 && !hasOnlyGrown;
@@ -34,14 +47,14 @@ export function entangled(repairs: Repair[], byId: Map<string, Relation>): Set<s
   return ids;
 }
 
-const notedRows = ({ relation, goal }: Repair): string =>
-  `unnest(${quoteText(goal.rows!)}::text[]::${relation.id}[]) n`;
+const notedRows = ({ relation, rows }: Repair): string =>
+  `unnest(${quoteList(rows!.values())}::${relation.id}[]) n`;
 const insertFrom = ({ id, columns }: Relation, source: string): string =>
   `INSERT INTO ${id} (${columns}) OVERRIDING SYSTEM VALUE SELECT ${columns} FROM ${source}`;
 
 /** The parts of a `WITH` that mend one table. */
 function mend(repair: Repair, at: number, mark: Mark): string[] {
-  const { relation, goal } = repair;
+  const { relation, goal, keys } = repair;
   const { id, key, updatable, referrers } = relation;
   const remove = (condition: string): string =>
     `gone${at} AS (DELETE FROM ONLY ${id} t WHERE ${condition} RETURNING 1)`;
@@ -61,7 +74,8 @@ function mend(repair: Repair, at: number, mark: Mark): string[] {
   const assignments = updatable.map((column) => `${column} = excluded.${column}`).join();
   return [
     `noted${at} AS (SELECT * FROM ${notedRows(repair)})`,
-    remove(`NOT EXISTS (SELECT FROM noted${at} n WHERE ${sameKey})`),
+    remove(`${keys ? `${hasKeyIn(relation, keys)} AND` : ''}
+      NOT EXISTS (SELECT FROM noted${at} n WHERE ${sameKey})`),
     `back${at} AS (${insertFrom(relation, `noted${at} n ${after} ${goal.count > SMALL ? differs : ''}`)}
        ON CONFLICT (${key.join()}) DO ${assignments ? `UPDATE SET ${assignments}` : 'NOTHING'})`,
   ];
@@ -80,12 +94,25 @@ function emptyAndFill(repairs: Repair[]): string[] {
   return [...asOneStatement(deletes.map(named)), ...asOneStatement(inserts.map(named))];
 }
 
-/** With no mark, the tables are emptied and filled. The script's one row has the new `xid`. */
+/** An expression that sets the sequences. `pg_sequence_last_value` is null for one that is not called. */
+function setSequences(repairs: Repair[], keepsIds: boolean): string {
+  const ids = quoteList(repairs.map(({ relation }) => relation.id));
+  const positions = repairs.map(({ goal }) => goal.position!.slice(1, -1).split(','));
+  const [values, called] = [0, 1].map((at) => quoteList(positions.map((pair) => pair[at])));
+  const isRight = `pg_sequence_last_value(id) ${keepsIds ? '>= value' : '= value AND called'}`;
+  return `(SELECT count(setval(id, value, called)) FROM unnest(${ids}::regclass[], ${values}::int8[],
+    ${called}::bool[]) AS noted (id, value, called) WHERE (${isRight}) IS NOT TRUE)`;
+}
+
+/** A statement that fails, and the script with it, unless there are so many rows. */
+const expectCount = (count: number, source: string): string =>
+  `SELECT 1 / (count(*) = ${count})::int AS expected FROM ${source}`;
+
+/** The script's last row has the new `xid`. */
 export function rewriteScript(
   repairs: Repair[],
   { byId, relations: { mayActAsReplica } }: Pick<Base, 'byId' | 'relations'>,
-  mark: Mark | undefined,
-  keepsIds: boolean,
+  { mark, keepsIds, empties, isUnsure }: Options,
 ): string {
   const tables = repairs.filter(({ relation }) => relation.kind !== 'S');
   const relations = tables.map(({ relation }) => relation);
@@ -97,21 +124,23 @@ export function rewriteScript(
     [...new Set([...relations, ...bystanders])].flatMap((table) =>
       table[change].length > 0 ? `ALTER TABLE ONLY ${table.id} ${table[change].join()}` : [],
     );
-  const resets = repairs
-    .filter(({ relation }) => relation.kind === 'S')
-    .map(({ relation: { id }, goal: { position } }) => {
-      const isBehind = `WHERE (SELECT (last_value, is_called) < (${position}) FROM ${id})`;
-      return `(SELECT setval(${quoteText(id)}, ${position}) ${keepsIds ? isBehind : ''})`;
-    });
-  return pastPolicies(relations, [
+  const sequences = repairs.filter(({ relation }) => relation.kind === 'S');
+  const checks = tables
+    .filter(({ goal }) => isUnsure && goal.count > 0)
+    .map(({ relation: { id }, goal }) =>
+      expectCount(goal.count, `ONLY ${id} WHERE NOT ${isNewSince(mark)}`),
+    );
+  const script = pastPolicies(relations, [
+    ...checks,
     'SET CONSTRAINTS ALL IMMEDIATE',
     // Each deleted row is otherwise looked for in every table that refers to its own.
     ...(mayActAsReplica ? ['SET LOCAL session_replication_role = replica'] : []),
     ...alter('mute'),
-    ...(mark
-      ? asOneStatement(tables.flatMap((repair, at) => mend(repair, at, mark)))
-      : emptyAndFill(tables)),
+    ...(empties
+      ? emptyAndFill(tables)
+      : asOneStatement(tables.flatMap((repair, at) => mend(repair, at, mark)))),
     ...alter('unmute'),
-    `SELECT ${CURRENT_XID} AS xid, ARRAY[${resets.join()}]::int8[]`,
+    `SELECT ${CURRENT_XID} AS xid, ${setSequences(sequences, keepsIds)}`,
   ]);
+  return isUnsure ? `${expectCount(0, SESSIONS_AT_WORK)}; ${script}` : script;
 }

@@ -1,5 +1,6 @@
 // Tells whether a database's definitions have changed.
-import type { AdminConnection } from '../../drivers/admin-connection';
+import { codeOf, type AdminConnection } from '../../drivers/admin-connection';
+import type { Mark } from './contents';
 import { FIRST_USER_OID, USER_RELATIONS, USER_SCHEMAS } from './relations';
 
 const SCOPE = `WITH schemas AS (${USER_SCHEMAS}), relations AS (${USER_RELATIONS})`;
@@ -10,9 +11,6 @@ const THIS_DATABASE = 'pg_database d WHERE datname = current_database()';
 /** These go by name and not by id, so that a table that is dropped and made again is the same. */
 const BY_NAME = [
   `(nspname, nspowner, nspacl) FROM pg_namespace WHERE oid ${IN_SCHEMA}`,
-  `(oid::regclass, relkind, relowner, relam, reloptions, relrowsecurity, relforcerowsecurity, relacl,
-    relpersistence, relreplident, relispopulated, pg_get_expr(relpartbound, oid),
-    CASE relkind WHEN 'p' THEN pg_get_partkeydef(oid) END) FROM pg_class WHERE oid ${IN_RELATION}`,
   `(attrelid::regclass, attnum, attname, atttypid::regtype, atttypmod, attnotnull, attidentity,
     attgenerated, attcollation, attacl, attstorage, attstattarget,
     substring(attoptions::text, 'n_distinct[^}]*')) FROM pg_attribute
@@ -27,7 +25,8 @@ const BY_NAME = [
   `(pg_get_ruledef(oid), ev_enabled) FROM pg_rewrite WHERE ev_class ${IN_RELATION}`,
   `(oid::regtype, typtype, typowner, typacl, typnotnull, typdefault, typbasetype::regtype, typtypmod)
     FROM pg_type WHERE typnamespace ${IN_SCHEMA}`,
-  `(enumtypid::regtype, array_agg(enumlabel ORDER BY enumsortorder)) FROM pg_enum GROUP BY enumtypid`,
+  `(enumtypid::regtype, enumlabel, rank() OVER (PARTITION BY enumtypid ORDER BY enumsortorder))
+    FROM pg_enum`,
   `(seqrelid::regclass, seqtypid, seqstart, seqincrement, seqmax, seqmin, seqcache, seqcycle)
     FROM pg_sequence WHERE seqrelid ${IN_RELATION}`,
   `(objid::regclass, refobjid::regclass, refobjsubid) FROM pg_depend
@@ -37,8 +36,6 @@ const BY_NAME = [
     pg_get_expr(polwithcheck, polrelid)) FROM pg_policy WHERE polrelid ${IN_RELATION}`,
   `((pg_identify_object(classoid, objoid, objsubid)).identity, description) FROM pg_description
     WHERE objoid >= ${FIRST_USER_OID} OR classoid = 'pg_namespace'::regclass`,
-  `(setrole, unnest) FROM pg_db_role_setting, unnest(setconfig), ${THIS_DATABASE} AND setdatabase = d.oid`,
-  `(datconnlimit, aclexplode(coalesce(datacl, acldefault('d', datdba)))) FROM ${THIS_DATABASE}`,
 ];
 
 const BY_ID = [
@@ -50,21 +47,57 @@ const BY_ID = [
   `(t.*) FROM pg_proc t WHERE oid >= ${FIRST_USER_OID} AND pronamespace ${IN_SCHEMA}`,
   `(t.*) FROM pg_ts_config_map t WHERE mapcfg >= ${FIRST_USER_OID}`,
   '(t.*) FROM pg_foreign_table t',
+];
+
+/** No `xmin` tells when these have changed. */
+const UNVERSIONED = [
+  `(setrole, unnest) FROM pg_db_role_setting, unnest(setconfig), ${THIS_DATABASE} AND setdatabase = d.oid`,
+  `(datconnlimit, aclexplode(coalesce(datacl, acldefault('d', datdba)))) FROM ${THIS_DATABASE}`,
   '(t.*) FROM pg_user_mappings t',
   `(t.*, CASE WHEN pg_has_role(lomowner, 'USAGE') THEN md5(lo_get(oid)) END)
     FROM pg_largeobject_metadata t`,
 ];
 
+/** A relation's row is written anew by a `TRUNCATE` or a `REFRESH` too, which define nothing. */
+const relationsBy = (identity: string): string =>
+  `(${identity}, relkind, relowner, relam, reloptions, relrowsecurity, relforcerowsecurity, relacl,
+    relpersistence, relreplident, pg_get_expr(relpartbound, oid),
+    CASE relkind WHEN 'p' THEN pg_get_partkeydef(oid) END) FROM pg_class WHERE relnamespace ${IN_SCHEMA}`;
+
+function digestOf(sources: string[]): string {
+  const lines = sources.map((source) => `SELECT ROW${source.replace(/\s+FROM/, '::text FROM')}`);
+  return `(SELECT md5(coalesce(string_agg(line, '' ORDER BY line COLLATE "C"), ''))
+    FROM (${lines.join(' UNION ALL ')}) AS lines (line))`;
+}
+
 /** Changes with the schema, the database's settings and its large objects. The same in a clone. */
 export async function schemaDigest(connection: AdminConnection): Promise<string> {
-  const lines = [...BY_NAME, ...BY_ID].map(
-    (source) => `SELECT ROW${source.replace(/\s+FROM/, '::text FROM')}`,
-  );
-  const [{ digest }] = await connection.query(
-    `${SCOPE} SELECT md5(coalesce(string_agg(line, '' ORDER BY line COLLATE "C"), '')) AS digest
-     FROM (${lines.join(' UNION ALL ')}) AS lines (line)`,
-  );
+  const all = [relationsBy('oid::regclass'), ...BY_NAME, ...BY_ID, ...UNVERSIONED];
+  const [{ digest }] = await connection.query(`${SCOPE} SELECT ${digestOf(all)} AS digest`);
   return digest;
+}
+
+const VERSIONS = [...BY_NAME, ...BY_ID].map((source) => source.replace(/^[^]*?\sFROM/, 'SELECT xmin FROM'));
+/** Planning it takes as long as running it. */
+const PREPARE_STAMP = `PREPARE factory_jest_stamp AS ${SCOPE} SELECT min(age(xmin)) AS youngest,
+    count(*) || ' ' || ${digestOf([relationsBy('oid, relnamespace, relname'), ...UNVERSIONED])} AS stamp
+  FROM (${VERSIONS.join(' UNION ALL ')}) AS versions`;
+const NOT_PREPARED = '26000';
+
+/**
+ * Far quicker than the digest. That is the same as at the mark if the stamp is, and none of the
+ * rows that it reads has been touched since.
+ */
+export async function catalogueStamp(
+  connection: AdminConnection,
+  { xid }: Mark,
+): Promise<{ stamp: string; isTouched: boolean }> {
+  const script = `EXECUTE factory_jest_stamp; SELECT age('${xid ?? 0}'::xid) AS age`;
+  const [{ stamp, youngest }, { age }] = await connection.query(script).catch((error: unknown) => {
+    if (codeOf(error) !== NOT_PREPARED) throw error;
+    return connection.query(`${PREPARE_STAMP}; ${script}`);
+  });
+  return { stamp, isTouched: !xid || Number(youngest) < Number(age) };
 }
 
 /** For each object that can go by itself, the statement that drops it, in an order that works. */
@@ -105,5 +138,5 @@ export async function databaseDigest(connection: AdminConnection): Promise<strin
       .map(({ name }) => `SELECT count(*), sum(xmin::text::bigint) FROM ONLY ${name}`)
       .join(';'),
   );
-  return JSON.stringify([await schemaDigest(connection), versions]);
+  return JSON.stringify([await schemaDigest(connection), tables, versions]);
 }

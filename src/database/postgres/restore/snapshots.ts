@@ -1,73 +1,81 @@
-import type { CopyAccess, Since, Snapshots } from '../../restore/snapshots';
+import type { CopyAccess, Since, Snapshots, Way } from '../../restore/snapshots';
 import { writtenTables } from '../../restore/written-tables';
 import type { AdminConnection } from '../../drivers/admin-connection';
 import { Bases, type Base, type Databases } from './bases';
-import { isUnchanged, readCensus, readMark, readRows } from './contents';
-import type { Contents, Mark } from './contents';
+import { readMark } from './contents';
+import { CopyRows, contentsIn, relationsIn, type Noted } from './copy-rows';
 import { endWork } from './end-work';
 import type { Relation } from './relations';
-import { entangled, mendsAlone, needsRows, rewriteScript, type Repair } from './rewrite-tables';
-import { dropStatements, schemaDigest } from './schema-digest';
+import { catalogueStamp, dropStatements, schemaDigest } from './schema-digest';
+import { readDigests, refreshViews } from './views';
 
-interface Snapshot {
-  base: Base;
-  /** By id, the contents that are not as in the base. */
-  own: Map<string, Contents>;
+interface Snapshot extends Noted {
+  /** The database to clone where all else fails, and how it differs from the base. */
+  origin: { name: string; own: Noted['own'] };
 }
 
-/** So few are quicker put back unseen than looked at first. */
-const FEW = 12;
+const ofBase = (base: Base): Snapshot => ({
+  base,
+  own: new Map(),
+  origin: { name: base.name, own: new Map() },
+});
+const isView = ({ kind }: Relation): boolean => kind === 'm';
 
-const contentsIn = ({ base, own }: Snapshot, id: string): Contents =>
-  own.get(id) ?? base.contents.get(id)!;
-const relationsIn = ({ byId }: Base, ids: Iterable<string>): Relation[] =>
-  [...ids].flatMap((id) => byId.get(id) ?? []).filter(({ kind }) => kind !== 'p');
+const writtenSince = ({ snapshot, statements }: Since<Snapshot>) =>
+  writtenTables(snapshot.base.relations, statements, (id) => contentsIn(snapshot, id)?.count === 0);
+
+/** The ids of the relations that one noted state has otherwise than the other. */
+function differing(last: Noted | undefined, goal: Noted): string[] {
+  if (last?.base !== goal.base) return [...goal.base.byId.keys()];
+  const ids = [...last.own.keys(), ...goal.own.keys()];
+  return ids.filter((id) => contentsIn(last, id) !== contentsIn(goal, id));
+}
 
 /**
  * Puts back the rows that changed and drops what is new, which leaves connections open. Where that
- * is not enough, or fails, the whole copy is replaced by a clone of the snapshot's base.
+ * is not enough, or fails, the whole copy is replaced by a clone.
  */
 export class PostgresSnapshots implements Snapshots<Snapshot> {
   private readonly connection: AdminConnection;
   private readonly bases: Bases;
-  /** When the copy was last in a known state. */
-  private mark: Mark = {};
+  private readonly rows: CopyRows;
+  /** The catalogue's stamp, where the copy has the base's schema under other ids. */
+  private remade: { base: Base; stamp: string } | undefined;
 
-  constructor(
-    private readonly store: Databases,
-    connect: (database: string) => AdminConnection,
-    private readonly copy: CopyAccess,
-  ) {
+  constructor(store: Databases, connect: (database: string) => AdminConnection, private readonly copy: CopyAccess) {
     this.connection = connect(copy.name);
     this.bases = new Bases(store, connect, copy);
+    this.rows = new CopyRows(this.connection, this.bases, copy);
   }
 
   async ofTemplate(template: string): Promise<Snapshot> {
-    return { base: await this.bases.ofTemplate(template), own: new Map() };
+    const base = await this.bases.ofTemplate(template);
+    this.rows.mark ??= base.mark;
+    return ofBase(base);
   }
 
   async begin(): Promise<void> {
-    if (!this.mark.xid) this.mark = await readMark(this.connection);
+    if (!this.rows.mark) await this.rows.markNow();
   }
 
   async take(since: Since<Snapshot> | undefined): Promise<Snapshot> {
-    let snapshot = since && (await this.takeRows(since).catch(() => undefined));
-    if (!snapshot) {
-      await this.leave();
-      snapshot = { base: await this.bases.cloneCopy(), own: new Map() };
-    }
-    this.mark = await readMark(this.connection);
+    const snapshot =
+      (since && (await this.takeRows(since).catch(() => undefined))) ??
+      ofBase(await this.bases.ofSpare(await this.cloneCopy()));
+    await this.rows.markNow();
     return snapshot;
   }
 
-  async restore(goal: Snapshot, since: Since<Snapshot> | undefined): Promise<void> {
-    if (await this.restoreInPlace(goal, since).catch(() => false)) return;
+  async restore(goal: Snapshot, since: Since<Snapshot> | undefined): Promise<Way> {
+    const way = await this.restoreInPlace(goal, since).catch(() => undefined);
+    if (way) return way;
     await this.leave();
-    await this.store.drop(this.copy.name);
-    await this.store.clone(goal.base.name, this.copy.name);
-    this.mark = await readMark(this.connection);
-    const stale = relationsIn(goal.base, goal.own.keys());
-    await this.rewrite(goal, this.wholly(goal, stale));
+    await this.bases.cloneToCopy(goal.origin.name);
+    await this.rows.markNow();
+    const cloned = { base: goal.base, own: goal.origin.own };
+    const stale = relationsIn(goal.base, differing(cloned, goal));
+    await this.rows.putBack(goal, cloned, stale);
+    return 'clone';
   }
 
   async close(): Promise<void> {
@@ -75,120 +83,77 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
     await this.bases.close();
   }
 
-  /** Gives nothing if more has changed than rows that can be written back. */
-  private async takeRows({ snapshot, statements }: Since<Snapshot>): Promise<Snapshot | undefined> {
+  /** Gives nothing if more has changed than rows. */
+  private async takeRows(since: Since<Snapshot>): Promise<Snapshot | undefined> {
+    const { snapshot } = since;
     const { base } = snapshot;
-    const written = writtenTables(base.relations, statements);
-    if (!written && (await schemaDigest(this.connection)) !== base.digest) return undefined;
-    const relations = relationsIn(base, written ?? (await this.suspectAll(base)));
+    const written = writtenSince(since);
+    if (!written && !(await this.hasSchemaOf(base))) return undefined;
+    const relations = relationsIn(base, written ?? base.byId.keys());
     if (!relations.every(({ isReadable }) => isReadable)) return undefined;
-
-    const own = new Map(snapshot.own);
-    const census = await readCensus(this.connection, relations, this.mark);
-    const changed = relations.filter(({ id }, at) => {
-      const isSame = isUnchanged(census[at], contentsIn(snapshot, id));
-      if (!isSame) own.set(id, census[at]);
-      return !isSame;
-    });
-    if (changed.some(({ kind }) => kind === 'm')) return undefined;
-    // A session that holds a sequence's values in advance could draw them with no trace.
-    if (changed.some(({ isCached }) => isCached)) await this.copy.disconnect();
-    const tables = changed.filter(({ kind }) => kind === 'r');
-    const rows = await readRows(this.connection, tables);
-    tables.forEach(({ id }, at) => (own.get(id)!.rows = rows[at]));
-    return { base, own };
+    const changed = await this.rows.note(snapshot, relations);
+    const views = relationsIn(base, changed.keys()).filter(isView);
+    const digests = await readDigests(this.connection, views);
+    views.forEach(({ id }, at) => (changed.get(id)!.digest = digests[at]));
+    const own = new Map([...snapshot.own, ...changed]);
+    const isAsBefore = views.every(({ id }, at) => digests[at] === contentsIn(snapshot, id).digest);
+    // Nothing promises that a refresh will give a view these rows again.
+    const origin = isAsBefore ? snapshot.origin : { name: await this.cloneCopy(), own };
+    return { base, own, origin };
   }
 
   private async restoreInPlace(
     goal: Snapshot,
     since: Since<Snapshot> | undefined,
-  ): Promise<boolean> {
-    // Our own connection may have been ended since it was last used.
-    const { connection } = this;
-    await endWork(connection).catch(() => connection.close().then(() => endWork(connection)));
+  ): Promise<Way | undefined> {
+    const { connection, rows } = this;
     const { base } = goal;
-    const last = since?.snapshot;
-    const written =
-      last?.base === base ? writtenTables(base.relations, since?.statements) : undefined;
-    if (!written && !(await this.restoreSchema(base))) return false;
-    const suspects = written ?? (await this.suspectAll(base));
-    const differing = [
-      ...(last?.base === base ? [...last.own.keys(), ...goal.own.keys()] : suspects),
-    ];
-    const stale = new Set(
-      differing.filter((id) => !last || contentsIn(last, id) !== contentsIn(goal, id)),
-    );
-    const relations = relationsIn(base, new Set([...suspects, ...stale]));
-    if (!relations.every(({ isReadable }) => isReadable)) return false;
+    const last = since?.snapshot.base === base ? since.snapshot : undefined;
+    const written = last && writtenSince(since!);
+    const stale = differing(last, goal);
+    if (written?.size === 0 && stale.length === 0) return 'rows';
+    const relations = relationsIn(base, new Set([...(written ?? base.byId.keys()), ...stale]));
+    if (!relations.every(({ isReadable }) => isReadable)) return undefined;
+    if (written && (await rows.removeNew(goal, relations, stale, since!.statements!))) return 'rows';
 
-    const repairs = await this.survey(goal, relations, stale);
-    if (repairs.some(({ relation }) => relation.kind === 'm')) return false;
-    await this.rewrite(goal, repairs);
-    if (repairs.some(({ relation }) => relation.isCached)) await this.copy.disconnect();
-    if (!written) this.mark = await readMark(this.connection);
+    // Our own connection may have been ended since it was last used.
+    await endWork(connection).catch(() => connection.close().then(() => endWork(connection)));
+    if (!last) rows.mark = {};
+    if (!written && !(await this.hasSchemaOf(base)) && !(await this.dropNew(base))) return undefined;
+    const views = await rows.putBack(goal, last, relations);
+    if (views.length > 0) {
+      if (!(await refreshViews(connection, views, ({ id }) => contentsIn(goal, id))))
+        return undefined;
+      // A view's query may call a function that writes.
+      await rows.putBack(goal, goal, relationsIn(base, base.byId.keys()));
+    }
+    if (views.length > 0 || !rows.mark?.identities) await rows.markNow();
+    return written ? 'rows' : 'comparison';
+  }
+
+  /** Definitions are compared only if something has written to the catalogue. */
+  private async hasSchemaOf(base: Base): Promise<boolean> {
+    const { connection, rows, remade } = this;
+    const { stamp, isTouched } = await catalogueStamp(connection, rows.mark ?? {});
+    if (!isTouched && stamp === (remade?.base === base ? remade : base).stamp) return true;
+    if ((await schemaDigest(connection)) !== base.digest) return false;
+    // The old rows of a table that has taken another's name are not the noted ones.
+    if ((await readMark(connection)).identities !== rows.mark?.identities) rows.mark = {};
+    this.remade = { base, stamp };
     return true;
   }
 
-  /** Finds what is not as in the goal. In `stale` tables, even rows older than the mark are not. */
-  private async survey(
-    goal: Snapshot,
-    relations: Relation[],
-    stale: Set<string>,
-  ): Promise<Repair[]> {
-    const isSimple = ({ id, kind, isCached, mute }: Relation): boolean =>
-      kind !== 'm' && !isCached && mute.length === 0 && contentsIn(goal, id).count === 0;
-    if (relations.length <= FEW && relations.every(isSimple)) return this.wholly(goal, relations);
-    const census = await readCensus(this.connection, relations, this.mark);
-    return relations.flatMap((relation, at) => {
-      const [now, noted] = [census[at], contentsIn(goal, relation.id)];
-      const old = stale.has(relation.id) ? 0 : now.count - now.added;
-      if (isUnchanged({ ...now, added: now.count - old }, noted)) return [];
-      return { relation, goal: noted, hasOnlyGrown: old === noted.count };
-    });
-  }
-
-  private wholly(goal: Snapshot, relations: Relation[]): Repair[] {
-    return relations.map((relation) => ({
-      relation,
-      goal: contentsIn(goal, relation.id),
-      hasOnlyGrown: false,
-    }));
-  }
-
-  private async rewrite(goal: Snapshot, repairs: Repair[]): Promise<void> {
-    if (repairs.length === 0) return;
-    const { base } = goal;
-    const send = async (all: Repair[], mark: Mark | undefined): Promise<void> => {
-      const unread = all.filter((repair) => needsRows(repair) && !repair.goal.rows);
-      await this.bases.fetchRows(
-        base,
-        unread.map(({ relation }) => relation),
-      );
-      const [{ xid }] = await this.connection.query(
-        rewriteScript(all, base, mark, this.copy.keepsIds),
-      );
-      this.mark = { ...this.mark, xid };
-    };
-    const refill = (): Promise<void> =>
-      send(this.wholly(goal, relationsIn(base, entangled(repairs, base.byId))), undefined);
-    // Two rows that have swapped a unique value cannot be updated back one by one.
-    await (repairs.every(mendsAlone) ? send(repairs, this.mark).catch(refill) : refill());
-  }
-
   /** Tells whether the schema is the base's, once any objects that are new have been dropped. */
-  private async restoreSchema({ digest, objects }: Base): Promise<boolean> {
-    if ((await schemaDigest(this.connection)) === digest) return true;
+  private async dropNew(base: Base): Promise<boolean> {
     const drops = new Set(await dropStatements(this.connection));
-    if (!objects.every((object) => drops.delete(object)) || drops.size === 0) return false;
+    if (!base.objects.every((object) => drops.delete(object)) || drops.size === 0) return false;
     await this.connection.query([...drops].join(';'));
-    return (await schemaDigest(this.connection)) === digest;
+    return this.hasSchemaOf(base);
   }
 
-  private async suspectAll({ byId }: Base): Promise<Iterable<string>> {
-    // The old rows of a table that has taken another's name are not the noted ones.
-    const { identities } = await readMark(this.connection);
-    if (identities !== this.mark.identities) this.mark = {};
-    return [...byId.keys()];
+  private async cloneCopy(): Promise<string> {
+    await this.leave();
+    return this.bases.cloneCopy();
   }
 
   private async leave(): Promise<void> {
