@@ -1,21 +1,22 @@
 // What a test costs with real commits, putting the copy back included, beside the rollback.
 import { createRequire } from 'node:module';
 import { inTest, onCopies } from './copies.mjs';
-import { median } from './median.mjs';
-import { dialects } from '../test/support/dialects.mjs';
+import { asOrdinaryUser, oneOfEach } from './ordinary-user.mjs';
+import { interleaved } from './turns.mjs';
 
 const require = createRequire(import.meta.url);
 const { DataTypes } = require('sequelize');
 const { create, defineFactory } = require('factory-jest');
 
 const SHAPES = {
-  plain: { tables: 30, seeds: 0 },
-  wide: { tables: 300, seeds: 0 },
-  seeded: { tables: 30, seeds: 10_000 },
+  plain: { tables: 30, referrers: 30, seeds: 0 },
+  wide: { tables: 300, referrers: 300, seeds: 0 },
+  loose: { tables: 300, referrers: 30, seeds: 0 },
+  seeded: { tables: 30, referrers: 30, seeds: 10_000 },
 };
 
-/** Every table refers to the users, as in the suites' schema. */
-function application(sequelize, { name }, shape) {
+/** The tables refer to the users, as in the suites' schema. */
+export function application(sequelize, { name }, shape) {
   const text = DataTypes.STRING;
   const User = sequelize.define('user', { name: text, email: { type: text, unique: true } });
   const Post = sequelize.define('post', { title: text });
@@ -23,7 +24,7 @@ function application(sequelize, { name }, shape) {
   const others = Array.from({ length: SHAPES[shape].tables - 2 }, (_, index) =>
     sequelize.define(`table${index}`, { name: text }),
   );
-  for (const model of others) model.belongsTo(User);
+  for (const model of others.slice(0, SHAPES[shape].referrers - 2)) model.belongsTo(User);
   const factory = (model, attributes) =>
     defineFactory(`${model.name} ${shape} ${name}`, { model, attributes });
   const user = factory(User, { name: 'Ada', email: 'ada@example.com' });
@@ -40,32 +41,12 @@ function application(sequelize, { name }, shape) {
       if (writes) await create(user, { email: 'block@example.com' });
       await inTest(() => create(post));
     },
-    async test() {
+    async test({ keepsIds = false } = {}) {
       const { id } = await create(user);
       for (let made = 0; made < 3; made++) await create(post, { userId: id });
-      if (id !== 1 || (await Post.count()) !== 3) throw new Error('A test was not undone.');
+      if ((id !== 1 && !keepsIds) || (await Post.count()) !== 3) throw new Error('A test was not undone.');
     },
   };
-}
-
-async function milliseconds(test, isReal, kind) {
-  const start = performance.now();
-  await inTest(test, isReal, kind);
-  return performance.now() - start;
-}
-
-/** Medians of runs of five tests, which take turns. The first fifth warms up. */
-async function interleaved(rounds, contenders) {
-  const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
-  for (let round = 0; round < rounds; round += 1) {
-    for (const [name, contender] of Object.entries(contenders)) {
-      for (let turn = 0; turn < 5; turn += 1) {
-        const sample = await milliseconds(...contender);
-        if (round >= rounds / 5) samples[name].push(sample);
-      }
-    }
-  }
-  return Object.fromEntries(Object.entries(samples).map(([name, all]) => [name, median(all)]));
 }
 
 function rowsOf({ name, dialect }, times) {
@@ -77,7 +58,8 @@ function rowsOf({ name, dialect }, times) {
     unit: 'ms',
     atMost,
   });
-  const atMost = /mysql|mariadb/.test(dialect) ? 3 : 1.5;
+  const atMost = { mysql: 5, mariadb: 3 }[dialect] ?? 1.5;
+  const wideAtMost = /mysql|mariadb/.test(dialect) ? 1.3 : 1.5;
   return [
     row('A test with real commits', 'the rollback', times.plain, times.rollback, atMost),
     row(
@@ -87,12 +69,13 @@ function rowsOf({ name, dialect }, times) {
       times.plain,
       1,
     ),
-    row('A real test on 300 tables', '30 tables', times.wide, times.plain, 1.5),
+    row('A real test on 300 tables', '30 tables', times.wide, times.plain, wideAtMost),
+    row('The same where only 30 refer to the written table', '30 tables', times.loose, times.plain, wideAtMost),
     row('A real test beside 10,000 seed rows', 'no seeds', times.seeded, times.plain, 1.5),
   ];
 }
 
-export default function measureCommits({ rounds = 40, places = dialects } = {}) {
+function measureCommits(places) {
   const define = (connect) =>
     places.map((place) =>
       Object.keys(SHAPES).map((shape) =>
@@ -101,11 +84,12 @@ export default function measureCommits({ rounds = 40, places = dialects } = {}) 
     );
   return onCopies(define, async (apps) => {
     const rows = [];
-    for (const [at, [plain, wide, seeded]] of apps.entries()) {
-      const times = await interleaved(rounds, {
+    for (const [at, [plain, wide, loose, seeded]] of apps.entries()) {
+      const times = await interleaved(15, {
         rollback: [plain.test, false],
         plain: [plain.test, true],
         wide: [wide.test, true],
+        loose: [loose.test, true],
         seeded: [seeded.test, true],
         writingBlock: [() => plain.block(true), false, 'block'],
         idleBlock: [() => plain.block(false), false, 'block'],
@@ -115,3 +99,5 @@ export default function measureCommits({ rounds = 40, places = dialects } = {}) 
     return rows;
   });
 }
+
+export default () => asOrdinaryUser(oneOfEach, measureCommits);

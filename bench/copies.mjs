@@ -33,7 +33,7 @@ export async function inTest(work, isReal = false, kind = 'test') {
  * `define(connect)` makes the applications, each with an optional `seed`, and `measure` gets them
  * inside a file's scope. The database that `connect(place, name)` names is never made.
  */
-export async function onCopies(define, measure) {
+export async function onCopies(define, measure, config = {}) {
   const root = fs.mkdtempSync(path.join(os.tmpdir(), 'fj-bench-'));
   const site = { root: process.cwd(), cacheDir: root, runId: String(process.pid) };
   watchSequelize(Sequelize);
@@ -48,7 +48,7 @@ export async function onCopies(define, measure) {
   const { record, secrets } = await buildTemplates({ seed });
   await closeDatabases();
   await attachRun(site, record, secrets);
-  guardDatabases(site, { templates: record });
+  guardDatabases(site, { ...config, templates: record });
   const file = enterScope('file', 'bench');
   try {
     return await measure(apps);

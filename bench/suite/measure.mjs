@@ -38,7 +38,8 @@ function runOnce(root, { runner, files, cold, args: more = [] }, { warmUp = fals
 
 /**
  * Runs each contender's whole suite `rounds` times, in turn, after a run that warms
- * the caches. One with `every: n` runs only in each nth round. Returns the median
+ * the caches. One with `every: n` runs only in each nth round, and one with `write` writes its
+ * own project. Returns the median
  * `{ seconds, megabytes }` of each.
  */
 export function measureSuites(contenders, rounds) {
@@ -49,7 +50,7 @@ export function measureSuites(contenders, rounds) {
   try {
     for (const [name, options] of entries) {
       const root = path.join(folder, name);
-      writeProject(root, options);
+      (options.write ?? writeProject)(root, options);
       fs.mkdirSync(path.join(root, 'node_modules'));
       fs.writeFileSync(path.join(root, 'peak.cjs'), PEAK);
       runOnce(root, options, { warmUp: true });
