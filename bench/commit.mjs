@@ -44,7 +44,8 @@ export function application(sequelize, { name }, shape) {
     async test({ keepsIds = false } = {}) {
       const { id } = await create(user);
       for (let made = 0; made < 3; made++) await create(post, { userId: id });
-      if ((id !== 1 && !keepsIds) || (await Post.count()) !== 3) throw new Error('A test was not undone.');
+      if ((id !== 1 && !keepsIds) || (await Post.count()) !== 3)
+        throw new Error('A test was not undone.');
     },
   };
 }
@@ -70,7 +71,13 @@ function rowsOf({ name, dialect }, times) {
       1,
     ),
     row('A real test on 300 tables', '30 tables', times.wide, times.plain, wideAtMost),
-    row('The same where only 30 refer to the written table', '30 tables', times.loose, times.plain, wideAtMost),
+    row(
+      'The same where only 30 refer to the written table',
+      '30 tables',
+      times.loose,
+      times.plain,
+      wideAtMost,
+    ),
     row('A real test beside 10,000 seed rows', 'no seeds', times.seeded, times.plain, 1.5),
   ];
 }

@@ -69,7 +69,8 @@ export function writeAudited(root, { url, files, isOurs }) {
     'models.js': models(url),
     ...(isOurs && {
       'schema.sql': SCHEMA,
-      'factory-jest.config.js': "module.exports = { models: 'models.js', schema: { sql: 'schema.sql' } };",
+      'factory-jest.config.js':
+        "module.exports = { models: 'models.js', schema: { sql: 'schema.sql' } };",
     }),
     ...Object.fromEntries(range(files).map((n) => [`test/file-${n}.test.js`, tests(n)])),
   };

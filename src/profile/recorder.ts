@@ -1,7 +1,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { types } from 'node:util';
-import { onRealScope } from '../database/isolation/events';
+import { onRealScope, undoSteps } from '../database/isolation/events';
 import { formOf } from '../database/sql/form';
+import { parseSql } from '../database/sql/parse';
 import { onStatement, statementRuns } from '../database/statements';
 import { addRunListener, helperCalls } from '../factory/evaluation/events';
 import type { Scope } from '../scope/scope';
@@ -11,6 +12,7 @@ import { realmState } from '../support/realm-state';
 import { SharedClock } from './record/clock';
 import { HelperCall } from './record/helper-call';
 import { sampleLoading } from './record/loading';
+import { Resets } from './record/resets';
 import { Tally } from './record/tally';
 import { Timings } from './record/timings';
 import { saveRecording, type Timing } from './recording';
@@ -24,6 +26,9 @@ class Recorder {
   private readonly statements = new Timings(() => 'all');
   /** A hook may run those of other models, and then both are charged. */
   private readonly hooks = new Timings((name) => name);
+  private readonly undoing = new Timings(() => 'all');
+  private readonly resets = new Map<Scope | undefined, Resets>();
+  private readonly resetsOfFile: Timing[] = [];
   private endSampling: (() => Timing[]) | undefined;
   private packages: Timing[] = [];
   private connected = false;
@@ -34,8 +39,14 @@ class Recorder {
     helperCalls.pause = (run, isPaused) => this.runningCall()?.notePause(run, isPaused);
     addRunListener((event) => this.runningCall()?.note(event));
     onStatement(() => this.noteStatement());
-    statementRuns.around = (sql, { syntax }, send) =>
-      this.statements.measure(formOf(sql, syntax).replace(/ ?;$/, ''), send);
+    statementRuns.around = (sql, { syntax }, send) => {
+      const form = formOf(sql, syntax).replace(/ ?;$/, '');
+      const timed = () => this.statements.measure(form, send);
+      return (
+        this.resets.get(currentScope())?.measure(parseSql(sql, syntax), form, timed) ?? timed()
+      );
+    };
+    undoSteps.listener = (cause, time) => this.undoing.add(cause, time);
     watchModelHooks((model, type, run) => this.hooks.measure(`${model}.${type}`, run));
     onRealScope(({ scope, reason, cost }) => this.tallyAround(scope)?.noteReal(reason, cost));
   }
@@ -49,17 +60,26 @@ class Recorder {
     if (scope.kind === 'file' && !isInner) this.endSampling = sampleLoading();
     const tally = new Tally(scope.kind, scope.name, isInner ? undefined : parent);
     this.tallies.set(scope, tally);
+    this.resets.set(scope, new Resets());
     scope.onLeave(() => {
       this.tallies.delete(scope);
+      this.resetsOfFile.push(...this.resets.get(scope)!.take());
+      this.resets.delete(scope);
       const cascades = tally.end();
       if (scope.kind !== 'file') return;
       if (isInner) parent.leaveOut(tally.recorded.time);
       else this.flow.disable();
       this.connected &&= isInner;
       this.endLoading();
-      const { statements, hooks } = this;
+      const { statements, hooks, undoing } = this;
       const packages = isInner ? [] : this.packages;
-      const timings = { packages, statements: statements.take(), hooks: hooks.take() };
+      const timings = {
+        packages,
+        statements: statements.take(),
+        hooks: hooks.take(),
+        undoing: undoing.take(),
+        resets: this.resetsOfFile.splice(0),
+      };
       saveRecording(this.folder, { file: tally.recorded, cascades, timings });
     });
   }

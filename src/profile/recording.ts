@@ -44,7 +44,7 @@ export interface Recording {
   file: RecordedScope;
   cascades: Cascade[];
   /** A hook's name is its model's, a dot and its type. */
-  timings?: Record<'packages' | 'statements' | 'hooks', Timing[]>;
+  timings?: Record<'packages' | 'statements' | 'hooks' | 'undoing' | 'resets', Timing[]>;
 }
 
 const NAME = 'recording.json';

@@ -60,7 +60,9 @@ describe.each(places)('going real on $label', { timeout: 60_000 }, (place) => {
       return (await user.reload()).score;
     };
     expect(await passing('test', work, { name: 'busy' })).toBe(1001);
-    await passing('test', async () => (await stand.app.User.create({ name: 'a' })).increment('score'));
+    await passing('test', async () =>
+      (await stand.app.User.create({ name: 'a' })).increment('score'),
+    );
     expect(wentReal).toEqual(['busy: over a thousand updates']);
   });
 

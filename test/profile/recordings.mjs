@@ -66,6 +66,8 @@ export function hostileProfile(names, { whole = false } = {}) {
           packages: timed(name),
           statements: timed(name),
           hooks: timed(`${name}.afterSave`),
+          undoing: timed('rows'),
+          resets: timed(name),
         },
       };
     }),

@@ -82,6 +82,20 @@ describe.each([
     expect(run.stdout).toMatch(/Tests that went real[^]*queries afterwards.*\n +a transaction/);
   });
 
+  test('gives the time spent undoing by cause, and the line of a reset that can go', () => {
+    const causes = profile.undoing.map(({ cause }) => cause);
+    expect(causes).toEqual(expect.arrayContaining(['rollback', 'commit', 'note', 'rows']));
+    // The other DELETE is in the middle of its test.
+    expect(profile.undoing.filter(({ cause }) => cause === 'reset')).toMatchObject([
+      { where: 'test/queries.test.js:7', count: 1 },
+    ]);
+    expect(profile.totals.undoTime).toBeGreaterThan(0);
+    expect(run.stdout).toContain('Undoing, by cause');
+    expect(app.read('factory-jest-profile/profile.html')).toMatch(
+      /Putting rows back.*?once for each file/,
+    );
+  });
+
   test('suggests givenOnce only where every test makes the same', () => {
     const byBlock = profile.repeatedSetup.toSorted((a, b) => a.tests - b.tests);
     expect(byBlock).toMatchObject([
@@ -115,7 +129,7 @@ describe.each([
 
   test('times each statement, without its values', () => {
     const counting = profile.statements.filter(({ sql }) => /^SELECT count.* AS `User`$/.test(sql));
-    expect(counting).toMatchObject([{ count: 17 }]);
+    expect(counting).toMatchObject([{ count: 16 }]);
     const times = profile.statements.map(({ time }) => time);
     expect(times).toEqual(times.toSorted((a, b) => b - a));
     expect(profile.totals.sqlTime).toBeGreaterThan(0);

@@ -39,11 +39,12 @@ test('queries afterwards', async () => {
   await User.sequelize.transaction((transaction) => User.count({ transaction }));
 });
 test('queries only before', async () => {
-  await User.count();
+  await User.destroy({ where: {} });
   await create('user');
 });
 test('queries meanwhile', async () => {
   await create('user');
+  await User.destroy({ where: {} });
   await Promise.all([create('user'), User.count()]);
 });
 test('expects a refusal', async () => {

@@ -192,10 +192,14 @@ describe.each(serverPlaces)('on $label', (place) => {
         'CREATE TABLE blank (n INT)',
         'CREATE TABLE untouched (n INT)',
         `INSERT INTO large VALUES ${values}`,
-        ...(onPostgres ? [DYNAMIC, ...Array.from({ length: 12 }, (_, n) => `CREATE TABLE t${n} ()`)] : []),
+        ...(onPostgres
+          ? [DYNAMIC, ...Array.from({ length: 12 }, (_, n) => `CREATE TABLE t${n} ()`)]
+          : []),
       ]),
     );
-    const { AdminConnection } = createRequire(import.meta.url)(`${built}/database/drivers/admin-connection`);
+    const { AdminConnection } = createRequire(import.meta.url)(
+      `${built}/database/drivers/admin-connection`,
+    );
     const query = vi.spyOn(AdminConnection.prototype, 'query');
     async function sentToUndo(change) {
       const restore = await preserve(copy);
@@ -212,7 +216,12 @@ describe.each(serverPlaces)('on $label', (place) => {
     const changes = ['UPDATE large SET name = NULL WHERE id < 3', 'DELETE FROM large WHERE id = 3'];
     const mending = (await sentToUndo(changes)).join();
     const first = () => select(sequelize, 'SELECT name FROM large WHERE id < 4 ORDER BY id');
-    expect((await first()).map(({ name }) => name)).toEqual(['seed 0.', 'block', 'seed 2.', 'seed 3.']);
+    expect((await first()).map(({ name }) => name)).toEqual([
+      'seed 0.',
+      'block',
+      'seed 2.',
+      'seed 3.',
+    ]);
     await restoreBlock();
     expect((await first())[1].name).toBe('seed 1.');
     expect(mending).not.toMatch(/seed 4\.|TRUNCATE|DELETE FROM `large`|CREATE DATABASE/);

@@ -162,7 +162,9 @@ export class CopyScopes {
       const own = this.uncommitted?.use === use ? this.uncommitted : undefined;
       if (!use.restore) {
         const before = own?.before ?? (await this.noteState(asking));
-        use.restore ??= await runAsOurs(() => undoStep('commit', () => this.copy.snapshots.preserve(before)));
+        use.restore ??= await runAsOurs(() =>
+          undoStep('commit', () => this.copy.snapshots.preserve(before)),
+        );
         if (
           use.scope.kind === 'probe' &&
           this.uses.get(use.scope.parent?.undoneWith as Scope)?.hasUnseen
@@ -209,7 +211,10 @@ export class CopyScopes {
 
   private releasePinned(): Promise<void> {
     const cause = this.engine.overdue.length > 0 ? 'ids' : undefined;
-    return undoStep(() => cause, () => this.pinned.release()).catch((error: unknown) => {
+    return undoStep(
+      () => cause,
+      () => this.pinned.release(),
+    ).catch((error: unknown) => {
       this.copy.distrust();
       throw error;
     });
@@ -226,7 +231,9 @@ export class CopyScopes {
       const start = real.now();
       try {
         if (this.uncommitted?.use === use)
-          await undoStep('rollback', () => pinned.rollBack()).finally(() => (this.uncommitted = undefined));
+          await undoStep('rollback', () => pinned.rollBack()).finally(
+            () => (this.uncommitted = undefined),
+          );
         if (!use.restore && !connections.isUsedBy(scope)) return;
         await this.alone(undefined, async () => {
           if (use.hasUnseen) this.copy.changes.noteUnseen();

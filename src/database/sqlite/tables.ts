@@ -69,7 +69,9 @@ export async function readTables(connection: OwnConnection): Promise<Tables> {
   });
   const counts: Tables['counts'] = {};
   for (const { name } of tables.filter((table) => !isVirtual(table)))
-    [{ n: counts[name] }] = await connection.all<{ n: number }>(`SELECT count(*) AS n FROM ${quote(name)} NOT INDEXED`);
+    [{ n: counts[name] }] = await connection.all<{ n: number }>(
+      `SELECT count(*) AS n FROM ${quote(name)} NOT INDEXED`,
+    );
   return {
     counts,
     columns: Object.fromEntries(copiable),
@@ -101,10 +103,14 @@ export async function readTables(connection: OwnConnection): Promise<Tables> {
  * The SQL that gives tables the rows and counters that they have in `noted`. Nothing if one of them
  * is not copiable, or if copying the whole file is quicker.
  */
-export function copyBack({ columns, hasCounters, counts }: Tables, names: string[]): string | undefined {
+export function copyBack(
+  { columns, hasCounters, counts }: Tables,
+  names: string[],
+): string | undefined {
   if (!names.every((name) => Object.hasOwn(columns, name))) return undefined;
   const rowsIn = (some: string[]): number => some.reduce((sum, name) => sum + counts[name], 0);
-  if (rowsIn(names) > Math.max(FEW_ROWS, rowsIn(Object.keys(counts)) / PAGE_SPEEDUP)) return undefined;
+  if (rowsIn(names) > Math.max(FEW_ROWS, rowsIn(Object.keys(counts)) / PAGE_SPEEDUP))
+    return undefined;
   const copy = (table: string, list: string): string =>
     `DELETE FROM main.${table}; INSERT INTO main.${table} (${list}) SELECT ${list} FROM noted.${table}`;
   const steps = names.map((name) => copy(quote(name), columns[name]));

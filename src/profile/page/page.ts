@@ -10,7 +10,8 @@ import { STYLE } from './style';
 import { tableSection } from './tables';
 
 function totalsOf({ totals }: Profile): Html {
-  const { factoryTime, testTime, loadTime, sqlTime, records, rows, asAssociation } = totals;
+  const { factoryTime, testTime, loadTime, sqlTime, undoTime, records, rows, asAssociation } =
+    totals;
   const tiles = [
     [
       'Time in factories',
@@ -24,6 +25,7 @@ function totalsOf({ totals }: Profile): Html {
       `${countOf(asAssociation, 'record')} made for another`,
     ],
     ['Time in SQL', formatTime(sqlTime), 'sent by factories and the application'],
+    ['Time undoing', formatTime(undoTime), 'by factory-jest and your own resets'],
     ['Loading test files', formatTime(loadTime), 'setup files and imports'],
   ].map(
     ([name, value, note]) =>

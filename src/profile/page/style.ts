@@ -27,7 +27,7 @@ section, #totals > div, .warning { padding: 14px 16px; border: 1px solid var(--l
 section > header { justify-content: space-between; margin-bottom: 6px; }
 .warning { border-left: 4px solid var(--accent); }
 
-#totals { display: grid; gap: 16px; grid-template-columns: repeat(auto-fit, minmax(220px, 1fr)); }
+#totals { display: grid; gap: 16px; grid-template-columns: repeat(auto-fit, minmax(180px, 1fr)); }
 #totals b { display: block; font-size: 26px; }
 #totals small { font-size: 13px; }
 

@@ -30,6 +30,12 @@ export class Timings {
     }
   }
 
+  /** Counts a piece of work that was timed elsewhere. */
+  add(name: string, time: number): void {
+    const timing = this.timings.get(name) ?? { name, count: 0, time: 0 };
+    this.timings.set(name, { name, count: timing.count + 1, time: timing.time + time });
+  }
+
   /** What was measured since the last call. */
   take(): Timing[] {
     const taken = [...this.timings.values()];

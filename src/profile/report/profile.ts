@@ -45,6 +45,7 @@ export interface Profile extends TimingProfiles {
     records: number;
     asAssociation: number;
     sqlTime: number;
+    undoTime: number;
   };
   factories: FactoryProfile[];
   tests: TestProfile[];
@@ -125,6 +126,7 @@ export function mergeRecordings(
       loadTime: sum(files, ({ loadTime }) => loadTime),
       testTime: sum(files, ({ testTime }) => testTime),
       factoryTime: sum(files, ({ factoryTime }) => factoryTime),
+      undoTime: sum(timings.undoing, ({ time }) => time),
       sqlTime: sum(timings.statements, ({ time }) => time),
     },
     factories,

@@ -4,6 +4,7 @@ import { countOf, formatCount, formatShare, formatTime, shareOf } from './format
 import type { Profile, TestProfile } from './profile';
 import type { Column, Row, Section } from './section';
 import { timingSectionsOf } from './timing-sections';
+import { undoSectionOf } from './undoing';
 
 const count = (heading: string): Column => ({ heading, format: formatCount });
 const time = (heading: string): Column => ({ heading, format: formatTime });
@@ -78,6 +79,7 @@ export function sectionsOf(profile: Profile): Section[] {
         values: [cost],
       })),
     },
+    undoSectionOf(profile.undoing),
     ...timingSectionsOf(profile),
     {
       key: 'files',

@@ -10,6 +10,7 @@ const ROWS_SHOWN: Partial<Record<Section['key'], number>> = {
   couldBuild: 5,
   repeatedSetup: 5,
   wentReal: 5,
+  undoing: 3,
   packages: 8,
   statements: 5,
   hooks: 3,

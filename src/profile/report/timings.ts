@@ -1,5 +1,6 @@
 import { groupBy, rankBy, sum } from '../aggregate';
 import type { Recording, Timing } from '../recording';
+import { undoProfilesOf, type UndoProfile } from './undoing';
 
 export interface PackageProfile {
   name: string;
@@ -25,10 +26,11 @@ export interface TimingProfiles {
   packages: PackageProfile[];
   statements: StatementProfile[];
   hooks: HookProfile[];
+  undoing: UndoProfile[];
 }
 
 export function timingProfilesOf(recordings: readonly Recording[]): TimingProfiles {
-  const merged = (key: keyof TimingProfiles): Timing[] => {
+  const merged = (key: keyof NonNullable<Recording['timings']>): Timing[] => {
     const all = recordings.flatMap(({ timings }) => timings?.[key] ?? []);
     const totals = groupBy(all, ({ name }) => name).map((same) => ({
       name: same[0].name,
@@ -44,5 +46,6 @@ export function timingProfilesOf(recordings: readonly Recording[]): TimingProfil
       const dot = name.lastIndexOf('.');
       return { model: name.slice(0, dot), hook: name.slice(dot + 1), count, time };
     }),
+    undoing: undoProfilesOf(merged('undoing'), merged('resets')),
   };
 }

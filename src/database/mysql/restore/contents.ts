@@ -29,8 +29,9 @@ export async function readContents(
     const hash = `CAST(CONV(LEFT(SHA2(CONCAT_WS(',', ${values}), 224), 15), 16, 10) AS UNSIGNED)`;
     const history = isVersioned(sql) ? 'FOR SYSTEM_TIME ALL' : '';
     return [
-      isUnread(name) ? `SELECT '${UNREAD}' AS digest, 0 AS count` :
-      `SELECT CAST(COALESCE(SUM(${hash}), 0) AS CHAR) AS digest, COUNT(*) AS count FROM ${table} ${history}`,
+      isUnread(name)
+        ? `SELECT '${UNREAD}' AS digest, 0 AS count`
+        : `SELECT CAST(COALESCE(SUM(${hash}), 0) AS CHAR) AS digest, COUNT(*) AS count FROM ${table} ${history}`,
       `SHOW CREATE TABLE ${table}`,
     ];
   });
@@ -38,7 +39,11 @@ export async function readContents(
   return new Map(
     names.map((name, at) => [
       name,
-      { digest: rows[2 * at].digest, count: +rows[2 * at].count, counter: counterIn(rows[2 * at + 1]['Create Table']) },
+      {
+        digest: rows[2 * at].digest,
+        count: +rows[2 * at].count,
+        counter: counterIn(rows[2 * at + 1]['Create Table']),
+      },
     ]),
   );
 }

@@ -129,7 +129,8 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
     const unlocked = [...(names ?? [])].filter((name) => !this.mustTruncate(goal, name, named));
     await endWork(this.connection, this.copy.name, names && unlocked);
     // Comparing by key takes no longer than finding out that it is needed.
-    const isUnread = (name: string): boolean => named.has(name.toLowerCase()) && goesByKey(goal, name);
+    const isUnread = (name: string): boolean =>
+      named.has(name.toLowerCase()) && goesByKey(goal, name);
     const now = await this.survey(last, names, isUnread);
     const tookDdl = await this.putBack(goal, last, now, named);
     return !names ? 'comparison' : tookDdl ? 'ids' : 'rows';
@@ -173,7 +174,12 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
   ): Promise<Survey> {
     const known = names && last?.definitions;
     const definitions = known ?? (await readDefinitions(this.connection, this.copy.name));
-    const contents = await readContents(this.connection, definitions, names && [...names], isUnread);
+    const contents = await readContents(
+      this.connection,
+      definitions,
+      names && [...names],
+      isUnread,
+    );
     const tables = new Map(definitions.tables);
     for (const [name, { counter }] of contents) tables.set(name, { ...tables.get(name)!, counter });
     return { definitions: { ...definitions, tables }, contents };
@@ -188,7 +194,9 @@ export class MysqlSnapshots implements Snapshots<Snapshot> {
     if (source && !isSequence(sql)) return source;
     if (isSequence(sql)) await this.flushSequence(from);
     source = `${this.copy.name}.factory_jest_kept_${this.keptSoFar++}`;
-    await this.connection.query(`CREATE TEMPORARY TABLE ${source} ${keyColumns && `(PRIMARY KEY (${keyColumns}))`} SELECT ${columns} FROM ${from}`);
+    await this.connection.query(
+      `CREATE TEMPORARY TABLE ${source} ${keyColumns && `(PRIMARY KEY (${keyColumns}))`} SELECT ${columns} FROM ${from}`,
+    );
     this.kept.set(key, source);
     return source;
   }

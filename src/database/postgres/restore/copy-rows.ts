@@ -47,7 +47,9 @@ export class CopyRows {
   /** By id, the contents of those of the relations that are no longer as in `last`. */
   async note(last: Noted, relations: Relation[]): Promise<Map<string, Contents>> {
     const census = await readCensus(this.connection, relations, this.mark!);
-    const changed = relations.filter(({ id }) => !isUnchanged(census.get(id)!, contentsIn(last, id)));
+    const changed = relations.filter(
+      ({ id }) => !isUnchanged(census.get(id)!, contentsIn(last, id)),
+    );
     // A session that holds a sequence's values in advance could draw them with no trace.
     if (changed.some(({ isCached }) => isCached)) await this.copy.disconnect();
     const others: Relation[] = [];

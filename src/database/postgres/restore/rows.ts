@@ -47,7 +47,9 @@ export function withChanges({ earlier }: Contents, ofRoot: Rows): Rows {
 export function keysChangedSince(contents: Contents, later: Contents): string[] | undefined {
   if (later === contents) return [];
   const { earlier } = later;
-  return earlier && keysChangedSince(contents, earlier.contents)?.concat([...earlier.changes.keys()]);
+  return (
+    earlier && keysChangedSince(contents, earlier.contents)?.concat([...earlier.changes.keys()])
+  );
 }
 
 /** One table with a key, in the copy and in a snapshot's base. */

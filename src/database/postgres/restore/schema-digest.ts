@@ -77,7 +77,9 @@ export async function schemaDigest(connection: AdminConnection): Promise<string>
   return digest;
 }
 
-const VERSIONS = [...BY_NAME, ...BY_ID].map((source) => source.replace(/^[^]*?\sFROM/, 'SELECT xmin FROM'));
+const VERSIONS = [...BY_NAME, ...BY_ID].map((source) =>
+  source.replace(/^[^]*?\sFROM/, 'SELECT xmin FROM'),
+);
 /** Planning it takes as long as running it. */
 const PREPARE_STAMP = `PREPARE factory_jest_stamp AS ${SCOPE} SELECT min(age(xmin)) AS youngest,
     count(*) || ' ' || ${digestOf([relationsBy('oid, relnamespace, relname'), ...UNVERSIONED])} AS stamp

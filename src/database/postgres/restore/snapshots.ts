@@ -42,7 +42,11 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
   /** The catalogue's stamp, where the copy has the base's schema under other ids. */
   private remade: { base: Base; stamp: string } | undefined;
 
-  constructor(store: Databases, connect: (database: string) => AdminConnection, private readonly copy: CopyAccess) {
+  constructor(
+    store: Databases,
+    connect: (database: string) => AdminConnection,
+    private readonly copy: CopyAccess,
+  ) {
     this.connection = connect(copy.name);
     this.bases = new Bases(store, connect, copy);
     this.rows = new CopyRows(this.connection, this.bases, copy);
@@ -114,12 +118,14 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
     if (written?.size === 0 && stale.length === 0) return 'rows';
     const relations = relationsIn(base, new Set([...(written ?? base.byId.keys()), ...stale]));
     if (!relations.every(({ isReadable }) => isReadable)) return undefined;
-    if (written && (await rows.removeNew(goal, relations, stale, since!.statements!))) return 'rows';
+    if (written && (await rows.removeNew(goal, relations, stale, since!.statements!)))
+      return 'rows';
 
     // Our own connection may have been ended since it was last used.
     await endWork(connection).catch(() => connection.close().then(() => endWork(connection)));
     if (!last) rows.mark = {};
-    if (!written && !(await this.hasSchemaOf(base)) && !(await this.dropNew(base))) return undefined;
+    if (!written && !(await this.hasSchemaOf(base)) && !(await this.dropNew(base)))
+      return undefined;
     const views = await rows.putBack(goal, last, relations);
     if (views.length > 0) {
       if (!(await refreshViews(connection, views, ({ id }) => contentsIn(goal, id))))
