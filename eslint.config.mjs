@@ -24,7 +24,6 @@ const allowed = {
   project: [...library, 'debug', 'lint', 'profile'],
 };
 const folders = [...Object.keys(allowed), 'cli', 'environment', 'matchers'];
-const knowsNoOrm = ['support', 'scope', 'factory', 'strategy', 'derive', 'database', 'setup'];
 
 const importDirection = Object.entries(allowed).map(([folder, inner]) => {
   const outer = folders.filter((other) => other !== folder && !inner.includes(other));
@@ -32,14 +31,35 @@ const importDirection = Object.entries(allowed).map(([folder, inner]) => {
     { regex: `^(\\.\\./)+(${outer.join('|')})(/|$)`, message: `${folder}/ lies inside it.` },
     { regex: '^(@jest/|jest(-|$)|vitest(/|$))', message: 'Only environment/ knows a runner.' },
   ];
-  if (knowsNoOrm.includes(folder)) {
-    patterns.push({ regex: '^sequelize(/|$)', message: `${folder}/ knows no ORM.` });
-  }
   return {
     files: [`src/${folder}/**`],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   };
 });
+
+// Each ORM's folder under src/orm, with the packages that only it may import.
+const ormPackages = { sequelize: ['sequelize', 'umzug'], tables: [] };
+const mayNameOrms = ['src/orm/orms.ts', 'src/support/sequelize-types.ts'];
+
+/** `climb` matches the way from the files up to src/orm. Unlike an import rule, this sees `require` too. */
+function keepOrmsApart(files, climb, own) {
+  const others = Object.entries(ormPackages).filter(([folder]) => folder !== own);
+  const places = others.flatMap(([folder, packages]) => [climb + folder, ...packages]);
+  const name = `Literal[value=/^(${places.join('|')})(/|$)/]`.replace(/(?<!=)\/(?!\])/g, '\\u002F');
+  const importers =
+    'ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration, ImportExpression, TSImportType, ' +
+    'CallExpression[callee.name="require"], CallExpression[callee.object.name="require"]';
+  const message = 'Ask the interface, through src/orm/orms.ts.';
+  const rule = ['error', { selector: `:matches(${importers}) > ${name}`, message }];
+  return { files, ignores: mayNameOrms, rules: { 'no-restricted-syntax': rule } };
+}
+
+const ormFolders = [
+  keepOrmsApart(['src/**', 'environment/**', 'matchers/**'], '.*/orm/'),
+  keepOrmsApart(['src/orm/*.ts'], '[.]/'),
+  keepOrmsApart(['src/orm/*/**'], '([.][.]/)+'),
+  ...Object.keys(ormPackages).map((own) => keepOrmsApart([`src/orm/${own}/**`], '([.][.]/)+', own)),
+];
 
 const helpers = ['create', 'build', 'buildStubbed', 'attributesFor', 'paramsFor']
   .flatMap((name) => [name, `${name}List`, `${name}Pair`])
@@ -74,6 +94,7 @@ export default typescript.config(
     rules: { 'no-redeclare': ['error', { builtinGlobals: false }] },
   },
   importDirection,
+  ormFolders,
   {
     files: ['src/database/**'],
     rules: {

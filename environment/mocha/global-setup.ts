@@ -14,6 +14,9 @@ export async function checkGlobalSetup<Context>(
   isParallel: boolean,
 ): Promise<Context> {
   if (plan.hasSchemaSetting || plan.database === 'configured') return setUp();
+  // A copy of the configured database is what the global setup had before, and the tests have it too.
+  const { templates } = plan.templates;
+  if (!isParallel && templates.every(({ sourceStamp }) => sourceStamp)) return setUp();
   let [writes, drops, creates] = [false, false, false];
   const stopListening = onStatement(({ sql, dialect }) => {
     const { kind, masked } = parseSql(sql, dialect.syntax);

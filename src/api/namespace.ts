@@ -5,7 +5,7 @@ import type { Namespace } from '../typing/namespace';
 import { bind } from './bind';
 
 interface NamespaceOptions {
-  /** A Sequelize instance, an object or array of models, or a function that gives one of these. */
+  /** An ORM's instance, an object or array of models, or a function that gives one of these. */
   models?: object;
 }
 

@@ -1,4 +1,4 @@
-import { makeTableHandle } from '../orm/tables/table';
+import { makeTableHandle } from '../orm/orms';
 import { blamingCaller } from '../strategy/helpers';
 import type { NameTable } from '../typing/orm-subjects';
 

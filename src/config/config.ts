@@ -64,7 +64,7 @@ export interface Config<Client = UsualClient> {
   /** Globs of the factory files. */
   factories?: string | readonly string[];
   /**
-   * Paths or globs of the modules that define the models. Or a function that sets Sequelize up, or
+   * Paths or globs of the modules that define the models. Or a function that sets the ORM up, or
    * that returns the root module of a NestJS application.
    */
   models?: string | readonly string[] | (() => unknown);

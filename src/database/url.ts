@@ -76,6 +76,14 @@ function loginAt(text: string, dialect: DialectName, root: string): Login {
   return { database, options: { ...options, port: options.port || 3306, ...extra } };
 }
 
+/** All but those that say where to log in, and as whom. */
+function optionsIn(url: string): [string, string][] {
+  const query = new URLSearchParams(/\?([^#]*)/.exec(url)?.[1]);
+  return [...query].filter(
+    ([key]) => !/^(db|dbname|database|host|port|user|password|socket|socketPath)$/.test(key),
+  );
+}
+
 function fileAt(text: string, root: string): string {
   const location = text.replace(/^sqlite3?:(\/\/)?/i, '');
   return databaseAt(location, root);
@@ -101,7 +109,7 @@ export function databaseAtUrl(url: string, root: string): { target: Target; logi
       login: { database, options: {} },
     };
   }
-  const login = loginAt(text, dialect, root);
+  const login = { ...loginAt(text, dialect, root), urlOptions: optionsIn(text) };
   const { socketPath, host, port } = login.options;
   const server = serverAt(typeof socketPath === 'string' ? socketPath : host, port);
   return { target: { dialect, server, database: login.database }, login };

@@ -123,6 +123,9 @@ export interface LoadingWatch<Library = unknown> {
   guard?(library: Library): void;
 }
 
+/** Runs the hooks of one type of one model. */
+export type HookWatcher = (model: string, type: string, run: () => unknown) => unknown;
+
 /** All that is loaded of an ORM in a project that lacks it. */
 export interface OrmListing {
   /** For messages. */
@@ -135,6 +138,8 @@ export interface OrmListing {
   /** Set where factories have to ask it although no client or library of it was seen. */
   readonly isAlwaysInUse?: boolean;
   errors?(): ErrorReader;
+  /** For the profiler, before any of the project's code. */
+  watchHooks?(around: HookWatcher): void;
   /** What `init` asks. Only the command loads it, so require it by its path. */
   adoption?(): Adoption;
   load(): Orm;

@@ -10,9 +10,9 @@ import type { Tooling } from './tooling';
 /** Where two have a model of one name, the earlier wins. */
 export const listings: readonly OrmListing[] = [sequelize, tables];
 
-/** The titles of those whose library or client has turned up. */
-const seen = realmState('orms-seen', () => new Set<string>());
-let isRegistered = false;
+/** `seen` has the titles of those whose library or client has turned up. */
+const state = realmState('orms', () => ({ seen: new Set<string>(), isRegistered: false }));
+const { seen } = state;
 
 const inUse = (): OrmListing[] =>
   listings.filter(({ title, isAlwaysInUse }) => isAlwaysInUse || seen.has(title));
@@ -33,14 +33,14 @@ export function toolingOf(model: object): Tooling {
 
 /** Tells the factories of those, and from now on of each that turns up. */
 export function registerOrms(): void {
-  isRegistered = true;
+  state.isRegistered = true;
   orms().forEach(useOrm);
 }
 
 export function noteInUse({ title }: OrmListing): void {
   if (seen.has(title)) return;
   seen.add(title);
-  if (isRegistered) registerOrms();
+  if (state.isRegistered) registerOrms();
 }
 
 /** The ORMs whose clients have to be seen as they are made. */
@@ -85,3 +85,5 @@ export const isOrmError = (error: Pick<Error, 'name'>): boolean =>
   readers().some((reader) => reader.isOwn(error));
 export const rewordError = (error: Error): string | undefined =>
   readers().reduce<string | undefined>((text, reader) => text ?? reader.reword?.(error), undefined);
+
+export { makeTableHandle } from './tables/table';

@@ -7,7 +7,7 @@ import { onStatement, statementRuns } from '../database/statements';
 import { addRunListener, helperCalls } from '../factory/evaluation/events';
 import type { Scope } from '../scope/scope';
 import { currentScope, onEnterScope } from '../scope/stack';
-import { watchModelHooks } from '../orm/sequelize/hook-internals';
+import { listings } from '../orm/orms';
 import { realmState } from '../support/realm-state';
 import { SharedClock } from './record/clock';
 import { HelperCall } from './record/helper-call';
@@ -47,7 +47,8 @@ class Recorder {
       );
     };
     undoSteps.listener = (cause, time) => this.undoing.add(cause, time);
-    watchModelHooks((model, type, run) => this.hooks.measure(`${model}.${type}`, run));
+    for (const listing of listings)
+      listing.watchHooks?.((model, type, run) => this.hooks.measure(`${model}.${type}`, run));
     onRealScope(({ scope, reason, cost }) => this.tallyAround(scope)?.noteReal(reason, cost));
   }
 

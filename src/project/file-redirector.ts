@@ -117,6 +117,7 @@ export class FileRedirector implements Redirector {
       during: this.isLoading ? 'loading' : 'tests',
       folder: () => this.mailboxes().mailbox.folder,
       wait: async (isKnown, milliseconds) => {
+        if (this.isLoading && !hasDatabaseSettings()) this.readConfig();
         for (let left = milliseconds; left > 0 && isOpen() && !isKnown(); left -= POLL)
           await pause();
       },
@@ -166,6 +167,15 @@ export class FileRedirector implements Redirector {
       this.parent = undefined;
     }
     await this.load()?.closeDatabases();
+  }
+
+  /** Its failure is reported where the project is prepared. */
+  private readConfig(): void {
+    // By its path, which keeps it out of what every test file loads.
+    const { readConfig } = require(
+      require.resolve('./prepare/read-config'),
+    ) as typeof import('./prepare/read-config');
+    readConfig(this.session.site.root, this.session.loader).catch(() => undefined);
   }
 
   private mailboxes(): Parent {

@@ -1,4 +1,5 @@
 import { clearDefinitions, configureFactories } from '../factory';
+import { orms } from '../orm/orms';
 import { configureTables } from '../orm/settings';
 import { clearFixtures } from '../setup/fixtures';
 import { FactoryError } from '../support/factory-error';
@@ -32,6 +33,7 @@ async function loadInScript(globs: Globs | undefined): Promise<void> {
   if (modelsAreSetUp && typeof config.models === 'function') config.models = () => {};
   configureFactories({ derive: config.derive ?? false, sequences: config.sequences ?? 'rewind' });
   configureTables(config.tables);
+  for (const orm of orms()) await orm.configure?.(config, root);
   const survey = surveyProject(root, config.factories);
   await loadProject(root, config, survey, scriptLoader(root, survey.factoryFiles, generation));
   modelsAreSetUp = true;

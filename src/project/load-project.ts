@@ -56,7 +56,6 @@ export async function loadProject(
     }
   };
 
-  for (const orm of orms()) await orm.configure?.(config, root);
   if (typeof config.models === 'function') await callModelsFunction(config.models, root, loader);
   else if (config.models) await loadAll(configuredModelFiles(root, config.models));
   await loadAll(survey.factoryFiles);

@@ -56,18 +56,13 @@ export async function urlOfCopy(copy: Copy): Promise<string> {
   const location = await destination.open();
   if (!copy.dialect.hasServer) return location;
 
-  const {
-    host = 'localhost',
-    port,
-    user = '',
-    password,
-    socketPath,
-  } = (await destination.access()).login.options;
+  const { options, urlOptions = [] } = (await destination.access()).login;
+  const { host = 'localhost', port, user = '', password, socketPath } = options;
   // A socket is given as libpq and the drivers of MySQL read it.
   const isFolder = host.startsWith('/');
   const socket = isFolder ? { host } : typeof socketPath === 'string' ? { socketPath } : {};
-  const query = Object.entries(socket).map(
-    ([key, value]) => `?${key}=${encodeURIComponent(value)}`,
+  const query = [...Object.entries(socket), ...urlOptions].map(
+    ([key, value], at) => `${at === 0 ? '?' : '&'}${key}=${encodeURIComponent(value)}`,
   );
   const login = [user, ...(password ? [password] : [])].map(encodeURIComponent).join(':');
   const place = isFolder ? 'localhost' : /^[^[].*:|^:/.test(host) ? `[${host}]` : host;

@@ -29,6 +29,13 @@ describe('the shop', () => {
   });
 });
 
+test('the Kysely example passes with no Sequelize and no sqlite3, and makes no file', async () => {
+  const app = layout('vitest', { from: 'examples/kysely' });
+  for (const name of ['sequelize', 'sqlite3']) fs.unlinkSync(app.at(`node_modules/${name}`));
+  expectPassed(await app.run(), 4);
+  expect(app.exists('orders.sqlite')).toBe(false);
+});
+
 describe('the NestJS example', () => {
   const from = 'examples/nest';
 

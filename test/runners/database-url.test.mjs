@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { onTestFinished } from 'vitest';
 import { project } from '../support/project.mjs';
-import { configuredFor, dropDatabase, lastingPlaces } from '../templates/stage.mjs';
+import { configuredFor, dropDatabase, lastingPlaces, select, using } from '../templates/stage.mjs';
 
 /** Each gives a function from a statement to its rows, on a connection that is opened for it. */
 const QUERIES = {
@@ -30,7 +30,8 @@ const { bodies, query } = require('../db.cjs');
 const url = process.env.APP_DATABASE;
 for (const body of ['one', 'two']) {
   it('starts from the template, and writes ' + body, async () => {
-    await query(url, "INSERT INTO notes VALUES ('" + body + "')");
+    if (body === 'one') await create('note', { body });
+    else await query(url, "INSERT INTO notes VALUES ('" + body + "')");
     assert.deepEqual(await bodies(url), ['first', body]);
     const copy = await testDatabaseUrl();
     assert.match(copy, /factory_jest_c_/);
@@ -173,6 +174,40 @@ test('no password is in the cache, and none in the message of a login that fails
   const refused = await app.run([], { env: { APP_DATABASE: url.href } });
   expect(refused.output).toMatch(/Cannot connect to PostgreSQL .* as "nobody_at_all"/);
   expect(refused.output).not.toContain('open-sesame');
+});
+
+test('a setup file may set the URL and migrate, and the options of the URL go to the copy', async ({
+  skip,
+}) => {
+  const place = placeOf('postgres');
+  if (!place) skip();
+  const app = application('vitest', 'pg', SOURCES[AS_IT_IS].config, {
+    'vitest.config.mjs': `import { factoryJest } from 'factory-jest/vitest';
+      export default { plugins: [factoryJest()], test: { globals: true, setupFiles: 'setup.mjs' } };`,
+    'setup.mjs': `import db from './db.cjs';
+      process.env.APP_DATABASE = process.env.SERVER + '?application_name=notes%20app';
+      await db.query(process.env.APP_DATABASE, 'CREATE TABLE IF NOT EXISTS log (name text)');`,
+    'test/url.test.cjs': `test('has the options', async () =>
+      expect(await testDatabaseUrl()).toMatch(/_test\\?application_name=notes%20app$/));`,
+  });
+  const configured = await databaseAt(place, app, [TABLE, FIRST_ROW]);
+  const before = await configured.contents();
+  const run = await app.run(['--maxWorkers=1'], { env: { SERVER: configured.url } });
+  expect(run, run.output).toMatchObject({ code: 0, passed: 4 });
+  expect(await configured.contents()).toBe(before);
+});
+
+test('in a script, the factories of the tables write to the database itself', async () => {
+  const app = application('mocha', 'better-sqlite3', SOURCES[AS_IT_IS].config, {
+    'seed.cjs': `const { create, loadFactories } = require('factory-jest');
+      loadFactories().then(() => create('note', { body: 'kept' }));`,
+  });
+  const configured = await databaseAt(sqlite, app, [TABLE]);
+  const { code, output } = await app.node(['seed.cjs'], { env: { APP_DATABASE: configured.url } });
+  expect(code, output).toBe(0);
+  expect(await using(configured.options, (db) => select(db, 'SELECT body FROM notes'))).toEqual([
+    { body: 'kept' },
+  ]);
 });
 
 test.for([

@@ -59,6 +59,8 @@ export interface TemplateRecord {
 export interface Login {
   /** The configured database, as `beforeConnect` hooks left it. */
   database: string;
+  /** Where it was given as a URL: the options in that, such as `sslmode`, that hold for a copy too. */
+  urlOptions?: [string, string][];
   /** Options for the driver. */
   options: { host?: string; port?: number; user?: string; password?: string } & Record<
     string,

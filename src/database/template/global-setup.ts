@@ -11,7 +11,7 @@ export function unseenGlobalSetup(what: string, tables: string[]): FactoryError 
   const more = tables.length > 3 ? ` and ${tables.length - 3} more` : '';
   const named = tables.length > 0 ? ` (${tables.slice(0, 3).join(', ')}${more})` : '';
   return new FactoryError(
-    `${what}${named}. Tests would run on what sync() makes of the models instead.\n` +
+    `${what}${named}. Tests would run on the template instead, which has none of that.\n` +
       'Set `schema` in factory-jest.config:\n' +
       "  { migrations: 'folder' }, { command } or a function, to build the tables there, and `seed` for the rows\n" +
       "  'existing', to copy the configured database\n" +

@@ -1,6 +1,7 @@
 // The profiler's one reach into Sequelize: every hook of a model passes through `Model.runHooks`.
 // A hook of our own could not time the others, and would keep lists from being inserted in batches.
 // Without that method the profile lists no hooks, which test/profile/runners.test.mjs would show.
+import type { HookWatcher } from '../orm';
 import { onSequelizeInstance } from './instances';
 
 interface Hooked {
@@ -9,8 +10,6 @@ interface Hooked {
   hasHook(type: unknown): boolean;
   runHooks?(type: unknown, ...rest: unknown[]): unknown;
 }
-
-export type HookWatcher = (model: string, type: string, run: () => unknown) => unknown;
 
 /** Has `around` run the hooks of one type, for each model that has any. */
 export function watchModelHooks(around: HookWatcher): void {

@@ -1,5 +1,6 @@
 // Sequelize as the project sees it, joined to Sequelize as factories see it.
 import type { Sequelize } from 'sequelize';
+import { projectDatabases } from '../databases';
 import type { Orm } from '../orm';
 import { redirect } from './connection/redirect';
 import { noteInstance, sequelizeInstances } from './instances';
@@ -22,6 +23,11 @@ export const orm: Orm = {
   ...sequelizeOrm,
   models: () => sequelizeInstances().flatMap(modelsOf),
   typeText: (model, writer) => types().typeText(model, writer),
+  // A project that has its database from elsewhere may well have no Sequelize.
+  whyNoModels: () =>
+    sequelizeInstances().length === 0 && projectDatabases().length > 0
+      ? ''
+      : sequelizeOrm.whyNoModels(),
   databases: async () => databases().sequelizeDatabases(),
   tooling: () => (require('./tooling') as typeof import('./tooling')).tooling,
   modelsPlace: (root) => rc().readSequelizerc(root)['models-path'],

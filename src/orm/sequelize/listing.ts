@@ -42,5 +42,7 @@ export const sequelize: OrmListing = {
   isAlwaysInUse: true,
   errors: () => (require('./explain-error') as typeof import('./explain-error')).sequelizeErrors,
   adoption: () => (require(require.resolve('./adoption')) as typeof import('./adoption')).adoption,
+  watchHooks: (around) =>
+    (require('./hook-internals') as typeof import('./hook-internals')).watchModelHooks(around),
   load: () => (require('./index') as typeof import('./index')).orm,
 };

@@ -78,7 +78,8 @@ export async function buildTemplates(options: BuildOptions): Promise<Built> {
   const { schema, seed, hasFixtures, previous, renewsRows, globalSetup } = options;
   const sourceOf: SourceOf = (database) => {
     if (schema === 'existing' || (schema && database === all[0])) return schema;
-    return isUndescribed(database) ? 'existing' : undefined;
+    // One in memory has nothing to copy, and starts empty as it does without us.
+    return isUndescribed(database) && !database.copy.inMemory ? 'existing' : undefined;
   };
   // To sync, or to copy the configured database, takes no longer than to clone a cached schema.
   const isSlow = schema

@@ -1,17 +1,13 @@
 // With no factory file, nothing else tells the factories of the ORMs.
 import '../../api/bind';
-import { setDatabaseMode } from '../../database/template/guard';
 import { onStatement } from '../../database/statements';
 import { leaveFakerAlone } from '../../debug/faker';
 import { configureFactories, hasMockedModels } from '../../factory';
 import { lintProject } from '../../lint/lint-project';
 import { configureTables } from '../../orm/settings';
 import { enterScope, leaveScope } from '../../scope/stack';
-import { loadConfig } from '../autoload';
 import { noteModelsLoaded } from '../connections';
-import { startGuard } from '../guard';
 import { loadProject } from '../load-project';
-import { findConfigFile } from '../root';
 import { surveyProject } from '../survey';
 import { declarationsFor } from './declarations-file';
 import { unionOf } from './inputs';
@@ -19,15 +15,14 @@ import { withinLoadLimit } from './load-limit';
 import type { LoadedProject } from './loaded-project';
 import { makeTemplates } from './make-templates';
 import type { JobResult, Outcome } from './messages';
+import { readConfig } from './read-config';
 import { inputsSoFar, type Workshop } from './workshop';
 
 async function load(workshop: Workshop): Promise<LoadedProject> {
   const { request, loader, tracker, loadedFiles } = workshop;
   const { root } = request.site;
   workshop.progress('loading models and factories');
-  startGuard();
-  const config = await loadConfig(findConfigFile(root), loader);
-  setDatabaseMode(config);
+  const config = await readConfig(root, loader);
   configureFactories({ derive: config.derive ?? false, sequences: config.sequences ?? 'rewind' });
   configureTables(config.tables);
   if (config.faker === false) leaveFakerAlone();
