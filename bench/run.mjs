@@ -13,6 +13,7 @@ const PARTS = [
   'application',
   'postgres',
   'vitest',
+  'playwright',
   'overhead',
   'scaling',
   'rollback',

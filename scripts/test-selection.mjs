@@ -21,6 +21,8 @@ export const slowTests = {
   'test/types/compilers.test.mjs': 'the types under each version of TypeScript',
   'test/debug/types.test.mjs': "the types of `where` under each runner's `expect`",
   'test/examples/blog.test.mjs': 'the blog, which `npm run demo` runs',
+  'test/playwright/docs.test.mjs': "the blog's browser tests",
+  'test/playwright/init.test.mjs': '`init` with Playwright',
   'test/cli/init.test.mjs': '`init` in new projects',
   'test/cli/discovery.test.mjs': 'what `init` finds',
   'test/cli/adoption.test.mjs': '`init` in suites that exist',

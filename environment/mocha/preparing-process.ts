@@ -4,9 +4,10 @@ import { REQUEST_VARIABLE, type Request } from '../../src/project/prepare/messag
 import { compiledFiles } from '../../src/project/prepare/native-loading';
 import { serveRequest } from '../../src/project/prepare/serve-request';
 import { setRunner } from '../../src/setup/runner';
+import { exportsOf } from '../node-realm';
 import type { MochaPayload } from './launcher';
 import { loadRequired, mochaClass } from './mocha-internals';
-import { equipRealm, exportsOf } from './realm';
+import { equipRealm } from './realm';
 
 async function main({
   mocha: folder,

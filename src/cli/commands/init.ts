@@ -8,6 +8,7 @@ import { newOwnConfig, rootFor } from '../init/find-models';
 import { checkFirstTest, writeFirstTest } from '../init/first-test';
 import type { OwnConfig } from '../init/own-config';
 import { tryOwnTests } from '../init/own-tests';
+import { findPlaywright, setUpPlaywright } from '../init/playwright';
 import { describeResets, findResets } from '../init/resets';
 import { commandFor } from '../init/run-first-test';
 import { listsProjects, readConfig } from '../init/source-edit';
@@ -152,13 +153,17 @@ export const command: Command = {
 
 Adds factory-jest to the runner's config, points it at the models and migrations if it has to, writes
 a first test and runs it, and then a few of the project's own. It overwrites nothing. Unless a test
-passes, it leaves the project as it was and says what is left.
+passes, it leaves the project as it was and says what is left. Then it sets up the project's Playwright
+tests, if it has any. --runner playwright does only that.
 
 ${RUNNER_HELP}`,
 
   async run(args) {
     const here = process.cwd();
-    const invocation = enter(findInvocation(parseArguments(args, {})));
+    const options = parseArguments(args, {});
+    const playwright = findPlaywright(options);
+    if (playwright?.isAlone) return setUpPlaywright(playwright) ? 0 : 1;
+    const invocation = enter(findInvocation(options));
     const facts = { ...invocation.facts, ...styleOf(invocation.facts, invocation.folder) };
     const language = facts.language === 'ts' ? 'TypeScript' : 'JavaScript';
     const modules = facts.esm ? 'ES modules' : 'CommonJS';
@@ -171,6 +176,7 @@ ${RUNNER_HELP}`,
       if (suites) {
         const nearest = suites.findLast(({ launcher }) => isInside(launcher.rootDir, here));
         await setUp(invocation, facts, nearest ?? suites[0], putBack);
+        if (playwright) setUpPlaywright(playwright);
         return 0;
       }
     } catch (error) {

@@ -27,7 +27,7 @@ export interface ConfigFile {
 /** With none or several, an edit would be a guess. */
 const only = <Item>(items: Item[]): Item | undefined => (items.length === 1 ? items[0] : undefined);
 
-function exportedBy(node: Node): Node[] {
+export function exportedBy(node: Node): Node[] {
   if (node.type === 'ExportDefaultDeclaration') return [node.declaration];
   if (node.type === 'TSExportAssignment') return [node.expression];
   const assigns =

@@ -11,7 +11,7 @@ import { mocha } from './mocha';
 import type { Runner } from './runner';
 import { vitest } from './vitest';
 
-const RUNNERS: Runner[] = [jest, vitest, mocha];
+export const RUNNERS: Runner[] = [jest, vitest, mocha];
 
 export interface RunnerSigns {
   /** The value of `--runner`. */

@@ -40,6 +40,7 @@ export function openFile(
   const mayBeKnownLater = undecided && (file !== ':memory:' || undecided.during === 'loading');
   const destination = find() ?? (mayBeKnownLater && undecidedFile(redirector, dialect, file, find));
   if (!find()) noteOtherLogin({ dialect: dialect.name, server: '', database: file });
+  if (!destination && file !== ':memory:') redirector.checkOther?.(dialect.name, file);
   return guardAttach(
     destination ? addon.open(args, construct, destination, redirector.work) : construct(args),
   );

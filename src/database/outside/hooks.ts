@@ -17,7 +17,7 @@ type Constructor = new (...args: unknown[]) => object;
 const UNREDIRECTED_ADDON = /[\\/]@?(libpq|libsql)[\\/]|query_engine[^\\/]*$/;
 const unredirected = (): typeof import('./unredirected') => require('./unredirected');
 
-function addressOf(args: unknown[]): Address {
+export function addressOf(args: unknown[]): Address {
   const [first, second] = Array.isArray(args[0]) ? (args[0] as unknown[]) : args;
   const given: { path?: string; host?: string; port?: unknown } =
     typeof first === 'object' && first

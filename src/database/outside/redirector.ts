@@ -27,6 +27,8 @@ export interface Inheritance {
   key?: string;
   /** Set if it was started before the project's databases were known. */
   undecided?: Undecided['during'];
+  /** A module whose `start(data, redirector)` each Node process calls before its own code. */
+  companion?: { file: string; data: unknown };
 }
 
 export interface Redirector {
@@ -39,6 +41,10 @@ export interface Redirector {
   undecided?(): Undecided | undefined;
   /** Whether the running flow is this package's own, as when it puts a copy back. */
   isOwnWork?(): boolean;
+  /** In a child, throws if it may not use that database, which is not the project's. */
+  checkOther?(dialect: string, database: string): void;
+  /** In a child, why the running flow may not write, if it may not. */
+  whyNoWrite?(): string | undefined;
   /** Runs a socket's callbacks so that they do not count as the work of the test that opened it. */
   detached<Result>(callbacks: () => Result): Result;
   /** Starts a child. `blocks` says that this thread will wait for its end. */

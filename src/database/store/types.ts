@@ -33,6 +33,8 @@ export interface InstanceRecord {
 export interface Template {
   target: Target;
   name: string;
+  /** A database that copies are made of in its place, for the rest of one run. */
+  startsFrom?: string;
   /** Changes when the template is damaged or tampered with. */
   stamp: string;
   /** The same for the file of its catalogue. */

@@ -38,7 +38,8 @@ function takeFreeCopy(template: string): string | undefined {
 /** Takes a copy that an earlier file left, or names a new one. */
 export function checkOut(target: Target): Checkout {
   const { site, templates, closed } = databaseSettings();
-  const template = templateFor(target, templates)?.name;
+  const built = templateFor(target, templates);
+  const template = built?.startsFrom ?? built?.name;
   const free = template && (!closed || currentScope()) ? takeFreeCopy(template) : undefined;
   const name = free ?? newCopyName(site, target, template);
   return { name, template, inherited: free !== undefined, dirty: false };

@@ -10,19 +10,25 @@ import { folderOf, keptSiteOf, newKeptName } from '../store/names';
 import { databaseSettings } from './settings';
 import type { Site } from '../store/types';
 
+/** Clones what is committed. */
+export async function cloneCopy(copy: Copy, name: string): Promise<void> {
+  const [from, store] = [await copy.ready(), await copy.store()];
+  const access = { ...(await copy.clients[0].access()), folder: folderOf(databaseSettings().site) };
+  // A transaction that the test left open holds locks.
+  if (copy.dialect.hasServer) await copy.disconnect();
+  await copy.dialect.vacate?.(access, from);
+  await store.clone(from, name);
+}
+
 async function keep(copy: Copy, site: Site): Promise<string> {
   if (!canGoReal(copy)) {
     throw new Error("That takes a commit, which `database: 'configured'` rules out.");
   }
   await goReal('FACTORY_JEST_KEEP', copy);
   return runAsOurs(async () => {
-    const [from, store] = [await copy.ready(), await copy.store()];
     const name = newKeptName(site, copy.target);
     const access = { ...(await copy.clients[0].access()), folder: folderOf(site) };
-    // A transaction that the test left open holds locks.
-    if (copy.dialect.hasServer) await copy.disconnect();
-    await copy.dialect.vacate?.(access, from);
-    await store.clone(from, name);
+    await cloneCopy(copy, name);
     return copy.dialect.clientCommand(access, name).map(shellWord).join(' ');
   });
 }

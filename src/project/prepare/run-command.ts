@@ -16,7 +16,7 @@ function binFolders(folder: string): string[] {
 }
 
 /** Any variable that names the configured database is changed too, as it is for every child. */
-function variablesFor(location: string): NodeJS.ProcessEnv {
+export function variablesFor(location: string): NodeJS.ProcessEnv {
   const given = process.env.DATABASE_URL ?? '';
   if (path.isAbsolute(location))
     return { DATABASE_URL: (/^(sqlite3?|file):/.exec(given)?.[0] ?? '') + location };

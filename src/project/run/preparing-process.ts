@@ -2,10 +2,9 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
-import os from 'node:os';
-import path from 'node:path';
 import readline from 'node:readline';
 import { withoutFlags } from '../../support/node-flags';
+import { newSocketAddress } from '../../support/socket-address';
 import { NEVER_FINISHED } from '../prepare/load-limit';
 import { REQUEST_VARIABLE, type Message, type Request } from '../prepare/messages';
 import type { Launcher } from './launcher';
@@ -13,12 +12,6 @@ import { startProgress } from './progress';
 import { SuiteError } from './suite-error';
 
 const GRACE = 2_000;
-
-/** A socket's path is cut at about 100 bytes, without a word, and ours adds 12 to its folder's. */
-function folderForSocket(): string {
-  const isTooLong = process.platform !== 'win32' && Buffer.byteLength(os.tmpdir()) > 85;
-  return fs.mkdtempSync(path.join(isTooLong ? '/tmp' : os.tmpdir(), 'fj-'));
-}
 
 /**
  * Loads the project in a process of its own, inside the runner's real runtime. Whatever the project
@@ -28,8 +21,7 @@ export async function askPreparingProcess(
   launcher: Launcher,
   request: Omit<Request, 'address'>,
 ): Promise<unknown> {
-  const folder = folderForSocket();
-  const address = path.join(process.platform === 'win32' ? '\\\\?\\pipe' : '', folder, 's');
+  const { folder, address } = newSocketAddress();
   const progress = startProgress();
   let answer: Message | undefined;
   let output = '';

@@ -72,10 +72,23 @@ function prepare(file: string, command: Command, inheritance: Inheritance) {
 const folderOf = (cwd: unknown): string =>
   cwd instanceof URL ? fileURLToPath(cwd) : path.resolve(String(cwd ?? ''));
 
+let additions: Partial<Inheritance> = {};
+
+/** Has the children that `begin` starts, before it returns, inherit that as well. */
+export function startChildrenWith<Result>(more: Partial<Inheritance>, begin: () => Result): Result {
+  additions = more;
+  try {
+    return begin();
+  } finally {
+    additions = {};
+  }
+}
+
 function start<Result>(blocks: boolean, proceed: (inheritance?: Inheritance) => Result): Result {
   const { redirector } = hookState;
   const isOurs = currentOwner() === 'admin';
-  return redirector && !isOurs ? redirector.startChild(blocks, proceed) : proceed();
+  if (!redirector || isOurs) return proceed();
+  return redirector.startChild(blocks, (given) => proceed(given && { ...given, ...additions }));
 }
 
 /** `spawn`, `exec`, `execFile` and `fork` all end here, with the environment as a list. */

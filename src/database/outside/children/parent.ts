@@ -3,9 +3,11 @@
 import type { Scope } from '../../../scope/scope';
 import { currentScope, onEnterScope, runAs } from '../../../scope/stack';
 import { fs, path } from '../../builtins';
+import { statementSources } from '../../statements';
 import type { Target } from '../../store/types';
 import { real } from '../../work/real-timers';
 import type { CopyDestination } from '../copy-destination';
+import { JournalReader } from './journal';
 import { Mailbox, type Permit } from './mailbox';
 
 const permits = (): typeof import('./permits') => require('./permits');
@@ -23,9 +25,12 @@ function clearAbandoned(folder: string): void {
 
 /** In milliseconds. A file watcher would be quicker, but beside an editor the system may have none left. */
 const POLL = 5;
+/** In milliseconds: how long a child's statement or transaction gets to end, once its scope has. */
+const PATIENCE = 1500;
 
 export class Parent {
   readonly mailbox: Mailbox;
+  private readonly journal: JournalReader;
   private readonly targets = new Map<string, Target>();
   private readonly answering = new Set<Target>();
   private readonly timer: NodeJS.Timeout;
@@ -40,13 +45,15 @@ export class Parent {
     fs.mkdirSync(folder, { recursive: true });
     clearAbandoned(folder);
     this.mailbox = new Mailbox(fs.mkdtempSync(folder + path.sep));
+    this.journal = new JournalReader(this.mailbox.folder);
+    statementSources.add(this.readJournal);
     // A child may serve many tests, so what it asks for is not the work of the one that started it.
     const poll = (): void => {
       this.timer.refresh();
       this.readNotes();
     };
     this.timer = runAs(undefined, () => real.setTimeout(poll, POLL).unref());
-    onEnterScope(() => this.withdrawPermits());
+    onEnterScope(() => this.holdUpScope());
   }
 
   /** Learns of the databases that a child is about to be told of. */
@@ -83,7 +90,10 @@ export class Parent {
 
   /** Children that are still running can use no database from now on. */
   close(): void {
+    this.readJournal();
     this.isOpen = false;
+    statementSources.delete(this.readJournal);
+    this.journal.close();
     real.clearTimeout(this.timer);
     this.withdrawPermits();
     fs.rmSync(this.mailbox.folder, { recursive: true, force: true, maxRetries: 5, retryDelay: 1 });
@@ -99,8 +109,39 @@ export class Parent {
     for (const target of this.targets.values()) this.mailbox.take(target, 'permit');
   }
 
+  /** The state that a new scope goes back to is noted once the children's statements have ended. */
+  private holdUpScope(): void {
+    this.withdrawPermits();
+    this.readJournal();
+    if (!this.isOpen || !this.journal.isBusy) return;
+    const quiet = this.fallQuiet();
+    for (const target of this.targets.values())
+      permits().waitFor(this.destinationOf(target), quiet);
+  }
+
+  private async fallQuiet(): Promise<void> {
+    const deadline = real.now() + PATIENCE;
+    for (this.readJournal(); this.isOpen && this.journal.isBusy; this.readJournal()) {
+      if (real.now() > deadline) {
+        for (const target of this.targets.values())
+          this.destinationOf(target).copy.changes.noteUnseen();
+        return;
+      }
+      await new Promise((resolve) => real.setTimeout(resolve, 1));
+    }
+  }
+
+  private readonly readJournal = (): void => {
+    for (const entry of this.isOpen ? this.journal.read() : []) {
+      if (entry.kind === 'executed') permits().report(entry.sql, entry.dialect);
+      if (entry.kind !== 'sent') continue;
+      permits().noteStatement(this.destinationOf(this.targets.get(entry.permit)!), entry.sql);
+    }
+  };
+
   private readNotes(): void {
     if (!this.isOpen) return;
+    this.readJournal();
     for (const target of this.targets.values()) {
       if (this.mailbox.take(target, 'wrote')) this.destinationOf(target).noteWrite();
       if (this.answering.has(target) || !this.mailbox.has(target, 'asked')) continue;
@@ -120,6 +161,6 @@ export class Parent {
     if (!this.isOpen || hasMoved || (scope && scope.state !== 'open')) return;
     this.issue(target, terms);
     // Registered after going real, so that it runs before the copy is put back.
-    scope?.onLeave(() => this.withdrawPermits());
+    scope?.undoneWith.onLeave(() => (this.withdrawPermits(), this.fallQuiet()));
   }
 }

@@ -1,7 +1,17 @@
 // What a test file allows its children, and what it does when they have made use of that.
 import { currentScope } from '../../../scope/stack';
-import { couldGoRealNow, goReal, goRealNow, overdueSql } from '../../isolation';
+import {
+  couldGoRealNow,
+  goReal,
+  goRealNow,
+  noteRunning,
+  noteSent,
+  overdueSql,
+} from '../../isolation';
+import { dialectNamed } from '../../dialects';
 import { IsolationError, messageOf } from '../../errors';
+import { parseSql } from '../../sql/parse';
+import { reportStatement } from '../../statements';
 import { folderOf } from '../../store/names';
 import { databaseSettings } from '../../template/settings';
 import { templateFor } from '../../template/target';
@@ -39,7 +49,7 @@ export async function termsOnRequest(destination: CopyDestination): Promise<Term
     destination.hasChildren = true;
     const location = await destination.open();
     const refusalOfWrites = limitOnWrites(destination);
-    if (!refusalOfWrites) await goReal(REASON, destination.copy);
+    if (!refusalOfWrites) await goReal(REASON, destination.copy, true);
     return { location, refusalOfWrites, source: sourceOf(destination) };
   } catch (error) {
     return refusing(messageOf(error));
@@ -63,4 +73,16 @@ export function termsInAdvance(destination: CopyDestination): Terms {
 export function noteUse({ copy }: CopyDestination, { refusal, refusalOfWrites }: Terms): void {
   if (!refusal && (refusalOfWrites || goRealNow(REASON, copy))) return;
   openScope(currentScope())?.fail(refusal ? new IsolationError(refusal) : tooLate(SYNCHRONOUS));
+}
+
+export function report(sql: string, dialect: string): void {
+  reportStatement(sql, dialectNamed(dialect), true);
+}
+
+export function noteStatement({ copy }: CopyDestination, sql: string): void {
+  noteSent(copy, parseSql(sql, copy.dialect.syntax));
+}
+
+export function waitFor({ copy }: CopyDestination, quiet: Promise<void>): void {
+  noteRunning(copy, quiet, false);
 }

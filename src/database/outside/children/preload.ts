@@ -5,6 +5,7 @@ import threads from 'node:worker_threads';
 import { hookState } from '../hook-state';
 import { installHooks } from '../hooks';
 import { preloadOption, VARIABLE, type Bequest } from './inherit';
+import { JournalWriter } from './journal';
 
 /** Undoes what was done for programs that cannot be redirected, which a shell or npm might have been. */
 function putBack({ standIns = [], receipt, mailbox }: Bequest): void {
@@ -40,16 +41,25 @@ function takeFromThread(): Bequest | undefined {
 
 const bequest = threads.isMainThread ? takeFromVariables() : takeFromThread();
 if (bequest) {
-  const { databases, mailbox, pid, key, undecided: during } = bequest;
-  const inheritance = { databases, mailbox, pid, key, undecided: during };
+  const { databases, mailbox, pid, key, companion, undecided: during } = bequest;
+  const inheritance = { databases, mailbox, pid, key, companion, undecided: during };
   const undecided = during && { during, folder: () => mailbox, wait: async () => {} };
+  const journal = new JournalWriter(mailbox);
   installHooks();
   hookState.redirector = {
     databases: () => databases,
     destination: (target) =>
-      (require('./child') as typeof import('./child')).destinationOf(target, inheritance),
+      (require('./child') as typeof import('./child')).destinationOf(target, inheritance, journal),
+    work: {
+      origin: () => undefined,
+      current: () => undefined,
+      report: (sql, dialect) => journal.add({ kind: 'executed', sql, dialect }),
+      time: (_sql, _dialect, run) => run(),
+    },
     undecided: () => undecided,
     detached: (open) => open(),
     startChild: (_blocks, start) => start(inheritance),
   };
+  if (companion && threads.isMainThread)
+    hookState.require!(companion.file).start(companion.data, hookState.redirector);
 }

@@ -169,6 +169,8 @@ class FollowedSocket implements TapListener, RoutedSession {
   }
 
   private admitted(message: Statement, isDriversOwn: boolean): Buffer | Promise<Buffer> {
+    if (this.used.size === 0 && !isDriversOwn)
+      this.redirector.checkOther?.(this.dialect.name, fromLatin1(this.database));
     const names = this.namesOfCopies(message.sql);
     const retargeted = names.size > 0 ? message.retargeted(names) : message.bytes;
     const { work } = this.redirector;

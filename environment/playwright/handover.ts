@@ -1,0 +1,40 @@
+// What Playwright's main process tells its workers, in a file that a variable names. Workers of
+// setup projects add what they have left behind.
+import fs from 'node:fs';
+import writeFileAtomic from 'write-file-atomic';
+import type { Plan } from '../../src/project/session';
+
+const VARIABLE = 'FACTORY_JEST_PLAYWRIGHT';
+
+/** What the global setup, or one worker of a setup project, has left for those after it. */
+export interface Stage {
+  /** The global setup has none. */
+  project?: string;
+  /** For each template, by its name, the database that copies are made of in its place. */
+  databases: Record<string, string>;
+  sequences: Record<string, number>;
+  /** Those that its servers had, which a stored login or a variable may still name. */
+  ports: ServerPorts;
+}
+
+/** One for each server, in the config's order. */
+export type ServerPorts = (number | null)[];
+
+export interface Handover {
+  plan: Plan;
+  configuredPorts: ServerPorts;
+  /** The variables that the tests have only because a server has them, with their earlier values. */
+  borrowed: Record<string, string | null>;
+  stages: Stage[];
+}
+
+export const handoverFile = (): string | undefined => process.env[VARIABLE];
+
+export function readHandover(): Handover {
+  return JSON.parse(fs.readFileSync(handoverFile()!, 'utf8')) as Handover;
+}
+
+export function writeHandover(handover: Handover, file = handoverFile()!): void {
+  writeFileAtomic.sync(file, JSON.stringify(handover), { fsync: false });
+  process.env[VARIABLE] = file;
+}

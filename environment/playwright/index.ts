@@ -1,0 +1,3 @@
+export { factoryJest, type Options } from './config';
+export { expect } from './expect';
+export { mergeTests, test, type FactoryFixtures } from './test';

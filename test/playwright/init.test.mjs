@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { application, freePort, prelude, webServer } from './application.mjs';
+
+test('init sets Playwright up beside Jest, or leaves it as it was', async () => {
+  const port = await freePort();
+  const configWith = (server) => `// @ts-check\r
+const { defineConfig } = require('@playwright/test');\r
+module.exports = defineConfig({ testMatch: '*.e2e.*', ${server} use: { baseURL: 'http://127.0.0.1:${port}' } });\r\n`;
+  const spec = `\uFEFFimport { test, expect, type Page } from "@playwright/test"
+${prelude}
+test('is served', async ({ request }) => expect(await titles(request)).toEqual(['boot']));`;
+  const app = application({
+    'package.json': '{ "name": "app", "scripts": { "test": "jest" } }',
+    'playwright.config.js': configWith(''),
+    'e2e/notes.e2e.ts': spec,
+    'e2e/more.e2e.cjs': "const { test: it } = require('@playwright/test');\nit('runs', () => {});",
+  });
+  const env = { NOTES_URL: 'sqlite:notes.db' };
+
+  const refused = await app.cli(['init', '--runner', 'playwright'], { env });
+  expect([refused.code, refused.output]).toEqual([
+    1,
+    expect.stringContaining("webServer: { command: 'npm start'"),
+  ]);
+  expect([app.read('playwright.config.js'), app.read('e2e/notes.e2e.ts')]).toEqual([
+    configWith(''),
+    spec,
+  ]);
+
+  app.write({ 'playwright.config.js': configWith(`webServer: ${webServer(port)},`) });
+  const { code, output } = await app.cli(['init'], { env });
+  expect([code, output]).toEqual([
+    0,
+    expect.stringMatching(/It passes[^]*servers start on a copy/),
+  ]);
+  expect(app.read('playwright.config.js')).toMatch(
+    /^\/\/ @ts-check\r\nconst { factoryJest } = require\('factory-jest\/playwright'\);\r\n[^]*= factoryJest\(defineConfig\(/,
+  );
+  expect(app.read('e2e/notes.e2e.ts').split('\n', 2)).toEqual([
+    '\uFEFFimport { type Page } from "@playwright/test"',
+    'import { test, expect } from "factory-jest/playwright"',
+  ]);
+  expect(app.list('e2e').sort()).toEqual(['more.e2e.cjs', 'notes.e2e.ts']);
+  expect(await app.run(['--workers=1'])).toMatchObject({ code: 0, passed: 2 });
+});
