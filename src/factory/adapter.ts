@@ -164,6 +164,8 @@ export interface Orm {
   adapterOf(model: Model): ModelAdapter | undefined;
   /** The model with this name, ignoring case and underscores. */
   findModel(name: string): Model | undefined;
+  /** Set where its names rank with those of other such ORMs: one that two have goes to neither. */
+  readonly hasEquals?: boolean;
   /** `table` is one of a catalogue's. */
   covering?(table: object): Covering | undefined;
   /** Every model that has just this name, the newest first. */

@@ -8,7 +8,7 @@ import type { ServerAccess } from '../database/store/store';
 import type { Target } from '../database/store/types';
 import { copies, knownTargets } from '../database/template/copies';
 import { databaseSettings, hasDatabaseSettings } from '../database/template/settings';
-import { isSameTarget, templateFor } from '../database/template/target';
+import { isCalled, isSameTarget, templateFor } from '../database/template/target';
 import { realmState } from '../support/realm-state';
 
 export interface KnownDatabase {
@@ -69,6 +69,20 @@ export function projectDatabases(): KnownDatabase[] {
     if (!distinct.has(key)) distinct.set(key, target);
   }
   return [...distinct.values()].map(databaseAt);
+}
+
+/** The one that a client's login leads to, by whichever address. */
+export function projectDatabaseAt({
+  dialect,
+  server,
+  database,
+}: Target): KnownDatabase | undefined {
+  const alike = projectDatabases().filter(
+    ({ target }) =>
+      dialectNamed(target.dialect).syntax === dialectNamed(dialect).syntax &&
+      (target.database === database || isCalled(target, database)),
+  );
+  return alike.find(({ target }) => target.server === server) ?? alike[0];
 }
 
 /** For a script, where no runner redirects anything. It replaces the databases given before. */

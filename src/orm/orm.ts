@@ -71,7 +71,12 @@ export interface Orm extends Language {
    * preparing process, in each test file that uses a factory, and in a script. Since connections are
    * redirected below the ORM, a client goes on working after a reset of the modules.
    */
-  adopt?(client: unknown): void;
+  adopt?(client: unknown, exports: unknown): void;
+  /**
+   * Is called once `models` has loaded, in the preparing process and in a script. Gives any more
+   * modules to load, there and in each test file.
+   */
+  afterModels?(root: string): Promise<string[]>;
   /** Is given each export in a script, which may have made a client before anything watched for one. */
   findUnwatched?(value: unknown): void;
   /** Loads what only lint and `generate` need. */

@@ -1,6 +1,7 @@
 // The one list of ORMs. Outside its own folder, no other file names one.
 import { useOrm } from '../factory/definition/registry';
 import { realmState } from '../support/realm-state';
+import { drizzle } from './drizzle/listing';
 import * as errors from './explain-error';
 import type { ErrorReader, LoadingWatch, Orm, OrmListing } from './orm';
 import { sequelize } from './sequelize/listing';
@@ -8,7 +9,7 @@ import { tables } from './tables/listing';
 import type { Tooling } from './tooling';
 
 /** Where two have a model of one name, the earlier wins. */
-export const listings: readonly OrmListing[] = [sequelize, tables];
+export const listings: readonly OrmListing[] = [sequelize, drizzle, tables];
 
 /** `seen` has the titles of those whose library or client has turned up. */
 const state = realmState('orms', () => ({ seen: new Set<string>(), isRegistered: false }));
@@ -72,7 +73,7 @@ export function findClients(exports: unknown): void {
     for (const value of valuesAmong(exports)) {
       if (!listing.isClient!(value)) continue;
       noteInUse(listing);
-      listing.load().adopt?.(value);
+      listing.load().adopt?.(value, exports);
     }
   }
 }

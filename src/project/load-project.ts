@@ -55,11 +55,22 @@ export async function loadProject(
       modules.push({ file, exports });
     }
   };
+  const asked = new Set<string>();
+  /** An ORM may turn up with any module. */
+  const afterModels = async (): Promise<LoadedModule[]> => {
+    for (const orm of orms().filter(({ name }) => !asked.has(name))) {
+      asked.add(orm.name);
+      const more = (await orm.afterModels?.(root)) ?? [];
+      await loadAll(more.filter((file) => !modules.some((loaded) => loaded.file === file)));
+    }
+    return modules;
+  };
 
   if (typeof config.models === 'function') await callModelsFunction(config.models, root, loader);
   else if (config.models) await loadAll(configuredModelFiles(root, config.models));
+  await afterModels();
   await loadAll(survey.factoryFiles);
-  if (config.models !== undefined) return modules;
+  if (config.models !== undefined) return afterModels();
 
   // Factories that import a few models of a folder still need the tables of all the others.
   const imported = loader.loadedFiles();
@@ -68,5 +79,5 @@ export async function loadProject(
     const inUse = imported.some((file) => isInside(place, file) || files.includes(file));
     if (inUse || !hasModels()) await loadAll(files);
   }
-  return modules;
+  return afterModels();
 }

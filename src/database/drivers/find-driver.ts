@@ -4,7 +4,7 @@ import { fs, path } from '../builtins';
 import { real } from '../work/real-timers';
 
 /** Node's own, which no runner's mock or transform reaches. */
-const requireFrom = (file: string): NodeJS.Require =>
+export const requireFrom = (file: string): NodeJS.Require =>
   real.process.getBuiltinModule('node:module').createRequire(file);
 
 /** The real folder of a package, as code in `from` would find it. */

@@ -1,5 +1,6 @@
 import { suspectModuleMocks } from '../../support/module-mocks';
 import type { Covering, Model, ModelAdapter, Orm, Values } from '../adapter';
+import { namesRow, UnknownFactoryError } from '../errors/errors';
 import { PlainAdapter } from '../plain-adapter';
 import { rowFacts } from '../rows';
 import { looseName } from '../values';
@@ -88,6 +89,16 @@ function modelsOfNamespace(namespace: string): [string, Model][] {
     .map(([key, subject]) => [key, typeof subject === 'function' ? subject : modelFor(subject)]);
 }
 
+function checkUnshared(name: string): void {
+  const equals = registry.orms.filter((orm) => orm.hasEquals);
+  const having = equals.length > 1 ? equals.filter((orm) => orm.findModel(name)) : [];
+  if (having.length < 2) return;
+  const longer = having.map((orm) => orm.name + name[0].toUpperCase() + name.slice(1));
+  throw new UnknownFactoryError(
+    `"${name}" is a model of ${having.length} ORMs. Use a longer name.${namesRow('choices', longer)}`,
+  );
+}
+
 /** Resolved at each use, since applications make their models anew, and after the factories. */
 export function findModel(name: string, namespace: string, preferred?: Model): Model | undefined {
   if (namespace !== '' && registry.namespaceModels.has(namespace)) {
@@ -99,9 +110,11 @@ export function findModel(name: string, namespace: string, preferred?: Model): M
   }
   for (const orm of registry.orms) {
     const model = orm.findModel(name);
+    if (!model) continue;
     // Of two models with one name, the caller may know which is meant.
-    if (model)
-      return preferred && preferred !== model && preferred.name === model.name ? preferred : model;
+    if (preferred?.name === model.name) return preferred;
+    if (orm.hasEquals) checkUnshared(name);
+    return model;
   }
   return undefined;
 }

@@ -3,10 +3,12 @@ import type { Catalogue, Table } from '../../database/catalogue/catalogue';
 import { findDriverName } from '../../database/drivers/find-driver';
 import { KeptConnection } from '../../database/drivers/kept-connection';
 import { hookState } from '../../database/outside/hook-state';
-import { databaseSettings, hasDatabaseSettings } from '../../database/template/settings';
+import type { Target } from '../../database/store/types';
+import { hasDatabaseSettings } from '../../database/template/settings';
 import { registry } from '../../factory/definition/registry';
 import { remember } from '../../factory/values';
-import type { KnownDatabase } from '../databases';
+import { projectDatabaseAt, type KnownDatabase } from '../databases';
+import { projectRoot } from '../project-packages';
 import type { RowDatabase, Sender, SendingOrm } from './row-model';
 
 const unredirected = new WeakMap<KnownDatabase, KeptConnection>();
@@ -53,14 +55,20 @@ export function rowDatabase(database: KnownDatabase, catalogue: Catalogue): RowD
     dialect,
     catalogue,
     get driver() {
-      const root = hasDatabaseSettings() ? databaseSettings().site.root : process.cwd();
-      return (driver ??= findDriverName(dialect, [root]));
+      return (driver ??= findDriverName(dialect, [projectRoot()]));
     },
     placeholder: (position) => sender().placeholder(position),
     readsAs: (sqlType) => sender().readsAs?.(sqlType),
     query: (sql, values) => sender().query(sql, values),
     inTransaction: (first, work) => sender().inTransaction(first, work),
   };
+}
+
+/** Nothing until the database has its tables. */
+export function rowDatabaseAt(target: Target): RowDatabase | undefined {
+  const known = projectDatabaseAt(target);
+  const catalogue = known?.catalogue();
+  return catalogue && rowDatabase(known!, catalogue);
 }
 
 export function quoteTable({ dialect }: RowDatabase, { schema, name }: Table): string {

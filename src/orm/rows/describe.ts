@@ -9,7 +9,8 @@ import { literalType } from '../../derive/values/literals';
 import type { ModelAdapter } from '../../factory/adapter';
 import type { Field, RowModel } from './row-model';
 
-function typeOf({ database }: RowModel, { choices }: Field, { type }: TableColumn): ColumnType {
+function typeOf({ database }: RowModel, field: Field, column: TableColumn): ColumnType {
+  const { choices, derivedAs: type = column.type } = field;
   const stored = literalType(type, database.dialect.name) ?? columnType(type);
   if (choices) {
     const choice: ColumnType = { kind: 'choice', values: [...choices.keys()] };

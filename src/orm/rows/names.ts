@@ -1,5 +1,6 @@
 // The names of factories, keys and relations that come from the names of tables and columns.
 import pluralize from 'pluralize';
+import { factoryNameOf } from '../../factory/definition/find-factory';
 
 const LAST_WORD = /(?:\p{Lu}?\p{Ll}+|\p{Lu}+)$/u;
 
@@ -14,6 +15,9 @@ export const singular = (name: string): string =>
 
 export const plural = (name: string): string =>
   name.replace(LAST_WORD, (word) => pluralize.plural(word));
+
+/** A factory's name: `order_items` gives `orderItem`. */
+export const shortName = (table: string): string => factoryNameOf(camelCase(singular(table)));
 
 /** `author_id` and `authorId` give `author`. Nothing for a key that does not end so. */
 export function withoutId(key: string): string | undefined {

@@ -1,6 +1,7 @@
 // The side of an ORM that factories ask, for any ORM that lists its models as `RowModel`s.
 import type { Table } from '../../database/catalogue/catalogue';
 import type { Orm } from '../../factory/adapter';
+import { modelOfTable } from '../../factory/definition/find-model';
 import { namesRow, UnknownFactoryError } from '../../factory/errors/errors';
 import { looseName, remember } from '../../factory/values';
 import { realmState } from '../../support/realm-state';
@@ -50,7 +51,7 @@ function indexOf(models: readonly RowModel[], orm: string): Index {
   });
 }
 
-export function rowOrm(source: RowSource): Orm {
+export function rowOrm(source: RowSource): Orm & { models(): RowModel[] } {
   const index = (): Index => indexOf(source.models(), source.name);
   const isOwn = (subject: unknown): subject is RowModel =>
     known.owners.get(subject as object) === source.name;
@@ -77,7 +78,8 @@ export function rowOrm(source: RowSource): Orm {
       return model && remember(index().adapters, model, () => new RowAdapter(model, current));
     },
 
-    findModel(name) {
+    hasEquals: !source.isNamed,
+    findModel: function findModel(name): RowModel | undefined {
       for (const [tier, byName] of index().byName.entries()) {
         const models = byName.get(tier < 2 ? name : looseName(name))?.filter(isNamed) ?? [];
         if (models.length === 1) return models[0];
@@ -87,7 +89,8 @@ export function rowOrm(source: RowSource): Orm {
           `"${name}" could be any of ${models.length} tables. Use a longer name.${namesRow('choices', names)}`,
         );
       }
-      return undefined;
+      // Where two ORMs have a `user`, this one's is also `drizzleUser`.
+      return name.startsWith(source.name) ? findModel(name.slice(source.name.length)) : undefined;
     },
 
     covering(table) {
@@ -96,6 +99,7 @@ export function rowOrm(source: RowSource): Orm {
     },
 
     modelsNamed: (name) => index().byName[0]?.get(name) ?? [],
+    models: () => source.models().filter((model) => modelOfTable(model.table)?.model === model),
     modelNames: () => source.models().flatMap((model) => (isNamed(model) ? model.name : [])),
     whyNoModels: source.whyNoModels,
     explain() {},

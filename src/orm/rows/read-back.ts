@@ -1,7 +1,7 @@
 // MySQL has no RETURNING, so a new row is read by its key.
 import type { Values } from '../../factory/adapter';
 import { columnOf } from './defaults';
-import type { RowModel } from './row-model';
+import type { Field, RowModel } from './row-model';
 
 const primaryColumns = ({ table }: RowModel): string[] =>
   table.uniqueIndexes.find(({ primary }) => primary)?.columns ?? [];
@@ -17,9 +17,11 @@ export async function withKey(model: RowModel, values: Values): Promise<Values> 
   return keyed;
 }
 
-/** The row that an insert of `values` has made. `id` is what its counter gave, if it has one. */
-export async function readBack(model: RowModel, values: Values, id: unknown): Promise<object> {
-  const counter = model.fields.find((field) => columnOf(model, field)?.filledBy === 'counter');
+const counterOf = (model: RowModel): Field | undefined =>
+  model.fields.find((field) => columnOf(model, field)?.filledBy === 'counter');
+
+async function readOne(model: RowModel, values: Values, id: unknown): Promise<object> {
+  const counter = counterOf(model);
   const known = { ...values, ...(counter && { [counter.name]: values[counter.name] || id }) };
   const key = model.fields.filter(({ column }) => primaryColumns(model).includes(column));
   const hasKey = key.length > 0 && key.every(({ name }) => known[name] !== undefined);
@@ -35,4 +37,21 @@ export async function readBack(model: RowModel, values: Values, id: unknown): Pr
       );
   const where = Object.fromEntries(by.map(({ name }) => [name, known[name]]));
   return (await model.find({ where, withDeleted: true })).at(-1) ?? known;
+}
+
+/** The rows that one insert has made. Where a counter gave their ids, they follow on from `firstId`. */
+export async function readBack(
+  model: RowModel,
+  rows: readonly Values[],
+  firstId: unknown,
+): Promise<object[]> {
+  const counter = counterOf(model);
+  if (rows.length === 1 || !counter)
+    return Promise.all(rows.map((row) => readOne(model, row, firstId)));
+  const newest = await model.find({ where: {}, isNewestFirst: true, limit: rows.length });
+  const idAt = (index: number): number => Number(firstId) + index;
+  const areThey = newest
+    .reverse()
+    .every((row, at) => Number((row as Values)[counter.name]) === idAt(at));
+  return areThey ? newest : Promise.all(rows.map((row, at) => readOne(model, row, idAt(at))));
 }

@@ -16,6 +16,8 @@ export interface Field {
   isHidden?: boolean;
   /** Set where the ORM keeps a list or an object in a column of text or bytes. */
   holdsData?: boolean;
+  /** The type in SQL to derive values for, where the column stores them as another. */
+  derivedAs?: string;
   /** The ORM's values for an enum, by what the column stores. */
   choices?: ReadonlyMap<string, unknown>;
   /**

@@ -1,12 +1,11 @@
 // A model for each table of the project's databases, and the names by which their factories go.
 import path from 'node:path';
 import type { Table } from '../../database/catalogue/catalogue';
-import { factoryNameOf } from '../../factory/definition/find-factory';
 import { remember } from '../../factory/values';
 import { realmState } from '../../support/realm-state';
 import { catalogues, projectDatabases } from '../databases';
 import { rowDatabase } from '../rows/database';
-import { camelCase, singular } from '../rows/names';
+import { shortName } from '../rows/names';
 import type { RowDatabase } from '../rows/row-model';
 import { tableSettings } from '../settings';
 import { TableModel } from './table-model';
@@ -14,9 +13,6 @@ import { TableModel } from './table-model';
 const cache = realmState<{ key?: string; models: TableModel[] }>('table-models', () => ({
   models: [],
 }));
-
-/** `order_items` gives `orderItem`. */
-export const shortName = (table: string): string => factoryNameOf(camelCase(singular(table)));
 
 /** The table's name, and then with more and more of its schema and its database before it. */
 function spellingsOf({ dialect, name: database }: RowDatabase, { schema, name }: Table): string[] {

@@ -7,7 +7,8 @@ import { looseName } from '../../factory/values';
 import { didYouMean } from '../../support/suggest';
 import { projectDatabases } from '../databases';
 import { rowOrm } from '../rows/orm';
-import { shortName, tableModels } from './models';
+import { shortName } from '../rows/names';
+import { tableModels } from './models';
 import { tableNameOf } from './table';
 import type { TableModel } from './table-model';
 

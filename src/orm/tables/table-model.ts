@@ -58,7 +58,8 @@ export class TableModel implements RowModel {
     const sql = `INSERT INTO ${this.quoted} ${what}${returns ? ' RETURNING *' : ''}`;
     const result = await this.database.query(sql, bound);
     if (result.rows.length === rows.length) return result.rows.map(this.keyed);
-    return this.readNew(rows, result.lastId);
+    const isLast = this.database.dialect.inserts.reports === 'lastId' && rows.length > 1;
+    return readBack(this, rows, isLast ? Number(result.lastId) - rows.length + 1 : result.lastId);
   }
 
   async find({ limit, isNewestFirst, ...filter }: RowSearch): Promise<object[]> {
@@ -92,19 +93,6 @@ export class TableModel implements RowModel {
   remove(where: Values): Promise<unknown> {
     const bound: unknown[] = [];
     return this.database.query(`DELETE FROM ${this.quoted}${this.where({ where }, bound)}`, bound);
-  }
-
-  /** Where the insert gave no rows. Those of one statement have consecutive ids. */
-  private async readNew(rows: readonly Values[], id: unknown): Promise<object[]> {
-    const counter = [...this.columns].find(([, { filledBy }]) => filledBy === 'counter')?.[0];
-    if (rows.length === 1 || !counter) {
-      return Promise.all(rows.map((row) => readBack(this, row, id)));
-    }
-    const isLast = this.database.dialect.inserts.reports === 'lastId';
-    const first = Number(id) - (isLast ? rows.length - 1 : 0);
-    const column = this.quote(counter);
-    const sql = `SELECT * FROM ${this.quoted} WHERE ${column} >= ${first} ORDER BY ${column} LIMIT ${rows.length}`;
-    return (await this.database.query(sql)).rows.map(this.keyed);
   }
 
   private readonly quote = (key: string): string =>

@@ -2,14 +2,9 @@
 import type { Config } from '../../config/config';
 import { ConfigError } from '../../config/validate';
 import { messageOf } from '../../database/errors';
-import type { Login, Target } from '../../database/store/types';
+import type { NamedDatabase } from '../../database/drivers/client-login';
 import { step } from '../../database/template/failed-step';
 import { databaseAtUrl } from '../../database/url';
-
-export interface NamedDatabase {
-  target: Target;
-  login: Login;
-}
 
 const invalid = (fault: string): ConfigError =>
   new ConfigError(`In factory-jest.config, "databaseUrl" ${fault}`);

@@ -1,0 +1,58 @@
+// What `init` tries in a project on Drizzle.
+import path from 'node:path';
+import type { Adoption } from '../adoption';
+
+const DRIVERS = [
+  ...['node-postgres', 'postgres-js', 'mysql2', 'better-sqlite3'],
+  // These are refused, which says more than that no database was found.
+  ...['libsql', 'pglite', 'neon-http', 'neon-serverless', 'planetscale-serverless'],
+].map((folder) => `drizzle-orm/${folder}`);
+
+const MIGRATORS = DRIVERS.map((driver) => `${driver}/migrator`);
+const CORES = ['pg', 'mysql', 'sqlite'].map((dialect) => `drizzle-orm/${dialect}-core`);
+
+export const adoption: Adoption = {
+  packages: ['drizzle-orm'],
+  programs: ['drizzle-kit'],
+
+  searchModels({ loadable, imports, files }) {
+    const migrates = (file: string): number => Number(imports(file, MIGRATORS));
+    const makers = loadable
+      .filter((file) => imports(file, DRIVERS))
+      .sort((one, other) => migrates(one) - migrates(other) || one.length - other.length);
+    const definers = loadable.filter((file) => imports(file, CORES) && !makers.includes(file));
+    const hasConfig = files('drizzle.config.*').length > 0;
+    return {
+      settings: [
+        ...makers.map((maker) => ({ paths: [maker] })),
+        ...(hasConfig ? [] : makers.map((maker) => ({ paths: [maker, ...definers] }))),
+      ],
+      definers: [],
+      advice:
+        makers.length > 0
+          ? `${makers.map((file) => path.basename(file)).join(', ')} exports no database. Set \`models\` to a function that returns one.`
+          : undefined,
+    };
+  },
+
+  makesClient: (value) => typeof value === 'function' && /\bdrizzle\)?\(/.test(String(value)),
+
+  schemaSources({ files, shown }, { others }) {
+    const marks = files('**/{meta/_journal.json,*/snapshot.json}');
+    const folders = [...new Set(marks.map((file) => path.dirname(path.dirname(file))))];
+    const isKnown = files('drizzle.config.*').length > 0 || folders.length === 0;
+    const own = {
+      steps: [],
+      words: folders.length > 0 ? "Drizzle's migrations" : "Drizzle's tables",
+    };
+    return [
+      ...(isKnown ? [own] : []),
+      ...folders.map((folder) => ({
+        steps: [{ migrations: folder }],
+        words: `the migrations in ${shown(folder)}`,
+      })),
+      ...others,
+      { steps: ['sync'], words: "Drizzle's tables" },
+    ];
+  },
+};

@@ -1,0 +1,20 @@
+// The project's own packages, as Node loads them: no runner's mock or transform reaches these.
+import { loadDriver, requireFrom } from '../database/drivers/find-driver';
+import { path } from '../database/builtins';
+import { databaseSettings, hasDatabaseSettings } from '../database/template/settings';
+
+export const projectRoot = (): string =>
+  hasDatabaseSettings() ? databaseSettings().site.root : process.cwd();
+
+const fileOf = (name: string): string =>
+  requireFrom(path.join(projectRoot(), 'package.json')).resolve(name);
+
+export function hasPackage(name: string): boolean {
+  try {
+    return Boolean(fileOf(name));
+  } catch {
+    return false;
+  }
+}
+
+export const loadPackage = <Exports>(name: string): Exports => loadDriver(fileOf(name)) as Exports;
