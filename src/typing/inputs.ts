@@ -11,7 +11,7 @@ import type {
   ToManyKey,
   ToOneKey,
 } from './model-fields';
-import type { Get, IsLoose, Or, Untyped } from './operators';
+import type { Get, IsLoose, Or, Spread, Untyped } from './operators';
 import type { FromOrm, OfRowModel, Stored, StoredValue, TargetOf } from './rows';
 
 type Table<Model> = Or<OfModel<Model, 'table'>, Untyped>;
@@ -116,8 +116,9 @@ export type Inputs<
 };
 
 /** A column takes what it gives, and whatever else its ORM or driver takes for it. */
-export type RowValue<Model, Key> =
-  TextInput<StoredValue<Model, Key>> | Get<FromOrm<Model, 'input'>, Key>;
+export type RowValue<Model, Key> = Spread<
+  TextInput<StoredValue<Model, Key>> | Get<FromOrm<Model, 'input'>, Key>
+>;
 
 /** The same for a table, or another ORM's model. */
 export type RowInputs<Model> = {

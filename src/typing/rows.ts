@@ -86,19 +86,25 @@ type Attached<Model, Key, Record> =
       ? Record[]
       : Record;
 
-type WithRelations<Model, Made, Given, Certain> = {
-  [Key in Certain & string]: Attached<
-    Model,
-    Key,
-    Related<TargetOf<Model, Key>, Get<Made, Key>, Or<Item<GivenAt<Given, Key>>, unknown>>
-  >;
-} & Stored<Model> & {
-    [
-      Key in Exclude<AssociationKey<Model>, Certain | keyof Stored<Model>> & string
-    ]?: Key extends ToOneKey<Model>
-      ? Unloaded<TargetOf<Model, Key>> | null
-      : Unloaded<TargetOf<Model, Key>>[];
-  } & OfRowModel<Model>;
+/**
+ * Behind a condition, the result has no alias. To compare two records that had one, the compiler
+ * would first measure its variances, through every relation of the project.
+ */
+type WithRelations<Model, Made, Given, Certain> = Model extends unknown
+  ? {
+      [Key in Certain & string]: Attached<
+        Model,
+        Key,
+        Related<TargetOf<Model, Key>, Get<Made, Key>, Or<Item<GivenAt<Given, Key>>, unknown>>
+      >;
+    } & Stored<Model> & {
+        [
+          Key in Exclude<AssociationKey<Model>, Certain | keyof Stored<Model>> & string
+        ]?: Key extends ToOneKey<Model>
+          ? Unloaded<TargetOf<Model, Key>> | null
+          : Unloaded<TargetOf<Model, Key>>[];
+      } & OfRowModel<Model>
+  : never;
 
 /** A row with its relations. Those that a factory `Made` or that a call was `Given` are not optional. */
 export type RowRecord<Model, Made = never, Given = unknown> = Model extends unknown

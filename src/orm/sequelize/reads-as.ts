@@ -4,6 +4,6 @@ export function readsAs(dialect: string, sqlType: string): string | undefined {
   if (dialect === 'sqlite') return undefined;
   if (sqlType === 'date') return 'string';
   if (dialect === 'mariadb' && sqlType.startsWith('bigint')) return 'number';
-  if (/^(date|enum\(.*\))\[\]$/s.test(sqlType)) return 'string[]';
+  if (/^(date|numeric.*|enum\(.*\))\[\]$/s.test(sqlType)) return 'string[]';
   return /^[\w.]*(range|hstore|geometry|geography|point)\b/.test(sqlType) ? 'any' : undefined;
 }

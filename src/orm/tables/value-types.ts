@@ -22,7 +22,7 @@ const json: ValueType = { gives: 'any' };
 const textOfObject: ValueType = { gives: 'string', takes: 'object' };
 
 const INTERVAL_PARTS = ['years', 'months', 'days', 'hours', 'minutes', 'seconds', 'milliseconds'];
-const interval = `{ ${INTERVAL_PARTS.map((part) => `${part}?: number; `).join('')}toPostgres(): string; toISOString(): string }`;
+const interval = `{ ${INTERVAL_PARTS.map((part) => `${part}?: number; `).join('')}toPostgres(): string; toISO(): string; toISOString(): string }`;
 
 const postgres: Rules = [
   [/^(smallint|integer|oid|real|double precision)$/, number],
