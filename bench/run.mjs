@@ -21,6 +21,7 @@ const PARTS = [
   'keep',
   'large',
   'audited',
+  'driver',
   'factories',
   'setup',
   'catalogue',

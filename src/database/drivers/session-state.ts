@@ -26,6 +26,8 @@ export interface StateRules {
   isCall(sql: string): boolean;
   /** What takes away all that a routine may have left. */
   readonly resets: readonly string[];
+  /** Whether any session takes several statements in one message. */
+  readonly takesScripts?: boolean;
 }
 
 export interface StatefulConnection {
@@ -141,8 +143,11 @@ export class SessionState {
     for (const { undo, redo } of outer) if (!redo) undos.delete(undo);
     if (undos.size === 0) return;
     const redos = outer.filter(({ undo }) => undos.has(undo)).map(({ redo }) => redo!);
+    const all = [...undos, ...redos];
+    // Most tests end with only the resets, which cannot fail and so may be one message.
+    const isScript = this.rules.takesScripts && all.every((sql) => this.rules.resets.includes(sql));
     try {
-      await this.connection.send([...undos, ...redos]);
+      await this.connection.send(isScript ? [all.join('; ')] : all);
     } catch {
       if (changes.size > 0) this.connection.discard?.();
     }

@@ -49,6 +49,7 @@ function changesOfOne({ sql, masked, kind }: ParsedSql): Change[] {
 
 export const stateRules: StateRules = {
   resets: [SETTINGS, TEMPORARY, LOCKS, CHANNELS],
+  takesScripts: true,
   changesOf(sql) {
     if (!MAY_CHANGE.test(sql)) return [];
     const parsed = parseSql(sql, syntax);
