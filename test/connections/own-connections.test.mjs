@@ -1,11 +1,12 @@
 // Our own statements, through each driver that a project may have.
+import { once } from 'node:events';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { afterAll, describe, expect, test } from 'vitest';
 import { dialectNamed } from '../../src/database/dialects';
 import { plainSession } from '../../src/database/drivers/admin-connection';
 import { findDriver, loadDriver } from '../../src/database/drivers/find-driver';
+import { message } from '../../src/database/postgres/wire/messages';
 import { OwnConnection } from '../../src/database/sqlite/own-connection';
 import { databaseAtUrl } from '../../src/database/url';
 import { servers } from '../support/dialects.mjs';
@@ -50,6 +51,17 @@ describe.each(pairs)('$name through $through', ({ url, through }) => {
       .wire()
       .connect(target.dialect, { ...access(), login: { ...login, options } });
     await expect(admin.query('SELECT 1')).rejects.toThrow(/Cannot connect to .* "nobody_at_all"/);
+  });
+
+  test.runIf(isPostgres)('an ended session is opened again as it was', async () => {
+    const { session } = dialect.wire().follow();
+    const startup = `\0\x03\0\0user\0${login.options.user}\0application_name\0mine\0\0`;
+    session.noteSent(message('', startup));
+    const socket = await session.reopen(access(), login.database, ["SET work_mem = '5MB'"]);
+    const settings = "current_setting('application_name') || current_setting('work_mem')";
+    socket.write(message('Q', `SELECT ${settings}\0`));
+    expect(String(await once(socket, 'data'))).toContain('mine5MB');
+    socket.destroy();
   });
 
   test('values are bound, and come back with the types of the driver', async () => {
@@ -186,8 +198,8 @@ describe('a URL', () => {
     ['postgres://u:hidden#@localhost/a', /percent-encoding/],
     ['mysql://u:hidden@localhost', /names no database/],
     [' ', /is empty/],
-  ])('%j is refused, and its password is not shown', (url, message) => {
-    expect(() => databaseAtUrl(url, '/app')).toThrow(message);
+  ])('%j is refused, and its password is not shown', (url, words) => {
+    expect(() => databaseAtUrl(url, '/app')).toThrow(words);
     expect(() => databaseAtUrl(url, '/app')).not.toThrow(/hidden/);
   });
 });
