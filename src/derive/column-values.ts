@@ -72,9 +72,15 @@ export class ColumnValues {
   /** The values of its enum, or those that its checks list. Most attributes have none. */
   get listed(): readonly unknown[] {
     if (this.type.kind === 'choice') return this.type.values;
-    const hints = this.ways().map((way) => way.find(({ kind }) => kind === 'value'));
-    const values = hints.flatMap((hint) => (hint?.kind === 'value' ? [hint.value] : []));
-    return values.length === hints.length ? values.map((value) => asType(this.type, value)) : [];
+    const lists = this.checks.map((check) =>
+      check
+        .waysToMeet(this.name, {})
+        // Such as that of `IS NULL OR`.
+        .filter((way) => way.length > 0)
+        .map((way) => way.find((hint) => hint.kind === 'value')),
+    );
+    const list = lists.find((hints) => hints.length > 0 && hints.every(Boolean)) ?? [];
+    return list.flatMap((hint) => (hint?.kind === 'value' ? [asType(this.type, hint.value)] : []));
   }
 
   tableTakes(value: unknown): boolean {

@@ -51,8 +51,8 @@ describe.each(places.filter(({ isPlain }) => isPlain))('a table alone, on $name'
 
   test('has a trait for each value that a check lists, and none for a range', async () => {
     await db.migrate(`CREATE TABLE parcels ($ID, state VARCHAR(9) DEFAULT 'new' CHECK (state IN ('new', 'sent')),
-      size INTEGER CHECK (size IN (10, 20)), weight INTEGER CHECK (weight = 0 OR weight > 5))`);
-    expect(await create('parcel', 'sent', '20')).toMatchObject({ state: 'sent', size: 20 });
+      size INTEGER CHECK (size IS NULL OR size IN (${[...Array(99).keys()].map((n) => n + 1)})), weight INTEGER CHECK (weight = 0 OR weight > 5))`);
+    expect(await create('parcel', 'sent', '99')).toMatchObject({ state: 'sent', size: 99 });
     expect(() => build('parcel', '0')).toThrow('no trait');
   });
 
