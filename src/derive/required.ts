@@ -1,4 +1,5 @@
 // Which attributes a row cannot do without, and nothing supplies.
+import type { Table, TableColumn } from '../database/catalogue/catalogue';
 import { ColumnValues } from './column-values';
 import { NOW, type AttributeDescription, type ModelDescription } from './description';
 import { checksOf } from './table/conditions';
@@ -54,11 +55,22 @@ function isSpeaker(
   return key === undefined ? required.has(name) : name === key;
 }
 
+/** Whether the database would fill a foreign key with a new id, which no parent has. */
+function makesUpKey(
+  { foreignKeys }: Table,
+  { name, filledBy, default: sql = '' }: TableColumn,
+): boolean {
+  const isNewId = filledBy === 'counter' || /^[^']*uuid\w*\(\)/i.test(sql);
+  return isNewId && foreignKeys.some(({ columns }) => `${columns}` === name);
+}
+
 /** What only the table demands of an attribute, if it would refuse a row without a value for it. */
 export function demandOfTable(model: ModelDescription, name: string): string | undefined {
   const { table } = model;
   const column = table?.columnOf(name);
-  if (!column || column.filledBy || table?.attributeOf(column.name) !== name) return undefined;
+  if (!column || table?.attributeOf(column.name) !== name) return undefined;
+  if (makesUpKey(table.table, column)) return 'a parent';
+  if (column.filledBy) return undefined;
   if (model.attributes[name].managedAs === 'timestamp') return undefined;
   const defaults = twinsAt(model, name).map((twin) => model.attributes[twin].default);
   const defaultValue = defaults.find((value) => value !== undefined);

@@ -49,6 +49,22 @@ describe.each(places.filter(({ isPlain }) => isPlain))('a table alone, on $name'
     expect((await create('boat')).dockCode).toBe('code-1');
   });
 
+  test('with a foreign key that the database would fill with a new id', async () => {
+    await db.migrate(
+      'CREATE TABLE people ($ID)',
+      'CREATE TABLE passports ($ID, FOREIGN KEY (id) REFERENCES people (id))',
+    );
+    await create('person');
+    expect((await create('passport')).id).toBe(2);
+    if (server.dialect !== 'postgres') return;
+    await db.migrate(
+      'CREATE TABLE teams (id uuid PRIMARY KEY)',
+      'CREATE TABLE players (team_id uuid DEFAULT gen_random_uuid() REFERENCES teams)',
+    );
+    const { team, teamId } = await create('player');
+    expect(teamId).toBe(team.id);
+  });
+
   test('has a trait for each value that a check lists, and none for a range', async () => {
     await db.migrate(`CREATE TABLE parcels ($ID, state VARCHAR(9) DEFAULT 'new' CHECK (state IN ('new', 'sent')),
       size INTEGER CHECK (size IS NULL OR size IN (${[...Array(99).keys()].map((n) => n + 1)})), weight INTEGER CHECK (weight = 0 OR weight > 5))`);

@@ -5,9 +5,10 @@ const { counts, stored, useFactories } = require('./support.cjs');
 useFactories();
 
 test.each(Object.keys(tables))('%s needs no factory', async (name) => {
+  const [seeded] = await counts(name);
   await create(name);
   await createList(name, 12);
-  expect(await counts(name)).toEqual([13]);
+  expect(await counts(name)).toEqual([seeded + 13]);
 });
 
 test('only what a row cannot do without is filled, with values that meet the checks', async () => {
