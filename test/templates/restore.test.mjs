@@ -25,7 +25,7 @@ async function fileWith(
   if (hasTriggers && place.dialect === 'mysql') {
     await onServer(place, `GRANT SUPER ON *.* TO ${login.username}`);
   }
-  const { start, configured } = stage(place);
+  const { start, configured, made } = stage(place);
   const app = ({ open }) => open({ ...login, pool: { max: 1 }, ...options });
   const run = await start({ app, schema });
   const sequelize = watch(app(run.file()));
@@ -33,6 +33,7 @@ async function fileWith(
   return {
     sequelize,
     copy: sequelize.copy,
+    made,
     whole: () => wholeDatabase(sequelize, configured.options),
   };
 }
@@ -233,6 +234,34 @@ describe.each(serverPlaces)('on $label', (place) => {
     expect(looking).toContain('DELETE FROM ONLY public.blank');
     expect(looking).not.toMatch(/FROM ONLY public.untouched|pg_get_indexdef/);
   });
+
+  test.runIf(onPostgres)(
+    'a view that a block refreshed comes back stale, and no clones pile up',
+    async () => {
+      const { sequelize, copy, made } = await fileWith(place, (sequelize) =>
+        send(sequelize, ['CREATE TABLE t (n INT)', 'CREATE MATERIALIZED VIEW v AS TABLE t']),
+      );
+      const databases = [];
+      for (const n of [1, 2]) {
+        const restoreBlock = await preserve(copy);
+        await send(sequelize, [
+          `INSERT INTO t VALUES (${n})`,
+          'REFRESH MATERIALIZED VIEW v',
+          'UPDATE t SET n = 0',
+        ]);
+        const restore = await preserve(copy);
+        await send(sequelize, 'REFRESH MATERIALIZED VIEW v');
+        await restore();
+        expect(await select(sequelize, 'SELECT t.n AS t, v.n AS v FROM t, v')).toEqual([
+          { t: 0, v: n },
+        ]);
+        await restoreBlock();
+        expect(await select(sequelize, 'TABLE v')).toEqual([]);
+        databases.push((await made()).copies.length);
+      }
+      expect(databases[1]).toBe(databases[0]);
+    },
+  );
 
   test('a test may drop everything at once', async () => {
     const { sequelize, copy, whole } = await fileWith(place, (sequelize) =>

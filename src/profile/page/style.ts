@@ -15,7 +15,8 @@ body { margin: 0; background: var(--page); color: var(--text); font: 14px/1.4 sy
 main { max-width: 1400px; margin: auto; padding: 24px; display: grid; gap: 16px; grid-template-columns: minmax(0, 1fr); }
 @media (min-width: 1100px) {
   main { grid-template-columns: repeat(2, minmax(0, 1fr)); }
-  main > header, #totals, #cascades, #statements, .warning { grid-column: 1 / -1; }
+  main { grid-auto-flow: dense; }
+  main > header, #totals, #cascades, #statements, #files, .warning { grid-column: 1 / -1; }
 }
 h1, h2, p, dl, dd { margin: 0; }
 h1 { font-size: 22px; }

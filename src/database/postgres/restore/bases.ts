@@ -63,9 +63,8 @@ function baseOf(name: string, isTemplate: boolean, description: Description): Ba
 }
 
 export class Bases {
-  private readonly spares: string[] = [];
-  /** By the base's name. */
-  private readonly readers = new Map<string, AdminConnection>();
+  private readonly spares = new Set<string>();
+  private reading: { name: string; connection: AdminConnection } | undefined;
 
   constructor(
     private readonly store: Databases,
@@ -86,7 +85,7 @@ export class Bases {
   /** Gives the name of the spare. Nobody may be connected to the copy. */
   async cloneCopy(): Promise<string> {
     const name = this.copy.spareName();
-    this.spares.push(name);
+    this.spares.add(name);
     await this.store.evict(this.copy.name);
     await this.store.clone(this.copy.name, name);
     return name;
@@ -94,21 +93,32 @@ export class Bases {
 
   /** Replaces the copy by a clone of the template or a spare. */
   async cloneToCopy(name: string): Promise<void> {
-    if (this.spares.includes(name)) await this.readers.get(name)?.close();
+    await this.reading?.connection.close();
     await this.store.drop(this.copy.name);
     await this.store.clone(name, this.copy.name);
   }
 
-  /** A connection on which to read the base's rows. */
+  /** A connection on which to read the base's rows. It lasts until another base's is asked for. */
   async reader({ name, isTemplate }: Pick<Base, 'name' | 'isTemplate'>): Promise<AdminConnection> {
-    if (!this.readers.has(name))
-      this.readers.set(name, this.connect(isTemplate ? await this.referenceTo(name) : name));
-    return this.readers.get(name)!;
+    if (this.reading?.name !== name) {
+      await this.reading?.connection.close();
+      const connection = this.connect(isTemplate ? await this.referenceTo(name) : name);
+      this.reading = { name, connection };
+    }
+    return this.reading.connection;
+  }
+
+  /** What cannot be dropped now goes with the run. */
+  async dropSparesBut(needed: string[]): Promise<void> {
+    for (const name of [...this.spares].filter((spare) => !needed.includes(spare))) {
+      this.spares.delete(name);
+      await this.store.drop(name).catch(() => undefined);
+    }
   }
 
   async close(): Promise<void> {
-    for (const reader of this.readers.values()) await reader.close();
-    for (const name of this.spares.splice(0)) await this.store.drop(name).catch(() => undefined);
+    await this.reading?.connection.close();
+    await this.dropSparesBut([]);
   }
 
   /** A template lets nobody in, so a run's workers share one clone of it to read from. */

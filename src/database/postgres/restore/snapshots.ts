@@ -39,6 +39,8 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
   private readonly connection: AdminConnection;
   private readonly bases: Bases;
   private readonly rows: CopyRows;
+  /** Those that were taken, and may still be asked for. */
+  private readonly taken = new Set<Snapshot>();
   /** The catalogue's stamp, where the copy has the base's schema under other ids. */
   private remade: { base: Base; stamp: string } | undefined;
 
@@ -67,6 +69,7 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
       (since && (await this.takeRows(since).catch(() => undefined))) ??
       ofBase(await this.bases.ofSpare(await this.cloneCopy()));
     await this.rows.markNow();
+    this.taken.add(snapshot);
     return snapshot;
   }
 
@@ -80,6 +83,10 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
     const stale = relationsIn(goal.base, differing(cloned, goal));
     await this.rows.putBack(goal, cloned, stale);
     return 'clone';
+  }
+
+  discard(snapshot: Snapshot): void {
+    this.taken.delete(snapshot);
   }
 
   async close(): Promise<void> {
@@ -159,6 +166,10 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
 
   private async cloneCopy(): Promise<string> {
     await this.leave();
+    // Where all files share a process, nothing else would drop them before the run ends.
+    await this.bases.dropSparesBut(
+      [...this.taken].flatMap(({ base, origin }) => [base.name, origin.name]),
+    );
     return this.bases.cloneCopy();
   }
 

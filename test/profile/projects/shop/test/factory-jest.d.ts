@@ -14,24 +14,27 @@ declare global {
       Review: Factories["review"];
       Supplier: Factories["supplier"];
       address: { attributes: "country" | "street"; model: "Address" };
-      customer: { attributes: "address" | "email" | "name"; model: "Customer" };
-      item: { attributes: "order" | "product" | "quantity"; model: "Item" };
-      order: { attributes: "customer" | "status"; model: "Order"; traits: "withItems" };
-      product: { attributes: "cents" | "name" | "stock" | "supplier"; model: "Product" };
-      review: { attributes: "customer" | "product" | "stars"; model: "Review" };
-      supplier: { attributes: "address" | "name"; model: "Supplier" };
+      customer: { attributes: "address" | "email" | "name"; model: "Customer"; parentKeys: "addressId"; parents: { address: "address" } };
+      item: { attributes: "order" | "product" | "quantity"; model: "Item"; parentKeys: "orderId" | "productId"; parents: { order: "order"; product: "product" } };
+      order: { attributes: "customer" | "status"; model: "Order"; parentKeys: "customerId"; parents: { customer: "customer" }; traits: "withItems" };
+      product: { attributes: "cents" | "name" | "stock" | "supplier"; model: "Product"; parentKeys: "supplierId"; parents: { supplier: "supplier" } };
+      review: { attributes: "customer" | "product" | "stars"; model: "Review"; parentKeys: "customerId" | "productId"; parents: { customer: "customer"; product: "product" } };
+      supplier: { attributes: "address" | "name"; model: "Supplier"; parentKeys: "addressId"; parents: { address: "address" } };
     }
     interface Models {
-      Address: { columns: { country: string | null; createdAt: Date | null; id: number | null; street: string | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Address">; factories: "address"; factory: "address"; javascript: true; table: "Addresses" };
-      Customer: { columns: { addressId: number | null; createdAt: Date | null; email: string | null; id: number | null; name: string | null; password: string | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Customer">; factories: "customer"; factory: "customer"; javascript: true; keys: "addressId"; one: { address: "Address" }; table: "Customers" };
-      Item: { columns: { createdAt: Date | null; id: number | null; orderId: number | null; productId: number | null; quantity: number | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Item">; factories: "item"; factory: "item"; javascript: true; keys: "orderId" | "productId"; one: { order: "Order"; product: "Product" }; table: "Items" };
-      Order: { columns: { createdAt: Date | null; customerId: number | null; id: number | null; status: "open" | "paid" | "shipped" | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Order">; factories: "order"; factory: "order"; javascript: true; keys: "customerId"; many: { items: "Item" }; one: { customer: "Customer" }; table: "Orders"; traits: "open" | "paid" | "shipped" };
-      Product: { columns: { cents: number | null; createdAt: Date | null; id: number | null; name: string | null; stock: number | null; supplierId: number | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Product">; factories: "product"; factory: "product"; javascript: true; keys: "supplierId"; one: { supplier: "Supplier" }; table: "Products" };
-      Review: { columns: { createdAt: Date | null; customerId: number | null; id: number | null; productId: number | null; stars: number | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Review">; factories: "review"; factory: "review"; javascript: true; keys: "customerId" | "productId"; one: { customer: "Customer"; product: "Product" }; table: "Reviews" };
-      Supplier: { columns: { addressId: number | null; createdAt: Date | null; id: number | null; name: string | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Supplier">; factories: "supplier"; factory: "supplier"; javascript: true; keys: "addressId"; one: { address: "Address" }; table: "Suppliers" };
+      Address: { columns: { country: string | null; createdAt: Date | null; id: number | null; street: string | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Address">; factories: "address"; factory: "address"; javascript: true; table: "Addresses"; validators: {} };
+      Customer: { columns: { addressId: number | null; createdAt: Date | null; email: string | null; id: number | null; name: string | null; password: string | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Customer">; factories: "customer"; factory: "customer"; javascript: true; keys: "addressId"; one: { address: "Address" }; table: "Customers"; validators: {} };
+      Item: { columns: { createdAt: Date | null; id: number | null; orderId: number | null; productId: number | null; quantity: number | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Item">; factories: "item"; factory: "item"; javascript: true; keys: "orderId" | "productId"; one: { order: "Order"; product: "Product" }; table: "Items"; validators: {} };
+      Order: { columns: { createdAt: Date | null; customerId: number | null; id: number | null; status: "open" | "paid" | "shipped" | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Order">; factories: "order"; factory: "order"; javascript: true; keys: "customerId"; many: { items: "Item" }; one: { customer: "Customer" }; table: "Orders"; traits: "open" | "paid" | "shipped"; validators: {} };
+      Product: { columns: { cents: number | null; createdAt: Date | null; id: number | null; name: string | null; stock: number | null; supplierId: number | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Product">; factories: "product"; factory: "product"; javascript: true; keys: "supplierId"; one: { supplier: "Supplier" }; table: "Products"; validators: {} };
+      Review: { columns: { createdAt: Date | null; customerId: number | null; id: number | null; productId: number | null; stars: number | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Review">; factories: "review"; factory: "review"; javascript: true; keys: "customerId" | "productId"; one: { customer: "Customer"; product: "Product" }; table: "Reviews"; validators: {} };
+      Supplier: { columns: { addressId: number | null; createdAt: Date | null; id: number | null; name: string | null; updatedAt: Date | null }; exported: At<typeof import("../src/models.js"), "Supplier">; factories: "supplier"; factory: "supplier"; javascript: true; keys: "addressId"; one: { address: "Address" }; table: "Suppliers"; validators: {} };
     }
     interface Sequences {
       "customer.email": ["customer", "email"];
+    }
+    interface Counters {
+      "customer.email": number;
     }
   }
 }
