@@ -1,0 +1,1 @@
+export default { models: 'db.ts', factories: 'factories.ts' };
