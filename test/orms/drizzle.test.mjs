@@ -8,7 +8,7 @@ import { filesOf, runSuite, unusedUrl } from './suite.mjs';
 
 const newer = (name) => [name, path.relative(path.join(repository, 'node_modules'), locate(name, 'newer'))];
 /** 1.0 is ES modules alone, which Jest does not load. */
-const versions = { 0: {}, 1: { aliases: Object.fromEntries(['drizzle-orm', 'drizzle-kit'].map(newer)) } };
+const versions = { "0.45": {}, "1.0": { aliases: Object.fromEntries(['drizzle-orm', 'drizzle-kit'].map(newer)) } };
 
 /** Each case that this run has the database for. */
 const on = (...cases) =>
@@ -18,11 +18,11 @@ const on = (...cases) =>
 
 test.each(
   on(
-    ['sqlite', { driver: 'better-sqlite3', version: 0, runner: 'jest' }],
-    ['postgres', { driver: 'pg', version: 1, runner: 'vitest' }],
-    ['newest postgres', { driver: 'postgres', version: 0, runner: 'vitest' }],
-    ['mysql', { driver: 'mysql2', version: 0, runner: 'jest' }],
-    ['mariadb', { driver: 'mysql2', version: 1, runner: 'vitest' }],
+    ['sqlite', { driver: 'better-sqlite3', version: "0.45", runner: 'jest' }],
+    ['postgres', { driver: 'pg', version: "1.0", runner: 'vitest' }],
+    ['newest postgres', { driver: 'postgres', version: "0.45", runner: 'vitest' }],
+    ['mysql', { driver: 'mysql2', version: "0.45", runner: 'jest' }],
+    ['mariadb', { driver: 'mysql2', version: "1.0", runner: 'vitest' }],
   ),
 )('Drizzle $version passes the shared suite on $name through $driver', (place) =>
   runSuite(place, {
@@ -33,11 +33,11 @@ test.each(
   }),
 );
 
-test.each(on(['postgres', { version: 0 }], ['postgres', { version: 1 }]))(
+test.each(on(['postgres', { version: "0.45" }], ['postgres', { version: "1.0" }]))(
   'Drizzle $version makes its tables through drizzle-kit, and has its own columns served and typed',
   async ({ version, ...server }) => {
     const { 'db-0.ts': old, 'db-1.ts': current, ...files } = filesOf('projects/drizzle-postgres');
-    const app = project('vitest', { ...files, 'db.ts': [old, current][version], 'tsconfig.json': '{}' }, versions[version]);
+    const app = project('vitest', { ...files, 'db.ts': version === "1.0" ? current : old, 'tsconfig.json': '{}' }, versions[version]);
     const run = await app.run([], { env: { DATABASE_URL: unusedUrl(server) } });
     expect(run, run.output).toMatchObject({ code: 0, passed: 5 });
     const errors = await compile(app, '7', ['factory-jest.d.ts', 'factories.ts', 'mistakes.ts'], { module: 'preserve', moduleResolution: 'bundler' });
@@ -64,12 +64,12 @@ const layouts = {
 
 test.each(
   on(
-    ['sqlite', { version: 0, layout: 'journal' }],
-    ['sqlite', { version: 0, layout: 'none', memory: true }],
-    ['sqlite', { version: 1, layout: 'none' }],
-    ['mysql', { version: 1, layout: 'folders' }],
-    ['mysql', { version: 0, layout: 'folders' }],
-    ['mysql', { version: 0, layout: 'none' }],
+    ['sqlite', { version: "0.45", layout: 'journal' }],
+    ['sqlite', { version: "0.45", layout: 'none', memory: true }],
+    ['sqlite', { version: "1.0", layout: 'none' }],
+    ['mysql', { version: "1.0", layout: 'folders' }],
+    ['mysql', { version: "0.45", layout: 'folders' }],
+    ['mysql', { version: "0.45", layout: 'none' }],
   ),
 )('Drizzle $version on $name, with migrations: $layout', async ({ version, layout, memory, ...server }) => {
   const files = { ...filesOf('projects/drizzle-small'), ...layouts[layout] };
@@ -77,7 +77,7 @@ test.each(
   const env = {
     DATABASE_URL: memory ? ':memory:' : unusedUrl(server),
     DIALECT: server.dialect,
-    ...(version === 0 && layout === 'folders' && { OTHER_LAYOUT: '1' }),
+    ...(version === "0.45" && layout === 'folders' && { OTHER_LAYOUT: '1' }),
   };
   const run = await app.run([], { env });
   expect(run, run.output).toMatchObject({ code: 0, passed: 2 });

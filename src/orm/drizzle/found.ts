@@ -56,15 +56,15 @@ export function noteTable(name: string, table: Table): void {
   found.revision++;
 }
 
-function noteTables(exports: Values): void {
-  if (found.modules.has(exports)) return;
-  found.modules.add(exports);
-  for (const [name, value] of Object.entries(exports)) if (isTable(value)) noteTable(name, value);
+function noteTables(exported: Values): void {
+  if (found.modules.has(exported)) return;
+  found.modules.add(exported);
+  for (const [name, value] of Object.entries(exported)) if (isTable(value)) noteTable(name, value);
 }
 
-export function adopt(value: unknown, exports: unknown): void {
+export function adopt(value: unknown, exported: unknown): void {
   if (!isDatabase(value))
-    return noteTables({ ...Object(Object(exports).default), ...Object(exports) });
+    return noteTables({ ...Object(Object(exported).default), ...Object(exported) });
   if ([...found.clients.values()].some(({ db }) => db === value)) return;
   const client = clientOf(value);
   found.clients.set(JSON.stringify(client.target), client);
