@@ -38,7 +38,11 @@ const importDirection = Object.entries(allowed).map(([folder, inner]) => {
 });
 
 // Each ORM's folder under src/orm, with the packages that only it may import.
-const ormPackages = { sequelize: ['sequelize', 'umzug'], tables: [] };
+const ormPackages = {
+  sequelize: ['sequelize', 'umzug'],
+  drizzle: ['drizzle-orm', 'drizzle-kit'],
+  tables: [],
+};
 const mayNameOrms = ['src/orm/orms.ts', 'src/support/sequelize-types.ts'];
 
 /** `climb` matches the way from the files up to src/orm. Unlike an import rule, this sees `require` too. */

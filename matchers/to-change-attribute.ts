@@ -38,8 +38,8 @@ async function numberIn(row: object, attribute: string, stored: unknown): Promis
   if (type.kind !== 'number' || !isColumn) {
     return typeof stored === 'number' || typeof stored === 'bigint' ? exactly(stored) : undefined;
   }
-  if (typeof stored !== 'number' || type.scale === undefined) return exactly(stored);
-  if (Math.abs(stored) > Number.MAX_SAFE_INTEGER)
+  if (type.scale === undefined) return exactly(stored);
+  if (typeof stored === 'number' && Math.abs(stored) > Number.MAX_SAFE_INTEGER)
     return exactly(await storedDigits(row, attribute));
   // SQLite keeps a DECIMAL as a float, in which 0.1 + 0.2 has more digits than the column.
   return type.scale > 0 ? exactly(stored)?.round(type.scale) : exactly(stored);

@@ -6,9 +6,15 @@ import { compile, expectAnnounced } from '../types/compile.mjs';
 import { declaring } from './drivers.mjs';
 import { filesOf, runSuite, unusedUrl } from './suite.mjs';
 
-const newer = (name) => [name, path.relative(path.join(repository, 'node_modules'), locate(name, 'newer'))];
+const newer = (name) => [
+  name,
+  path.relative(path.join(repository, 'node_modules'), locate(name, 'newer')),
+];
 /** 1.0 is ES modules alone, which Jest does not load. */
-const versions = { "0.45": {}, "1.0": { aliases: Object.fromEntries(['drizzle-orm', 'drizzle-kit'].map(newer)) } };
+const versions = {
+  0.45: {},
+  '1.0': { aliases: Object.fromEntries(['drizzle-orm', 'drizzle-kit'].map(newer)) },
+};
 
 /** Each case that this run has the database for. */
 const on = (...cases) =>
@@ -18,11 +24,11 @@ const on = (...cases) =>
 
 test.each(
   on(
-    ['sqlite', { driver: 'better-sqlite3', version: "0.45", runner: 'jest' }],
-    ['postgres', { driver: 'pg', version: "1.0", runner: 'vitest' }],
-    ['newest postgres', { driver: 'postgres', version: "0.45", runner: 'vitest' }],
-    ['mysql', { driver: 'mysql2', version: "0.45", runner: 'jest' }],
-    ['mariadb', { driver: 'mysql2', version: "1.0", runner: 'vitest' }],
+    ['sqlite', { driver: 'better-sqlite3', version: '0.45', runner: 'jest' }],
+    ['postgres', { driver: 'pg', version: '1.0', runner: 'vitest' }],
+    ['newest postgres', { driver: 'postgres', version: '0.45', runner: 'vitest' }],
+    ['mysql', { driver: 'mysql2', version: '0.45', runner: 'jest' }],
+    ['mariadb', { driver: 'mysql2', version: '1.0', runner: 'vitest' }],
   ),
 )('Drizzle $version passes the shared suite on $name through $driver', (place) =>
   runSuite(place, {
@@ -33,19 +39,27 @@ test.each(
   }),
 );
 
-test.each(on(['postgres', { version: "0.45" }], ['postgres', { version: "1.0" }]))(
+test.each(on(['postgres', { version: '0.45' }], ['postgres', { version: '1.0' }]))(
   'Drizzle $version makes its tables through drizzle-kit, and has its own columns served and typed',
   async ({ version, ...server }) => {
     const { 'db-0.ts': old, 'db-1.ts': current, ...files } = filesOf('projects/drizzle-postgres');
-    const app = project('vitest', { ...files, 'db.ts': version === "1.0" ? current : old, 'tsconfig.json': '{}' }, versions[version]);
+    const app = project(
+      'vitest',
+      { ...files, 'db.ts': version === '1.0' ? current : old, 'tsconfig.json': '{}' },
+      versions[version],
+    );
     const run = await app.run([], { env: { DATABASE_URL: unusedUrl(server) } });
     expect(run, run.output).toMatchObject({ code: 0, passed: 5 });
-    const errors = await compile(app, '7', ['factory-jest.d.ts', 'factories.ts', 'mistakes.ts'], { module: 'preserve', moduleResolution: 'bundler' });
+    const errors = await compile(app, '7', ['factory-jest.d.ts', 'factories.ts', 'mistakes.ts'], {
+      module: 'preserve',
+      moduleResolution: 'bundler',
+    });
     expectAnnounced(errors, app, ['mistakes.ts']);
   },
 );
 
-const create = 'CREATE TABLE notes (id VARCHAR(36) PRIMARY KEY, done BOOLEAN NOT NULL, due DATETIME NOT NULL);';
+const create =
+  'CREATE TABLE notes (id VARCHAR(36) PRIMARY KEY, done BOOLEAN NOT NULL, due DATETIME NOT NULL);';
 const alter = `ALTER TABLE notes ADD data JSON NOT NULL CHECK (json_valid(data)) DEFAULT ('{}');--> statement-breakpoint\r
 ALTER TABLE notes ADD level INTEGER NOT NULL DEFAULT 3;`;
 const entry = (tag, idx) => ({ idx, tag, when: 1e12 + idx, breakpoints: true });
@@ -64,25 +78,28 @@ const layouts = {
 
 test.each(
   on(
-    ['sqlite', { version: "0.45", layout: 'journal' }],
-    ['sqlite', { version: "0.45", layout: 'none', memory: true }],
-    ['sqlite', { version: "1.0", layout: 'none' }],
-    ['mysql', { version: "1.0", layout: 'folders' }],
-    ['mysql', { version: "0.45", layout: 'folders' }],
-    ['mysql', { version: "0.45", layout: 'none' }],
+    ['sqlite', { version: '0.45', layout: 'journal' }],
+    ['sqlite', { version: '0.45', layout: 'none', memory: true }],
+    ['sqlite', { version: '1.0', layout: 'none' }],
+    ['mysql', { version: '1.0', layout: 'folders' }],
+    ['mysql', { version: '0.45', layout: 'folders' }],
+    ['mysql', { version: '0.45', layout: 'none' }],
   ),
-)('Drizzle $version on $name, with migrations: $layout', async ({ version, layout, memory, ...server }) => {
-  const files = { ...filesOf('projects/drizzle-small'), ...layouts[layout] };
-  const app = project('vitest', files, versions[version]);
-  const env = {
-    DATABASE_URL: memory ? ':memory:' : unusedUrl(server),
-    DIALECT: server.dialect,
-    ...(version === "0.45" && layout === 'folders' && { OTHER_LAYOUT: '1' }),
-  };
-  const run = await app.run([], { env });
-  expect(run, run.output).toMatchObject({ code: 0, passed: 2 });
-  expect(app.exists('app.sqlite')).toBe(false);
-});
+)(
+  'Drizzle $version on $name, with migrations: $layout',
+  async ({ version, layout, memory, ...server }) => {
+    const files = { ...filesOf('projects/drizzle-small'), ...layouts[layout] };
+    const app = project('vitest', files, versions[version]);
+    const env = {
+      DATABASE_URL: memory ? ':memory:' : unusedUrl(server),
+      DIALECT: server.dialect,
+      ...(version === '0.45' && layout === 'folders' && { OTHER_LAYOUT: '1' }),
+    };
+    const run = await app.run([], { env });
+    expect(run, run.output).toMatchObject({ code: 0, passed: 2 });
+    expect(app.exists('app.sqlite')).toBe(false);
+  },
+);
 
 test('a driver that cannot be redirected stops the run', async () => {
   const app = project('vitest', {

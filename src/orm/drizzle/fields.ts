@@ -79,7 +79,7 @@ export function fieldOf(db: Database, name: string, column: Column): Field {
     isFilled: Boolean(column.defaultFn ?? column.onUpdateFn),
     default: isConstant ? column.default : undefined,
     choices: enumValues.length > 0 ? new Map(enumValues.map((each) => [each, each])) : undefined,
-    holdsData: kindOf(column) === 'json',
+    holdsData: /^(json|custom|array|point|line|geometry)$/.test(kindOf(column)),
     derivedAs: columnType.startsWith('SQLite') ? STORED_AS_OTHER[kindOf(column)] : undefined,
     convert: (derived) => convert(column, derived),
     toColumn: (value) => (value === null ? null : column.mapToDriverValue(value)),

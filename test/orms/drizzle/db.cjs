@@ -57,10 +57,16 @@ const { users, posts, profiles } = schema;
 const declared = orm.defineRelations
   ? {
       relations: orm.defineRelations(schema, (r) => ({
-        users: { posts: r.many.posts(), profile: r.one.profiles({ from: r.users.id, to: r.profiles.userId }) },
+        users: {
+          posts: r.many.posts(),
+          profile: r.one.profiles({ from: r.users.id, to: r.profiles.userId }),
+        },
         posts: {
           author: r.one.users({ from: r.posts.authorId, to: r.users.id }),
-          tags: r.many.tags({ from: r.posts.id.through(r.postTags.postId), to: r.tags.id.through(r.postTags.tagId) }),
+          tags: r.many.tags({
+            from: r.posts.id.through(r.postTags.postId),
+            to: r.tags.id.through(r.postTags.tagId),
+          }),
         },
         tags: { posts: r.many.posts() },
       })),
@@ -79,6 +85,9 @@ const declared = orm.defineRelations
       },
     };
 
-const db = require(`drizzle-orm/${folder}`).drizzle(DATABASE_URL.replace(/^mariadb/, 'mysql'), declared);
+const db = require(`drizzle-orm/${folder}`).drizzle(
+  DATABASE_URL.replace(/^mariadb/, 'mysql'),
+  declared,
+);
 
 module.exports = { db, schema };

@@ -14,17 +14,26 @@ export const tier = pg.pgEnum('tier', ['free', 'gold']);
 export const billing = pg.pgSchema('billing');
 
 export const customers = prefixed('customers', {
-  id: pg.text().primaryKey().$defaultFn(() => `customer-${++made}`),
+  id: pg
+    .text()
+    .primaryKey()
+    .$defaultFn(() => `customer-${++made}`),
   fullName: pg.text().notNull(),
   tier: tier().notNull(),
   kind: pg.text({ enum: ['person', 'firm'] }).notNull(),
   settings: pg.jsonb().$type<{ theme?: 'dark' }>().notNull(),
-  changedAt: pg.timestamp().notNull().$onUpdate(() => new Date(0)),
+  changedAt: pg
+    .timestamp()
+    .notNull()
+    .$onUpdate(() => new Date(0)),
 });
 
 export const invoices = billing.table('invoices', {
   id: pg.integer().primaryKey().generatedAlwaysAsIdentity(),
-  customerId: pg.text().notNull().references(() => customers.id),
+  customerId: pg
+    .text()
+    .notNull()
+    .references(() => customers.id),
   /** No foreign key: only the relation tells. */
   payerId: pg.text(),
   total: cents().notNull(),

@@ -18,7 +18,12 @@ test('Drizzle fills in what it would, and the rest is derived', async () => {
 
 test('a schema, a custom type, an identity, a generated column and a relation with no key', async () => {
   const invoice = await create('invoice', 'paid', { quantity: 4, customer: { fullName: 'Ada' } });
-  expect(invoice).toMatchObject({ id: 1, doubled: 8, total: { cents: 1 }, payerId: invoice.payer.id });
+  expect(invoice).toMatchObject({
+    id: 1,
+    doubled: 8,
+    total: { cents: 1 },
+    payerId: invoice.payer.id,
+  });
   expect(invoice.customer.fullName).toBe('Ada');
   expect((await create(invoices, { id: 70 })).id).toBe(70);
   expect((await create('customer', { invoices: [{}, {}] })).invoices).toHaveLength(2);
@@ -40,11 +45,14 @@ test("the matchers take a table, and Drizzle's conditions", async () => {
 });
 
 test('a relational query is told from a loop', async () => {
+  const populate = (count: number) => createList('invoice', count);
   const loop = async () => {
     for (const { customerId } of await db.select().from(invoices)) {
       await db.select().from(customers).where(eq(customers.id, customerId));
     }
   };
-  await expect(() => db.query.invoices.findMany({ with: { payer: true } })).toMakeConstantQueries('invoice');
-  await expect(loop).not.toMakeConstantQueries('invoice');
+  await expect(() => db.query.invoices.findMany({ with: { payer: true } })).toMakeConstantQueries(
+    populate,
+  );
+  await expect(loop).not.toMakeConstantQueries(populate);
 });

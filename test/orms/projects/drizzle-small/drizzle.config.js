@@ -1,1 +1,5 @@
-export default { dialect: process.env.DIALECT, schema: `./${process.env.DIALECT}.js`, out: './migrations' };
+export default {
+  dialect: process.env.DIALECT,
+  schema: `./${process.env.DIALECT}.js`,
+  out: './migrations',
+};
