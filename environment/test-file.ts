@@ -88,9 +88,9 @@ export class TestFile<Node extends object> {
    * The text to put after the message of a block or test that has failed, or of the file if none is
    * given: its records, its last statements and Faker's seed. It may be empty.
    */
-  failureLines(node?: Node): string {
+  failureLines(node?: Node, errors: readonly unknown[] = []): string {
     const scope = (node && (this.scopes.get(node) ?? this.justLeft.get(node))) ?? this.scope;
-    return failureLines(scope);
+    return failureLines(scope, errors);
   }
 
   /** For a hook of our own to call. It throws unless the scope has begun, and hooks are traced to it. */

@@ -26,6 +26,7 @@ export const slowTests = {
   'test/cli/init.test.mjs': '`init` in new projects',
   'test/cli/discovery.test.mjs': 'what `init` finds',
   'test/cli/adoption.test.mjs': '`init` in suites that exist',
+  'test/cli/no-orm.test.mjs': '`init` in projects with no ORM',
   'test/cli/nest.test.mjs': '`init` in a NestJS project',
   'test/templates/commands.test.mjs': 'a schema or a seed that a command makes',
   'test/templates/global-setup.test.mjs': 'a schema that a global setup makes',

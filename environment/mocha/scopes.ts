@@ -93,7 +93,7 @@ export class Scopes {
     const trouble = textOf(() => explainError(error));
     // One error may fail several tests.
     if (!this.stacks.has(error)) this.stacks.set(error, error.stack);
-    const lines = trouble + textOf(() => this.lastFile.failureLines(node));
+    const lines = trouble + textOf(() => this.lastFile.failureLines(node, [error]));
     if (lines) Reflect.set(error, 'stack', `${this.stacks.get(error) ?? error.message}${lines}`);
   }
 

@@ -100,7 +100,7 @@ export function explainFailure(task: RunnerTask, file: TestFile<RunnerTask> | un
       error.stack += `\nCaused by ${cause?.name}: ${cause?.message}`;
   }
   const last = errors.at(-1);
-  const lines = last && textOf(() => file?.failureLines(task));
+  const lines = last && textOf(() => file?.failureLines(task, errors));
   if (!lines) return;
   last.message = `${last.message}${lines}`;
   last.stack &&= last.stack + lines;

@@ -11,6 +11,7 @@ import type { Invocation, Runner } from './runners/runner';
 import {
   callsOf,
   configOption,
+  envFilesOf,
   startsProgram,
   testScriptCalls,
   type ScriptCall,
@@ -105,6 +106,8 @@ export function findInvocation(
 export function enter(invocation: Invocation): Invocation {
   process.chdir(invocation.folder);
   Object.assign(process.env, invocation.script?.env);
+  for (const file of invocation.script ? envFilesOf(invocation.script) : [])
+    process.loadEnvFile(file);
   if (!invocation.runner.leavesNodeEnv) process.env.NODE_ENV ??= 'test';
   process.execArgv.push(...invocation.runner.nodeFlags(invocation));
   return invocation;

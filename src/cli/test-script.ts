@@ -88,6 +88,19 @@ export function callsOf(
   return calls;
 }
 
+/** The .env files that a command has dotenv-cli, dotenvx, env-cmd or Node load. The first to set a variable wins. */
+export function envFilesOf({ folder, words }: ScriptCall): string[] {
+  const [program = '', ...args] = words;
+  const isNode = /^(node|tsx)$/.test(program);
+  if (!isNode && !/^(dotenvx?|env-cmd)$/.test(program)) return [];
+  const end = args.findIndex((word) => /^(--|.*\b(jest|vitest|_?mocha)(\.[cm]?js)?)$/.test(word));
+  const own = args.slice(0, end < 0 ? undefined : end).flatMap((word) => word.split('='));
+  const option = isNode ? /^--env-file(-if-exists)?$/ : /^(-[ef]|--(env-)?file)$/;
+  const named = own.filter((_, at) => option.test(own[at - 1]));
+  const files = isNode ? named.toReversed() : named.length > 0 ? named : ['.env'];
+  return files.map((file) => path.resolve(folder, file)).filter((file) => fs.existsSync(file));
+}
+
 /** The commands of `test` and of each script like it, the plainest first. */
 export function testScriptCalls(facts: PackageFacts): ScriptCall[] {
   return Object.keys(facts.json.scripts ?? {})

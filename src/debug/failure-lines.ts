@@ -71,9 +71,14 @@ function historyLines(scope: Scope): string[] {
 }
 
 /** The text to put after the failure of this test or block. It is empty when there is nothing to say. */
-export function failureLines(scope: Scope): string {
+export function failureLines(scope: Scope, errors: readonly unknown[] = []): string {
   const seed = seedInUse();
-  const undone = undoneLines(scope, historyOf(scope)?.texts ?? []);
+  const history = historyOf(scope);
+  const undone = undoneLines(scope, {
+    statements: history?.texts ?? [],
+    usesFactories: Boolean(history?.records.size),
+    errors: errors.map((error) => `${Object(error).name}: ${Object(error).message}`),
+  });
   const lines = [...historyLines(scope).map(cut), ...undone, ...(seed ? [replayLine(seed)] : [])];
   return lines.length > 0 ? `\n\n${lines.join('\n')}` : '';
 }

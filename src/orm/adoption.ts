@@ -45,8 +45,6 @@ export interface SchemaSource {
   steps: Exclude<SchemaStep | 'existing', DatabaseStep>[];
   /** How it reads after "The tables will come from". */
   words: string;
-  /** What else the config needs with it. */
-  tables?: Config['tables'];
 }
 
 export interface SeedSource {
@@ -69,13 +67,24 @@ export interface SchemaSigns {
   globalSetup: string[];
 }
 
+/** For the tables: how to find a database that no ORM declares. */
+export interface ClientSearch {
+  /** The modules that make a client or hold its settings, the likeliest first. */
+  modules(project: ProjectSources): string[];
+  /** Is given each of their exports. It has one that is a client log in, and write nothing. */
+  logIn(value: unknown): Promise<unknown>;
+  /** The config's `tables`, where the project's clients rename columns. */
+  tables(project: ProjectSources): Config['tables'];
+}
+
 export interface Adoption {
   /** A project that declares or imports one of these may use the ORM. */
   readonly packages: readonly string[];
   /** Its programs that connect from Node, and so are redirected. A script of only such may be tried. */
   readonly programs?: readonly string[];
-  /** Left out for the tables, whose database is found by its URL. */
   searchModels?(project: ProjectSources): ModelSearch;
+  /** In place of that, where there are no models. */
+  readonly clients?: ClientSearch;
   /** Whether an export is a function that makes its client. It is called if the modules give no model. */
   makesClient?(value: unknown): boolean;
   /** All that is worth a try, the likeliest first. A copy of the configured database comes after them. */

@@ -14,6 +14,8 @@ export interface StepTools {
   readonly root: string;
   /** Imports a module of the project, as its tests would. */
   load(file: string): unknown;
+  /** The template's URL, or on SQLite its path. */
+  url(): Promise<string>;
   /** Runs files of SQL on the template, in the order given, each in a session of its own. */
   runSqlFiles(files: readonly string[]): Promise<void>;
   onProgress?(done: number, total: number, label: string): void;

@@ -212,7 +212,7 @@ test('in a script, the factories of the tables write to the database itself', as
 
 test.for([
   ["database: 'configured'", /`databaseUrl` cannot be used with `database: 'configured'`/],
-  ["schema: { migrations: 'db' }", /`schema: { migrations }` needs an ORM .* `{ sql: 'glob' }`/],
+  ["schema: { migrations: 'db' }", /There is no folder .*db". Correct `schema.migrations`/],
 ])('%s stops the run', async ([setting, message]) => {
   const app = application('mocha', 'better-sqlite3', `databaseUrl: 'app.sqlite', ${setting}`);
   const { code, output } = await app.run();

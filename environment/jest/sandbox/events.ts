@@ -51,7 +51,8 @@ function report(failures: unknown[], errors: unknown[]): void {
 /** Turns jest-circus's events into scopes. No time limit applies to these. */
 export function followEvents(bridge: Bridge, file: TestFile<Block | Test>, hooks: Hooks): Runner {
   let collected: TestState | undefined;
-  const linesOf = (node?: Block | Test): string => textOf(() => file.failureLines(node));
+  const linesOf = (node?: Block | Test, errors: unknown[] = []): string =>
+    textOf(() => file.failureLines(node, errors.flat()));
 
   bridge.onEvent = async (event: TestEvent, state: TestState) => {
     collected = state;
@@ -81,14 +82,14 @@ export function followEvents(bridge: Bridge, file: TestFile<Block | Test>, hooks
       case 'hook_failure':
         explain(event.error);
         if (event.hook.type !== 'afterAll') return;
-        return addLines(state.unhandledErrors, linesOf(event.describeBlock));
+        return addLines(state.unhandledErrors, linesOf(event.describeBlock, [event.error]));
       case 'test_fn_failure':
       case 'error':
         return explain(event.error);
       case 'test_done': {
         const { test } = event;
         report(await failuresOf(() => file.leave(test, test.errors.length > 0)), test.errors);
-        if (test.errors.length > 0) addLines(test.errors, linesOf(test));
+        if (test.errors.length > 0) addLines(test.errors, linesOf(test, test.errors));
         return;
       }
       case 'run_describe_finish': {

@@ -79,14 +79,16 @@ async function tryAll(
   { root, facts, suite }: { root: string; facts: StyledPackage; suite: Suite },
   own: OwnConfig | undefined,
 ): Promise<void> {
-  const { name, failure, unusedSeed } = await tryOut(suite, own).catch(async (error: unknown) => {
-    if (error instanceof FactoryError && error.name === 'SuiteError')
-      error.message = [
-        error.message.trimEnd(),
-        ...(await likelyFixes(invocation, facts, suite, error)),
-      ].join('\n\n');
-    throw error;
-  });
+  const { name, failure, unusedSeed } = await tryOut(invocation, suite, own).catch(
+    async (error: unknown) => {
+      if (error instanceof FactoryError && error.name === 'SuiteError')
+        error.message = [
+          error.message.trimEnd(),
+          ...(await likelyFixes(invocation, facts, suite, error)),
+        ].join('\n\n');
+      throw error;
+    },
+  );
   const file = name && writeFirstTest(invocation, { root, facts, suite }, name);
   if (file) {
     await checkFirstTest(invocation, file);

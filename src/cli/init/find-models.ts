@@ -9,8 +9,10 @@ import type { LoadedModels } from '../jobs/find-models';
 import type { StyledPackage } from '../language';
 import { shown } from '../new-file';
 import { runJob } from '../runners/find-suites';
+import type { Invocation } from '../runners/runner';
 import type { Suite } from '../runners/suite';
-import { OwnConfig } from './own-config';
+import { chooseDatabase } from './choose-database';
+import { OwnConfig, type Settings } from './own-config';
 
 interface Attempt extends LoadedModels {
   setting: ModelsSetting;
@@ -33,15 +35,15 @@ export function newOwnConfig(root: string, facts: StyledPackage, runner: string)
   const buildsAll = ['nest-cli.json', 'tsconfig.build.json'].some((name) =>
     fs.existsSync(path.join(root, name)),
   );
-  if (facts.language === 'js' || !buildsAll)
-    return new OwnConfig(root, facts, facts.language, marksRoot);
+  const own = { style: facts, extension: facts.language };
   const esm = facts.esm || runner === 'vitest';
   const style: Style = {
     language: 'js',
     moduleSystem: esm ? 'esm' : 'cjs',
     extensionInImports: esm,
   };
-  return new OwnConfig(root, style, esm ? 'mjs' : 'cjs', marksRoot);
+  const plain = facts.language === 'js' ? own : { style, extension: esm ? 'mjs' : 'cjs' };
+  return new OwnConfig(root, { usual: buildsAll ? plain : own, plain }, marksRoot);
 }
 
 async function attempt(
@@ -108,27 +110,29 @@ async function trySettings(
   return search.definers.filter((file) => best.files.includes(file));
 }
 
-/** Takes the first of the project's ORMs that has models. */
-export async function chooseModels(
-  suite: Suite,
-  config: OwnConfig,
+/** Takes the first of the project's ORMs that has models, or else the tables of its database. */
+export async function chooseOrm(
+  { invocation, suite, config }: { invocation: Invocation; suite: Suite; config: OwnConfig },
   project: ProjectSources,
 ): Promise<{ orm: Candidate; models: string[] }> {
-  let first: { error: FactoryError; settings: OwnConfig['settings'] } | undefined;
-  for (const orm of adoptionsOf(project).filter(({ searchModels }) => searchModels)) {
+  let first: { error: FactoryError; settings: Settings } | undefined;
+  for (const orm of adoptionsOf(project)) {
+    const { title, clients, searchModels } = orm;
     try {
-      return {
-        orm,
-        models: await trySettings(suite, config, orm.title, orm.searchModels!(project)),
-      };
+      if (searchModels)
+        return { orm, models: await trySettings(suite, config, title, searchModels(project)) };
+      await chooseDatabase({ invocation, suite, config, project, clients: clients! });
+      return { orm, models: [] };
     } catch (error) {
       if (!(error instanceof FactoryError)) throw error;
-      first ??= { error, settings: { ...config.settings } };
-      config.change({ models: undefined });
+      // That an ORM has no models says less than what went wrong with the next.
+      if (!first || first.error.message === noModels().message)
+        first = { error, settings: { ...config.settings } };
+      config.change({ models: undefined, databaseUrl: undefined });
     }
   }
-  if (first) config.change(first.settings);
-  throw first?.error ?? noModels();
+  config.change(first!.settings);
+  throw first!.error;
 }
 
 export function noModels(advice = ''): FactoryError {

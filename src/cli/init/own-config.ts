@@ -4,10 +4,13 @@ import type { Config } from '../../config/config';
 import { quoted } from '../../derive/source-text';
 import type { ModelsSetting, SchemaSource, SeedSource } from '../../orm/adoption';
 import { importLine, specifier, type Style } from '../generate/model-import';
+import type { Address } from '../jobs/find-database';
 import { shown } from '../new-file';
+import { addressText, needsCode } from './address-text';
 
 export interface Settings {
   models?: ModelsSetting;
+  databaseUrl?: Address;
   tables?: Config['tables'];
   /** `'empty'` is a function that makes no table. */
   schema?: SchemaSource['steps'] | 'empty';
@@ -15,25 +18,55 @@ export interface Settings {
   seed?: SeedSource['seed'];
 }
 
+export interface Format {
+  style: Style;
+  extension: string;
+}
+
 /** The factory-jest config that `init` is writing. It exists only while the defaults would not do. */
 export class OwnConfig {
   settings: Settings = {};
-  private readonly file: string;
 
-  /** @param marksRoot Whether only this file makes its folder the root, for want of a package.json. */
+  /**
+   * @param formats The usual one, and the one in JavaScript.
+   * @param marksRoot Whether only this file makes its folder the root, for want of a package.json.
+   */
   constructor(
     readonly root: string,
-    private readonly style: Style,
-    extension: string,
+    private readonly formats: { usual: Format; plain: Format },
     private readonly marksRoot: boolean,
-  ) {
-    this.file = path.join(root, `factory-jest.config.${extension}`);
+  ) {}
+
+  private get format(): Format {
+    const { databaseUrl } = this.settings;
+    return this.formats[databaseUrl && needsCode(databaseUrl) ? 'plain' : 'usual'];
+  }
+
+  private get file(): string {
+    return path.join(this.root, `factory-jest.config.${this.format.extension}`);
   }
 
   change(changes: Settings): void {
-    const { models, tables, schema = [], undo, seed } = Object.assign(this.settings, changes);
+    this.remove();
+    const {
+      models,
+      databaseUrl,
+      tables,
+      schema = [],
+      undo,
+      seed,
+    } = Object.assign(this.settings, changes);
+    const { style } = this.format;
+    const address =
+      databaseUrl &&
+      addressText(databaseUrl, {
+        style,
+        literal: (file) => this.textOf(file),
+        exportsOf: (file) => this.exportsOf(file),
+      });
     const texts = {
       models: models && this.modelsText(models),
+      databaseUrl: address?.value,
       tables: tables && this.textOf(tables),
       schema: schema === 'empty' ? '() => {}' : schema[0] && this.oneOrList(schema),
       undo: undo && quoted(undo),
@@ -42,9 +75,12 @@ export class OwnConfig {
     const entries = Object.entries(texts).flatMap(([key, text]) =>
       text ? `  ${key}: ${text},` : [],
     );
-    if (entries.length === 0 && !this.marksRoot) return this.remove();
-    const exported = this.style.moduleSystem === 'esm' ? 'export default' : 'module.exports =';
-    const opening = importLine('{ defineConfig }', 'factory-jest', this.style);
+    if (entries.length === 0 && !this.marksRoot) return;
+    const exported = style.moduleSystem === 'esm' ? 'export default' : 'module.exports =';
+    const opening = [
+      importLine('{ defineConfig }', 'factory-jest', style),
+      ...(address?.lines ?? []),
+    ].join('\n');
     const body = entries.length === 0 ? '' : `\n${entries.join('\n')}\n`;
     fs.writeFileSync(this.file, `${opening}\n\n${exported} defineConfig({${body}});\n`);
   }
@@ -87,12 +123,17 @@ export class OwnConfig {
     if ('paths' in models) return this.oneOrList(models.paths);
     const { file, name } = models;
     const call = models.is === 'function' ? '()' : '';
-    const from = specifier(this.file, file, this.style);
-    if (this.style.moduleSystem === 'cjs')
-      return `() => require(${quoted(from)})${name ? `.${name}` : ''}${call}`;
+    if (this.format.style.moduleSystem === 'cjs')
+      return `() => ${this.exportsOf(file)}${name ? `.${name}` : ''}${call}`;
+    return `async () => ${this.exportsOf(file)}.${name ?? 'default'}${call}`;
+  }
+
+  private exportsOf(file: string): string {
+    const { style } = this.format;
+    const from = specifier(this.file, file, style);
+    if (style.moduleSystem === 'cjs') return `require(${quoted(from)})`;
     // Only TypeScript may name a TypeScript file by the `.js` that it compiles to.
-    const exact =
-      this.style.language === 'js' ? from.replace(/\.[cm]?js$/, path.extname(file)) : from;
-    return `async () => (await import(${quoted(exact)})).${name ?? 'default'}${call}`;
+    const exact = style.language === 'js' ? from.replace(/\.[cm]?js$/, path.extname(file)) : from;
+    return `(await import(${quoted(exact)}))`;
   }
 }

@@ -7,6 +7,7 @@ import { shellWord } from '../../support/shell-word';
 import { shown } from '../new-file';
 import { programOf } from '../runners/program';
 import type { Invocation, Results } from '../runners/runner';
+import { envFilesOf } from '../test-script';
 
 function configArguments(invocation: Invocation): string[] {
   const { folder, config, runner } = invocation;
@@ -21,13 +22,18 @@ export function commandFor(invocation: Invocation, ...files: string[]): string {
   const flags = runner.nodeFlags(invocation).filter((flag) => !env.NODE_OPTIONS?.includes(flag));
   if (flags.length > 0) env.NODE_OPTIONS = [env.NODE_OPTIONS ?? [], flags].flat().join(' ');
   if (env.NODE_ENV === 'test' && !runner.leavesNodeEnv) delete env.NODE_ENV;
-  const tests = files.map((file) => path.relative(folder, file).replaceAll('\\', '/'));
+  const named = (file: string): string => path.relative(folder, file).replaceAll('\\', '/');
+  const tests = files.map(named);
+  // Their variables are not spelt out, since they may hold a password.
+  const envFiles = (script ? envFilesOf(script) : []).map((file) => `--env-file=${named(file)}`);
+  const program =
+    envFiles.length > 0
+      ? ['node', ...envFiles.toReversed(), named(programOf(invocation))]
+      : ['npx', runner.name];
   return [
     ...(shown(folder) === '.' ? [] : ['cd', shellWord(shown(folder)), '&&']),
     ...Object.entries(env).map(([name, value]) => `${name}=${shellWord(value)}`),
-    ...['npx', runner.name, ...runner.subcommand, ...configArguments(invocation), ...tests].map(
-      shellWord,
-    ),
+    ...[...program, ...runner.subcommand, ...configArguments(invocation), ...tests].map(shellWord),
   ].join(' ');
 }
 

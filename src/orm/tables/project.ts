@@ -8,6 +8,7 @@ import { databaseAtUrl } from '../../database/url';
 import { realmState } from '../../support/realm-state';
 import { copyAt, useNamedDatabases } from '../named-databases';
 import type { OrmDatabase } from '../orm';
+import { migrate } from './migrations';
 import { readDatabaseUrls } from './urls';
 
 const state = realmState('database-urls', () => ({ named: [] as NamedDatabase[] }));
@@ -16,7 +17,11 @@ export async function declareUrls(): Promise<OrmDatabase[]> {
   const copies = new Set<Copy>();
   for (const { target, login } of state.named)
     copies.add(await declareDatabase('`databaseUrl`', target, login));
-  return [...copies].map((copy) => ({ copy, modelCount: 0 }));
+  return [...copies].map((copy) => ({
+    copy,
+    modelCount: 0,
+    migrate: (tools, folder) => migrate(copy, tools, folder!),
+  }));
 }
 
 export async function useDatabaseUrls(config: Config, root: string): Promise<void> {

@@ -45,6 +45,7 @@ function stepTools(database: Database, { load, onProgress }: ProjectTools): Step
     root: databaseSettings().site.root,
     load,
     onProgress,
+    url: () => urlOfCopy(database.copy),
     async runSqlFiles(files) {
       for (const [done, file] of files.entries()) {
         onProgress?.(done, files.length, path.basename(file));

@@ -1,9 +1,11 @@
 import type { Adoption } from '../../adoption';
+import { clients, PACKAGES } from './clients';
 import { schemaSources, seedSources, toolSources } from './schema';
 
 export const adoption: Adoption = {
-  packages: ['knex', 'kysely', 'pg', 'postgres', 'mysql2', 'mariadb', 'sqlite3', 'better-sqlite3'],
+  packages: PACKAGES,
   programs: ['knex', 'kysely', 'node-pg-migrate', 'db-migrate'],
+  clients,
   schemaSources,
   toolSources,
   seedSources,

@@ -10,7 +10,7 @@ const argument = ({ root }: ProjectSources, file: string): string =>
   shellWord(path.relative(root, file).replaceAll('\\', '/'));
 
 export function findKnexfile(project: ProjectSources): string | undefined {
-  if (!project.majorVersionOf('knex')?.toString()) return undefined;
+  if (project.majorVersionOf('knex') === undefined) return undefined;
   return project
     .files('**/knexfile.{js,cjs,mjs,ts,cts,mts}')
     .sort((a, b) => a.length - b.length)[0];
@@ -42,8 +42,24 @@ export function toolSources(project: ProjectSources, models: string[]): SchemaSo
     .map((command) => ({ steps: [{ command, watch }], words: `\`${command}\`` }));
 }
 
-export function schemaSources(_: ProjectSources, { others }: SchemaSigns): SchemaSource[] {
-  return others;
+export function schemaSources(
+  project: ProjectSources,
+  { dumps, others }: SchemaSigns,
+): SchemaSource[] {
+  const [migrations] = project.migrationFolders([]);
+  if (!migrations) return others;
+  const words = `the migrations in ${project.shown(migrations)}`;
+  // The project's own command comes first, since it has the settings that its migrations expect.
+  const commands = others.filter(({ steps }) => 'command' in Object(steps[0]));
+  return [
+    ...commands,
+    { steps: [{ migrations }], words },
+    ...dumps.map((sql) => ({
+      steps: [{ sql }, { migrations }],
+      words: `${project.shown(sql)}, and then ${words}`,
+    })),
+    ...others.filter((source) => !commands.includes(source)),
+  ];
 }
 
 export function seedSources(project: ProjectSources): SeedSource[] {
