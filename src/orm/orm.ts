@@ -16,8 +16,10 @@ export interface StepTools {
   load(file: string): unknown;
   /** The template's URL, or on SQLite its path. */
   url(): Promise<string>;
-  /** Runs files of SQL on the template, in the order given, each in a session of its own. */
-  runSqlFiles(files: readonly string[]): Promise<void>;
+  /** Runs statements on the template, in one session. */
+  runSql(statements: readonly string[]): Promise<void>;
+  /** Runs files of SQL in the order given, each in a session of its own that starts with `first`. */
+  runSqlFiles(files: readonly string[], first?: readonly string[]): Promise<void>;
   onProgress?(done: number, total: number, label: string): void;
 }
 

@@ -4,12 +4,13 @@ import { realmState } from '../support/realm-state';
 import { drizzle } from './drizzle/listing';
 import * as errors from './explain-error';
 import type { ErrorReader, LoadingWatch, Orm, OrmListing } from './orm';
+import { prisma } from './prisma/listing';
 import { sequelize } from './sequelize/listing';
 import { tables } from './tables/listing';
 import type { Tooling } from './tooling';
 
 /** Where two have a model of one name, the earlier wins. */
-export const listings: readonly OrmListing[] = [sequelize, drizzle, tables];
+export const listings: readonly OrmListing[] = [sequelize, prisma, drizzle, tables];
 
 /** `seen` has the titles of those whose library or client has turned up. */
 const state = realmState('orms', () => ({ seen: new Set<string>(), isRegistered: false }));
@@ -84,7 +85,8 @@ export const explanationOf = (error: unknown): string => errors.explanationOf(er
 export const explainError = (error: unknown): void => errors.explainError(error, readers());
 export const isOrmError = (error: Pick<Error, 'name'>): boolean =>
   readers().some((reader) => reader.isOwn(error));
+/** Every ORM is asked, since the error may be what has kept one from turning up. */
 export const rewordError = (error: Error): string | undefined =>
-  readers().reduce<string | undefined>((text, reader) => text ?? reader.reword?.(error), undefined);
+  listings.map((listing) => listing.errors?.().reword?.(error)).find(Boolean);
 
 export { makeTableHandle } from './tables/table';

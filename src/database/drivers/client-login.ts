@@ -73,6 +73,22 @@ const readers = {
     return onServer('mysql', { database, options });
   },
 
+  /** What a pool or a connection was given: a URL, or its settings. */
+  mariadb(given: string | Settings): NamedDatabase {
+    // The driver reaches either server, and the dialect of MySQL serves both.
+    if (typeof given === 'string') return databaseAtUrl(given.replace(/^mariadb:/, 'mysql:'), '');
+    const { database = '', host = 'localhost', port, socketPath, user, password, ssl } = given;
+    const options = {
+      host,
+      port: Number(port ?? 3306),
+      socketPath,
+      user,
+      password,
+      ssl: ssl || undefined,
+    };
+    return onServer('mysql', { database, options });
+  },
+
   'better-sqlite3': ({ name }: { name: string }) =>
     databaseAtUrl(name || ':memory:', process.cwd()),
 };

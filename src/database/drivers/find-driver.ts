@@ -8,7 +8,7 @@ export const requireFrom = (file: string): NodeJS.Require =>
   real.process.getBuiltinModule('node:module').createRequire(file);
 
 /** The real folder of a package, as code in `from` would find it. */
-function folderOf(name: string, from: string): string | undefined {
+export function folderOf(name: string, from: string): string | undefined {
   const places = requireFrom(path.join(from, 'package.json')).resolve.paths(name) ?? [];
   const folder = places
     .map((place) => path.join(place, name))

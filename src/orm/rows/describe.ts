@@ -33,7 +33,9 @@ function describeField(model: RowModel, field: Field, column: TableColumn): Attr
     type: typeOf(model, field, column),
     typeText: column.type,
     rules: new Rules(),
-    isMandatory: (!column.nullable || isKey) && column.default === undefined && !column.filledBy,
+    isMandatory:
+      field.isRequired ||
+      ((!column.nullable || isKey) && column.default === undefined && !column.filledBy),
     managedAs: column.filledBy === 'trigger' ? undefined : column.filledBy,
     default: field.default ?? (field.isFilled ? SOME : undefined),
     convert: choices ? chosen : field.convert?.bind(field),

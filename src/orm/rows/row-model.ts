@@ -10,6 +10,8 @@ export interface Field {
   column: string;
   /** Set where the ORM supplies a value that it is not given, such as an id or a time. */
   isFilled?: boolean;
+  /** Set where the ORM demands a value, whatever the column allows or supplies. */
+  isRequired?: boolean;
   /** The ORM's own default, where that is a constant. */
   default?: unknown;
   /** Set where a record has no such property, as for a relation's key that is not declared. */

@@ -5,6 +5,7 @@ import type { Command, SchemaStep, Seed } from '../../config/config';
 import { ConfigError } from '../../config/validate';
 import { codeOf } from '../../database/drivers/admin-connection';
 import { failedStep, step } from '../../database/template/failed-step';
+import type { Session } from '../../database/template/session';
 import { databaseSettings } from '../../database/template/settings';
 import { statementsOf } from '../../database/template/sql-file';
 import { describeTarget } from '../../database/template/target';
@@ -23,12 +24,21 @@ export interface ProjectTools extends Pick<StepTools, 'load' | 'onProgress'> {
 
 const inProject = (place: string): string => path.resolve(databaseSettings().site.root, place);
 
-async function runSqlFile(database: Database, file: string): Promise<void> {
+async function runSql(session: Session, statements: readonly string[]): Promise<void> {
+  for (const sql of statements) await step(sql.split('\n')[0], () => session.execute(sql));
+}
+
+async function runSqlFile(
+  database: Database,
+  file: string,
+  first: readonly string[],
+): Promise<void> {
   const { copy } = database;
   const name = path.relative(databaseSettings().site.root, file);
   const statements = statementsOf(fs.readFileSync(file), name, copy.dialect.syntax);
   await copy.disconnect();
   await withSession(database, async (session) => {
+    await runSql(session, first);
     for (const { sql, line, harmless } of statements) {
       await session.execute(sql).catch((error: { original?: Error }) => {
         if (!harmless.includes(codeOf(error.original ?? error)))
@@ -46,10 +56,11 @@ function stepTools(database: Database, { load, onProgress }: ProjectTools): Step
     load,
     onProgress,
     url: () => urlOfCopy(database.copy),
-    async runSqlFiles(files) {
+    runSql: (statements) => withSession(database, (session) => runSql(session, statements)),
+    async runSqlFiles(files, first = []) {
       for (const [done, file] of files.entries()) {
         onProgress?.(done, files.length, path.basename(file));
-        await runSqlFile(database, file);
+        await runSqlFile(database, file, first);
       }
     },
   };
