@@ -4,12 +4,13 @@
 import type { test as base } from '@playwright/test';
 import { setRunner, type BlockMark } from '../../src/setup/runner';
 import { traced } from '../test-file';
+import { handoverFile } from './handover';
 import { currentWorker } from './worker';
 
 type Test = typeof base;
 type Declare = (...args: unknown[]) => unknown;
 
-const isWorker = process.env.TEST_WORKER_INDEX !== undefined;
+const isWorker = process.env.TEST_WORKER_INDEX !== undefined && handoverFile() !== undefined;
 let hooks: Pick<Test, 'beforeAll' | 'afterAll'>;
 
 /** Has a scope last from here to the end of the block that is being declared. */
@@ -43,8 +44,13 @@ function lastingForWorker(name: string, definition: unknown): unknown {
   if (typeof provide !== 'function' || options?.scope !== 'worker') return definition;
   const lasting = async (needs: object, use: Declare, info: object): Promise<void> => {
     const stepBack = await currentWorker().scopes.stepOut(name);
-    const useInside = async (value: unknown) => (await stepBack(), use(value));
-    await provide(needs, useInside, info);
+    let steppedBack: Promise<void> | undefined;
+    const useInside = async (value: unknown) => (await (steppedBack = stepBack()), use(value));
+    try {
+      await provide(needs, useInside, info);
+    } finally {
+      if (!steppedBack) await stepBack();
+    }
   };
   // Playwright reads its needs off this text.
   return [Object.assign(lasting, { toString: () => String(provide) }), options];
@@ -71,9 +77,10 @@ export function watchDeclarations<Watched extends object>(watched: Watched): Wat
   return watched;
 }
 
-/** Gives `given` and its like Playwright's hooks. */
+/** Gives `given` and its like Playwright's hooks, and watches what is merged with our `test`. */
 export function declareThrough(test: Test): void {
-  hooks = test;
+  hooks = { beforeAll: test.beforeAll, afterAll: test.afterAll };
+  watchDeclarations(test);
   const hook = (work: () => unknown) => async () => void (await traced(work)());
   setRunner({
     isCollecting() {
@@ -83,10 +90,7 @@ export function declareThrough(test: Test): void {
         return true;
       }
     },
-    beforeAll(work) {
-      if (isWorker) declareScope();
-      test.beforeAll(hook(work));
-    },
+    beforeAll: (work) => test.beforeAll(hook(work)),
     beforeEach: (work) => test.beforeEach(hook(work)),
     mark(mark) {
       if (isWorker) declareScope(mark);

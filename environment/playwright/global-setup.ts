@@ -77,7 +77,14 @@ async function start(config: FullConfig, undos: Step[]): Promise<void> {
 
   const runFolder = fs.mkdtempSync(path.join(plan.site.cacheDir, 'playwright-'));
   undos.push(() => fs.rmSync(runFolder, { recursive: true, force: true }));
-  const handover = { plan, borrowed, configuredPorts: portsToMove(entries), stages: [] };
+  const isInteractive = process.argv.some((word) => /^(--ui|test-server)/.test(word));
+  const handover = {
+    plan,
+    borrowed,
+    isInteractive,
+    configuredPorts: portsToMove(entries),
+    stages: [],
+  };
   writeHandover(handover, path.join(runFolder, 'run.json'));
   equipRealm(plan.site, plan);
   const root = new TestFile(plan.site.root, () => undefined, { spansFiles: true });
@@ -88,7 +95,6 @@ async function start(config: FullConfig, undos: Step[]): Promise<void> {
   );
 
   const ports = takePorts(entries, own);
-  undos.push(() => ports.release());
   const isNeeded = ({ project }: (typeof entries)[0]): boolean =>
     project === undefined ||
     projects.some(({ name, dependencies }) => [name, ...dependencies].includes(project));

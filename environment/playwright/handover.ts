@@ -2,6 +2,8 @@
 // setup projects add what they have left behind.
 import fs from 'node:fs';
 import writeFileAtomic from 'write-file-atomic';
+import { digest } from '../../src/database/store/names';
+import { SuiteError } from '../../src/project/run/suite-error';
 import type { Plan } from '../../src/project/session';
 
 const VARIABLE = 'FACTORY_JEST_PLAYWRIGHT';
@@ -26,6 +28,8 @@ export interface Handover {
   /** The variables that the tests have only because a server has them, with their earlier values. */
   borrowed: Record<string, string | null>;
   stages: Stage[];
+  /** Set in UI mode, where a server may be mended while the run goes on. */
+  isInteractive: boolean;
 }
 
 export const handoverFile = (): string | undefined => process.env[VARIABLE];
@@ -37,4 +41,15 @@ export function readHandover(): Handover {
 export function writeHandover(handover: Handover, file = handoverFile()!): void {
   writeFileAtomic.sync(file, JSON.stringify(handover), { fsync: false });
   process.env[VARIABLE] = file;
+}
+
+/** Playwright replaces a worker after each failure. Those that follow need not wait for the same one. */
+export async function startingOnce(project: string, start: () => Promise<void>): Promise<void> {
+  const file = `${handoverFile()}.${digest(project, 8)}.failure`;
+  const failure = fs.existsSync(file) && fs.readFileSync(file, 'utf8');
+  if (failure) throw Object.assign(new SuiteError(failure), { stack: '' });
+  await start().catch((error: Error) => {
+    if (!readHandover().isInteractive) fs.writeFileSync(file, error.message);
+    throw error;
+  });
 }

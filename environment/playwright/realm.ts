@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { restartGuard } from '../../src/project/guard';
 import { siteFor } from '../../src/project/run/prepare';
@@ -26,8 +27,9 @@ export function equipRealm(site: Plan['site'], plan?: Plan): Loader {
 
 /** To list tests, Playwright loads their files with no global setup. Those may import the models. */
 export function protectListing(): void {
-  const isListing = process.argv.includes('--list') || /loader/i.test(process.argv[1] ?? '');
-  if (!isListing) return;
+  // UI mode lists them in a process of its own.
+  const isLoader = path.basename(process.argv[1] ?? '').startsWith('loader');
+  if (!isLoader && !process.argv.includes('--list')) return;
   const plan = handoverFile() ? readHandover().plan : undefined;
   equipRealm(plan?.site ?? siteFor(playwrightLauncher(`${process.cwd()}/listing`, {})), plan);
 }

@@ -2,6 +2,8 @@
 import type { TestInfo } from '@playwright/test';
 import { isHarmless } from '../../src/database/outside/harmless';
 import { onStatement } from '../../src/database/statements';
+import { historyOf } from '../../src/debug/history';
+import { currentSession } from '../../src/project/session';
 import type { Scope } from '../../src/scope/scope';
 import { currentScope } from '../../src/scope/stack';
 import type { BlockMark } from '../../src/setup/runner';
@@ -38,6 +40,15 @@ function watchWrites(): () => boolean {
   return () => (stop(), hasWritten);
 }
 
+/** A synchronous driver has each test go real from its start, before it has done anything. */
+function hasDoneNothing(scope: Scope): boolean {
+  const isUnused =
+    currentSession()!.plan!.explainFailures !== false &&
+    !historyOf(scope) &&
+    scope.undoneWith === scope;
+  return scope.isUntouched() || (scope.kind === 'test' && isUnused);
+}
+
 function throwAll(failures: unknown[]): void {
   if (failures.length > 1) throw new AggregateError(failures, failures.join('\n\n'));
   if (failures.length > 0) throw failures[0];
@@ -46,7 +57,6 @@ function throwAll(failures: unknown[]): void {
 export class Scopes {
   private readonly open: Level[] = [];
   private file: TestFile<Level> | undefined;
-  private testsBegun = 0;
   /** The blocks around a hook that wrote and was not declared to us. Its rows last for the file. */
   private unseenHook: string | undefined;
 
@@ -55,10 +65,10 @@ export class Scopes {
   /** Runs a test or a hook, with its fixtures. */
   async withinFile(info: TestInfo, run: () => Promise<void>): Promise<void> {
     await this.enterFile(info);
-    const [testsBegun, hasWritten] = [this.testsBegun, watchWrites()];
+    if (this.open.length > 1) return run();
+    const hasWritten = watchWrites();
     await run();
-    if (hasWritten() && testsBegun === this.testsBegun && this.open.length === 1)
-      this.unseenHook = blocksOf(info);
+    if (hasWritten() && this.open.length === 1) this.unseenHook = blocksOf(info);
   }
 
   async enterBlock(block: Block, info: TestInfo): Promise<void> {
@@ -73,7 +83,6 @@ export class Scopes {
   }
 
   async enterTest(info: TestInfo): Promise<void> {
-    this.testsBegun += 1;
     await this.enterFile(info);
     await this.leaveEnded();
     await this.servers.check();
@@ -102,7 +111,7 @@ export class Scopes {
    */
   async stepOut(fixture: string): Promise<() => Promise<void>> {
     const levels = [...this.open];
-    if (levels.every(({ scope }) => scope!.isUntouched())) {
+    if (levels.every(({ scope }) => hasDoneNothing(scope!))) {
       await this.leaveAll();
       return async () => {
         for (const level of levels) await this.enter(level);

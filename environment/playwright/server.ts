@@ -39,9 +39,9 @@ export class Server {
     }
     this.process = startChildrenWith(inheritance, () => new ServerProcess(this.settings));
     const { url, port, wait, timeout } = this.settings;
-    if (!url && !port && !wait) return;
-    await this.untilReady(timeout || DEFAULT_TIMEOUT, wasTaken || isShared ? null : configured);
-    if (!isShared) await this.checkIsNode();
+    const [isAwaited, limit] = [Boolean(url ?? port ?? wait), timeout || DEFAULT_TIMEOUT];
+    if (isAwaited) await this.untilReady(limit, wasTaken || isShared ? null : configured);
+    if (!isShared) await this.checkIsNode(isAwaited ? NOTICE_PATIENCE : limit);
   }
 
   /** Rejects if it has exited. */
@@ -123,10 +123,11 @@ export class Server {
     return status >= 200 && status < 404;
   }
 
-  private async checkIsNode(): Promise<void> {
+  private async checkIsNode(patience: number): Promise<void> {
     const isOurs = ({ ports }: NodeProcess): boolean => !this.port || ports.includes(this.port);
-    for (let left = NOTICE_PATIENCE; left > 0; left -= POLL) {
+    for (let left = patience; left > 0; left -= POLL) {
       if (this.processes().some(isOurs)) return;
+      if (this.process!.ending) return this.check();
       await delay(POLL);
     }
     // What it printed may have come before it listened.

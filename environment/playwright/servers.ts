@@ -26,13 +26,13 @@ export class Servers {
 
   /** Starts them one after the other. If one fails, none is left. */
   async start(entries: Entry[], folder: string, more: Partial<Inheritance> = {}): Promise<void> {
+    await this.ports.release();
     if (entries.length === 0) return;
     // A step that fails has failed the running scope.
     const noteProgram = () => entries[0].isShared || void openCopies().catch(() => undefined);
     const channel = (this.channel = new Channel(noteProgram));
     try {
       await channel.open();
-      await this.ports.release();
       for (const entry of entries) {
         const index = declared.entries.indexOf(entry);
         const port = this.ports.own[index] ?? entry.port;

@@ -39,31 +39,45 @@ const helpers = helperNames
 /** Servers have time limits of their own, and undoing is no part of a test's. */
 const UNTIMED = { auto: true, box: true, timeout: 0 } as const;
 
-const extended = playwright.test
-  .extend<{ _factoryJestTest: void }, { _factoryJestWorker: void }>({
-    _factoryJestWorker: [
-      async ({}, use, info) => {
-        const worker = currentWorker();
-        await worker.start(info);
-        await use();
-        await worker.stop();
+const merge = playwright.mergeTests as (...tests: unknown[]) => typeof playwright.test;
+
+/**
+ * Merged in before Playwright's own, these are set up first and end last. So a test's scope is there
+ * for a fixture that logs in, and is left once the pages and requests have been closed.
+ */
+const outermost = merge().extend<{ _factoryJestTest: void }, { _factoryJestWorker: void }>({
+  _factoryJestWorker: [
+    async ({}, use, info) => {
+      const worker = currentWorker();
+      await worker.start(info);
+      await use();
+      await worker.stop();
+    },
+    { ...UNTIMED, scope: 'worker', title: 'factory-jest: servers' },
+  ],
+  _factoryJestTest: [
+    async ({}, use, info) => {
+      const { scopes, servers } = currentWorker();
+      await scopes.enterTest(info);
+      const report = startReport(info, servers);
+      await use();
+      await scopes.leaveTest(info, report.attach).finally(report.end);
+    },
+    { ...UNTIMED, title: 'factory-jest: undo' },
+  ],
+});
+
+const extended = merge(outermost, playwright.test)
+  .extend<object, FactoryFixtures>(Object.fromEntries(helpers))
+  .extend<{ _factoryJestOptions: void }>({
+    _factoryJestOptions: [
+      ({ baseURL, storageState }, use) => {
+        currentWorker().contexts.defaults = { baseURL, storageState };
+        return use();
       },
-      { ...UNTIMED, scope: 'worker', title: 'factory-jest: servers' },
+      { auto: true, box: true, title: 'factory-jest: addresses' },
     ],
-    // It is set up before `context` and `request`, and so ends after they have closed.
-    _factoryJestTest: [
-      async ({ baseURL, storageState }, use, info) => {
-        const { scopes, servers, contexts } = currentWorker();
-        contexts.defaults = { baseURL, storageState };
-        await scopes.enterTest(info);
-        const report = startReport(info, servers);
-        await use();
-        await scopes.leaveTest(info, report.attach).finally(report.end);
-      },
-      { ...UNTIMED, title: 'factory-jest: undo' },
-    ],
-  })
-  .extend<object, FactoryFixtures>(Object.fromEntries(helpers));
+  });
 
 type Test = playwright.TestType<
   playwright.PlaywrightTestArgs & playwright.PlaywrightTestOptions,
@@ -82,10 +96,8 @@ type Test = playwright.TestType<
 export const test = watchDeclarations(extended) as Test;
 declareThrough(playwright.test);
 
-const merge = playwright.mergeTests as (...tests: unknown[]) => Test;
-
 /** Playwright's `mergeTests`, whose result still tells us where each block begins and ends. */
 export const mergeTests = ((...tests: unknown[]) =>
-  watchDeclarations(merge(...tests))) as typeof playwright.mergeTests;
+  watchDeclarations(merge(outermost, ...tests))) as typeof playwright.mergeTests;
 // So does Playwright's own from now on, but for an ES module that has imported it already.
 Reflect.set(require('@playwright/test'), 'mergeTests', mergeTests);

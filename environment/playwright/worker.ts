@@ -11,7 +11,7 @@ import { TestFile } from '../test-file';
 import { keepOffPorts } from './configured-ports';
 import { Contexts } from './contexts';
 import { declared } from './declared';
-import { handoverFile, readHandover, type Handover, type Stage } from './handover';
+import { handoverFile, readHandover, startingOnce, type Handover, type Stage } from './handover';
 import type { Ports } from './ports';
 import { equipRealm } from './realm';
 import { Scopes } from './scopes';
@@ -73,7 +73,8 @@ class Worker {
         this.root.mark('keepsRows', everything);
         await this.root.enter('block', everything, project.name);
       }
-      await this.startServers([undefined, project.name, ...before], config);
+      const projects = [undefined, project.name, ...before];
+      await startingOnce(project.name, () => this.startServers(projects, config));
     } catch (error) {
       await this.end();
       throw error;

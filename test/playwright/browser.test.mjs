@@ -20,7 +20,7 @@ http.createServer((_, response) => response.end('mail')).listen(process.argv[2],
 const fixtures = `import { mergeTests, test as base } from '@playwright/test';
 import { test as ours } from 'factory-jest/playwright';
 const own = base.extend<{ greeting: string }>({ greeting: 'hello' });
-export const merged = mergeTests(ours, own);
+export const merged = mergeTests(own, ours);
 export const test = ours.extend<{ account: string }, { shared: string }>({
   shared: [async ({ create }, use) => use((await create('note', { title: 'worker' })).title), { scope: 'worker' }],
 });`;

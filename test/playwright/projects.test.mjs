@@ -39,10 +39,15 @@ test.each(DRIVERS)('$driver alone, in shards and repeated', async ({ server, key
     'playwright.config.js': config(`workers: 2, fullyParallel: true,
       use: { baseURL: 'http://127.0.0.1:${port}' }, webServer: ${webServer(port)}`),
     'e2e/a.spec.js': spec(`
+const { mergeTests, test: base } = require('@playwright/test');
+const own = base.extend({ account: [async ({}, use) => use(await create('note')), { scope: 'worker' }] });
+const it = mergeTests(own, test).extend({
+  extraHTTPHeaders: async ({ account, create }, use) => use({ note: (await create('note')).title }),
+});
+it.describe.configure({ mode: 'default' });
 for (const run of [1, 2, 3]) {
-  test('starts from nothing ' + run, async ({ create, request }) => {
-    await create('note');
-    expect(await get(request, '/add')).toEqual([{ id: 1 }, { id: 2 }]);
+  it('starts from the rows of the worker ' + run, async ({ request }) => {
+    expect(await get(request, '/add')).toEqual([{ id: 1 }, { id: 2 }, { id: 3 }]);
     await expect('note').toHaveRow({ title: 'served' });
   });
 }`),
