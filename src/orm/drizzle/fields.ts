@@ -73,11 +73,13 @@ function convert(column: Column, derived: unknown, depth = column.dimensions ?? 
 export function fieldOf(db: Database, name: string, column: Column): Field {
   const { enumValues = [], columnType } = column;
   const isConstant = Object(column.default) !== column.default;
+  // SQLite has no DEFAULT among values, so a default that only the table knows is never used.
+  const sendsNull = columnType.startsWith('SQLite') && !column.hasDefault;
   return {
     name,
     column: db.dialect.casing?.getColumnCasing(column) ?? column.name,
     isFilled: Boolean(column.defaultFn ?? column.onUpdateFn),
-    default: isConstant ? column.default : undefined,
+    default: sendsNull ? null : isConstant ? column.default : undefined,
     choices: enumValues.length > 0 ? new Map(enumValues.map((each) => [each, each])) : undefined,
     holdsData: /^(json|custom|array|point|line|geometry)$/.test(kindOf(column)),
     derivedAs: columnType.startsWith('SQLite') ? STORED_AS_OTHER[kindOf(column)] : undefined,

@@ -13,6 +13,7 @@ export interface Column {
   /** As `date` or `json`, and in 1.0 as `object date` or `number int32`. */
   dataType: string;
   columnType: string;
+  hasDefault: boolean;
   default?: unknown;
   defaultFn?(): unknown;
   onUpdateFn?(): unknown;

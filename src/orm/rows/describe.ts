@@ -37,7 +37,7 @@ function describeField(model: RowModel, field: Field, column: TableColumn): Attr
       field.isRequired ||
       ((!column.nullable || isKey) && column.default === undefined && !column.filledBy),
     managedAs: column.filledBy === 'trigger' ? undefined : column.filledBy,
-    default: field.default ?? (field.isFilled ? SOME : undefined),
+    default: field.isFilled ? (field.default ?? SOME) : field.default,
     convert: choices ? chosen : field.convert?.bind(field),
   };
 }
