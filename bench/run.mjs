@@ -22,6 +22,7 @@ const PARTS = [
   'large',
   'audited',
   'driver',
+  'inserts',
   'factories',
   'setup',
   'catalogue',
