@@ -1,7 +1,8 @@
 // What a failed test's report gets: its records, and its servers' last statements and output.
 import type { TestInfo } from '@playwright/test';
 import { onStatement } from '../../src/database/statements';
-import { oneLine, startOf, withoutTexts, type Statement } from '../../src/debug/sql-text';
+import { printStatement } from '../../src/debug/failure-lines';
+import type { Statement } from '../../src/debug/sql-text';
 import { currentSession } from '../../src/project/session';
 import type { Servers } from './servers';
 
@@ -25,9 +26,9 @@ export function startReport(info: TestInfo, servers: Servers): Report {
   async function attach(failureLines: string): Promise<void> {
     if (currentSession()?.plan?.explainFailures === false) return;
     const earlier = count > statements.length ? [`-- ${count - statements.length} earlier`] : [];
-    const last = statements.map((statement) => oneLine(withoutTexts(startOf(statement))));
+    const last = statements.map((statement) => printStatement(statement).trim());
     const texts = {
-      records: failureLines,
+      'records and statements': failureLines,
       "server's last statements": [...earlier, ...last].join('\n'),
       "server's output": servers.takeOutput(),
     };

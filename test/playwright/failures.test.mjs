@@ -78,7 +78,7 @@ test('after the exit', async ({ request }) => expect(await titles(request)).toEq
     const { attachments } = run.tests.find(({ title }) => title === 'exits');
     const text = (wanted) =>
       Buffer.from(attachments.find(({ name }) => name === wanted).body, 'base64').toString();
-    expect(text('records')).toContain('Records made: note #2');
+    expect(text('records and statements')).toContain('Records made: note #2');
     expect(text("server's last statements").match(/INSERT INTO `Notes`/g)).toHaveLength(1);
     expect(text("server's last statements")).not.toContain('secret');
     expect(text("server's output")).toBe('out of luck');
