@@ -41,6 +41,7 @@ const importDirection = Object.entries(allowed).map(([folder, inner]) => {
 const ormPackages = {
   sequelize: ['sequelize', 'umzug'],
   drizzle: ['drizzle-orm', 'drizzle-kit'],
+  typeorm: ['typeorm'],
   tables: [],
 };
 const mayNameOrms = ['src/orm/orms.ts', 'src/support/sequelize-types.ts'];

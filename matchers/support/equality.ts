@@ -43,6 +43,8 @@ export function equalityOf(model: StoredModel, name: string, value: unknown): Fi
     };
   }
   if (isData) return undefined;
+  // The ORM turns it into what the column holds.
+  if (model.records.holdsData?.(name)) return { where: { [name]: value } };
   // MySQL would read any text as a number, so that 0 equals every word.
   const isWord = typeof value === 'string' && Number.isNaN(Number(value.trim() || NaN));
   if (kind === 'number' && isWord && !/money/i.test(attribute.typeText)) return undefined;

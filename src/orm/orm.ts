@@ -29,6 +29,8 @@ export interface OrmDatabase {
   readonly copy: Copy;
   /** What a `schema` or `seed` function is given. With none, it is given the template's URL. */
   readonly client?: unknown;
+  /** Makes the client ready for such a function. */
+  connect?(): Promise<void>;
   /** `schema` and `seed` are for the database that has the most. */
   readonly modelCount: number;
   /** Set where the ORM redirects its clients itself: what each of them is constructed with. */

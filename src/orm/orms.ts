@@ -3,14 +3,16 @@ import { useOrm } from '../factory/definition/registry';
 import { realmState } from '../support/realm-state';
 import { drizzle } from './drizzle/listing';
 import * as errors from './explain-error';
+import { loading } from './loading';
 import type { ErrorReader, LoadingWatch, Orm, OrmListing } from './orm';
 import { prisma } from './prisma/listing';
 import { sequelize } from './sequelize/listing';
 import { tables } from './tables/listing';
 import type { Tooling } from './tooling';
+import { typeorm } from './typeorm/listing';
 
 /** Where two have a model of one name, the earlier wins. */
-export const listings: readonly OrmListing[] = [sequelize, prisma, drizzle, tables];
+export const listings: readonly OrmListing[] = [sequelize, prisma, drizzle, typeorm, tables];
 
 /** `seen` has the titles of those whose library or client has turned up. */
 const state = realmState('orms', () => ({ seen: new Set<string>(), isRegistered: false }));
@@ -69,7 +71,8 @@ export function valuesAmong(exports: unknown): Set<unknown> {
 }
 
 /** Gives each ORM its clients among what a module exports, or the `models` function returns. */
-export function findClients(exports: unknown): void {
+export function findClients(exports: unknown, file?: string): void {
+  if (file) loading.modules.set(file, exports);
   for (const listing of listings.filter(({ isClient }) => isClient)) {
     for (const value of valuesAmong(exports)) {
       if (!listing.isClient!(value)) continue;

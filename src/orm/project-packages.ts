@@ -17,4 +17,7 @@ export function hasPackage(name: string): boolean {
   }
 }
 
+/** The copy that the application has, which under Jest is the test file's own. */
+export const requirePackage = <Exports>(name: string): Exports => require(fileOf(name)) as Exports;
+
 export const loadPackage = <Exports>(name: string): Exports => loadDriver(fileOf(name)) as Exports;

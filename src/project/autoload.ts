@@ -42,8 +42,8 @@ function explainFailure(error: unknown): unknown {
   );
 }
 
-function noteLoaded(exports: unknown): void {
-  findClients(exports);
+function noteLoaded(exports: unknown, file: string): void {
+  findClients(exports, file);
   if (hasModuleMocks()) noteMockedModels(exports);
 }
 
@@ -58,7 +58,7 @@ function loadOnDemand(plan: Plan, loader: Loader): void {
   progress.stage = 'loaded';
   const loaded = setFakerAsideForLoading();
   try {
-    for (const file of plan.files) noteLoaded(loader.load(file));
+    for (const file of plan.files) noteLoaded(loader.load(file), file);
   } catch (error) {
     throw explainFailure(error);
   } finally {
@@ -108,7 +108,7 @@ export async function loadAhead(): Promise<void> {
       await callModelsFunction(models, session.site.root, loader);
       progress.takenChecks = watches.map((endWatch) => endWatch());
     }
-    for (const file of plan.files) noteLoaded(await loader.load(file));
+    for (const file of plan.files) noteLoaded(await loader.load(file), file);
   } catch (error) {
     setAutoload(() => {
       throw explainFailure(error);

@@ -22,7 +22,7 @@ function hasModels(): boolean {
 }
 
 function usualPlaces(root: string, config: Config, survey: Survey): string[] {
-  const packages = listings.flatMap(({ packageName }) => packageName ?? []);
+  const packages = listings.flatMap((orm) => (orm.isAlwaysInUse && orm.packageName) || []);
   const installed = packages.map((name) => `node_modules/${name}`);
   // A project on a query builder may have a folder of that name too, which is no business of ours.
   if (config.databaseUrl && !findUp(root, installed)) return [];
@@ -51,7 +51,7 @@ export async function loadProject(
   const loadAll = async (files: string[]): Promise<void> => {
     for (const file of files) {
       const exports = await loader.load(file);
-      findClients(exports);
+      findClients(exports, file);
       modules.push({ file, exports });
     }
   };

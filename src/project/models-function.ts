@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { loading } from '../orm/loading';
 import { findClients } from '../orm/orms';
 import { FactoryError } from '../support/factory-error';
 import { databaseModulesOf, isNestModule } from './nest-module';
@@ -30,5 +31,10 @@ export async function callModelsFunction(
   if (!isNestModule(result)) return findClients(result);
   const imports = await databaseModulesOf(result);
   const { Test } = (await loader.load(nestTestingFile(root))) as NestTesting;
-  await Test.createTestingModule({ imports }).compile();
+  loading.compilesNest = true;
+  try {
+    await Test.createTestingModule({ imports }).compile();
+  } finally {
+    loading.compilesNest = false;
+  }
 }

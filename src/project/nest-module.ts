@@ -38,8 +38,9 @@ function listOf(module: Module, list: List): unknown[] {
   return [...(metadata<unknown[]>(list, classOf(module)) ?? []), ...added].map(dereferenced);
 }
 
-export function isNestModule(value: unknown): value is Class {
-  if (typeof value !== 'function') return false;
+export function isNestModule(value: unknown): value is Module {
+  // What `AppModule.register()` gives.
+  if (typeof value !== 'function') return typeof Object(value).module === 'function';
   return ['imports', 'providers'].some((list) => metadata(list, value) !== undefined);
 }
 
@@ -79,8 +80,7 @@ function exportsAny(module: Module, tokens: unknown[], seen = new Set<unknown>()
   seen.add(module);
   return listOf(module, 'exports').some(
     (each) =>
-      tokens.includes(tokenOf(each)) ||
-      ((isNestModule(each) || Object(each).module) && exportsAny(each as Module, tokens, seen)),
+      tokens.includes(tokenOf(each)) || (isNestModule(each) && exportsAny(each, tokens, seen)),
   );
 }
 
@@ -111,7 +111,7 @@ function isGlobal(module: Module): boolean {
 }
 
 /** The modules that make clients, and the global modules that those rely on. */
-export async function databaseModulesOf(root: Class): Promise<unknown[]> {
+export async function databaseModulesOf(root: Module): Promise<unknown[]> {
   const all = await withImports([root]);
   const chosen: Module[] = [];
   for (const module of all) {
@@ -123,7 +123,7 @@ export async function databaseModulesOf(root: Class): Promise<unknown[]> {
   if (chosen.length === 0) {
     const sought = signs().map(({ description }) => description);
     throw new FactoryError(
-      `The "models" function returns ${root.name}, in which ${sought.join(', and ')} was found. ` +
+      `The "models" function returns ${classOf(root).name}, in which ${sought.join(', and ')} was found. ` +
         'Make the instance in that function instead.',
     );
   }

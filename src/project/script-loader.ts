@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { declares } from '../database/drivers/find-driver';
 import { listings, noteInUse, orms, valuesAmong, watched } from '../orm/orms';
 import type { ProjectLoader } from './load-project';
 
@@ -30,6 +31,8 @@ export function scriptLoader(
 ): ProjectLoader {
   const fromRoot = createRequire(path.join(root, 'package.json'));
   for (const listing of watched) {
+    // To be installed is no sign of use, and loading an ORM takes long.
+    if (!listing.isAlwaysInUse && !declares(root, listing.packageName!)) continue;
     try {
       listing.loading.watch(fromRoot(listing.packageName!));
       noteInUse(listing);

@@ -1,5 +1,6 @@
 import type { Config } from '../config/config';
 import type { Site, TemplateRecord } from '../database';
+import { loading } from '../orm/loading';
 import type { MadeFixtures } from '../setup/fixtures';
 import { realmState } from '../support/realm-state';
 
@@ -56,6 +57,8 @@ export function currentSession(): Session | undefined {
 
 export function setSession(session: Session): void {
   slot.session = session;
+  loading.load = (file) => session.loader.load(file);
+  loading.findsDatabases = !session.plan;
 }
 
 /** Whether the project can be loaded at its first use, in the middle of a synchronous `build`. */

@@ -36,7 +36,10 @@ function batchTable(adapter: Inserter, all: readonly Inserter[]): BatchTable {
           adapter.get(record, foreignKey) == null || adapter.attached(record, name),
       ),
     async insertChunk(records) {
-      const rows = await model.insertMany!(records.map((each) => adapter.valuesToInsert(each)));
+      const rows = await model.insertMany!(
+        records.map((each) => adapter.valuesToInsert(each)),
+        records,
+      );
       records.forEach((record, index) => adapter.becomeRow(record, rows[index]));
     },
     saveAlone: async (record) => adapter.save(record),

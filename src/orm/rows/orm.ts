@@ -99,7 +99,7 @@ export function rowOrm(source: RowSource): Orm & { models(): RowModel[] } {
     },
 
     modelsNamed: (name) => index().byName[0]?.get(name) ?? [],
-    models: () => source.models().filter((model) => modelOfTable(model.table)?.model === model),
+    models: () => source.models().filter((model) => isOwn(modelOfTable(model.table)?.model)),
     modelNames: () => source.models().flatMap((model) => (isNamed(model) ? model.name : [])),
     whyNoModels: source.whyNoModels,
     explain() {},

@@ -14,7 +14,7 @@ import { describeRows } from './describe';
 import { checkAgrees, keyIn } from './existing-row';
 import { coveringOf, linksOf, type Link } from './links';
 import { RowRecords } from './records';
-import type { Field, RowFilter, RowModel, RowSearch } from './row-model';
+import { hide, type Field, type RowFilter, type RowModel, type RowSearch } from './row-model';
 import { isSameValue, isStructured } from './same-value';
 import { saveWithin } from './save-graph';
 
@@ -22,12 +22,6 @@ const TIMESTAMP = /^(created|updated|inserted|modified)_?(at|on)$/i;
 
 /** For a saved row that a factory has changed: what finds it, and the fields to write. */
 const changes = new WeakMap<object, { where: Values; values: Values }>();
-
-/** Sets a property that comparing, spreading and serialising leave out. */
-function hide(record: object, name: string, value: unknown): void {
-  const descriptor = { value, enumerable: false, writable: true, configurable: true };
-  Object.defineProperty(record, name, descriptor);
-}
 
 export class RowAdapter implements ModelAdapter {
   readonly name: string;
@@ -52,7 +46,9 @@ export class RowAdapter implements ModelAdapter {
     this.fields = new Map(model.fields.map((field) => [field.name, field]));
     this.associations = linksOf(model);
     this.parents = [...this.associations.values()].filter(({ kind }) => kind === 'parent');
-    this.keys = new Set([...this.fields.keys(), ...this.associations.keys()]);
+    this.keys = new Set(
+      [this.fields, this.associations, model.places].flatMap((map) => [...(map?.keys() ?? [])]),
+    );
     const primary = model.table.uniqueIndexes.find((index) => index.primary)?.columns ?? [];
     this.primaryKey =
       model.primaryKey ?? primary.flatMap((column) => coveringOf(model).attributeOf(column) ?? []);
@@ -122,7 +118,8 @@ export class RowAdapter implements ModelAdapter {
       Object.assign(change.values, values);
     }
     for (const name of Object.keys(values)) {
-      if (this.fields.get(name)?.isHidden) hide(record, name, values[name]);
+      const place = this.model.places?.get(name);
+      if (place) place.set(record, values[name]);
       else put(record, name, values[name]);
     }
   }
@@ -135,11 +132,14 @@ export class RowAdapter implements ModelAdapter {
   }
 
   get(record: object, name: string): unknown {
-    return (record as Values)[name];
+    const place = this.model.places?.get(name);
+    return place ? place.get(record) : (record as Values)[name];
   }
 
   attach(record: object, name: string, value: unknown): void {
-    hide(record, name, value);
+    const place = this.model.places?.get(name);
+    if (place) place.set(record, value);
+    else hide(record, name, value);
     const link = this.associations.get(name);
     if (link?.kind === 'parent' && link.keys.length > 1) this.takeKeys(record, link);
   }

@@ -31,6 +31,18 @@ export interface Field {
   toColumn?(value: unknown): unknown;
 }
 
+/** How to read and write a key that is no plain property of a record. */
+export interface Place {
+  get(record: object): unknown;
+  set(record: object, value: unknown): void;
+}
+
+/** Sets a property that comparing, spreading and serialising leave out. */
+export function hide(record: object, name: string, value: unknown): void {
+  const descriptor = { value, enumerable: false, writable: true, configurable: true };
+  Object.defineProperty(record, name, descriptor);
+}
+
 /** Fields that point, each with the field that it points at. */
 export type KeyPairs = readonly (readonly [pointing: string, pointedAt: string])[];
 
@@ -102,6 +114,8 @@ export interface RowModel extends Model {
   readonly database: RowDatabase;
   readonly table: Table;
   readonly fields: readonly Field[];
+  /** For such fields and relations, and for any other key that a factory may set. */
+  readonly places?: ReadonlyMap<string, Place>;
   /** The fields that the ORM tells rows apart by. Default: the table's primary key. */
   readonly primaryKey?: readonly string[];
   /** Where models share a table, the fields that tell this one's rows: a value each, or a list. */
@@ -131,7 +145,7 @@ export interface RowModel extends Model {
    * Inserts all of the rows or none, and gives them in order. They set the same fields. It is left
    * out where the application's code could tell that from single inserts.
    */
-  insertMany?(rows: readonly Values[]): Promise<object[]>;
+  insertMany?(rows: readonly Values[], records: readonly object[]): Promise<object[]>;
   find(search: RowSearch): Promise<object[]>;
   count(filter: RowFilter): Promise<number>;
   update(where: Values, values: Values): Promise<unknown>;

@@ -2,6 +2,7 @@
 import { inSession, type Session } from '../../database/template/session';
 import { settleClients } from '../../database/template/copies';
 import type { Copy } from '../../database/template/copy';
+import { loading } from '../../orm/loading';
 import type { OrmDatabase } from '../../orm/orm';
 import { orms } from '../../orm/orms';
 
@@ -14,6 +15,7 @@ export interface Database {
 /** The one with the most models comes first, and `schema` and `seed` are for it. */
 export async function findDatabases(): Promise<Database[]> {
   await settleClients();
+  loading.findsDatabases = false;
   const found: OrmDatabase[] = [];
   for (const orm of orms()) found.push(...(await orm.databases()));
   found.sort((one, other) => other.modelCount - one.modelCount);

@@ -91,7 +91,9 @@ async function callFunction(
   setting: 'schema' | 'seed',
   given: (client: never) => unknown,
 ): Promise<void> {
-  const client = orms.find((orm) => orm.client)?.client ?? (await urlOfCopy(copy));
+  const orm = orms.find((each) => each.client);
+  await orm?.connect?.();
+  const client = orm?.client ?? (await urlOfCopy(copy));
   await step(`The \`${setting}\` function`, () => given(client as never));
 }
 

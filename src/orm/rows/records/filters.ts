@@ -35,9 +35,10 @@ export function divide(model: RowModel, filters: readonly Filter[]): Divided {
   const where: Values = {};
   const tests: Divided['tests'] = [];
   for (const [name, value] of filters.flatMap((filter) => Object.entries(filter.where ?? {}))) {
-    if (isTime(model, name, value)) tests.push((row) => isSameTime(model, row[name], value));
+    const read = model.places?.get(name)?.get ?? ((row: object) => (row as Values)[name]);
+    if (isTime(model, name, value)) tests.push((row) => isSameTime(model, read(row), value));
     else if (!Object.hasOwn(where, name) && !isStructured(value)) put(where, name, value);
-    else tests.push((row) => isSameValue(row[name], value));
+    else tests.push((row) => isSameValue(read(row), value));
   }
   // Several are the entries of one object.
   const conditions = filters.flatMap(({ condition }) =>

@@ -136,7 +136,7 @@ export class RowRecords implements ModelRecords {
       if (theirs === undefined || !isRecord(parent)) continue;
       const key = storedModelOf(parent).get(parent, theirs);
       if (key == null || comparable(key) !== comparable(value))
-        Reflect.deleteProperty(record, name);
+        this.adapter.attach(record, name, undefined, true);
     }
     this.adapter.assign(record, { [attribute]: value });
   }

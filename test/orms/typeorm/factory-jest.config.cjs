@@ -1,0 +1,1 @@
+module.exports = { models: 'source.cjs', schema: { sql: 'schema.sql' } };
