@@ -1,7 +1,10 @@
 import fs from 'node:fs';
+import path from 'node:path';
+import { withExtension } from '../project/survey';
 import { callsIn, importsOf, nodesOf, readSource } from '../support/syntax-tree';
 import { adoptions } from './adoptions';
 
+const FEW = 3;
 const PLACES = /^(models?|db|database|repositor(y|ies))$/i;
 const QUERY =
   /\.(create|bulkCreate|find[A-Z]\w*|count|destroy|save|query|insert(Into)?|select(From)?)$/;
@@ -20,11 +23,21 @@ function importsModels({ imports }: TestFile): boolean {
   return words.some((word) => PLACES.test(word) || packages.includes(word));
 }
 
+/** Whether a module that it imports does so, as a context that all tests share does. */
+function hasHelperThatDoes({ file, imports }: TestFile): boolean {
+  return imports
+    .filter((name) => name.startsWith('.'))
+    .map((name) => path.resolve(file, '..', name.replace(/\.js$/, '')))
+    .flatMap((stem) => withExtension(stem) ?? withExtension(path.join(stem, 'index')) ?? [])
+    .some((helper) => importsModels(read(helper)));
+}
+
 /** What shows that a test uses the database, the surest sign first. */
 const SIGNS: ((test: TestFile) => boolean)[] = [
   (test) => importsModels(test) && test.calls.some((name) => QUERY.test(name)),
   importsModels,
   ({ imports }) => imports.includes('supertest') || imports.includes('chai-http'),
+  hasHelperThatDoes,
 ];
 
 function read(file: string): TestFile {
@@ -32,7 +45,7 @@ function read(file: string): TestFile {
   return { file, imports: importsOf(nodes), calls: callsIn(nodes).map(({ name }) => name) };
 }
 
-/** Those of the test files that seem to use the database: the surest, and then the shortest, first. */
+/** A few of the test files that seem to use the database: the surest, and then the shortest, first. */
 export function databaseTests(files: string[]): string[] {
   const tests = files
     .map(read)
@@ -41,5 +54,8 @@ export function databaseTests(files: string[]): string[] {
     // One that mocks may never reach it.
     .filter(({ calls }) => !calls.some((name) => /^(jest|vi)\.mock$/.test(name)))
     .sort((one, other) => fs.statSync(one.file).size - fs.statSync(other.file).size);
-  return [...new Set(SIGNS.flatMap((sign) => tests.filter(sign)).map(({ file }) => file))];
+  const found = new Set<string>();
+  for (const sign of SIGNS)
+    for (const test of tests) if (found.size < FEW && sign(test)) found.add(test.file);
+  return [...found];
 }

@@ -88,6 +88,25 @@ test("init fails, with the runner's words, when the first test does", async () =
   expect(app.exists('test')).toBe(false);
 });
 
+test.skipIf(process.platform === 'win32')(
+  'init leaves nothing when it is interrupted',
+  async () => {
+    const before = 'module.exports = {};';
+    const app = project('jest', {
+      'jest.config.js': before,
+      'lib/db.js': models,
+    });
+    const running = app.cli(['init', '--runner', 'jest'], { env: { SHIPS_FILE: 'ships.db' } });
+    await vi.waitUntil(() => app.exists('factory-jest.config.js'), { timeout: 120_000 });
+    running.child.kill('SIGINT');
+    expect((await running).signal).toBe('SIGINT');
+    expect([app.read('jest.config.js'), app.exists('factory-jest.config.js')]).toEqual([
+      before,
+      false,
+    ]);
+  },
+);
+
 test.each([
   ['a line has to be added', "module.exports = { preset: 'other' };", /Add these lines/],
   ['Jest cannot read the result', 'module.exports = { roots: 1 };', /back as it was[^]*"roots"/],

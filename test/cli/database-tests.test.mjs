@@ -17,6 +17,14 @@ test('tests that query the models come first, and helpers and tests with mocks n
   expect(found.map(named)).toEqual(['query.js', 'constants.js', 'http.js']);
 });
 
+test('a test counts whose helper opens the database', () => {
+  const { at, named } = folder({
+    'user/a.test.ts': "import { context } from '../context.js'; it('a');",
+    'context.ts': "import { Pool } from 'pg';",
+  });
+  expect(databaseTests([at('user/a.test.ts')]).map(named)).toEqual(['user/a.test.ts']);
+});
+
 test.each([
   ["require('../helper');", 'test/helper.js', 'test'],
   ["import { reset } from '../support';", 'test/support/index.ts', 'test'],

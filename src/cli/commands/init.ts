@@ -23,6 +23,8 @@ import type { Invocation } from '../runners/runner';
 import type { Suite } from '../runners/suite';
 import { projectFiles } from '../sources';
 
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
 /** An edit that the runner cannot read, or that does not take, is undone. */
 async function configure(
   invocation: Invocation,
@@ -51,23 +53,28 @@ async function configure(
   }
 }
 
-/** An application often loads .env only in its entry file. Tells whether the error goes with its variables. */
-async function needsDotenv({ folder }: Invocation, suite: Suite, error: Error): Promise<boolean> {
+/** An application often loads .env only in its entry file. Tells whether the models load otherwise with it. */
+async function needsDotenv({ folder }: Invocation, suite: Suite): Promise<boolean> {
   const file = path.join(folder, '.env');
   if (!fs.existsSync(file) || !isInstalled(folder, 'dotenv')) return false;
+  const failure = (): Promise<string | undefined> =>
+    runJob(suite, 'find-models').then(
+      () => undefined,
+      (error: Error) => error.message,
+    );
+  const without = await failure();
+  if (without === undefined) return false;
   process.loadEnvFile(file);
-  const again = await watchingLogins(() => runJob(suite, 'find-models')).catch((it: Error) => it);
-  return !(again instanceof Error) || again.message !== error.message;
+  return (await watchingLogins(failure)).result !== without;
 }
 
 async function likelyFixes(
   invocation: Invocation,
   facts: StyledPackage,
   suite: Suite,
-  error: Error,
 ): Promise<string[]> {
   const { runner } = invocation;
-  const isHelped = await needsDotenv(invocation, suite, error);
+  const isHelped = await needsDotenv(invocation, suite);
   return [
     runner.missingTool?.(facts) ?? [],
     isHelped ? `The models need the variables of .env, so ${runner.dotenvAdvice}` : [],
@@ -84,7 +91,7 @@ async function tryAll(
       if (error instanceof FactoryError && error.name === 'SuiteError')
         error.message = [
           error.message.trimEnd(),
-          ...(await likelyFixes(invocation, facts, suite, error)),
+          ...(await likelyFixes(invocation, facts, suite)),
         ].join('\n\n');
       throw error;
     },
@@ -135,18 +142,25 @@ async function setUp(
   const existing = findConfigFile(root);
   if (existing) console.log(`${shown(existing)} is left as it is.`);
   const own = existing ? undefined : newOwnConfig(root, facts, invocation.runner.name);
+  // A config that was never seen to work would keep the next run from finding a better one.
+  const undo = (): void => (own?.remove(), putBack());
+  const interrupt = (signal: NodeJS.Signals): void => (
+    undo(),
+    void process.kill(process.pid, signal)
+  );
+  for (const signal of SIGNALS) process.once(signal, interrupt);
   try {
     await tryAll(invocation, { root, facts, suite }, own);
   } catch (error) {
-    // A config that was never seen to work would keep the next run from finding a better one.
     const text = own?.text();
-    own?.remove();
-    putBack();
+    undo();
     console.log(
       `\nThe project is back as it was. The line for ${invocation.runner.title}'s config is \`${invocation.runner.line}\`.`,
     );
     if (text) console.log(`The factory-jest.config that came nearest:\n\n${text}`);
     throw error;
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
   }
 }
 

@@ -15,7 +15,7 @@ import { runJob } from '../runners/find-suites';
 import type { Invocation } from '../runners/runner';
 import type { Suite } from '../runners/suite';
 import { projectModules } from '../sources';
-import { attempt } from './choose-schema';
+import { attempt, shortfall } from './choose-schema';
 import type { OwnConfig } from './own-config';
 import { ownTestFiles } from './own-tests';
 import { runTests } from './run-first-test';
@@ -58,8 +58,9 @@ async function look(
   config.change({ models: { paths: file ? [file] : [] } });
   const { result, logins } = await watchingLogins(() =>
     runJob<Address[]>(suite, 'find-database', { argument: file }).catch((error: unknown) => {
-      if (file && error instanceof FactoryError) return [];
-      throw error;
+      if (!file || !(error instanceof FactoryError)) throw error;
+      console.log(`${shown(file)} does not load: ${shortfall({ error })}`);
+      return [];
     }),
   );
   config.change({ models: undefined });

@@ -11,7 +11,6 @@ import type { OwnConfig, Settings } from './own-config';
 import { commandFor, runTests, type TestRun } from './run-first-test';
 import { EXISTING } from './schema-sources';
 
-const FEW = 3;
 /** A test that only just times out would pass at another try, and seem to need what that one changed. */
 const TIME_LIMIT_MS = 60_000;
 const KEEPING = "a file's tests see each other's rows (`undo: 'file'`)";
@@ -33,7 +32,7 @@ export function ownTestFiles(suite: Suite, firstTest?: string): string[] {
   const tests = suite.roots
     .flatMap((folder) => projectModules(folder))
     .filter((file) => file !== firstTest && suite.wouldRun(file));
-  return databaseTests(tests).slice(0, FEW);
+  return databaseTests(tests);
 }
 
 /** What old tests may lean on, with the words for it. Each try takes a run, so the likeliest is first. */
