@@ -9,10 +9,13 @@ import type { ErrorReader } from './orm';
 export function explanationOf(thrown: unknown, readers: readonly ErrorReader[]): string {
   const error = thrown as Error;
   if (typeof error?.message !== 'string') return '';
+  const own = readers.find((reader) => reader.isOwn(error));
+  // Advice on models and factories is no use for a statement that the application wrote itself.
+  const ourFix = own || chainOf(error) ? fixFor(error) : undefined;
   return (
-    (readers.find((reader) => reader.isOwn(error))?.reasons(error) ?? '') +
+    (own?.reasons(error) ?? '') +
     row('in', error instanceof FactoryError ? undefined : chainOf(error)) +
-    row('fix', readers.map((reader) => reader.fixFor?.(error)).find(Boolean) ?? fixFor(error))
+    row('fix', readers.map((reader) => reader.fixFor?.(error)).find(Boolean) ?? ourFix)
   );
 }
 

@@ -13,6 +13,8 @@ export interface Answer {
 export interface DriverConnection {
   query(sql: string, values?: unknown[]): Promise<Answer>;
   end(): Promise<void>;
+  /** For a driver that leaves foreign keys unchecked until the application turns them on. */
+  enforceKeys?(): void;
   socket?: Pick<Socket, 'ref' | 'unref'>;
 }
 

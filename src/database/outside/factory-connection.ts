@@ -31,7 +31,9 @@ export class FactoryConnection extends KeptConnection {
     super(async (lost) => {
       const { driver, login } = await reach();
       const options = { ...login.options, ...applicationParsers(driver!) };
-      return dialect.connect({ driver, login: { ...login, options } }, lost);
+      const connection = await dialect.connect({ driver, login: { ...login, options } }, lost);
+      connection.enforceKeys?.();
+      return connection;
     });
   }
 

@@ -66,6 +66,11 @@ class Sqlite3Connection {
         if (this.state !== 'suspended') this.call(key, args);
       });
     }
+    // For our own connection: a setting that is no statement of any test's, and outlasts them all.
+    this.define('setUp', (sql) => {
+      this.setup.push(['exec', [sql, ignore]]);
+      this.call('exec', [sql, ignore]);
+    });
     this.define('wait', (...args) => this.inTurn(undefined, args, () => this.call('wait', args)));
     this.define('prepare', (sql, ...rest) => this.prepare(String(sql), this.explaining(rest)));
     this.define('close', (...args) => {

@@ -23,6 +23,11 @@ test('a record, its key or null makes no spare parent', async () => {
   expect([await stored('post', 'authorId'), await counts('user')]).toEqual([[1, 1, null], [1]]);
 });
 
+test.each([1, 2])('a key that points at no row is refused (%i)', async () => {
+  await expect(create('post', { authorId: 99 })).rejects.toThrow();
+  expect(await counts('post')).toEqual([0]);
+});
+
 test('a parent that is given by its key is loaded when it is read', async () => {
   const { id } = await create('user');
   const title = ({ author }) => author.name;

@@ -20,6 +20,8 @@ export interface SqliteConnection {
   run(sql: string, values: unknown, done: Ran): void;
   close(done: Callback): void;
   interrupt(): void;
+  /** Added by our hook on the addon. */
+  setUp?(sql: string): void;
   backup(...args: [file: string, from: 'main', to: 'main', toFile: boolean, started: Callback]): {
     step(pages: number, done: Callback): void;
     finish(done: Callback): void;
@@ -55,6 +57,7 @@ export async function openSqlite3(driver: SqliteDriver, file: string): Promise<F
         }),
       );
     },
+    enforceKeys: () => database.setUp?.('PRAGMA foreign_keys = ON'),
     exec: async (sql) => void (await call((done) => database.exec(sql, done))),
     async overwriteWith(source) {
       let backup!: ReturnType<SqliteConnection['backup']>;
