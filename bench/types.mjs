@@ -1,3 +1,5 @@
+// Type-checks each ORM's models with their factories and alone. A module in types/ exports
+// { what, size, files(size), prepare?(options) }. Its models/index.ts exports Thing1, Thing2 and so on.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -6,7 +8,6 @@ import { fileURLToPath } from 'node:url';
 import { median } from './median.mjs';
 import { ringProject } from './types-project.mjs';
 
-const SIZE = 300;
 const compilers = { 5: 'typescript-5', 6: 'typescript', 7: 'typescript-7' };
 const inRepository = (file) => fileURLToPath(new URL(`../${file}`, import.meta.url));
 
@@ -18,23 +19,28 @@ function tsconfig(...include) {
   });
 }
 
-function layOut(root) {
+function layOut(root, orm, size) {
   const files = {
-    ...ringProject(SIZE),
     'package.json': '{}',
+    ...ringProject(orm, size),
     'models.json': tsconfig('models'),
-    'factories.json': tsconfig('models', 'factories'),
+    'factories.json': tsconfig('models', 'factories', 'factory-jest.d.ts'),
+    'vitest.config.mjs': `import { factoryJest } from 'factory-jest/vitest';
+      export default { plugins: [factoryJest()] };`,
   };
   for (const [file, text] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(root, file)), { recursive: true });
     fs.writeFileSync(path.join(root, file), text);
   }
   fs.symlinkSync(inRepository('node_modules'), path.join(root, 'node_modules'), 'junction');
+  const options = { cwd: root, encoding: 'utf8' };
+  orm.prepare?.(options);
   const modules = Object.keys(files).filter((file) => /^(factories\/|models\/index)/.test(file));
-  const script = inRepository('test/types/write-declarations.cjs');
-  execFileSync(process.execPath, [script, 'factories/factory-jest.d.ts', ...modules], {
-    cwd: root,
-  });
+  // Sequelize's need no database, and so no runner.
+  const writer = files['factory-jest.config.js']
+    ? [inRepository('node_modules/factory-jest/dist/src/cli/bin.js'), 'types', '--runner', 'vitest']
+    : [inRepository('test/types/write-declarations.cjs'), 'factory-jest.d.ts', ...modules];
+  execFileSync(process.execPath, writer, options);
 }
 
 /** A whole run of `tsc`, in seconds. One with a type error throws. */
@@ -45,18 +51,18 @@ function typeCheck(root, compiler, config) {
   return (performance.now() - start) / 1000;
 }
 
-/** Type-checks models with their factories and alone, by turns, under each compiler. */
-export default async function benchTypes({ rounds = 9 } = {}) {
+/** By turns, under each compiler. */
+function measure(orm, { rounds = 9, size = orm.size }) {
   const root = fs.mkdtempSync(path.join(os.tmpdir(), 'factory-jest-types-'));
   try {
-    layOut(root);
+    layOut(root, orm, size);
     return Object.entries(compilers).map(([version, compiler]) => {
       const runs = Array.from({ length: rounds }, () => ({
         ours: typeCheck(root, compiler, 'factories.json'),
         theirs: typeCheck(root, compiler, 'models.json'),
       }));
       return {
-        work: `Type-check ${SIZE} models and their factories, 5 traits each (TypeScript ${version})`,
+        work: `Type-check ${size} ${orm.what} and their factories, 5 traits each (TypeScript ${version})`,
         beside: 'the models alone',
         ours: median(runs.map(({ ours }) => ours)),
         theirs: median(runs.map(({ theirs }) => theirs)),
@@ -67,4 +73,10 @@ export default async function benchTypes({ rounds = 9 } = {}) {
   } finally {
     fs.rmSync(root, { recursive: true, force: true });
   }
+}
+
+export default async function benchTypes({ only, ...options } = {}) {
+  const names = only ? [`${only}.mjs`] : fs.readdirSync(inRepository('bench/types'));
+  const orms = await Promise.all(names.map((name) => import(`./types/${name}`)));
+  return orms.flatMap((orm) => measure(orm.default, options));
 }
