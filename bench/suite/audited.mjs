@@ -18,8 +18,9 @@ CREATE FUNCTION audit() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
   RETURN NULL;
 END $$;
 ${range(TABLES).map(tableOf).join('')}
+ALTER TABLE things${TABLES - 1} DISABLE TRIGGER audited;
 INSERT INTO things${TABLES - 1} (name) SELECT 'seeded ' || n FROM generate_series(1, 100000) n;
-TRUNCATE things${TABLES - 1}_audit;
+ALTER TABLE things${TABLES - 1} ENABLE TRIGGER audited;
 CREATE MATERIALIZED VIEW totals AS SELECT count(*)::int AS n FROM things1;
 `;
 
