@@ -5,16 +5,19 @@ import { markup, type Html } from './html';
 
 const ROWS_SHOWN = 200;
 
-function tableRow({ name, file, code = [], values }: Row, rank: number, section: Section): Html {
+function tableRow(row: Row, rank: number, section: Section): Html {
+  const { name, file, code = [], advice, values } = row;
   const { key, columns, rankedBy, rows } = section;
   const colour = key === 'factories' && `;--hue:${hueOf(rank)}`;
   const bar = (shareOf(values[rankedBy], rows[0].values[rankedBy]) * 100).toFixed(1);
   const cells = columns.map(
     ({ format }, at) => markup`<td data-value="${values[at]}">${format(values[at])}</td>`,
   );
-  const place = file !== undefined && markup`<small>${file}</small>`;
+  const notes = [file, advice].flatMap((note) =>
+    note === undefined ? [] : markup`<small>${note}</small>`,
+  );
   const lines = code.map((line) => markup`<code>${line}</code>`);
-  return markup`<tr><th scope="row" style="--bar:${bar}%${colour}"><span>${name}</span>${place}${lines}</th>${cells}</tr>\n`;
+  return markup`<tr><th scope="row" style="--bar:${bar}%${colour}"><span>${name}</span>${notes}${lines}</th>${cells}</tr>\n`;
 }
 
 function table(section: Section): Html {

@@ -10,6 +10,7 @@ export interface Row {
   file?: string;
   /** Lines of code that belong to the row. */
   code?: string[];
+  advice?: string;
   /** One for each column. */
   values: number[];
 }

@@ -40,8 +40,9 @@ function renderSection({ key, title, subject, columns, rows }: Section): string[
   const line = (numbers: string[], name: string): string =>
     ['', ...widths.map((width, at) => (numbers[at] ?? '').padStart(width)), name].join('  ');
 
-  const body = shown.flatMap(({ name, file, code = [] }, index) => {
+  const body = shown.flatMap(({ name, file, code = [], advice }, index) => {
     const details = [...code.slice(0, CODE_SHOWN).map(clip), ...andMore(code.length, CODE_SHOWN)];
+    if (advice) details.push(advice);
     return [
       line(cells[index], file ? `${clip(name)}  (${printable(file)})` : clip(name)),
       ...details.map((detail) => line([], `  ${detail}`)),

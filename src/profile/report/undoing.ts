@@ -63,7 +63,7 @@ export function undoSectionOf(undoing: UndoProfile[]): Section {
     rankedBy: 2,
     rows: undoing.map(({ cause, where, count, time }) => ({
       name: WORDS[cause].name + (where === null ? '' : `: ${where}`),
-      code: [WORDS[cause].saving],
+      advice: WORDS[cause].saving,
       values: [count, time / count, time],
     })),
   };
