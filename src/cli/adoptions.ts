@@ -1,6 +1,7 @@
 // The command's side of src/orm/adoption.ts: which ORMs a project may use, and what it lends them.
 import fs from 'node:fs';
 import path from 'node:path';
+import { linkedPackages } from '../database/drivers/find-driver';
 import type { Adoption, ProjectSources } from '../orm/adoption';
 import { readSourceFacts } from '../orm/model-source';
 import { listings } from '../orm/orms';
@@ -61,6 +62,7 @@ export function projectSources(root: string): ProjectSources {
       ));
     },
     modelPlaces: usualModelPlaces(root),
+    linked: () => linkedPackages(root).map(projectSources),
     files: (glob) => projectFiles(root, glob),
     imports,
     declares: (name) => declares(root, name),

@@ -12,6 +12,8 @@ export interface ProjectSources {
   readonly loadable: readonly string[];
   /** The usual places for models that exist, which load with no `models`. */
   readonly modelPlaces: readonly string[];
+  /** Those of the packages of its workspace that it depends on. */
+  linked(): ProjectSources[];
   files(glob: string): string[];
   /** Whether a module imports one of these packages, or a path within one. */
   imports(file: string, packages: readonly string[]): boolean;

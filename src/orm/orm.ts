@@ -82,7 +82,7 @@ export interface Orm extends Language {
    * Is called once `models` has loaded, in the preparing process and in a script. Gives any more
    * modules to load, there and in each test file.
    */
-  afterModels?(root: string): Promise<string[]>;
+  afterModels?(root: string, loadedFiles: () => string[]): Promise<string[]>;
   /** Is given each export in a script, which may have made a client before anything watched for one. */
   findUnwatched?(value: unknown): void;
   /** Loads what only lint and `generate` need. */

@@ -60,7 +60,7 @@ export async function loadProject(
   const afterModels = async (): Promise<LoadedModule[]> => {
     for (const orm of orms().filter(({ name }) => !asked.has(name))) {
       asked.add(orm.name);
-      const more = (await orm.afterModels?.(root)) ?? [];
+      const more = (await orm.afterModels?.(root, loader.loadedFiles)) ?? [];
       await loadAll(more.filter((file) => !modules.some((loaded) => loaded.file === file)));
     }
     return modules;

@@ -13,7 +13,7 @@ import {
   type Export,
   type LoadedModule,
 } from './render/export-index';
-import { modelNameEntries, writtenEntries } from './render/factories';
+import { longerNameOf, modelNameEntries, writtenEntries } from './render/factories';
 import { ListedModels, type ListedModel } from './render/models';
 import { interfaceOf, objectOf, quoted, unionOf, type Member } from './render/syntax';
 import { unlessBroken } from './render/unless-broken';
@@ -88,7 +88,7 @@ class Declarations {
       ['javascript', isJavaScript ? 'true' : undefined],
       ...this.models.describe(listed),
       ['factory', usual?.site && quoted(usual.name)],
-      ['derived', usual && !usual.site ? quoted(usual.name) : undefined],
+      ['derived', usual && !usual.site ? quoted(longerNameOf(model) ?? usual.name) : undefined],
       ['factories', unionOf(makers)],
     ]);
   }

@@ -1,4 +1,7 @@
 import path from 'node:path';
+import { drizzle } from 'drizzle-orm/node-postgres';
+import { withReplicas } from 'drizzle-orm/pg-core';
+import { adopt } from '../../src/orm/drizzle/found';
 import { locate } from '../layouts/toolchains.mjs';
 import { dialects } from '../support/dialects.mjs';
 import { project, repository } from '../support/project.mjs';
@@ -109,4 +112,45 @@ test('a driver that cannot be redirected stops the run', async () => {
   });
   const { code, output } = await app.run([], { env: { DIALECT: 'sqlite' } });
   expect([code, output]).toEqual([1, expect.stringMatching(/uses PgRemote.*node-postgres/s)]);
+});
+
+test('a replica that would not have the rows of a test is refused', () => {
+  const [primary, replica] = ['main', 'copy'].map((name) =>
+    drizzle(`postgres://127.0.0.1/${name}`),
+  );
+  expect(() => adopt(withReplicas(primary, [replica]), {})).toThrow(
+    /replica .*copy.*address of the primary/,
+  );
+});
+
+test("a name that TypeORM has too goes to neither, and each one's longer name is typed", async () => {
+  const app = project('vitest', {
+    'package.json': '{ "type": "module", "dependencies": { "better-sqlite3": "*" } }',
+    'factory-jest.config.js': "export default { models: 'db.ts', schema: { sql: 'schema.sql' } };",
+    'tsconfig.json': '{}',
+    'schema.sql': 'CREATE TABLE users (id integer PRIMARY KEY, name text NOT NULL);',
+    'db.ts': `import { drizzle } from 'drizzle-orm/better-sqlite3';
+      import { integer, sqliteTable, text } from 'drizzle-orm/sqlite-core';
+      import { DataSource, EntitySchema } from 'typeorm';
+      export const users = sqliteTable('users', { id: integer().primaryKey(), name: text().notNull() });
+      export const db = drizzle('app.sqlite');
+      export const User = new EntitySchema<{ id: number; title: string }>({ name: 'User', tableName: 'users',
+        columns: { id: { type: 'integer', primary: true, generated: true }, title: { type: 'text', name: 'name' } } });
+      export const source = new DataSource({ type: 'better-sqlite3', database: 'app.sqlite', entities: [User] });`,
+    'names.test.js': `test('each has its own keys', async () => {
+        expect(() => build('user')).toThrow(/2 ORMs.*drizzleUser, typeormUser/s);
+        expect(await create('drizzleUser', { name: 'Ada' })).toEqual({ id: 1, name: 'Ada' });
+        expect(await create('typeormUser', { title: 'Bo' })).toEqual({ id: 2, title: 'Bo' });
+      });`,
+    'mistakes.ts': `export const both: string[] = [build('drizzleUser').name, build('typeormUser').title];
+      // error: no factory named 'user'
+      build('user');
+      // error: title
+      build('drizzleUser', { title: 'Bo' });`,
+  });
+  const run = await app.run();
+  expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
+  const options = { module: 'preserve', moduleResolution: 'bundler' };
+  const errors = await compile(app, '7', ['factory-jest.d.ts', 'mistakes.ts'], options);
+  expectAnnounced(errors, app, ['mistakes.ts']);
 });

@@ -11,6 +11,10 @@ export function docExamples(page) {
     code: match[2],
     file: /^\/\/ ([\w./-]+\.[cm]?[jt]s)\b/.exec(match[2])?.[1],
     line: text.slice(0, match.index).split('\n').length,
+    section: text
+      .slice(0, match.index)
+      .match(/(?<=^## ).*/gm)
+      ?.at(-1),
   }));
 }
 

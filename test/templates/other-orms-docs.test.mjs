@@ -8,9 +8,10 @@ CREATE TABLE order_items (id integer PRIMARY KEY, order_id integer NOT NULL REFE
 DROP TABLE order_items;
 `;
 
-test('the examples of docs/other-orms.md run and compile', () => {
+test('the examples for Knex in docs/other-orms.md run and compile', () => {
   vi.stubEnv('DATABASE_URL', undefined);
   return checkDocExamples('docs/other-orms.md', {
+    only: ({ section }) => section.startsWith('Knex'),
     files: {
       'package.json': '{ "type": "module", "dependencies": { "better-sqlite3": "*" } }',
       'db/migrations/1.sql': migration,
@@ -18,3 +19,10 @@ test('the examples of docs/other-orms.md run and compile', () => {
     prelude: "import { db } from '../src/db';",
   });
 });
+
+test('the examples for Drizzle run and compile', () =>
+  checkDocExamples('docs/other-orms.md', {
+    only: ({ section }) => section === 'Drizzle',
+    files: { 'package.json': '{ "type": "module", "dependencies": { "better-sqlite3": "*" } }' },
+    prelude: "import { db } from '../src/db';\nimport { posts, users } from '../src/schema';",
+  }));

@@ -23,6 +23,13 @@ function declaredIn(folder: string | undefined, ...lists: string[]): string[] {
   return lists.flatMap((list) => Object.keys(manifest[list] ?? {}));
 }
 
+/** The folders of the packages of its own workspace that a package depends on. */
+export function linkedPackages(root: string): string[] {
+  return declaredIn(root, 'dependencies', 'devDependencies')
+    .flatMap((name) => folderOf(name, root) ?? [])
+    .filter((folder) => !folder.split(path.sep).includes('node_modules'));
+}
+
 /**
  * Each driver with a folder to look from, the likeliest first. One that is merely installed may be
  * some tool's, and under pnpm only the package that depends on a driver can reach it.

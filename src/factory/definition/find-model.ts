@@ -89,13 +89,19 @@ function modelsOfNamespace(namespace: string): [string, Model][] {
     .map(([key, subject]) => [key, typeof subject === 'function' ? subject : modelFor(subject)]);
 }
 
-function checkUnshared(name: string): void {
+/** Where several ORMs have a model of this name, the name that each goes by. Otherwise none. */
+export function longerNames(name: string): string[] {
   const equals = registry.orms.filter((orm) => orm.hasEquals);
   const having = equals.length > 1 ? equals.filter((orm) => orm.findModel(name)) : [];
-  if (having.length < 2) return;
-  const longer = having.map((orm) => orm.name + name[0].toUpperCase() + name.slice(1));
+  if (having.length < 2) return [];
+  return having.map((orm) => orm.name + name[0].toUpperCase() + name.slice(1));
+}
+
+function checkUnshared(name: string): void {
+  const longer = longerNames(name);
+  if (longer.length === 0) return;
   throw new UnknownFactoryError(
-    `"${name}" is a model of ${having.length} ORMs. Use a longer name.${namesRow('choices', longer)}`,
+    `"${name}" is a model of ${longer.length} ORMs. Use a longer name.${namesRow('choices', longer)}`,
   );
 }
 

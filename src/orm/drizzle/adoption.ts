@@ -1,6 +1,6 @@
 // What `init` tries in a project on Drizzle.
 import path from 'node:path';
-import type { Adoption } from '../adoption';
+import type { Adoption, ProjectSources } from '../adoption';
 
 const DRIVERS = [
   ...['node-postgres', 'postgres-js', 'mysql2', 'better-sqlite3'],
@@ -11,11 +11,19 @@ const DRIVERS = [
 const MIGRATORS = DRIVERS.map((driver) => `${driver}/migrator`);
 const CORES = ['pg', 'mysql', 'sqlite'].map((dialect) => `drizzle-orm/${dialect}-core`);
 
+/** The project itself, or else the package of its workspace that makes the database. */
+function ownerIn(project: ProjectSources): ProjectSources {
+  const makes = ({ loadable, imports }: ProjectSources): boolean =>
+    loadable.some((file) => imports(file, DRIVERS));
+  return makes(project) ? project : (project.linked().find(makes) ?? project);
+}
+
 export const adoption: Adoption = {
   packages: ['drizzle-orm'],
   programs: ['drizzle-kit'],
 
-  searchModels({ loadable, imports, files }) {
+  searchModels(project) {
+    const { loadable, imports, files } = ownerIn(project);
     const migrates = (file: string): number => Number(imports(file, MIGRATORS));
     const makers = loadable
       .filter((file) => imports(file, DRIVERS))
@@ -37,7 +45,8 @@ export const adoption: Adoption = {
 
   makesClient: (value) => typeof value === 'function' && /\bdrizzle\)?\(/.test(String(value)),
 
-  schemaSources({ files, shown }, { others }) {
+  schemaSources(project, { others }) {
+    const { files, shown } = ownerIn(project);
     const marks = files('**/{meta/_journal.json,*/snapshot.json}');
     const folders = [...new Set(marks.map((file) => path.dirname(path.dirname(file))))];
     const isKnown = files('drizzle.config.*').length > 0 || folders.length === 0;

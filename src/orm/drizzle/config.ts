@@ -16,8 +16,26 @@ export interface KitConfig {
 
 const MODULES = '{ts,mts,cts,js,mjs,cjs}';
 
-export const configFileIn = (root: string): string | undefined =>
-  globSync([`drizzle.config.${MODULES}`, 'drizzle.config.json'], { cwd: root, absolute: true })[0];
+const configFileIn = (folder: string): string | undefined =>
+  ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs', 'json']
+    .map((extension) => path.join(folder, `drizzle.config.${extension}`))
+    .find((file) => fs.existsSync(file));
+
+function configFolderAbove(place: string): string | undefined {
+  const folder = path.dirname(place);
+  if (folder === place) return undefined;
+  return configFileIn(folder) ? folder : configFolderAbove(folder);
+}
+
+/** Where drizzle-kit is run: in the project or, in a workspace, above the modules that use Drizzle. */
+export function kitRoot(root: string, loadedFiles: () => string[]): string {
+  if (configFileIn(root)) return root;
+  const users = loadedFiles()
+    .filter((file) => !file.split(path.sep).includes('node_modules') && fs.existsSync(file))
+    .filter((file) => /['"]drizzle-orm\//.test(fs.readFileSync(file, 'utf8')));
+  const folders = new Set(users.flatMap((file) => configFolderAbove(file) ?? []));
+  return folders.size === 1 ? [...folders][0] : root;
+}
 
 /** It is compiled apart from the tests, as drizzle-kit does, since their runner may not know TypeScript. */
 export async function readKitConfig(root: string): Promise<KitConfig> {

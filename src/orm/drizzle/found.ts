@@ -1,5 +1,6 @@
 // The databases, and the parts of a schema, that the project's modules have exported.
 import { databaseOfClient, type NamedDatabase } from '../../database/drivers/client-login';
+import { describeTarget, isSameTarget } from '../../database/template/target';
 import type { Values } from '../../factory/adapter';
 import { FactoryError } from '../../support/factory-error';
 import { realmState } from '../../support/realm-state';
@@ -46,6 +47,15 @@ function clientOf(db: Database): Client {
       'This Drizzle database names no database to log in to. If its URL comes from a variable, set that.',
     );
   }
+  const apart = db.$replicas
+    ?.map(clientOf)
+    .find(({ target }) => !isSameTarget(target, named.target));
+  if (apart) {
+    throw new FactoryError(
+      `This Drizzle database reads from the replica ${describeTarget(apart.target)}, which would not ` +
+        "have a test's rows. In tests, give each replica the address of the primary.",
+    );
+  }
   return { ...named, db, folder: session.folder };
 }
 
@@ -65,7 +75,8 @@ function noteTables(exported: Values): void {
 export function adopt(value: unknown, exported: unknown): void {
   if (!isDatabase(value))
     return noteTables({ ...Object(Object(exported).default), ...Object(exported) });
-  if ([...found.clients.values()].some(({ db }) => db === value)) return;
+  const isKnown = ({ db }: Client): unknown => db === value || db.$replicas?.includes(value);
+  if ([...found.clients.values()].some(isKnown)) return;
   const client = clientOf(value);
   found.clients.set(JSON.stringify(client.target), client);
   found.revision++;

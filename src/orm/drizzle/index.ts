@@ -11,7 +11,7 @@ const project = (): typeof import('./project') => require('./project');
 export const orm: Orm = {
   ...language,
   adopt,
-  afterModels: (root) => project().afterModels(root),
+  afterModels: (root, loadedFiles) => project().afterModels(root, loadedFiles),
   databases: () => project().databases(),
   copyOf(db) {
     const client = isDatabase(db) && [...found.clients.values()].find((each) => each.db === db);

@@ -40,6 +40,8 @@ export interface Statement extends PromiseLike<Values[]> {
 
 export interface Database {
   $client: unknown;
+  /** Set by `withReplicas`. */
+  $replicas?: Database[];
   session: object;
   /** Only 0.45 spells a column's name here, rather than in the table. */
   dialect: { casing?: { getColumnCasing(column: Column): string; convert(name: string): string } };
@@ -70,7 +72,10 @@ export function entityKindOf(value: unknown): string | undefined {
 /** By its session, which also shows through a proxy that makes the database when it is first used. */
 export function isDatabase(value: unknown): value is Database {
   try {
-    return typeof value === 'object' && !!entityKindOf(Object(value).session)?.endsWith('Session');
+    if (typeof value !== 'object' || !entityKindOf(Object(value).session)?.endsWith('Session'))
+      return false;
+    // Its queries have the session too, and so has its `_`.
+    return typeof Object(value).transaction === 'function';
   } catch {
     // A proxy of the application's may refuse a key that it does not know.
     return false;

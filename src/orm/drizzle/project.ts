@@ -3,16 +3,16 @@ import { declareDatabase } from '../../database/template/declared';
 import { FactoryError } from '../../support/factory-error';
 import { useNamedDatabases } from '../named-databases';
 import type { OrmDatabase } from '../orm';
-import { readKitConfig, type KitConfig } from './config';
+import { kitRoot, readKitConfig, type KitConfig } from './config';
 import { found, tablesOf } from './found';
 import { migrate, migrationsIn, sync } from './schema';
 
 let config: KitConfig;
 
 /** Gives the modules of the schema, which the database need not have been told of. */
-export async function afterModels(root: string): Promise<string[]> {
+export async function afterModels(root: string, loadedFiles: () => string[]): Promise<string[]> {
   await useNamedDatabases('Drizzle', [...found.clients.values()], root);
-  config = await readKitConfig(root);
+  config = await readKitConfig(kitRoot(root, loadedFiles));
   return config.schemaFiles;
 }
 

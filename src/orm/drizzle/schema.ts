@@ -105,7 +105,11 @@ async function statementsOf(client: Client, config: KitConfig): Promise<string[]
   // For the other databases, 1.0 reads the tables only from files.
   if (!config.file) throw new Error('It needs a drizzle.config.ts that names the `schema`.');
   const { exportSql } = loadPackage<{ exportSql: Method }>('drizzle-kit/cli');
-  const { statements, error } = (await exportSql({ config: config.file })) as Values;
+  // It would take the config's own paths from the working directory, which may be another package's.
+  const { statements, error } = (await exportSql({
+    dialect: dialect === 'sqlite' ? dialect : 'mysql',
+    schema: config.schemaFiles.map((file) => path.relative('.', file).split(path.sep).join('/')),
+  })) as Values;
   if (!statements) throw new Error(JSON.stringify(error));
   return statements as string[];
 }

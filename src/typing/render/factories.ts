@@ -1,6 +1,7 @@
 import { qualify } from '../../factory/definition/factory';
 import { factoryNameOf, findFactory, inheritanceOf } from '../../factory/definition/find-factory';
-import { adapterOf } from '../../factory/definition/find-model';
+import { adapterOf, findModel, longerNames } from '../../factory/definition/find-model';
+import type { Model } from '../../factory/adapter';
 import { modelOf } from '../../factory/definition/inheritance';
 import type { Layer } from '../../factory/definition/layer';
 import type { FactoryInfo } from '../../factory/definition/list-factories';
@@ -66,12 +67,19 @@ function entryOf(name: string, models: ListedModels): string | undefined {
   return model && objectOf([['model', quoted(model.name)], ...parents]);
 }
 
+const longerNamesOf = (model: Model): string[] => unlessBroken(() => longerNames(model.name)) ?? [];
+
+/** The entry of a model's derived factory, where another ORM's model has taken its name away. */
+export const longerNameOf = (model: Model): string | undefined =>
+  longerNamesOf(model).find((name) => unlessBroken(() => findModel(name, '')) === model);
+
 /** The names by which a model reaches its namesake, or a derived factory. */
 export function modelNameEntries({ model, row }: ListedModel, models: ListedModels): Member[] {
   const inNamespaces = [...registry.namespaceModels.keys()].map((namespace) =>
     qualify(namespace, factoryNameOf(model.name)),
   );
-  return [...spellingsOf(model.name), ...(row?.aliases ?? []), ...inNamespaces].map((name) => [
+  const names = [...spellingsOf(model.name), ...(row?.aliases ?? []), ...longerNamesOf(model)];
+  return [...names, ...inNamespaces].map((name) => [
     name,
     unlessBroken(() => entryOf(name, models)),
   ]);
