@@ -45,7 +45,13 @@ async function loginsOfTests({ invocation, suite, config }: Search): Promise<Tar
     // To make its database, a test logs in to another.
     const makesOne = /\b(create|drop) database\b/i.test(result.output);
     const own = logins.filter(({ database }) => !(makesOne && SERVERS_OWN.test(database)));
-    if (logins.length > 0) return lasting(own, config.root);
+    if (logins.length === 0) continue;
+    const found = lasting(own, config.root);
+    for (const other of found.slice(1))
+      console.log(
+        `It also logs in to ${describeTarget(other)}. To protect that too, add it to \`databaseUrl\`.`,
+      );
+    return found;
   }
   return [];
 }
@@ -136,13 +142,13 @@ async function* addressesToTry(search: Search, seen: { login?: Target }): AsyncG
     if (login) yield* addresses.splice(0).flatMap((address) => leadingTo(login, address) ?? []);
   }
   yield* lookInto();
-  if (seen.login?.server !== '') {
-    const makers = search.clients.modules(search.project);
-    for (const file of makers) if (seen.login?.server !== '') yield* lookInto(file);
-    for (const file of seen.login?.server === '' ? [] : settingsModules(search, seen.login))
-      if (!makers.includes(file)) yield* lookInto(file);
-  }
-  if (seen.login?.server === '') yield { isVariable: false, keys: [], target: seen.login };
+  // SQLite's path holds no secret, and so is written as it was seen.
+  const isFile = (): boolean => seen.login?.server === '';
+  const makers = search.clients.modules(search.project);
+  for (const file of makers) if (!isFile()) yield* lookInto(file);
+  for (const file of settingsModules(search, seen.login))
+    if (!isFile() && !makers.includes(file)) yield* lookInto(file);
+  if (isFile()) yield { isVariable: false, keys: [], target: seen.login! };
   yield* likeliest(addresses, search).slice(0, FEW);
 }
 

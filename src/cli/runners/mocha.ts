@@ -131,7 +131,7 @@ export const mocha: Runner = {
 ${suite.testFunction}('factory-jest: ${title}', async () => {
   const record = await ${create};
   ${hasChai ? 'await expect(record).toBePersisted();' : 'ok(record);'}
-});
+}).timeout(60000); // a file's first create also loads the models, which may have to be compiled
 `;
   },
 };

@@ -71,6 +71,6 @@ export const vitest: Runner = {
 test('${title}', async () => {
   const record = await ${create};
   await expect(record).toBePersisted();
-});
+}, 60000); // a file's first create also loads the models, which may have to be compiled
 `,
 };
