@@ -62,8 +62,11 @@ export class Mailbox {
 
   /** Removes it, and tells whether it was there. */
   take(target: Target, kind: Note | 'permit'): boolean {
+    const file = this.fileOf(target, kind);
+    // It is asked all the time, and an error costs far more than this.
+    if (!fs.existsSync(file)) return false;
     try {
-      fs.unlinkSync(this.fileOf(target, kind));
+      fs.unlinkSync(file);
       return true;
     } catch {
       return false;
