@@ -40,6 +40,7 @@ const importDirection = Object.entries(allowed).map(([folder, inner]) => {
 // Each ORM's folder under src/orm, with the packages that only it may import.
 const ormPackages = {
   sequelize: ['sequelize', 'umzug'],
+  prisma: ['prisma', '@prisma'],
   drizzle: ['drizzle-orm', 'drizzle-kit'],
   typeorm: ['typeorm'],
   tables: [],

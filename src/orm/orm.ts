@@ -65,6 +65,8 @@ export interface Orm extends Language {
   configure?(config: Config, root: string): Promise<void>;
   /** All of its models, but those that an earlier ORM of the list has too. */
   models(): Model[];
+  /** For `init`, where `models()` has none until their tables are made. */
+  countModels?(): number;
   /** For the generated declarations. Nothing for a model that is not its own. */
   typeText(model: Model, writer: TypeWriter): ModelTypes | undefined;
   /**
@@ -146,6 +148,10 @@ export interface OrmListing {
   readonly loading?: LoadingWatch;
   /** Whether a value that `models` exports, or its function returns, is one of its clients. */
   isClient?(value: unknown): boolean;
+  /** Whether a provider of a NestJS application may be one of its clients, or hold one. */
+  isClientProvider?(token: string, maker: unknown): boolean;
+  /** Those of its files that would hang on a faked `process.nextTick`. */
+  readonly tickingFiles?: RegExp;
   /** Set where factories have to ask it although no client or library of it was seen. */
   readonly isAlwaysInUse?: boolean;
   errors?(): ErrorReader;

@@ -3,7 +3,8 @@ import type { CopyDestination } from '../database/outside/copy-destination';
 import { declares } from '../database/drivers/find-driver';
 import { hookState } from '../database/outside/hook-state';
 import type { Target } from '../database/store/types';
-import { keepDriversTimers } from '../database/work/driver-ticks';
+import { keepDriversTicking, keepDriversTimers } from '../database/work/driver-ticks';
+import { listings } from '../orm/orms';
 import { realmState } from '../support/realm-state';
 import { FileRedirector } from './file-redirector';
 import { startGuard } from './guard';
@@ -27,7 +28,9 @@ export function redirectConnections({ isLasting }: { isLasting: boolean }): void
   hookState.redirector = slot.redirector ??= new FileRedirector(session, isLasting);
   // postgres.js needs a timer even to open its first socket.
   if (declares(session.site.root, 'postgres')) keepDriversTimers();
-  if (outsideTargets().length > 0) startGuard();
+  if (outsideTargets().length === 0) return;
+  for (const { tickingFiles } of listings) if (tickingFiles) keepDriversTicking(tickingFiles);
+  startGuard();
 }
 
 /** Whether the test file has a client that an ORM redirects, or might open a connection unannounced. */

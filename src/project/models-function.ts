@@ -3,11 +3,15 @@ import path from 'node:path';
 import { loading } from '../orm/loading';
 import { findClients } from '../orm/orms';
 import { FactoryError } from '../support/factory-error';
-import { databaseModulesOf, isNestModule } from './nest-module';
+import { clientTokensIn, databaseModulesOf, isNestModule } from './nest-module';
 import type { Loader } from './session';
 
+interface CompiledModule {
+  resolve(token: unknown, context: undefined, options: { strict: false }): Promise<unknown>;
+}
+
 interface NestTesting {
-  Test: { createTestingModule(module: { imports: unknown[] }): { compile(): Promise<unknown> } };
+  Test: { createTestingModule(module: { imports: unknown[] }): { compile(): Promise<CompiledModule> } };
 }
 
 function nestTestingFile(root: string): string {
@@ -33,7 +37,9 @@ export async function callModelsFunction(
   const { Test } = (await loader.load(nestTestingFile(root))) as NestTesting;
   loading.compilesNest = true;
   try {
-    await Test.createTestingModule({ imports }).compile();
+    const compiled = await Test.createTestingModule({ imports }).compile();
+    for (const token of clientTokensIn(imports))
+      findClients(await compiled.resolve(token, undefined, { strict: false }));
   } finally {
     loading.compilesNest = false;
   }

@@ -2,7 +2,7 @@
 // caches and clients are not started. It reads the metadata that Nest's decorators leave, under
 // the keys of @nestjs/common/constants. test/cli/nest.test.mjs fails if those change.
 import type { NestSigns } from '../orm/orm';
-import { orms } from '../orm/orms';
+import { listings, orms } from '../orm/orms';
 import { FactoryError } from '../support/factory-error';
 
 type Class = abstract new (...args: never[]) => unknown;
@@ -86,11 +86,27 @@ function exportsAny(module: Module, tokens: unknown[], seen = new Set<unknown>()
 
 const signs = (): NestSigns[] => orms().flatMap((orm) => orm.nest ?? []);
 
+function partsOf(provider: unknown): [name: string, maker: unknown] {
+  const { useClass, useFactory } = Object(provider) as CustomProvider;
+  const token = tokenOf(provider);
+  return [typeof token === 'function' ? token.name : String(token), useFactory ?? useClass ?? provider];
+}
+
+/** Nothing watches such a client being made, so it has to be taken from the compiled module. */
+const isClientProvider = (provider: unknown): boolean =>
+  listings.some((listing) => listing.isClientProvider?.(...partsOf(provider)));
+
 function providesInstance(provider: unknown): boolean {
-  const { provide, useClass, useFactory } = Object(provider) as CustomProvider;
-  const name = typeof provide === 'function' ? provide.name : String(provide);
-  const maker = useFactory ?? useClass ?? provider;
-  return signs().some((each) => each.providesClient?.(name, maker, Boolean(useFactory)));
+  const isFactory = Boolean((Object(provider) as CustomProvider).useFactory);
+  return (
+    isClientProvider(provider) ||
+    signs().some((each) => each.providesClient?.(...partsOf(provider), isFactory))
+  );
+}
+
+export function clientTokensIn(modules: unknown[]): unknown[] {
+  const providers = modules.flatMap((module) => listOf(module as Module, 'providers'));
+  return providers.filter(isClientProvider).map(tokenOf);
 }
 
 /** The root module imports the whole application, so its own provider is taken out of it. */

@@ -1,5 +1,4 @@
 // The clients that the project's modules have exported, and which of them saves the records.
-import { keepDriversTicking } from '../../database/work/driver-ticks';
 import { realmState } from '../../support/realm-state';
 import { countExtensions, type Client } from './internals';
 import { databaseOf, type PrismaDatabase } from './login';
@@ -23,14 +22,12 @@ const state = realmState('prisma', () => ({
   chosen: [] as readonly Found[],
 }));
 
-export function adopt(value: unknown, exports: unknown): void {
+export function adopt(value: unknown, exported: unknown): void {
   const client = value as Client;
   if (state.seen.has(client)) return;
   state.seen.add(client);
-  const name = Object.keys(Object(exports)).find((key) => Object(exports)[key] === client);
+  const name = Object.keys(Object(exported)).find((key) => Object(exported)[key] === client);
   state.unread.push({ client, name: name ?? 'default' });
-  // It gathers the calls of `findUnique` and of `$transaction([...])` until the next tick.
-  keepDriversTicking(/[\\/]runtime[\\/]client\.m?js/);
 }
 
 const hasUsualName = ({ name }: Found): number => Number(/^(default|prisma|db)$/.test(name));

@@ -1,0 +1,8 @@
+import { association, defineFactory, many } from 'factory-jest';
+import { prisma } from './src/db';
+
+defineFactory('billed', {
+  model: prisma.invoice,
+  derive: true,
+  traits: { long: { lines: many(2) }, ofAdmin: { user: association('user', 'ADMIN') } },
+});
