@@ -23,6 +23,7 @@ const PARTS = [
   'audited',
   'driver',
   'inserts',
+  'prisma',
   'factories',
   'setup',
   'catalogue',

@@ -1,8 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
+import { expectPassed, layout } from '../layouts/layout.mjs';
 import { locate } from '../layouts/toolchains.mjs';
 import { dialects } from '../support/dialects.mjs';
+import { docExamples } from '../support/doc-examples.mjs';
+import { GENERATE, OFFLINE } from '../support/prisma.mjs';
 import { project, repository } from '../support/project.mjs';
 import { compile, expectAnnounced } from '../types/compile.mjs';
 import { schemaPrisma } from './schema-prisma.mjs';
@@ -24,12 +27,8 @@ function treeOf(name) {
   return Object.fromEntries(globSync('**', { cwd }).map(read));
 }
 
-/** With these variables, it downloads no engine and asks for no update. */
 async function generate(app, env) {
-  const offline = { PRISMA_SCHEMA_ENGINE_BINARY: '/bin/false', CHECKPOINT_DISABLE: '1' };
-  const { code, output } = await app.node(['node_modules/prisma/build/index.js', 'generate'], {
-    env: { ...env, ...offline },
-  });
+  const { code, output } = await app.node(GENERATE, { env: { ...env, ...OFFLINE } });
   expect(code, output).toBe(0);
 }
 
@@ -76,7 +75,7 @@ describe.each(on(['postgres']))('a project with extensions and several schemas',
   });
 
   test('has all of its kinds of field and relation served and typed', async () => {
-    app.write({ 'own.test.ts': cases, 'billed.factory.ts': factories, 'mistakes.ts': mistakes });
+    app.write({ 'factory-jest.config.ts': "export default { models: 'src/db.ts' };", 'own.test.ts': cases, 'billed.factory.ts': factories, 'mistakes.ts': mistakes });
     const run = await app.run(['own.test'], { env });
     expect(run, run.output).toMatchObject({ code: 0, passed: 12 });
     const checked = ['factory-jest.d.ts', 'billed.factory.ts', 'mistakes.ts'];
@@ -109,4 +108,19 @@ describe.each(on(['postgres']))('a project with extensions and several schemas',
     const { code, output } = await app.run(['own.test'], { env });
     expect([code, output]).toEqual([1, expect.stringContaining('Run `prisma generate`')]);
   });
+});
+
+test('the example passes and compiles, and the manual quotes it', async () => {
+  const app = layout('vitest', { from: 'examples/prisma' });
+  for (const name of ['sequelize', 'sqlite3']) fs.unlinkSync(app.at(`node_modules/${name}`));
+  await generate(app);
+  expectPassed(await app.run(), 3);
+  expect(app.exists('journal.sqlite')).toBe(false);
+  const types = await app.node([`${locate('typescript-7')}/bin/tsc`]);
+  expect(types.code, types.output).toBe(0);
+
+  const quoted = docExamples('docs/other-orms.md').filter(({ section }) => section === 'Prisma');
+  expect(quoted).toHaveLength(3);
+  for (const { code, file } of quoted)
+    expect(app.read(file ?? 'test/posts.test.ts')).toContain(code.replace(/^\/\/.*\n/, ''));
 });

@@ -21,7 +21,7 @@ interface PrismaConfig {
   migrations?: { path?: string };
 }
 
-const CONFIGS = '{prisma.config,.config/prisma}.{js,ts,mjs,cjs,mts,cts}';
+const CONFIGS = ['prisma.config', '.config/prisma'].flatMap((name) => ['js', 'ts', 'mjs', 'cjs', 'mts', 'cts'].map((extension) => `${name}.${extension}`));
 const USUAL = ['prisma/schema.prisma', 'schema.prisma', 'prisma/schema'];
 
 const contentOf = (file: string): string => new TextDecoder().decode(fs.readFileSync(file));
@@ -67,7 +67,7 @@ export function readSchemaAt(place: string): SchemaFiles {
 
 /** What Prisma's command finds when it is run in this folder. */
 async function schemaIn(folder: string): Promise<SchemaFiles | undefined> {
-  const [file] = globSync(CONFIGS, { cwd: folder, absolute: true, dot: true });
+  const file = CONFIGS.map((name) => path.join(folder, name)).find((each) => fs.existsSync(each));
   const manifest = path.join(folder, 'package.json');
   const config: PrismaConfig = file
     ? await loadConfig(file)

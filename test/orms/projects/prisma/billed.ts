@@ -4,5 +4,5 @@ import { prisma } from './src/db';
 defineFactory('billed', {
   model: prisma.invoice,
   derive: true,
-  traits: { long: { lines: many(2) }, ofAdmin: { user: association('user', 'ADMIN') } },
+  traits: { long: { lines: many('line', 2) }, ofAdmin: { user: association('user', 'ADMIN') } },
 });

@@ -33,7 +33,7 @@ test('a row that the client hides is still a record', async () => {
 });
 
 test('an implicit many-to-many is joined as Prisma reads it', async () => {
-  const user = await create('user', { labels: many(2), follows: many(1), followers: many(3) });
+  const user = await create('user', { labels: many('label', 2), follows: many('user', 1), followers: many('user', 3) });
   const include = { _count: { select: { labels: true, follows: true, followers: true } } };
   const { _count } = await prisma.user.findUniqueOrThrow({ where: { id: user.id }, include });
   expect(_count).toEqual({ labels: 2, follows: 1, followers: 3 });

@@ -1,0 +1,3 @@
+import { defineConfig } from 'factory-jest';
+
+export default defineConfig({ models: 'src/db.ts' });
