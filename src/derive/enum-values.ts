@@ -20,7 +20,9 @@ export function enumValuesOf(model: ModelDescription): ModelAdapter['enumValues'
     for (const value of new Set(listedValues(model, column))) {
       if (typeof value !== 'string' && typeof value !== 'number') continue;
       const entry = { column, value: converted(model, column, value) };
-      found.set(String(value), [...(found.get(String(value)) ?? []), entry]);
+      // An ORM may know a value by another name than the column stores.
+      const name = String(typeof entry.value === 'string' ? entry.value : value);
+      found.set(name, [...(found.get(name) ?? []), entry]);
     }
   }
   return found;

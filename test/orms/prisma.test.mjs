@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
-import { expectPassed, layout } from '../layouts/layout.mjs';
+import { expectPassed, layout, link } from '../layouts/layout.mjs';
 import { locate } from '../layouts/toolchains.mjs';
 import { dialects } from '../support/dialects.mjs';
 import { docExamples } from '../support/doc-examples.mjs';
@@ -88,6 +88,28 @@ describe.each(on(['postgres']))('a project with extensions and several schemas',
     expect([code, output]).toEqual([0, expect.stringContaining('line')]);
     const lint = await app.cli(['lint'], { env });
     expect(lint.code, lint.output).toBe(0);
+  });
+
+  test('is served through the provider of a NestJS module', async () => {
+    for (const name of ['@nestjs/common', '@nestjs/testing'])
+      link(locate(name, 'older'), app.at(`nest/node_modules/${name}`));
+    link(locate('@nestjs/testing', 'older'), app.at('node_modules/@nestjs/testing'));
+    const config = app.read('factory-jest.config.ts');
+    app.write({
+      'nest/app.ts': `import { Module } from '@nestjs/common';
+        import { PrismaPg } from '@prisma/adapter-pg';
+        import { PrismaClient } from '../src/generated/client';
+        class Database extends PrismaClient {
+          constructor() { super({ adapter: new PrismaPg(process.env.DATABASE_URL) }); }
+        }
+        export class App {}
+        Module({ providers: [Database] })(App);`,
+      'factory-jest.config.ts': `export default { models: async () => (await import('./nest/app')).App, factories: [] };`,
+    });
+    const run = await app.run(['own.test', '-t', 'line is derived'], { env });
+    app.write({ 'factory-jest.config.ts': config });
+    expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
+    expect(app.read('factory-jest.d.ts')).toContain('generated/client.js").PrismaClient');
   });
 
   test.each([

@@ -49,8 +49,12 @@ const tablesOf = ({ target, schema, client }: Found): string =>
 export function clients(): readonly Found[] {
   while (state.unread.length > 0) {
     const [exported] = state.unread;
-    const blocks = readSchema(exported.client._engineConfig.inlineSchema);
-    const later = { ...exported, ...databaseOf(exported.client), blocks };
+    const { client } = exported;
+    const known = state.chosen.find((each) => each.client._originalClient === client._originalClient);
+    const later = {
+      ...(known ?? { ...databaseOf(client), blocks: readSchema(client._engineConfig.inlineSchema) }),
+      ...exported,
+    };
     const earlier = state.chosen.find((each) => tablesOf(each) === tablesOf(later));
     if (!earlier || isPreferred(later, earlier)) {
       state.chosen = [...state.chosen.filter((each) => each !== earlier), later];

@@ -9,7 +9,7 @@ test.each(['user', 'label', 'place', 'invoice', 'line'] as const)('%s is derived
 
 test("a record is what the application's client gives", async () => {
   const user = await create('user', 'READER', { email: 'ADA@example.com', roles: ['ADMIN'] });
-  expect(user).toEqual({ ...(await prisma.user.findFirstOrThrow()) });
+  expect(Object.entries(user)).toEqual(Object.entries(await prisma.user.findFirstOrThrow()));
   expect(user).toMatchObject({ email: 'ada@example.com', domain: 'example.com', role: 'READER' });
   expect(user.id).toMatch(/^c\w{24}$/);
   expect(user).not.toHaveProperty('password');
