@@ -36,9 +36,14 @@ export function treeOfModels(count, generator) {
       'size Int @default(0)',
       'createdAt DateTime @default(now())',
       ...(at > 0
-        ? ['parentId Int', `parent Item${parentOf(at)} @relation(fields: [parentId], references: [id])`]
+        ? [
+            'parentId Int',
+            `parent Item${parentOf(at)} @relation(fields: [parentId], references: [id])`,
+          ]
         : []),
-      ...[2 * at + 1, 2 * at + 2].filter((child) => child < count).map((child) => `items${child} Item${child}[]`),
+      ...[2 * at + 1, 2 * at + 2]
+        .filter((child) => child < count)
+        .map((child) => `items${child} Item${child}[]`),
       '}\n',
     ].join('\n');
   const table = (at) =>

@@ -23,7 +23,12 @@ function layOut(root, url, files) {
     fs.mkdirSync(path.dirname(path.join(root, file)), { recursive: true });
     fs.writeFileSync(path.join(root, file), text);
   }
-  const options = { cwd: root, env: { ...process.env, DATABASE_URL: url }, encoding: 'utf8', stdio: 'pipe' };
+  const options = {
+    cwd: root,
+    env: { ...process.env, DATABASE_URL: url },
+    encoding: 'utf8',
+    stdio: 'pipe',
+  };
   generateClient(options);
   /** Gives the seconds that a program took, and throws if it fails. */
   return (program, ...args) => {
@@ -80,7 +85,11 @@ async function measureSuite(root, url) {
   };
   for (const [name, way] of Object.entries(WAYS)) {
     const preset = name === 'ours' ? 'factory-jest' : undefined;
-    files[`${name}.json`] = JSON.stringify({ preset, transform: {}, testMatch: [`**/${name}/*.js`] });
+    files[`${name}.json`] = JSON.stringify({
+      preset,
+      transform: {},
+      testMatch: [`**/${name}/*.js`],
+    });
     for (const at of upTo(FILES)) files[`${name}/${at}.test.js`] = testFile(way);
   }
   const client = new pg.Client(url);
@@ -99,7 +108,14 @@ async function measureSuite(root, url) {
 
 /** Both sides check the client and an application that reads each model. Ours also makes each. */
 function measureTypes(root, url) {
-  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, target: 'es2022', module: 'preserve', types: [] };
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    target: 'es2022',
+    module: 'preserve',
+    types: [],
+  };
   const tsconfig = (...files) => JSON.stringify({ compilerOptions, files });
   const each = (line) => upTo(TYPED_MODELS).slice(1).map(line).join('\n');
   const run = layOut(root, url, {
@@ -110,14 +126,17 @@ function measureTypes(root, url) {
     'factory-jest.config.js': "module.exports = { models: 'db.ts', lint: false };",
     'app.ts': `import { prisma } from './db';\n${each((at) => `(await prisma.item${at}.findFirstOrThrow({ where: { name: 'a' }, include: { parent: true } })).parent.name.length;`)}`,
     'tests.ts': `import { create } from 'factory-jest';\n${each((at) => `(await create('item${at}', { name: 'a' })).parent.name.length;`)}`,
-    'vitest.config.mjs': "import { factoryJest } from 'factory-jest/vitest';\nexport default { plugins: [factoryJest()] };",
+    'vitest.config.mjs':
+      "import { factoryJest } from 'factory-jest/vitest';\nexport default { plugins: [factoryJest()] };",
     'ours.json': tsconfig('app.ts', 'tests.ts', 'factory-jest.d.ts'),
     'theirs.json': tsconfig('app.ts'),
     'tsconfig.json': '{}',
   });
   run('factory-jest/dist/src/cli/bin.js', 'types');
   return Object.entries({ 5: 'typescript-5', 7: 'typescript-7' }).map(([version, compiler]) => {
-    const [ours, theirs] = byTurns(['ours', 'theirs'], (name) => run(`${compiler}/bin/tsc`, '-p', `${name}.json`));
+    const [ours, theirs] = byTurns(['ours', 'theirs'], (name) =>
+      run(`${compiler}/bin/tsc`, '-p', `${name}.json`),
+    );
     const work = `Type-check ${TYPED_MODELS} Prisma models, and a \`create\` of each (TypeScript ${version})`;
     return { work, beside: 'the application alone', ours, theirs, unit: 's', atMost: 2 };
   });

@@ -11,7 +11,9 @@ interface CompiledModule {
 }
 
 interface NestTesting {
-  Test: { createTestingModule(module: { imports: unknown[] }): { compile(): Promise<CompiledModule> } };
+  Test: {
+    createTestingModule(module: { imports: unknown[] }): { compile(): Promise<CompiledModule> };
+  };
 }
 
 function nestTestingFile(root: string): string {

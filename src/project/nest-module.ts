@@ -89,7 +89,10 @@ const signs = (): NestSigns[] => orms().flatMap((orm) => orm.nest ?? []);
 function partsOf(provider: unknown): [name: string, maker: unknown] {
   const { useClass, useFactory } = Object(provider) as CustomProvider;
   const token = tokenOf(provider);
-  return [typeof token === 'function' ? token.name : String(token), useFactory ?? useClass ?? provider];
+  return [
+    typeof token === 'function' ? token.name : String(token),
+    useFactory ?? useClass ?? provider,
+  ];
 }
 
 /** Nothing watches such a client being made, so it has to be taken from the compiled module. */

@@ -94,8 +94,9 @@ class Declarations {
   }
 
   private fixtureEntries(): Member[] {
+    // A proxy of an ORM's may claim to own any key that it is asked about.
     return [...this.exports]
-      .filter(([value]) => Object.hasOwn(value as object, FIXTURES))
+      .filter(([value]) => Object.getOwnPropertySymbols(value).includes(FIXTURES))
       .flatMap(([makers, { file, keys }]) =>
         Object.keys(makers as object).map((name): Member => [
           name,

@@ -73,3 +73,7 @@ test.each([
 ])('an adapter that cannot be served is refused (%#)', (adapter, message) => {
   expect(() => loginOf(adapter)).toThrow(message);
 });
+
+test('so is a client with no compiler, which has the Rust engine', () => {
+  expect(() => databaseOf({ _engineConfig: {} })).toThrow('engineType = "client"');
+});

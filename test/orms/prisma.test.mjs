@@ -12,7 +12,10 @@ import { schemaPrisma } from './schema-prisma.mjs';
 import { schemaSql } from './schema-sql.mjs';
 import { filesOf, runSuite, unusedUrl } from './suite.mjs';
 
-const older = (name) => [name, path.relative(path.join(repository, 'node_modules'), locate(name, 'older'))];
+const older = (name) => [
+  name,
+  path.relative(path.join(repository, 'node_modules'), locate(name, 'older')),
+];
 const versions = { 6: { aliases: Object.fromEntries(['prisma', '@prisma'].map(older)) }, 7: {} };
 
 /** Each case that this run has the database for. */
@@ -55,10 +58,19 @@ test.each(
 
 describe.each(on(['postgres']))('a project with extensions and several schemas', (server) => {
   const env = { DATABASE_URL: unusedUrl(server) };
-  const { 'own.test.ts': cases, 'billed.ts': factories, 'mistakes.ts': mistakes, ...files } = treeOf('prisma');
+  const {
+    'own.test.ts': cases,
+    'billed.ts': factories,
+    'mistakes.ts': mistakes,
+    ...files
+  } = treeOf('prisma');
   let app;
   beforeAll(async () => {
-    const manifest = { type: 'module', scripts: { test: 'vitest' }, devDependencies: { vitest: '*' } };
+    const manifest = {
+      type: 'module',
+      scripts: { test: 'vitest' },
+      devDependencies: { vitest: '*' },
+    };
     const compilerOptions = { module: 'preserve', strict: true, skipLibCheck: true };
     app = project('vitest', {
       ...files,
@@ -75,11 +87,20 @@ describe.each(on(['postgres']))('a project with extensions and several schemas',
   });
 
   test('has all of its kinds of field and relation served and typed', async () => {
-    app.write({ 'factory-jest.config.ts': "export default { models: 'src/db.ts' };", 'own.test.ts': cases, 'billed.factory.ts': factories, 'mistakes.ts': mistakes });
+    app.write({
+      'factory-jest.config.ts': "export default { models: 'src/db.ts' };",
+      'own.test.ts': cases,
+      'billed.factory.ts': factories,
+      'mistakes.ts': mistakes,
+    });
     const run = await app.run(['own.test'], { env });
     expect(run, run.output).toMatchObject({ code: 0, passed: 12 });
+    expect(app.read('factory-jest.d.ts')).not.toContain('Fixtures');
     const checked = ['factory-jest.d.ts', 'billed.factory.ts', 'mistakes.ts'];
-    const errors = await compile(app, '7', checked, { module: 'preserve', moduleResolution: 'bundler' });
+    const errors = await compile(app, '7', checked, {
+      module: 'preserve',
+      moduleResolution: 'bundler',
+    });
     expectAnnounced(errors, app, ['mistakes.ts']);
   });
 
@@ -104,18 +125,33 @@ describe.each(on(['postgres']))('a project with extensions and several schemas',
         }
         export class App {}
         Module({ providers: [Database] })(App);`,
-      'factory-jest.config.ts': `export default { models: async () => (await import('./nest/app')).App, factories: [] };`,
+      'factory-jest.config.ts': `export default { models: async () => (await import('./nest/app')).App, factories: [], types: 'nest.d.ts' };`,
     });
     const run = await app.run(['own.test', '-t', 'line is derived'], { env });
     app.write({ 'factory-jest.config.ts': config });
     expect(run, run.output).toMatchObject({ code: 0, passed: 1 });
-    expect(app.read('factory-jest.d.ts')).toContain('generated/client.js").PrismaClient');
+    expect(app.read('nest.d.ts')).toContain('generated/client.js").PrismaClient');
   });
 
   test.each([
-    ['is stale', 'db/billing.prisma', ['  lines ', '  note String?\n  lines '], /stale.* Invoice\. Run `prisma generate`/],
-    ['uses Accelerate', 'src/db.ts', [/adapter: .*/, "accelerateUrl: 'prisma://127.0.0.1/?api_key=a',"], /uses Accelerate.*adapter-pg/],
-    ['has no migrations', 'prisma.config.ts', ['history', 'none'], "command: 'prisma db push', watch: \"db/**/*.prisma\""],
+    [
+      'is stale',
+      'db/billing.prisma',
+      ['  lines ', '  note String?\n  lines '],
+      /stale.* Invoice\. Run `prisma generate`/,
+    ],
+    [
+      'uses Accelerate',
+      'src/db.ts',
+      [/adapter: .*/, "accelerateUrl: 'prisma://127.0.0.1/?api_key=a',"],
+      /uses Accelerate.*adapter-pg/,
+    ],
+    [
+      'has no migrations',
+      'prisma.config.ts',
+      ['history', 'none'],
+      'command: \'prisma db push\', watch: "db/**/*.prisma"',
+    ],
   ])('stops the run when its client %s', async (_, file, change, message) => {
     const before = app.read(file);
     app.write({ [file]: before.replace(...change) });

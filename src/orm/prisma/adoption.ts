@@ -11,7 +11,7 @@ const isClientClass = (node: Node | null | undefined): boolean =>
   dottedName(node).endsWith('PrismaClient');
 
 const constructs = (node: Node): boolean =>
-  node.type === 'NewExpression' && /Prisma(Client|Service)$/.test(dottedName(node.callee));
+  node.type === 'NewExpression' && isClientClass(node.callee);
 
 const extendsClient = (node: Node): boolean =>
   node.type === 'ClassDeclaration' && isClientClass(node.superClass);
@@ -31,14 +31,17 @@ export const adoption: Adoption = {
   packages: ['@prisma/client', 'prisma', ...ADAPTERS],
 
   searchModels(project) {
-    const makers = modulesWith(project, constructs);
+    const own = modulesWith(project, constructs);
+    const makers =
+      own.length > 0 ? own : project.linked().flatMap((each) => modulesWith(each, constructs));
     const isNest = project.declares('@nestjs/core');
     const hasService = isNest && makers.length + modulesWith(project, extendsClient).length > 0;
     const nest = hasService ? project.nestModule() : undefined;
     return {
       settings: [...makers.map((maker) => ({ paths: [maker] })), ...(nest ? [nest] : [])],
       definers: [],
-      advice: 'For Prisma, that is the module that exports the client, or a function that returns one.',
+      advice:
+        'For Prisma, that is the module that exports the client, or a function that returns one.',
     };
   },
 

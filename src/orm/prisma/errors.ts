@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { linkedPackages } from '../../database/drivers/find-driver';
 import { databaseWords } from '../../derive/refusal/words';
 import { row } from '../../factory/errors/errors';
 import type { ErrorReader } from '../orm';
@@ -11,7 +12,8 @@ function isNotGenerated({ message }: Error): boolean {
   if (!/cannot find|could not locate|failed to (load|resolve)/i.test(message)) return false;
   const { readSchemaAt, schemaFilesIn } =
     require('./schema-files') as typeof import('./schema-files');
-  return schemaFilesIn(projectRoot())
+  return [projectRoot(), ...linkedPackages(projectRoot())]
+    .flatMap((folder) => schemaFilesIn(folder, '*.prisma'))
     .flatMap((file) => readSchemaAt(file).outputs.map((output) => path.dirname(output)))
     .some((folder) => !fs.existsSync(folder) && message.includes(path.basename(folder)));
 }

@@ -1,6 +1,7 @@
 // A field of a Prisma model: what the client fills in by itself, and the type in which it wants a value.
 import { types } from 'node:util';
 import type { Field } from '../rows/row-model';
+import type { Found } from './found';
 import { decimalOf, isJsonNull, type Client } from './internals';
 import { firstOf, storedNameOf, textOf, wordOf } from './read-schema';
 import type { Block, Member, Value } from './read-schema';
@@ -53,11 +54,25 @@ function constantOf(client: Client, type: string, value: Value | undefined): unk
   return convert(client, type, type === 'Bytes' ? Buffer.from(text, 'base64') : text);
 }
 
+/** In UTC, whatever the machine's zone. */
+function timeText(dialect: string, date: Date): string {
+  const text = date.toISOString().slice(0, -1);
+  if (dialect === 'sqlite') return `${text}+00:00`;
+  return text.replace('T', ' ') + (dialect === 'postgres' ? '+00' : '');
+}
+
 /** As the client's adapters store a value, for a statement of our own. */
-function toColumn(type: string, choices: Block | undefined, value: unknown): unknown {
+function toColumn(
+  dialect: string,
+  type: string,
+  choices: Block | undefined,
+  value: unknown,
+): unknown {
   if (isJsonNull(value)) return String(value).endsWith('DbNull') ? null : 'null';
   if (type === 'Json') return JSON.stringify(value);
-  if (Array.isArray(value)) return value.map((each) => toColumn(type, choices, each));
+  if (Array.isArray(value)) return value.map((each) => toColumn(dialect, type, choices, each));
+  if (type === 'DateTime') return timeText(dialect, new Date(value as Date));
+  if (type === 'Boolean' && dialect === 'sqlite') return Number(value);
   if (type === 'Decimal') return String(value);
   if (type === 'Bytes') return Buffer.from(value as Uint8Array);
   const choice = choices?.members.find(({ name }) => name === value);
@@ -66,7 +81,7 @@ function toColumn(type: string, choices: Block | undefined, value: unknown): unk
 
 /** `isSentByClient` is false for a model whose rows go in through SQL, with no default of the client's. */
 export function fieldOf(
-  client: Client,
+  { client, target }: Found,
   member: Member,
   choices: Block | undefined,
   isSentByClient: boolean,
@@ -90,6 +105,6 @@ export function fieldOf(
     holdsData: type === 'Json',
     choices: choices && new Map(choices.members.map((each) => [storedNameOf(each), each.name])),
     convert: (value) => (isList && Array.isArray(value) ? value.map(one) : one(value)),
-    toColumn: (value) => toColumn(type, choices, value),
+    toColumn: (value) => toColumn(target.dialect, type, choices, value),
   };
 }

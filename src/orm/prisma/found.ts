@@ -50,9 +50,14 @@ export function clients(): readonly Found[] {
   while (state.unread.length > 0) {
     const [exported] = state.unread;
     const { client } = exported;
-    const known = state.chosen.find((each) => each.client._originalClient === client._originalClient);
+    const known = state.chosen.find(
+      (each) => each.client._originalClient === client._originalClient,
+    );
     const later = {
-      ...(known ?? { ...databaseOf(client), blocks: readSchema(client._engineConfig.inlineSchema) }),
+      ...(known ?? {
+        ...databaseOf(client),
+        blocks: readSchema(client._engineConfig.inlineSchema),
+      }),
       ...exported,
     };
     const earlier = state.chosen.find((each) => tablesOf(each) === tablesOf(later));

@@ -6,7 +6,9 @@ export const prisma: OrmListing = {
   isClient,
   // It gathers the calls of `findUnique`, and those in `$transaction([...])`, until the next tick.
   tickingFiles: /[\\/]runtime[\\/]client\.m?js/,
-  isClientProvider: (token, maker) => /^(Symbol\()?_?prisma_?(client|service)?\)?$/i.test(token) || '$queryRawUnsafe' in Object(Object(maker).prototype),
+  isClientProvider: (token, maker) =>
+    /^(Symbol\()?_?prisma_?(client|service)?\)?$/i.test(token) ||
+    '$queryRawUnsafe' in Object(Object(maker).prototype),
   errors: () => (require(require.resolve('./errors')) as typeof import('./errors')).errors,
   adoption: () => (require(require.resolve('./adoption')) as typeof import('./adoption')).adoption,
   load: () => (require(require.resolve('./index')) as typeof import('./index')).orm,

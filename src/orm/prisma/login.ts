@@ -29,7 +29,9 @@ function ofMariadb(adapter: DriverAdapter): PrismaDatabase {
     );
   }
   const { pool, config = fields['#config'] } = Object(fields['#poolOrConfig']);
-  const settings = pool ? Object(privateFieldsOf(pool)['#pool']).opts?.connOptions : config;
+  // The driver's build renames a pool's private fields.
+  const inner = pool && Object.values(privateFieldsOf(pool)).find((each) => Object(each).opts);
+  const settings = pool ? Object(inner).opts?.connOptions : config;
   return databaseOfClient('mariadb', settings ?? {});
 }
 
@@ -53,7 +55,7 @@ const namesNoDatabase = (): FactoryError =>
 export function databaseOf({ _engineConfig: { adapter, compilerWasm } }: Client): PrismaDatabase {
   if (!compilerWasm) {
     throw new FactoryError(
-      'This Prisma client uses the Rust engine, which factory-jest can neither redirect nor undo. ' +
+      'This Prisma client uses the Rust engine or Accelerate, which factory-jest can neither redirect nor undo. ' +
         'With Prisma 6.16 or later, add `engineType = "client"` to the generator in schema.prisma, ' +
         `run \`prisma generate\`, and give the client an adapter: ${ADAPTERS}.`,
     );

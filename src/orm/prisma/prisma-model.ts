@@ -64,12 +64,12 @@ export class PrismaModel implements RowModel {
   }
 
   get fields(): Field[] {
-    const { client, blocks } = this.found;
+    const { blocks } = this.found;
     return (this.listed ??= this.block.members.flatMap((member) => {
       const type = blocks.find(
         ({ name, kind }) => name === member.type && /^(model|view|enum)$/.test(kind),
       );
-      return type && type.kind !== 'enum' ? [] : fieldOf(client, member, type, this.hasCreate);
+      return type && type.kind !== 'enum' ? [] : fieldOf(this.found, member, type, this.hasCreate);
     }));
   }
 

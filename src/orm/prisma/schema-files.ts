@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
-import { folderOf, requireFrom } from '../../database/drivers/find-driver';
+import { linkedPackages, requireFrom } from '../../database/drivers/find-driver';
 import { step } from '../../database/template/failed-step';
 import { modelsIn, readSchema, textOf, type Schema } from './read-schema';
 
@@ -21,7 +21,9 @@ interface PrismaConfig {
   migrations?: { path?: string };
 }
 
-const CONFIGS = ['prisma.config', '.config/prisma'].flatMap((name) => ['js', 'ts', 'mjs', 'cjs', 'mts', 'cts'].map((extension) => `${name}.${extension}`));
+const CONFIGS = ['prisma.config', '.config/prisma'].flatMap((name) =>
+  ['js', 'ts', 'mjs', 'cjs', 'mts', 'cts'].map((extension) => `${name}.${extension}`),
+);
 const USUAL = ['prisma/schema.prisma', 'schema.prisma', 'prisma/schema'];
 
 const contentOf = (file: string): string => new TextDecoder().decode(fs.readFileSync(file));
@@ -81,21 +83,9 @@ async function schemaIn(folder: string): Promise<SchemaFiles | undefined> {
   return { ...found, migrations: path.resolve(from, config.migrations?.path ?? found.migrations) };
 }
 
-/** The project's root, and those of its dependencies that are packages of its own workspace. */
-function ownPackages(root: string): string[] {
-  const manifest = path.join(root, 'package.json');
-  const { dependencies, devDependencies } = fs.existsSync(manifest)
-    ? JSON.parse(contentOf(manifest))
-    : ({} as never);
-  const folders = Object.keys({ ...dependencies, ...devDependencies }).flatMap(
-    (name) => folderOf(name, root) ?? [],
-  );
-  return [root, ...folders.filter((folder) => !folder.split(path.sep).includes('node_modules'))];
-}
-
-/** Every schema in a folder, for those that a script names with `--schema`. */
-export const schemaFilesIn = (root: string): string[] =>
-  globSync('**/schema.prisma', {
+/** The files of this name, wherever they lie: a script may name one with `--schema`. */
+export const schemaFilesIn = (root: string, name: string): string[] =>
+  globSync(`**/${name}`, {
     cwd: root,
     absolute: true,
     deep: 5,
@@ -104,8 +94,8 @@ export const schemaFilesIn = (root: string): string[] =>
 
 /** Each schema that may be a client's, the likeliest first. */
 async function* candidates(root: string): AsyncGenerator<SchemaFiles | undefined> {
-  for (const folder of ownPackages(root)) yield schemaIn(folder);
-  for (const file of schemaFilesIn(root)) yield readSchemaAt(file);
+  for (const folder of [root, ...linkedPackages(root)]) yield schemaIn(folder);
+  for (const file of schemaFilesIn(root, 'schema.prisma')) yield readSchemaAt(file);
 }
 
 /** The files that a client was generated from: the first that have most of its models. */

@@ -12,7 +12,8 @@ export function rowTypes(model: RowModel, own: OwnRowTypes): ModelTypes {
     const isSupplied =
       field.isFilled || (field.default ?? column?.default ?? column?.filledBy) !== undefined;
     if (column?.filledBy === 'expression') computed.push(field.name);
-    else if (column?.nullable === false && !isSupplied) required.push(field.name);
+    else if (field.isRequired || (column?.nullable === false && !isSupplied))
+      required.push(field.name);
   }
   return {
     table: table.offPath ? `${table.schema}.${table.name}` : table.name,

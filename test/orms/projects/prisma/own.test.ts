@@ -33,7 +33,11 @@ test('a row that the client hides is still a record', async () => {
 });
 
 test('an implicit many-to-many is joined as Prisma reads it', async () => {
-  const user = await create('user', { labels: many('label', 2), follows: many('user', 1), followers: many('user', 3) });
+  const user = await create('user', {
+    labels: many('label', 2),
+    follows: many('user', 1),
+    followers: many('user', 3),
+  });
   const include = { _count: { select: { labels: true, follows: true, followers: true } } };
   const { _count } = await prisma.user.findUniqueOrThrow({ where: { id: user.id }, include });
   expect(_count).toEqual({ labels: 2, follows: 1, followers: 3 });
@@ -52,7 +56,8 @@ test('a field that Prisma does not support is written in SQL', async () => {
   await create('label', { search: 'fat cat' });
   const place = await create('place', 'ADMIN', { spot: '(1,2)' });
   expect(place).toEqual(await prisma.place.findFirst());
-  const rows = await prisma.$queryRaw`SELECT search::text, spot::text, role::text FROM "Label", "Place"`;
+  const rows =
+    await prisma.$queryRaw`SELECT search::text, spot::text, role::text FROM "Label", "Place"`;
   expect(rows).toEqual([{ search: "'cat' 'fat'", spot: '(1,2)', role: 'admin' }]);
 });
 
