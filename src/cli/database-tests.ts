@@ -37,7 +37,6 @@ const SIGNS: ((test: TestFile) => boolean)[] = [
   (test) => importsModels(test) && test.calls.some((name) => QUERY.test(name)),
   importsModels,
   ({ imports }) => imports.includes('supertest') || imports.includes('chai-http'),
-  hasHelperThatDoes,
 ];
 
 function read(file: string): TestFile {
@@ -46,7 +45,7 @@ function read(file: string): TestFile {
 }
 
 /** A few of the test files that seem to use the database: the surest, and then the shortest, first. */
-export function databaseTests(files: string[]): string[] {
+export function databaseTests(files: string[], signs = [...SIGNS, hasHelperThatDoes]): string[] {
   const tests = files
     .map(read)
     // A recursive Mocha also loads the helpers, which hold no test.
@@ -55,7 +54,10 @@ export function databaseTests(files: string[]): string[] {
     .filter(({ calls }) => !calls.some((name) => /^(jest|vi)\.mock$/.test(name)))
     .sort((one, other) => fs.statSync(one.file).size - fs.statSync(other.file).size);
   const found = new Set<string>();
-  for (const sign of SIGNS)
+  for (const sign of signs)
     for (const test of tests) if (found.size < FEW && sign(test)) found.add(test.file);
   return [...found];
 }
+
+/** By the tests' own imports alone, since the code under a unit test often imports the database too. */
+export const useDatabase = (files: string[]): boolean => databaseTests(files, SIGNS).length > 0;

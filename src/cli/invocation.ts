@@ -4,7 +4,7 @@ import path from 'node:path';
 import { findUp, isInside } from '../project/root';
 import { FactoryError } from '../support/factory-error';
 import { UsageError } from './command';
-import { databaseTests } from './database-tests';
+import { useDatabase } from './database-tests';
 import { isInstalled, readPackage, type PackageFacts } from './package-facts';
 import { detectRunner, startedBy } from './runners';
 import type { Invocation, Runner } from './runners/runner';
@@ -71,6 +71,35 @@ function placeOf(
   return { folder, config, script: usual.find((call) => call.folder === folder) };
 }
 
+function hasDatabaseTests(find: () => Invocation): boolean {
+  try {
+    const invocation = find();
+    return useDatabase(invocation.runner.testFiles(invocation));
+  } catch {
+    // One suite that cannot start must not keep the other from being set up.
+    return false;
+  }
+}
+
+/** `test` may run the unit tests, and another script those that use the database. */
+function amongConfigs(usual: Invocation, owner: PackageFacts): Invocation {
+  const { runner } = usual;
+  const others = testScriptCalls(owner)
+    .filter((script) => script.folder === usual.folder && startsProgram(script, runner.name))
+    .map((script) => ({ ...usual, script, config: configOption(script, runner.name) }))
+    .filter(({ config }) => config && config !== configFileFor(usual));
+  if (others.length === 0) return usual;
+  const hasOurLine = (invocation: Invocation): boolean => {
+    const file = configFileFor(invocation);
+    return (
+      file !== undefined &&
+      /['"]factory-jest(\/\w+)?['"](?!\s*:)/.test(fs.readFileSync(file, 'utf8'))
+    );
+  };
+  const all = [usual, ...others];
+  return all.find(hasOurLine) ?? all.find((each) => hasDatabaseTests(() => each)) ?? usual;
+}
+
 export function findInvocation(
   options: RunnerOptions,
   here: string = process.cwd(),
@@ -83,20 +112,16 @@ export function findInvocation(
   }
   const owner = known ?? packageFor(here, asked);
   const nearer = foldersBelow(owner.root, here);
-  const usesDatabase = (runner: Runner): boolean => {
-    const invocation = findInvocation({ ...options, runner: runner.name }, here, owner);
-    try {
-      return databaseTests(runner.testFiles(invocation)).length > 0;
-    } catch {
-      // One runner that cannot start must not keep the other from being set up.
-      return false;
-    }
-  };
+  const usesDatabase = (runner: Runner): boolean =>
+    hasDatabaseTests(() => findInvocation({ ...options, runner: runner.name }, here, owner));
   const signs = { asked: options.runner, config: asked, nearer, usesDatabase };
   const runner = detectRunner(owner, signs);
   const place = placeOf(owner, runner, here, asked);
   const facts = place.folder === owner.root ? owner : readPackage(place.folder);
-  if (isInstalled(facts.root, runner.name)) return { facts, runner, ...place };
+  if (isInstalled(facts.root, runner.name)) {
+    const usual = { facts, runner, ...place };
+    return asked || here !== owner.root ? usual : amongConfigs(usual, owner);
+  }
   throw new FactoryError(
     `${runner.name} is not installed. Run \`npm install --save-dev ${runner.name}\`.`,
   );

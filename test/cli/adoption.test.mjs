@@ -132,6 +132,23 @@ test.each([
   expect([found.runner.name, found.script.env]).toEqual([name, { A: '1' }]);
 });
 
+test("of one runner's two configs, that of the database's tests is taken", () => {
+  const app = project('mocha', {
+    'package.json': JSON.stringify({
+      scripts: { test: 'mocha', 'test:api': 'A=1 mocha --config api.json' },
+    }),
+    '.mocharc.json': '{ "spec": "unit" }',
+    'api.json': '{ "spec": "api" }',
+    'unit/price.test.js': "require('../price'); it('adds');",
+    'price.js': "require('./models');",
+    'api/ship.test.js': "require('../models'); it('sails');",
+  });
+  const found = findInvocation({ runner: 'mocha' }, app.root);
+  expect([found.config, found.script.env]).toEqual([app.at('api.json'), { A: '1' }]);
+  app.write({ '.mocharc.json': '{ "spec": "unit", "require": "factory-jest/mocha" }' });
+  expect(findInvocation({ runner: 'mocha' }, app.root).config).toBeUndefined();
+});
+
 test('old tests stand in for a first one, after a migration that crashes, with the seeders they need', async () => {
   const app = project('jest', {
     'jest.config.js': 'module.exports = { testTimeout: 1 };',
