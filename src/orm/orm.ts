@@ -67,6 +67,8 @@ export interface Orm extends Language {
   models(): Model[];
   /** For `init`, where `models()` has none until their tables are made. */
   countModels?(): number;
+  /** For `init`, where `models()` leaves out those whose table is missing: their names. */
+  modelsWithoutTable?(): string[];
   /** For the generated declarations. Nothing for a model that is not its own. */
   typeText(model: Model, writer: TypeWriter): ModelTypes | undefined;
   /**

@@ -14,6 +14,8 @@ const app = project(
       dependencies: { '@shop/db': '*' },
       devDependencies: { jest: '*' },
     }),
+    'api/server.js':
+      "require('drizzle-orm/better-sqlite3/migrator'); throw new Error('It has started.');",
     'db/package.json': JSON.stringify({
       name: '@shop/db',
       dependencies: { 'drizzle-orm': '*', 'better-sqlite3': '*' },

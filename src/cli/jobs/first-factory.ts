@@ -35,6 +35,7 @@ async function lackingTables(models: Model[]): Promise<string[]> {
 export async function job(): Promise<Findings> {
   const models = orms().flatMap((orm) => orm.models());
   const lacking = await lackingTables(models.filter(({ name }) => !isLog(name)));
+  lacking.push(...orms().flatMap((orm) => orm.modelsWithoutTable?.() ?? []));
   const derived = modelNames().filter((name) => !isLog(name));
   const names = [...listFactories().map(({ name }) => name), ...derived.map(factoryNameOf)];
   let failure: string | undefined;

@@ -1,5 +1,6 @@
 // What `init` tries in a project on Drizzle.
 import path from 'node:path';
+import { callsIn, nodesOf, readSource } from '../../support/syntax-tree';
 import type { Adoption, ProjectSources } from '../adoption';
 
 const DRIVERS = [
@@ -11,10 +12,17 @@ const DRIVERS = [
 const MIGRATORS = DRIVERS.map((driver) => `${driver}/migrator`);
 const CORES = ['pg', 'mysql', 'sqlite'].map((dialect) => `drizzle-orm/${dialect}-core`);
 
+/** An entry that starts the server may import a driver's migrator or types, and must not be loaded. */
+const makersIn = ({ loadable, imports }: ProjectSources): string[] =>
+  loadable.filter(
+    (file) =>
+      imports(file, DRIVERS) &&
+      callsIn(nodesOf(readSource(file))).some(({ name }) => /drizzle/i.test(name)),
+  );
+
 /** The project itself, or else the package of its workspace that makes the database. */
 function ownerIn(project: ProjectSources): ProjectSources {
-  const makes = ({ loadable, imports }: ProjectSources): boolean =>
-    loadable.some((file) => imports(file, DRIVERS));
+  const makes = (sources: ProjectSources): boolean => makersIn(sources).length > 0;
   return makes(project) ? project : (project.linked().find(makes) ?? project);
 }
 
@@ -23,11 +31,12 @@ export const adoption: Adoption = {
   programs: ['drizzle-kit'],
 
   searchModels(project) {
-    const { loadable, imports, files } = ownerIn(project);
+    const owner = ownerIn(project);
+    const { loadable, imports, files } = owner;
     const migrates = (file: string): number => Number(imports(file, MIGRATORS));
-    const makers = loadable
-      .filter((file) => imports(file, DRIVERS))
-      .sort((one, other) => migrates(one) - migrates(other) || one.length - other.length);
+    const makers = makersIn(owner).sort(
+      (one, other) => migrates(one) - migrates(other) || one.length - other.length,
+    );
     const definers = loadable.filter((file) => imports(file, CORES) && !makers.includes(file));
     const hasConfig = files('drizzle.config.*').length > 0;
     return {

@@ -27,7 +27,7 @@ export const found = realmState('drizzle', () => ({
   /** Each table with the name of its export, by its identity. */
   tables: new Map<string, { name: string; table: Table }>(),
   /** The modules that export tables, and beside them enums, views and the like. */
-  modules: new Set<Values>(),
+  modules: new Map<unknown, Values>(),
   revision: 0,
 }));
 
@@ -66,15 +66,16 @@ export function noteTable(name: string, table: Table): void {
   found.revision++;
 }
 
-function noteTables(exported: Values): void {
-  if (found.modules.has(exported)) return;
-  found.modules.add(exported);
+/** It is called for each table of a module, and reads the module once. */
+function noteTables(exports: unknown): void {
+  if (found.modules.has(exports)) return;
+  const exported: Values = { ...Object(Object(exports).default), ...Object(exports) };
+  found.modules.set(exports, exported);
   for (const [name, value] of Object.entries(exported)) if (isTable(value)) noteTable(name, value);
 }
 
 export function adopt(value: unknown, exported: unknown): void {
-  if (!isDatabase(value))
-    return noteTables({ ...Object(Object(exported).default), ...Object(exported) });
+  if (!isDatabase(value)) return noteTables(exported);
   const isKnown = ({ db }: Client): unknown => db === value || db.$replicas?.includes(value);
   if ([...found.clients.values()].some(isKnown)) return;
   const client = clientOf(value);

@@ -2,7 +2,7 @@ import type { Orm } from '../orm';
 import { rowTypes } from '../rows/type-text';
 import { adopt, found } from './found';
 import { isDatabase, namesOf } from './internals';
-import { language } from './models';
+import { language, modelsWithoutTable } from './models';
 import { DrizzleModel } from './table-model';
 import { copyAt } from '../named-databases';
 
@@ -11,6 +11,8 @@ const project = (): typeof import('./project') => require('./project');
 export const orm: Orm = {
   ...language,
   adopt,
+  modelsWithoutTable,
+  countModels: () => language.models().length + modelsWithoutTable().length,
   afterModels: (root, loadedFiles) => project().afterModels(root, loadedFiles),
   databases: () => project().databases(),
   copyOf(db) {

@@ -27,13 +27,16 @@ function modelsOn(client: Client): DrizzleModel[] {
   const database = rowDatabaseAt(client.target);
   if (!database) return [];
   const tables = tablesOf(client);
-  return tables.flatMap(({ name: exported, table: subject }) => {
+  const shortNames = tables.map(({ name }) => nameOfExport(name));
+  return tables.flatMap(({ name: exported, table: subject }, at) => {
     const { name: sqlName, base, schema } = namesOf(subject);
     const table = findTable(database.catalogue, sqlName, schema);
     if (!table) return [];
     // Beside `person`, the export `people` keeps its name.
-    const short = nameOfExport(exported);
-    const isShared = tables.some(({ name }) => name !== exported && nameOfExport(name) === short);
+    const short = shortNames[at];
+    const isShared = tables.some(
+      ({ name }, other) => shortNames[other] === short && name !== exported,
+    );
     const name = isShared ? exported : short;
     const aliases = new Set([short, exported, shortName(base)].filter((each) => each !== name));
     return new DrizzleModel(name, [...aliases], subject, client.db, database, table, modelOf);
@@ -47,6 +50,12 @@ function models(): DrizzleModel[] {
   cache.byIdentity = new Map(cache.models.map((model) => [identityOf(model.subject), model]));
   cache.key = key;
   return cache.models;
+}
+
+export function modelsWithoutTable(): string[] {
+  models();
+  const tables = new Set([...found.clients.values()].flatMap(tablesOf));
+  return [...tables].filter(({ table }) => !modelOf(table)).map(({ name }) => nameOfExport(name));
 }
 
 const NO_DATABASE =

@@ -73,7 +73,7 @@ export async function migrate(client: Client, config: KitConfig, folder: string)
 /** The tables, with their enums and whatever else their modules export. */
 function partsOf(client: Client): Values {
   const tables = tablesOf(client).map(({ table }) => table);
-  const beside = [...found.modules].flatMap((exports) => Object.values(exports));
+  const beside = [...found.modules.values()].flatMap((exports) => Object.values(exports));
   const enums = tables
     .flatMap((table) => Object.values(columnsOf(table)))
     .flatMap((column) => (column.baseColumn ?? column).enum ?? []);
