@@ -116,6 +116,16 @@ function likeliest(addresses: Address[], { project }: Search): Address[] {
     ].join(' ');
   const isNear = ({ file, target }: Address): boolean =>
     !file || /^(localhost:|\/|$)/.test(target.server);
+  // The shell may hold the addresses of other projects.
+  const texts = projectModules(project.root).map((file) => fs.readFileSync(file, 'utf8'));
+  const isOwn = ({ file, keys, parts }: Address): boolean => {
+    const name = parts?.database ?? keys[0];
+    return (
+      !!file ||
+      /^(DATABASE_URL|PGDATABASE)$/.test(name) ||
+      texts.some((text) => text.includes(name))
+    );
+  };
   const rank = (address: Address): number =>
     Number(SERVERS_OWN.test(address.target.database)) * 2 + Number(!/test/i.test(wordsOf(address)));
   const hasPostgres = ['pg', 'postgres'].some(project.declares);
@@ -126,7 +136,9 @@ function likeliest(addresses: Address[], { project }: Search): Address[] {
     return { ...address, target: { ...target, dialect: 'mysql', server } };
   };
   return addresses
-    .filter((address) => isNear(address) && !/prod|stag(e|ing)/i.test(wordsOf(address)))
+    .filter(
+      (address) => isOwn(address) && isNear(address) && !/prod|stag(e|ing)/i.test(wordsOf(address)),
+    )
     .sort((one, other) => rank(one) - rank(other))
     .map(withDialect);
 }
