@@ -4,7 +4,7 @@ import { globSync } from 'tinyglobby';
 import { mochaLauncher } from '../../../environment/mocha/launcher';
 import { optionsOf, type Options } from '../../../environment/mocha/mocha-internals';
 import { testGlobs } from '../../../environment/mocha/test-files';
-import { callsIn, readSource, textOf } from '../../support/syntax-tree';
+import { callsIn, nodesOf, readSource, textOf } from '../../support/syntax-tree';
 import { FactoryError } from '../../support/factory-error';
 import { configureMocha, ENTRY, mochaConfigIn } from '../init/mocha-config';
 import { isInstalled } from '../package-facts';
@@ -62,7 +62,10 @@ function patternOfTitles(files: string[]): string {
   const titles = files
     .map(readSource)
     .flatMap((tree) => (tree?.type === 'Program' ? tree.body : []))
-    .flatMap((node) => (node.type === 'ExpressionStatement' ? callsIn([node.expression]) : []))
+    // The call that opens a statement, also where `.timeout()` follows it.
+    .flatMap((statement) =>
+      callsIn(nodesOf(statement).filter(({ start }) => start === statement.start)),
+    )
     .filter(({ name }) => /^(describe|context|suite|it|test|specify)\b/.test(name))
     .flatMap(({ args }) => textOf(args[0]) ?? []);
   const escaped = titles.map((title) => title.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&'));

@@ -1,6 +1,6 @@
 // The modules that make a query builder or a pool, and how to see which database one of those has.
 import fs from 'node:fs';
-import { callsIn, dottedName, nodesOf, readSource } from '../../../support/syntax-tree';
+import { dottedName, nodesOf, readSource } from '../../../support/syntax-tree';
 import type { ClientSearch, ProjectSources } from '../../adoption';
 import { readSourceFacts } from '../../model-source';
 import { findKnexfile } from './schema';
@@ -22,16 +22,12 @@ const CAMEL_CASE = /\bnew CamelCasePlugin\b|\bknexSnakeCaseMappers\(|\bpostgres\
 const FEW = 4;
 
 function makesClient(file: string): boolean {
-  const nodes = nodesOf(readSource(file));
-  return (
-    nodes.some(
-      (node) => node.type === 'NewExpression' && CONSTRUCTOR.test(dottedName(node.callee)),
-    ) ||
-    // As in `require('knex')(config)`.
-    callsIn(nodes).some(
-      ({ name, node }) => FUNCTION.test(name) || node.callee.type === 'CallExpression',
-    )
-  );
+  return nodesOf(readSource(file)).some((node) => {
+    if (node.type !== 'NewExpression' && node.type !== 'CallExpression') return false;
+    const pattern = node.type === 'NewExpression' ? CONSTRUCTOR : FUNCTION;
+    // The second is as in `require('knex')(config)`.
+    return pattern.test(dottedName(node.callee)) || node.callee.type === 'CallExpression';
+  });
 }
 
 function modules(project: ProjectSources): string[] {
