@@ -43,7 +43,7 @@ describe.each(dialects)('drift, on $name', (server) => {
       farmId: 'INTEGER',
     });
     Barn.belongsTo(db.model('farm'), { as: 'owner' });
-    expect(drift(Barn)[0].message.split('\n')).toEqual([
+    expect(drift(Barn)).toEqual([
       '"unseen" is NOT NULL and has no attribute, so no record can be saved.',
       'name is NOT NULL only in the table.',
       expect.stringMatching(/^name is VARCHAR\(255\) in the model, and .*\(20\) in the table.$/),
