@@ -23,8 +23,8 @@ function layOut(root, orm, size) {
   const files = {
     'package.json': '{}',
     ...ringProject(orm, size),
-    'models.json': tsconfig('models'),
-    'factories.json': tsconfig('models', 'factories', 'factory-jest.d.ts'),
+    'tsconfig.models.json': tsconfig('models'),
+    'tsconfig.factories.json': tsconfig('models', 'factories', 'factory-jest.d.ts'),
     'vitest.config.mjs': `import { factoryJest } from 'factory-jest/vitest';
       export default { plugins: [factoryJest()] };`,
   };
@@ -58,8 +58,8 @@ function measure(orm, { rounds = 9, size = orm.size }) {
     layOut(root, orm, size);
     return Object.entries(compilers).map(([version, compiler]) => {
       const runs = Array.from({ length: rounds }, () => ({
-        ours: typeCheck(root, compiler, 'factories.json'),
-        theirs: typeCheck(root, compiler, 'models.json'),
+        ours: typeCheck(root, compiler, 'tsconfig.factories.json'),
+        theirs: typeCheck(root, compiler, 'tsconfig.models.json'),
       }));
       return {
         work: `Type-check ${size} ${orm.what} and their factories, 5 traits each (TypeScript ${version})`,
