@@ -24,6 +24,7 @@ const PARTS = [
   'driver',
   'inserts',
   'prisma',
+  'typeorm',
   'factories',
   'setup',
   'catalogue',

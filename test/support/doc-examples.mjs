@@ -34,6 +34,7 @@ function asTestFile({ code, line }, prelude) {
 const tsconfig = JSON.stringify({
   compilerOptions: {
     strict: true,
+    experimentalDecorators: true,
     noEmit: true,
     skipLibCheck: true,
     target: 'es2022',

@@ -26,3 +26,9 @@ test('the examples for Drizzle run and compile', () =>
     files: { 'package.json': '{ "type": "module", "dependencies": { "better-sqlite3": "*" } }' },
     prelude: "import { db } from '../src/db';\nimport { posts, users } from '../src/schema';",
   }));
+
+test('the examples for TypeORM run and compile', () =>
+  checkDocExamples('docs/other-orms.md', {
+    only: ({ section }) => section === 'TypeORM',
+    files: { 'package.json': '{ "type": "module", "dependencies": { "better-sqlite3": "*" } }' },
+  }));

@@ -21,7 +21,8 @@ export function driverErrorIn(error: unknown, depth = 0): DriverError | undefine
   const isAnswer =
     ['routine', 'sqlState', 'originalMessage'].some((key) => Reflect.get(error, key)) ||
     /^SQLITE_/.test(String(Reflect.get(error, 'code')));
-  if (isAnswer) return error;
+  // TypeORM's error has copies of the driver's codes, and a message of its own.
+  if (isAnswer && !('driverError' in error)) return error;
   if (depth === MOST_WRAPPERS) return undefined;
   return WRAPPED.map((key) => driverErrorIn(Reflect.get(error, key), depth + 1)).find(Boolean);
 }

@@ -31,15 +31,11 @@ export const adoption: Adoption = {
     typeof value === 'function' && /^(?!class\b).*\bnew [\w.]*DataSource\(/s.test(String(value)),
 
   // With no `schema`, a data source that does not list its migrations would be synchronized.
-  schemaSources({ migrationFolders, modules, imports, shown }, { models, others }) {
-    const hasOwn = (folder: string): boolean =>
-      modules.some((file) => file.startsWith(folder) && imports(file, PACKAGES));
-    const folders = migrationFolders(models)
-      .filter(hasOwn)
-      .map((folder): SchemaSource => ({
-        steps: [{ migrations: folder }],
-        words: `the migrations in ${shown(folder)}`,
-      }));
+  schemaSources({ migrationFolders, shown }, { models, others }) {
+    const folders = migrationFolders(models).map((folder): SchemaSource => ({
+      steps: [{ migrations: folder }],
+      words: `the migrations in ${shown(folder)}`,
+    }));
     const words = "TypeORM's migrations, or with none its entities";
     const synchronized: SchemaSource = { steps: ['sync'], words: "TypeORM's entities" };
     return [...folders, { steps: [], words }, ...others, synchronized];

@@ -72,7 +72,7 @@ export class EntityModel implements RowModel {
     // `save` would update the row that has this key. An insert lets the database refuse.
     const isTaken = hasKey && (await this.holds(repository, key));
     const write = (): Promise<unknown> =>
-      this.write(repository, [record], () =>
+      this.write([record], () =>
         isTaken ? repository.insert(record) : this.save(repository, record),
       );
     const { counter } = this;
@@ -92,7 +92,7 @@ export class EntityModel implements RowModel {
     if (!this.counter && !source.driver.isReturningSqlSupported('insert')) return undefined;
     return async (_rows, records) => {
       const repository = await this.repository();
-      await this.write(repository, records, () => repository.insert([...records]));
+      await this.write(records, () => repository.insert([...records]));
       // As `save` leaves them.
       for (const { name, metadata, isHidden } of this.fields) {
         if (!metadata.isNullable || isHidden) continue;
@@ -119,7 +119,7 @@ export class EntityModel implements RowModel {
     const keyOf = (): string => String(this.primaryKey.map((name) => this.shape.get(found, name)));
     const before = keyOf();
     for (const [name, value] of Object.entries(values)) this.shape.set(found, name, value);
-    if (keyOf() === before) return this.write(repository, [found], () => repository.save(found));
+    if (keyOf() === before) return this.write([found], () => repository.save(found));
     const changes = {};
     for (const { name, metadata } of this.fields)
       if (name in values) metadata.setEntityValue(changes, values[name]);
@@ -187,11 +187,7 @@ export class EntityModel implements RowModel {
     return field && this.shape.get(entity, field.name);
   };
 
-  private async write(
-    { metadata }: Repository<object>,
-    records: readonly object[],
-    send: () => Promise<unknown>,
-  ): Promise<void> {
+  private async write(records: readonly object[], send: () => Promise<unknown>): Promise<void> {
     const { shape } = this;
     const hidden = this.fields.filter(({ isHidden }) => isHidden);
     // Where one property is both the column and the relation, `save` leaves the key in it.
@@ -201,7 +197,7 @@ export class EntityModel implements RowModel {
     const parents = records.flatMap((record) =>
       shared.map((name) => [record, name, shape.get(record, name)] as const),
     );
-    await alone(metadata, records, this.readColumn, send);
+    await alone(records, this.readColumn, send);
     for (const [record, name, parent] of parents) if (parent) shape.set(record, name, parent);
     for (const record of records)
       for (const { name } of hidden) shape.set(record, name, shape.get(record, name) ?? null);

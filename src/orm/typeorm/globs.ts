@@ -13,7 +13,7 @@ const BUILT = /^(?:\.\/)?(?:dist|build|out)\/(.*?)(?:\.js|\.?\{[.,jts]+\})$/;
 
 function filesAt(glob: string): string[] {
   const { globSync } = require('tinyglobby') as typeof import('tinyglobby');
-  return globSync(glob, { absolute: true, ignore: ['**/*.d.ts'] })
+  return globSync(glob, { absolute: true, ignore: ['**/*.d.ts', '**/*.{spec,test}.*'] })
     .filter((file) => /\.[cm]?[jt]s$/.test(file))
     .map((file) => path.normalize(file))
     .sort();

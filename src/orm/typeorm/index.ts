@@ -4,7 +4,7 @@ import type { Orm } from '../orm';
 import { EntityModel } from './entity-model';
 import { isDataSource } from './internals';
 import { databaseOf } from './login';
-import { language } from './models';
+import { language, modelsWithoutTable } from './models';
 import { adopt } from './watch';
 
 // By their paths, which keeps what only preparing needs out of what every test file loads.
@@ -13,6 +13,8 @@ const types = (): typeof import('./type-text') => require(require.resolve('./typ
 
 export const orm: Orm = {
   ...language,
+  modelsWithoutTable,
+  countModels: () => language.models().length + modelsWithoutTable().length,
   adopt: (source) => adopt(source as DataSource),
   afterModels: () => project().afterModels(),
   databases: () => project().databases(),

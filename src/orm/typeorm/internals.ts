@@ -33,3 +33,7 @@ export const decorated = (): Storage | undefined =>
 
 export const isEntityClass = (value: unknown): boolean =>
   typeof value === 'function' && !!decorated()?.tables.some(({ target }) => target === value);
+
+/** A lazy relation gives a promise of what is kept under another name. */
+export const storedNameOf = ({ isLazy, propertyName }: EntityRelation): string =>
+  isLazy ? `__${propertyName}__` : propertyName;

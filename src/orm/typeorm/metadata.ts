@@ -1,7 +1,8 @@
 // The entities of the project's data sources. `build` cannot wait for one to be initialized.
 import type { DataSource, EntityMetadata, EntitySchema } from 'typeorm';
 import { realmState } from '../../support/realm-state';
-import type { KnownDatabase } from '../databases';
+import { projectDatabases, type KnownDatabase } from '../databases';
+import { loading } from '../loading';
 import { requirePackage } from '../project-packages';
 import { entriesOf, loadedEntries } from './globs';
 import { decorated, isEntityClass, isEntitySchema } from './internals';
@@ -61,13 +62,14 @@ function read(source: DataSource, database: KnownDatabase, listed: object[]): vo
 
 /** A data source that a test makes seldom has an entity that is not known, and then changes nothing. */
 export function readEntities(): void {
-  sources.areListed = true;
+  sources.areListed ||= !loading.findsDatabases && projectDatabases().length > 0;
   if (sources.unread.size === 0) return;
   const unread = [...sources.unread].map((source) => ({ source, listed: listedIn(source) }));
   for (const { source, listed } of unread.sort((a, b) => b.listed.length - a.listed.length)) {
     const database = projectDatabaseOf(source);
     if (database && listed.some((each) => !entities.listed.get(each)?.has(database)))
       read(source, database, listed);
-    sources.unread.delete(source);
+    // Until then, its database may yet turn out to be the project's.
+    if (sources.areListed) sources.unread.delete(source);
   }
 }

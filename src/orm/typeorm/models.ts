@@ -10,6 +10,7 @@ import { rowOrm } from '../rows/orm';
 import { EntityModel } from './entity-model';
 import { isEntityClass, isEntitySchema, isRepository } from './internals';
 import { entities, readEntities, type Entity } from './metadata';
+import { prepareSaving } from './saving';
 import { projectDatabaseOf } from './watch';
 
 const cache = realmState('typeorm-models', () => ({
@@ -42,6 +43,7 @@ function models(): EntityModel[] {
   // The first model of a table stands for it, so subclasses come after their root.
   const rank = ({ metadata }: Entity): number => Number(Boolean(metadata.parentEntityMetadata));
   const all = [...entities.byKey.values()].sort((one, other) => rank(one) - rank(other));
+  if (all.length > 0) prepareSaving();
   cache.models = all.flatMap(modelOf);
   cache.named = new Map();
   for (const model of cache.models) remember(cache.named, model.name, () => []).push(model);
@@ -107,6 +109,13 @@ const rows = rowOrm({
       : 'No TypeORM DataSource with entities was found. Set `models` in factory-jest.config to ' +
         'the module that exports it, or to a function that returns your NestJS module.',
 });
+
+export function modelsWithoutTable(): string[] {
+  const served = new Set(models().map(({ entity }) => entity));
+  return [...entities.byKey.values()]
+    .filter((entity) => !served.has(entity) && entity.metadata.tableType !== 'view')
+    .map(({ metadata }) => metadata.name);
+}
 
 export const language: typeof rows = {
   ...rows,

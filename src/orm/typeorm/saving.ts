@@ -1,9 +1,11 @@
 // Has `save` write one entity. A factory saves the records that it attaches, each with its own hooks,
 // so TypeORM must neither cascade to them nor link them. Listeners still see them on the entity.
 import type { EntityMetadata } from 'typeorm';
+import type { Subject } from 'typeorm/persistence/Subject';
 import { rowFacts } from '../../factory/rows';
 import { realmState } from '../../support/realm-state';
-import type { Column, EntityRelation } from './internals';
+import { requirePackage } from '../project-packages';
+import { storedNameOf, type Column, type EntityRelation } from './internals';
 
 /** Gives what an entity holds for a column. */
 export type ColumnReader = (entity: object, column: Column) => unknown;
@@ -55,20 +57,41 @@ function patchCascades(prototype: EntityMetadata): void {
   };
 }
 
-function patchOnce<Instance extends object>(sample: Instance, patch: (of: Instance) => void): void {
-  const prototype = Object.getPrototypeOf(sample);
-  if (!state.patched.has(prototype)) patch(prototype);
-  state.patched.add(prototype);
+/**
+ * `save` asks a shallow copy of an entity which relations to compare with the stored ones. That lacks
+ * those that a factory has attached, so the application's own `save` would link them a second time.
+ */
+function patchCopies(prototype: Subject): void {
+  const { recompute } = prototype;
+  prototype.recompute = function (this: Subject) {
+    recompute.call(this);
+    const { entity, entityWithFulfilledIds: copy, metadata } = this;
+    if (!entity || !(rowFacts.has(entity) || state.saving.has(entity))) return;
+    for (const relation of metadata.relations.filter((each) => !each.embeddedMetadata)) {
+      const value = relation.getEntityValue(copy!) ?? relation.getEntityValue(entity);
+      if (value !== undefined) copy![storedNameOf(relation)] = value;
+    }
+  };
+}
+
+/** None of these changes anything for an entity that no factory has touched. */
+export function prepareSaving(): void {
+  const prototypeOf = <Instance>(file: string): Instance =>
+    requirePackage<Record<string, { prototype: Instance }>>(`typeorm/${file}`)[file.split('/')[1]]
+      .prototype;
+  const subject = prototypeOf<Subject>('persistence/Subject');
+  if (state.patched.has(subject)) return;
+  state.patched.add(subject);
+  patchCopies(subject);
+  patchCascades(prototypeOf('metadata/EntityMetadata'));
+  patchRelations(prototypeOf('metadata/RelationMetadata'));
 }
 
 export async function alone<Result>(
-  metadata: EntityMetadata,
   entities: readonly object[],
   read: ColumnReader,
   save: () => Promise<Result>,
 ): Promise<Result> {
-  patchOnce(metadata, patchCascades);
-  if (metadata.relations.length > 0) patchOnce(metadata.relations[0], patchRelations);
   for (const entity of entities) state.saving.set(entity, read);
   try {
     return await save();

@@ -2,7 +2,7 @@
 import type { EntityMetadata } from 'typeorm';
 import type { Values } from '../../factory/adapter';
 import { hide, type Field, type Place } from '../rows/row-model';
-import type { Column, EntityRelation } from './internals';
+import { storedNameOf, type Column, type EntityRelation } from './internals';
 import { attachedByFactory } from './saving';
 import { valueRules } from './values';
 
@@ -49,9 +49,8 @@ function embeddedPlace(embedded: Embedded, places: ReadonlyMap<string, Place>): 
   };
 }
 
-/** A lazy relation gives a promise of what TypeORM keeps under another name. */
-function relationPlace({ embeddedMetadata, propertyName, isLazy }: EntityRelation): Place {
-  const name = isLazy ? `__${propertyName}__` : propertyName;
+function relationPlace(relation: EntityRelation): Place {
+  const [{ embeddedMetadata }, name] = [relation, storedNameOf(relation)];
   return {
     get(record) {
       const value = holderIn(record, embeddedMetadata)?.[name];

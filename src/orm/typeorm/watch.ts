@@ -51,8 +51,12 @@ function nameCopy(source: DataSource): void {
 }
 
 /** Initializes it without the options that would change the schema. */
-async function connect(source: DataSource, more?: object): Promise<void> {
+async function connect(source: DataSource, isForUs: boolean): Promise<void> {
   const { options } = source;
+  // The template has its extensions, and a statement that may make one is slow to undo. And nobody
+  // will destroy this pool, whose timers would keep the process alive.
+  const quiet = { installExtensions: false, extra: { allowExitOnIdle: true, ...options.extra } };
+  const more = isForUs && options.type === 'postgres' ? quiet : {};
   const changed = {
     ...{ ...options, dropSchema: false, migrationsRun: false, synchronize: false, ...more },
     entities: await loadEntries(entriesOf(source, 'entities')),
@@ -76,8 +80,7 @@ async function connect(source: DataSource, more?: object): Promise<void> {
 export function borrow(source: DataSource): Promise<void> | undefined {
   const underWay = starting.get(source);
   if (underWay || source.isInitialized) return underWay;
-  // The template has its extensions, and a statement that may make one is slow to undo.
-  const connecting = track(source, connect(source, { installExtensions: false }));
+  const connecting = track(source, connect(source, true));
   sources.borrowed.set(source, connecting);
   return connecting;
 }
@@ -98,10 +101,11 @@ async function applyOptions(source: DataSource): Promise<void> {
   const { dropSchema, migrationsRun, synchronize } = source.options;
   const scope = currentScope();
   const drops = scope ? scope.undoneWith !== scope : !hasDatabaseSettings();
-  const run = (what: string, work: () => unknown): unknown => timed('DataSource', what, work);
+  const run = (what: string, work: () => unknown): unknown =>
+    timed('DataSource', `${what} option`, work);
   try {
     if (dropSchema && drops) await run('dropSchema', () => source.dropDatabase());
-    else if (dropSchema) run('dropSchema (left out)', () => {});
+    else if (dropSchema) timed('DataSource', 'dropSchema option (left out)', () => {});
     if (migrationsRun) await run('migrationsRun', () => source.runMigrations());
     if (synchronize) await run('synchronize', () => source.synchronize());
   } catch (error) {
@@ -112,7 +116,7 @@ async function applyOptions(source: DataSource): Promise<void> {
 
 async function start(source: DataSource): Promise<void> {
   if (loading.findsDatabases) await declare(source);
-  if (!source.isInitialized) await connect(source);
+  if (!source.isInitialized) await connect(source, loading.compilesNest);
   // The template is yet to be made, or no test will use this data source.
   if (!loading.findsDatabases && !loading.compilesNest) await applyOptions(source);
   sources.unread.add(source);

@@ -61,8 +61,13 @@ export function timingSectionsOf({ packages, statements, hooks }: Profile): Sect
 export function describeDominantHook({ hooks: [slowest], totals }: Profile): string | undefined {
   const share = slowest ? shareOf(slowest.time, totals.testTime) : 0;
   if (share < DOMINANT) return undefined;
+  // An ORM's option that prepares the schema each time that the application starts.
+  const isOption = slowest.hook.endsWith(' option');
+  const advice = isOption
+    ? 'Tests have their tables without it.'
+    : 'If it hashes a password, lower the cost for tests.';
   return (
-    `The ${slowest.hook} hook of ${printable(slowest.model.slice(0, LONGEST_NAME))} takes ${formatShare(share)} of the time in tests and hooks, ` +
-    `${formatTime(slowest.time / slowest.count)} each time. If it hashes a password, lower the cost for tests.`
+    `The ${slowest.hook}${isOption ? '' : ' hook'} of ${printable(slowest.model.slice(0, LONGEST_NAME))} takes ${formatShare(share)} of the time in tests and hooks, ` +
+    `${formatTime(slowest.time / slowest.count)} each time. ${advice}`
   );
 }

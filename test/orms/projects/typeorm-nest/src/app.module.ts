@@ -1,0 +1,21 @@
+import { Module } from '@nestjs/common';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { NotesModule } from './notes.module';
+
+@Module({
+  imports: [
+    TypeOrmModule.forRootAsync({
+      useFactory: () => ({
+        type: process.env.DRIVER as 'postgres',
+        url: process.env.DATABASE_URL,
+        autoLoadEntities: true,
+        migrations: ['dist/migrations/*.js'],
+        dropSchema: true,
+        migrationsRun: true,
+        synchronize: true,
+      }),
+    }),
+    NotesModule,
+  ],
+})
+export class AppModule {}
