@@ -85,8 +85,10 @@ const declared = orm.defineRelations
       },
     };
 
+// Without it, mysql2 rounds a big integer before Drizzle sees it.
+const exact = DRIVER === 'mysql2' ? '?supportBigNumbers=true' : '';
 const db = require(`drizzle-orm/${folder}`).drizzle(
-  DATABASE_URL.replace(/^mariadb/, 'mysql'),
+  DATABASE_URL.replace(/^mariadb/, 'mysql') + exact,
   declared,
 );
 
