@@ -3,8 +3,7 @@ import { groupBy } from '../aggregate';
 import { countOf, formatCount, formatShare, formatTime, shareOf } from './format';
 import type { Profile, TestProfile } from './profile';
 import type { Column, Row, Section } from './section';
-import { timingSectionsOf } from './timing-sections';
-import { undoSectionOf } from './undoing';
+import { timingSectionsOf, undoSectionOf } from './timing-sections';
 
 const count = (heading: string): Column => ({ heading, format: formatCount });
 const time = (heading: string): Column => ({ heading, format: formatTime });

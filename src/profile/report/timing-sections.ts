@@ -3,6 +3,7 @@ import { sum } from '../aggregate';
 import { formatCount, formatShare, formatTime, printable, shareOf } from './format';
 import type { Profile } from './profile';
 import type { Section } from './section';
+import { WORDS, type UndoProfile } from './undoing';
 
 /** From this share of the time in tests and hooks on, a model's hook is pointed out. */
 const DOMINANT = 0.2;
@@ -70,4 +71,19 @@ export function describeDominantHook({ hooks: [slowest], totals }: Profile): str
     `The ${slowest.hook}${isOption ? '' : ' hook'} of ${printable(slowest.model.slice(0, LONGEST_NAME))} takes ${formatShare(share)} of the time in tests and hooks, ` +
     `${formatTime(slowest.time / slowest.count)} each time. ${advice}`
   );
+}
+
+export function undoSectionOf(undoing: UndoProfile[]): Section {
+  return {
+    key: 'undoing',
+    title: 'Undoing, by cause, and what would save it',
+    subject: 'Cause',
+    columns: [count('Count'), time('Each'), time('Time')],
+    rankedBy: 2,
+    rows: undoing.map((each) => ({
+      name: WORDS[each.cause].name + (each.where === null ? '' : `: ${each.where}`),
+      advice: WORDS[each.cause].saving,
+      values: [each.count, each.time / each.count, each.time],
+    })),
+  };
 }

@@ -2,8 +2,6 @@
 import type { Cause } from '../../database/isolation/events';
 import { rankBy } from '../aggregate';
 import type { Timing } from '../recording';
-import { formatCount, formatTime } from './format';
-import type { Section } from './section';
 
 export interface UndoProfile {
   cause: Cause | 'reset';
@@ -14,7 +12,7 @@ export interface UndoProfile {
 }
 
 const PER_FILE = "undo: 'file'";
-const WORDS: Record<UndoProfile['cause'], { name: string; saving: string }> = {
+export const WORDS: Record<UndoProfile['cause'], { name: string; saving: string }> = {
   reset: {
     name: 'A reset of your own',
     saving: `It can go, unless ${PER_FILE} or keepRowsBetweenTests() keeps the rows`,
@@ -48,23 +46,4 @@ export function undoProfilesOf(causes: Timing[], resets: Timing[]): UndoProfile[
     })),
   ];
   return rankBy(all, ({ time }) => time);
-}
-
-export function undoSectionOf(undoing: UndoProfile[]): Section {
-  return {
-    key: 'undoing',
-    title: 'Undoing, by cause, and what would save it',
-    subject: 'Cause',
-    columns: [
-      { heading: 'Count', format: formatCount },
-      { heading: 'Each', format: formatTime },
-      { heading: 'Time', format: formatTime },
-    ],
-    rankedBy: 2,
-    rows: undoing.map(({ cause, where, count, time }) => ({
-      name: WORDS[cause].name + (where === null ? '' : `: ${where}`),
-      advice: WORDS[cause].saving,
-      values: [count, time / count, time],
-    })),
-  };
 }
