@@ -51,8 +51,11 @@ function* candidates(drivers: readonly string[], folders: string[]): Generator<[
 type Drivers = { drivers: readonly string[] };
 
 function firstInstalled({ drivers }: Drivers, folders: string[]): [name: string, from: string] {
-  for (const [name, from] of candidates(drivers, folders)) {
-    if (folderOf(name, from)) return [name, from];
+  // A package of the workspace may have the driver only through an ORM's adapter.
+  for (const places of [() => folders, () => folders.flatMap(linkedPackages)]) {
+    for (const [name, from] of candidates(drivers, places())) {
+      if (folderOf(name, from)) return [name, from];
+    }
   }
   throw new FactoryError(
     `factory-jest needs the ${drivers.map((name) => `"${name}"`).join(' or ')} package to reach ` +
