@@ -65,8 +65,6 @@ export interface Orm extends Language {
   configure?(config: Config, root: string): Promise<void>;
   /** All of its models, but those that an earlier ORM of the list has too. */
   models(): Model[];
-  /** For `init`, where `models()` has none until their tables are made. */
-  countModels?(): number;
   /** For `init`, where `models()` leaves out those whose table is missing: their names. */
   modelsWithoutTable?(): string[];
   /** For the generated declarations. Nothing for a model that is not its own. */

@@ -30,7 +30,10 @@ function setUpFunction({ modules }: LoadedProject, title: string): SetUpFunction
 
 /** `title` is that of the ORM whose models are looked for. */
 export function job(project: LoadedProject, title?: string): LoadedModels {
-  const count = orms().reduce((sum, orm) => sum + (orm.countModels?.() ?? orm.models().length), 0);
+  const count = orms().flatMap((orm) => [
+    ...orm.models(),
+    ...(orm.modelsWithoutTable?.() ?? []),
+  ]).length;
   const files = project.modules.map(({ file }) => file);
   return { count, files, setUp: count === 0 && title ? setUpFunction(project, title) : undefined };
 }

@@ -12,7 +12,6 @@ export const orm: Orm = {
   ...language,
   adopt,
   modelsWithoutTable,
-  countModels: () => language.models().length + modelsWithoutTable().length,
   afterModels: (root, loadedFiles) => project().afterModels(root, loadedFiles),
   databases: () => project().databases(),
   copyOf(db) {

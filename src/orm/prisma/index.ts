@@ -1,11 +1,10 @@
 import { copyAt } from '../named-databases';
 import type { Orm } from '../orm';
-import { adopt, clients } from './found';
+import { adopt } from './found';
 import { isClient } from './internals';
 import { databaseOf } from './login';
-import { language } from './models';
+import { language, modelsWithoutTable } from './models';
 import { PrismaModel } from './prisma-model';
-import { modelsIn } from './read-schema';
 
 const project = (): typeof import('./project') => require('./project');
 const types = (): typeof import('./type-text') => require('./type-text');
@@ -13,7 +12,7 @@ const types = (): typeof import('./type-text') => require('./type-text');
 export const orm: Orm = {
   ...language,
   adopt,
-  countModels: () => clients().flatMap(({ blocks }) => modelsIn(blocks)).length,
+  modelsWithoutTable,
   afterModels: (root) => project().afterModels(root),
   databases: () => project().databases(),
   copyOf: (client) => (isClient(client) ? copyAt(databaseOf(client).target) : undefined),

@@ -48,6 +48,12 @@ function models(): PrismaModel[] {
   return Object.assign(cache, { revision: catalogues.revision, clients: clients() }).models;
 }
 
+export function modelsWithoutTable(): string[] {
+  const having = new Set(models().map(({ block }) => block));
+  const all = clients().flatMap(({ blocks }) => modelsIn(blocks));
+  return all.filter((block) => !having.has(block)).map(({ name }) => name);
+}
+
 const hasNoTable = (model: string): Error =>
   new UnknownModelError(
     `The database has no table for Prisma's model ${model}. Run \`prisma migrate dev\` if it is ` +
@@ -84,10 +90,8 @@ export const language: typeof rows = {
   findModel(name) {
     const model = rows.findModel(name);
     if (model) return model;
-    const missing = clients()
-      .flatMap(({ blocks }) => modelsIn(blocks))
-      .find((block) => looseName(block.name) === looseName(name));
-    if (missing) throw hasNoTable(missing.name);
+    const missing = modelsWithoutTable().find((each) => looseName(each) === looseName(name));
+    if (missing) throw hasNoTable(missing);
     return undefined;
   },
 };
