@@ -14,7 +14,6 @@ const types = (): typeof import('./type-text') => require(require.resolve('./typ
 export const orm: Orm = {
   ...language,
   modelsWithoutTable,
-  countModels: () => language.models().length + modelsWithoutTable().length,
   adopt: (source) => adopt(source as DataSource),
   afterModels: () => project().afterModels(),
   databases: () => project().databases(),
