@@ -67,10 +67,10 @@ export function noteTable(name: string, table: Table): void {
 }
 
 /** It is called for each table of a module, and reads the module once. */
-function noteTables(exports: unknown): void {
-  if (found.modules.has(exports)) return;
-  const exported: Values = { ...Object(Object(exports).default), ...Object(exports) };
-  found.modules.set(exports, exported);
+function noteTables(holder: unknown): void {
+  if (found.modules.has(holder)) return;
+  const exported: Values = { ...Object(Object(holder).default), ...Object(holder) };
+  found.modules.set(holder, exported);
   for (const [name, value] of Object.entries(exported)) if (isTable(value)) noteTable(name, value);
 }
 
