@@ -77,9 +77,7 @@ test('a driver that cannot be redirected stops the run', async () => {
   expectRefused(await app.run(), /`driver` that is not the package pg.*and no `driver`/s);
 });
 
-test.each(on(['postgres', { driver: 'pg' }]))(
-  'init sets up a NestJS application on $name, whose tests pass and are profiled',
-  async (place) => {
+function nestApplication(driver) {
     const nest = ['common', 'core', 'platform-express', 'testing', 'typeorm'];
     const uses = [
       'typeorm',
@@ -88,11 +86,11 @@ test.each(on(['postgres', { driver: 'pg' }]))(
       'supertest',
       'reflect-metadata',
       '@types/jest',
-      place.driver,
+      driver,
     ];
     const all = [...nest.map((name) => `@nestjs/${name}`), ...uses, 'jest'];
     const dependencies = Object.fromEntries(all.map((name) => [name, '*']));
-    const app = layout('jest', {
+    return layout('jest', {
       from: 'test/orms/projects/typeorm-nest',
       toolchain: 'older',
       files: {
@@ -102,6 +100,21 @@ test.each(on(['postgres', { driver: 'pg' }]))(
         }),
       },
     });
+}
+
+test('a NestJS application is served in memory', async () => {
+  const app = nestApplication('better-sqlite3');
+  app.write({
+    'jest.config.js': `${app.read('jest.config.js')}module.exports.preset = 'factory-jest';`,
+    'factory-jest.config.js': "exports.models = () => require('./src/app.module').AppModule;",
+  });
+  expectPassed(await app.run([], { env: { DRIVER: 'better-sqlite3', DATABASE_URL: ':memory:' } }), 4);
+});
+
+test.each(on(['postgres', { driver: 'pg' }]))(
+  'init sets up a NestJS application on $name, whose tests pass and are profiled',
+  async (place) => {
+    const app = nestApplication(place.driver);
     const env = { DATABASE_URL: unusedUrl(place), DRIVER: place.dialect };
     const { code, output } = await app.cli(['init'], { env });
     expect(code, output).toBe(0);

@@ -2,6 +2,7 @@
 import type { DataSource, EntityMetadata, Repository } from 'typeorm';
 import type { Table } from '../../database/catalogue/catalogue';
 import type { Values } from '../../factory/adapter';
+import { factoryNameOf } from '../../factory/definition/find-factory';
 import type { Relation, RowDatabase, RowFilter, RowModel, RowSearch } from '../rows/row-model';
 import { isCondition } from './conditions';
 import type { Entity } from './metadata';
@@ -35,7 +36,7 @@ export class EntityModel implements RowModel {
     const { name, discriminatorColumn, deleteDateColumn, childEntityMetadatas } = entity.metadata;
     this.metadata = entity.metadata;
     this.name = name;
-    this.aliases = /.Entity$/.test(name) ? [name.replace(/Entity$/, '')] : [];
+    this.aliases = /.Entity$/.test(name) ? [factoryNameOf(name.replace(/Entity$/, ''))] : [];
     this.shape = new Shape(this.metadata);
     ({ fields: this.fields, places: this.places } = this.shape);
     this.primaryKey = this.fields.filter((each) => each.metadata.isPrimary).map(({ name }) => name);

@@ -35,10 +35,12 @@ function alternativesTo(stored: unknown, { length }: Column): unknown[] {
   if (typeof stored === 'number') return [1, 0];
   if (typeof stored !== 'string') return [];
   const digest = createHash('sha512').update(stored).digest('hex');
-  const hex = digest.slice(0, Number(length) || 32);
+  // As long as the column, or else as a SHA-1 or the address of an account on a blockchain.
+  const hexAfter = (prefix: string): string =>
+    prefix + digest.slice(0, Number(length) ? Number(length) - prefix.length : 40);
   const number = parseInt(digest.slice(0, 7), 16);
   return [
-    ...[String(number), hex, `0x${hex.slice(2)}`, JSON.stringify({ number })],
+    ...[String(number), hexAfter(''), hexAfter('0x'), JSON.stringify({ number })],
     digest.replace(/^(.{8})(.{4})(.{3})(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5'),
     ...[`user${number}@example.com`, `https://example.com/${number}`],
   ];

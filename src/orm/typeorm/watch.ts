@@ -20,8 +20,9 @@ export const sources = realmState('typeorm', () => ({
   areListed: false,
   /** Those on the project's databases that the application has initialized, the newest first. */
   running: [] as DataSource[],
+  starting: new WeakMap<DataSource, Promise<void>>(),
   /** Those that we have initialized, until the application does. */
-  borrowed: new WeakMap<DataSource, Promise<void>>(),
+  borrowed: new WeakSet<DataSource>(),
   /** TypeORM's own method, for each copy's prototype. */
   originals: new WeakMap<object, Initialize>(),
   /** What kept one from connecting while NestJS compiled. */
@@ -78,18 +79,15 @@ async function connect(source: DataSource, isForUs: boolean): Promise<void> {
 
 /** Initializes it for a factory or a step of the template, unless the application has. */
 export function borrow(source: DataSource): Promise<void> | undefined {
-  const underWay = starting.get(source);
+  const underWay = sources.starting.get(source);
   if (underWay || source.isInitialized) return underWay;
-  const connecting = track(source, connect(source, true));
-  sources.borrowed.set(source, connecting);
-  return connecting;
+  sources.borrowed.add(source);
+  return track(source, connect(source, true));
 }
 
-const starting = realmState('typeorm-starting', () => new WeakMap<DataSource, Promise<void>>());
-
 function track(source: DataSource, work: Promise<void>): Promise<void> {
-  const tracked = work.finally(() => starting.delete(source));
-  starting.set(source, tracked);
+  const tracked = work.finally(() => sources.starting.delete(source));
+  sources.starting.set(source, tracked);
   return tracked;
 }
 
@@ -119,6 +117,8 @@ async function start(source: DataSource): Promise<void> {
   if (!source.isInitialized) await connect(source, loading.compilesNest);
   // The template is yet to be made, or no test will use this data source.
   if (!loading.findsDatabases && !loading.compilesNest) await applyOptions(source);
+  // A provider may initialize a data source that it imports, and will again for the test's module.
+  if (loading.compilesNest) sources.borrowed.add(source);
   sources.unread.add(source);
   sources.running = [source, ...sources.running.filter((other) => other.isInitialized)];
 }
@@ -126,12 +126,11 @@ async function start(source: DataSource): Promise<void> {
 async function initialize(this: DataSource): Promise<DataSource> {
   const isOurs = loading.findsDatabases ? hasEntities(this) : projectDatabaseOf(this);
   if (!isOurs) return originalOf(this).call(this);
-  const borrowing = sources.borrowed.get(this);
-  sources.borrowed.delete(this);
-  if (borrowing) await borrowing.catch(() => undefined);
-  else await starting.get(this)?.catch(() => undefined);
+  const wasBorrowed = sources.borrowed.delete(this);
+  const underWay = sources.starting.get(this);
+  if (underWay) await underWay.catch(() => undefined);
   // For TypeORM's own error.
-  if (!borrowing && this.isInitialized) return originalOf(this).call(this);
+  if (!wasBorrowed && this.isInitialized) return originalOf(this).call(this);
   try {
     await track(this, start(this));
   } catch (error) {

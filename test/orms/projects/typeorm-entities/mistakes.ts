@@ -8,7 +8,7 @@ await create(Customer, 'gold', { address: { place: { city: 'Delft' } }, password
 await create('line', { order, price: new Money(1) });
 await create('photo', { width: 1 });
 await expect(source.getRepository(Order)).toHaveRow({ total: MoreThan(1) });
-// error: "ordr"
+// error: 'ordr'
 await create('ordr');
 // error: "labeled"
 await create('order', 'labeled');

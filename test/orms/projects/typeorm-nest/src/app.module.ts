@@ -7,7 +7,7 @@ import { NotesModule } from './notes.module';
     TypeOrmModule.forRootAsync({
       useFactory: () => ({
         type: process.env.DRIVER as 'postgres',
-        url: process.env.DATABASE_URL,
+        [process.env.DRIVER === 'better-sqlite3' ? 'database' : 'url']: process.env.DATABASE_URL,
         autoLoadEntities: true,
         migrations: ['dist/migrations/*.js'],
         dropSchema: true,

@@ -5,7 +5,7 @@ export class Notes1700000000000 implements MigrationInterface {
     const columns = [
       {
         name: 'id',
-        type: 'int',
+        type: 'integer',
         isPrimary: true,
         isGenerated: true,
         generationStrategy: 'increment' as const,
