@@ -78,28 +78,28 @@ test('a driver that cannot be redirected stops the run', async () => {
 });
 
 function nestApplication(driver) {
-    const nest = ['common', 'core', 'platform-express', 'testing', 'typeorm'];
-    const uses = [
-      'typeorm',
-      'ts-jest',
-      'typescript',
-      'supertest',
-      'reflect-metadata',
-      '@types/jest',
-      driver,
-    ];
-    const all = [...nest.map((name) => `@nestjs/${name}`), ...uses, 'jest'];
-    const dependencies = Object.fromEntries(all.map((name) => [name, '*']));
-    return layout('jest', {
-      from: 'test/orms/projects/typeorm-nest',
-      toolchain: 'older',
-      files: {
-        'package.json': JSON.stringify({
-          scripts: { test: 'jest --testTimeout=60000' },
-          dependencies,
-        }),
-      },
-    });
+  const nest = ['common', 'core', 'platform-express', 'testing', 'typeorm'];
+  const uses = [
+    'typeorm',
+    'ts-jest',
+    'typescript',
+    'supertest',
+    'reflect-metadata',
+    '@types/jest',
+    driver,
+  ];
+  const all = [...nest.map((name) => `@nestjs/${name}`), ...uses, 'jest'];
+  const dependencies = Object.fromEntries(all.map((name) => [name, '*']));
+  return layout('jest', {
+    from: 'test/orms/projects/typeorm-nest',
+    toolchain: 'older',
+    files: {
+      'package.json': JSON.stringify({
+        scripts: { test: 'jest --testTimeout=60000' },
+        dependencies,
+      }),
+    },
+  });
 }
 
 test('a NestJS application is served in memory', async () => {
@@ -108,7 +108,10 @@ test('a NestJS application is served in memory', async () => {
     'jest.config.js': `${app.read('jest.config.js')}module.exports.preset = 'factory-jest';`,
     'factory-jest.config.js': "exports.models = () => require('./src/app.module').AppModule;",
   });
-  expectPassed(await app.run([], { env: { DRIVER: 'better-sqlite3', DATABASE_URL: ':memory:' } }), 4);
+  expectPassed(
+    await app.run([], { env: { DRIVER: 'better-sqlite3', DATABASE_URL: ':memory:' } }),
+    4,
+  );
 });
 
 test.each(on(['postgres', { driver: 'pg' }]))(

@@ -67,6 +67,16 @@ function transformed(column: Column, stored: unknown): unknown {
   return value ?? stored;
 }
 
+/** TypeORM also hands them the value of a property that is not set. */
+function needsValue(column: Column): boolean {
+  try {
+    toStored(column, undefined);
+    return false;
+  } catch {
+    return !column.isGenerated;
+  }
+}
+
 export function valueRules(driver: Driver, column: Column): Partial<Field> {
   const { transformer, type, isArray } = column;
   const one = (stored: unknown): unknown => (transformer ? transformed(column, stored) : stored);
@@ -74,6 +84,7 @@ export function valueRules(driver: Driver, column: Column): Partial<Field> {
   const choices = column.enum?.map((each) => [String(each), isList ? each : one(each)] as const);
   return {
     choices: choices && new Map(choices),
+    isRequired: needsValue(column),
     derivedAs: isArray ? undefined : STORED_AS_OTHER.get(type),
     holdsData: Boolean(transformer) || /^simple-(json|array)$/.test(String(type)),
     convert: (derived) => (derived == null ? derived : one(asRead(driver, column, derived))),

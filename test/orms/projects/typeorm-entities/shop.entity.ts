@@ -86,6 +86,7 @@ export class Customer extends BaseEntity {
 export class Card {
   @PrimaryColumn('uuid') customerId!: string;
   @Column('varchar', { length: 8, unique: true, transformer: code }) code!: string;
+  @Column('varchar', { length: 8, nullable: true, transformer: code }) spareCode!: string;
   @OneToOne(() => Customer, (customer) => customer.card) @JoinColumn() customer!: Customer;
 }
 
