@@ -87,9 +87,9 @@ const declared = orm.defineRelations
 
 // Without it, mysql2 rounds a big integer before Drizzle sees it.
 const exact = DRIVER === 'mysql2' ? '?supportBigNumbers=true' : '';
-const db = require(`drizzle-orm/${folder}`).drizzle(
-  DATABASE_URL.replace(/^mariadb/, 'mysql') + exact,
-  declared,
-);
+const url = DATABASE_URL.replace(/^mariadb/, 'mysql') + exact;
+// Drizzle's CommonJS build cannot make a client of postgres.js 4, which is an ES module.
+const client = DRIVER === 'postgres' ? require('postgres').default(url) : url;
+const db = require(`drizzle-orm/${folder}`).drizzle(client, declared);
 
 module.exports = { db, schema };
