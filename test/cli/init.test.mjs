@@ -79,6 +79,15 @@ test.each([
   expect(output).toContain('already uses factory-jest');
 });
 
+test('init puts the plugin beside `projects`, where it serves each of them', async () => {
+  const app = project('vitest', {
+    'vitest.config.mjs': "export default { test: { projects: [{ test: { name: 'a' } }] } };",
+    'models/index.js': ship,
+  });
+  const { code, output } = await app.cli(['init']);
+  expect([code, output]).toEqual([0, expect.stringMatching(/Added the plugin[^]*It passes/)]);
+});
+
 describe('editing a config', () => {
   function edit(file, source) {
     const app = project('jest', { ...noConfig, [file]: source });
@@ -145,11 +154,6 @@ describe('editing a config', () => {
       'jest.config.js',
       "module.exports = { preset: 'factory-jest', projects: ['a'] };",
       'reaches none',
-    ],
-    [
-      'vite.config.js',
-      'export default { plugins: [factoryJest()], test: { projects } };',
-      'each of its projects',
     ],
     ['jest.config.js', 'module.exports = {', "preset: 'factory-jest'"],
     ['vite.config.js', 'export default { ...shared };', 'plugins: [factoryJest()]'],

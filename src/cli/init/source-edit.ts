@@ -68,7 +68,7 @@ export function readConfig(file: string, runner: string): ConfigFile {
   };
 }
 
-/** The runner gives its projects none of the settings that stand beside them. */
+/** Jest gives its projects none of the settings that stand beside them. */
 export function listsProjects({ nodes }: ConfigFile): boolean {
   return nodes.some((node) => isProperty(node, 'projects'));
 }

@@ -7,7 +7,6 @@ import {
   hasSpread,
   insertEntry,
   lineEnding,
-  listsProjects,
   readConfig,
   type ConfigFile,
 } from './source-edit';
@@ -50,13 +49,6 @@ export function configureVitest(
 
   const config = readConfig(file, 'vitest');
   const lines = `\n\n  ${IMPORT}\n  ${PLUGINS},\n`;
-  if (listsProjects(config)) {
-    console.log(
-      `${shown(file)} is left as it is. A plugin beside \`projects\` reaches only those that extend it. ` +
-        `Add these to each of its projects that uses the database:${lines}`,
-    );
-    return false;
-  }
   if (callsIn(config.nodes).some(({ name }) => name.endsWith('factoryJest'))) {
     console.log(`${shown(file)} already uses factory-jest.`);
     return true;

@@ -19,6 +19,6 @@ build('user', { role: 'admin' });
 // error: not assignable
 build('line', { invoice: { year: '2020' } });
 // error: 'password' does not exist
-build('user').password;
+void build('user').password;
 // error: possibly 'undefined'
-build('billed').lines.length;
+void build('billed').lines.length;
