@@ -1,7 +1,7 @@
 // A database that is known by its login: from `databaseUrl`, or from the client of an ORM.
 import { readWithKeys } from '../database/catalogue/existing-rows';
 import { dialectNamed } from '../database/dialects';
-import type { NamedDatabase } from '../database/drivers/client-login';
+import type { NamedDatabase } from '../database/client-login';
 import { findDriver, loadDriver } from '../database/drivers/find-driver';
 import type { Target } from '../database/store/types';
 import { copyFor } from '../database/template/copies';

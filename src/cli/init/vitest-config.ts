@@ -3,13 +3,7 @@ import { callsIn, valueAt } from '../../support/syntax-tree';
 import type { StyledPackage } from '../language';
 import { shown, writeNewFile } from '../new-file';
 import { configFileOf } from '../package-facts';
-import {
-  hasSpread,
-  insertEntry,
-  lineEnding,
-  readConfig,
-  type ConfigFile,
-} from './source-edit';
+import { hasSpread, insertEntry, lineEnding, readConfig, type ConfigFile } from './source-edit';
 
 const IMPORT = "import { factoryJest } from 'factory-jest/vitest';";
 const PLUGINS = 'plugins: [factoryJest()]';

@@ -1,5 +1,5 @@
 // The databases, and the parts of a schema, that the project's modules have exported.
-import { databaseOfClient, type NamedDatabase } from '../../database/drivers/client-login';
+import { databaseOfClient, type NamedDatabase } from '../../database/client-login';
 import { describeTarget, isSameTarget } from '../../database/template/target';
 import type { Values } from '../../factory/adapter';
 import { FactoryError } from '../../support/factory-error';

@@ -1,6 +1,6 @@
 // What Drizzle's objects hold, in 0.45 and in 1.0. Its symbols are registered, so none of this needs
 // the copy that the application has loaded. test/orms/drizzle.test.mjs fails when one of them moves.
-import type { ClientDriver } from '../../database/drivers/client-login';
+import type { ClientDriver } from '../../database/client-login';
 import type { Values } from '../../factory/adapter';
 
 const symbol = (name: string): symbol => Symbol.for(`drizzle:${name}`);

@@ -1,5 +1,5 @@
 // Where a client logs in, or why it cannot be served.
-import { databaseOfClient, type NamedDatabase } from '../../database/drivers/client-login';
+import { databaseOfClient, type NamedDatabase } from '../../database/client-login';
 import { findDriver } from '../../database/drivers/find-driver';
 import { FactoryError } from '../../support/factory-error';
 import { projectRoot } from '../project-packages';

@@ -1,6 +1,6 @@
 // The databases that the config's `databaseUrl` names.
 import type { Config } from '../../config/config';
-import type { NamedDatabase } from '../../database/drivers/client-login';
+import type { NamedDatabase } from '../../database/client-login';
 import type { Copy } from '../../database/template/copy';
 import { declareDatabase } from '../../database/template/declared';
 import { databaseSettings, hasDatabaseSettings } from '../../database/template/settings';

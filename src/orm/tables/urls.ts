@@ -2,7 +2,7 @@
 import type { Config } from '../../config/config';
 import { ConfigError } from '../../config/validate';
 import { messageOf } from '../../database/errors';
-import type { NamedDatabase } from '../../database/drivers/client-login';
+import type { NamedDatabase } from '../../database/client-login';
 import { step } from '../../database/template/failed-step';
 import { databaseAtUrl } from '../../database/url';
 

@@ -1,6 +1,6 @@
 // Which database a data source logs in to, and which data sources cannot be protected.
 import type { DataSource } from 'typeorm';
-import { databaseOfClient, type NamedDatabase } from '../../database/drivers/client-login';
+import { databaseOfClient, type NamedDatabase } from '../../database/client-login';
 import type { Values } from '../../factory/adapter';
 import { FactoryError } from '../../support/factory-error';
 import { hasPackage, requirePackage } from '../project-packages';

@@ -1,8 +1,8 @@
 // Where an application's own pool or connection logs in, as its driver has worked that out.
-import { withVariables } from '../postgres/variables';
-import type { DialectName, Login, Target } from '../store/types';
-import { serverAt } from '../template/target';
-import { databaseAtUrl } from '../url';
+import { withVariables } from './postgres/variables';
+import type { DialectName, Login, Target } from './store/types';
+import { serverAt } from './template/target';
+import { databaseAtUrl } from './url';
 
 export interface NamedDatabase {
   target: Target;
