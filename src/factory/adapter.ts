@@ -142,6 +142,8 @@ export interface ModelAdapter {
    * Nothing at once if it lacks that. Rejects if its other values differ from the row's.
    */
   rowLike?(values: Values): Promise<object | undefined> | undefined;
+  /** For a table with no key: a row that has all of the record's values. Nothing at once for another. */
+  rowWithValuesOf?(record: object): Promise<object | undefined> | undefined;
   /** The first row that holds these stored values, and some value in each of the `filled` columns. */
   find?(values: Values, filled?: readonly string[]): Promise<object | undefined>;
   /** A writer for more records like these, just saved. None if batching them could be noticed. */

@@ -60,7 +60,7 @@ test('init says what to set when it finds no model', async () => {
   const result = await project('jest', { ...noConfig, 'package.json': packageJson('jest') }).cli([
     'init',
   ]);
-  expect(result).toMatchObject({ code: 1, output: expect.stringContaining('Set "models"') });
+  expect(result).toMatchObject({ code: 1, output: expect.stringContaining('set "models"') });
 });
 
 test.each([

@@ -9,6 +9,7 @@ import {
   many,
   table,
 } from 'factory-jest';
+import { toBePersisted } from '../../matchers/to-be-persisted';
 import { camelCase, singular, withoutId } from '../../src/orm/rows/names';
 import { configureTables } from '../../src/orm/settings';
 import { places } from './drivers.mjs';
@@ -82,7 +83,10 @@ describe.each(places)('$name through $driver', (place) => {
       `CREATE TABLE tokens (id VARCHAR(36) DEFAULT ${uuid ?? '(uuid())'} PRIMARY KEY, note VARCHAR(9))`,
       'CREATE TABLE ticks ($ID)',
     );
-    expect((await create('event', { weight: 0.1 })).level).toBe('low');
+    const event = await create('event', { weight: 0.1 });
+    expect([event.level, (await toBePersisted(event)).pass]).toEqual(['low', true]);
+    await db.sql('DELETE FROM events');
+    expect((await toBePersisted(event)).pass).toBe(false);
     expect(await createList('event', 12)).toHaveLength(12);
     const seat = await create('seat', { line: 7, place: 8 });
     defineFactory('ticket');

@@ -123,6 +123,10 @@ const exit = process.exit.bind(process);
 process.once('message', (payload: JestPayload) => {
   process.on('disconnect', () => exit(1));
   process.channel?.unref();
+  // Jest keeps such an error for a test to report, and here no test comes.
+  process.on('uncaughtExceptionMonitor', (error) => {
+    if (process.listenerCount('uncaughtException') > 0) console.error(error);
+  });
   main(payload)
     .catch((error: unknown) => console.error(error))
     .finally(() => exit());

@@ -55,6 +55,12 @@ function noSourceWorks(root: string, cause: FactoryError | undefined): FactoryEr
   return error;
 }
 
+function shareMigrations(one: SchemaSource, other: SchemaSource): boolean {
+  const foldersOf = ({ steps }: SchemaSource): string[] =>
+    steps.flatMap((step) => (typeof step === 'object' && 'migrations' in step ? step.migrations : []));
+  return foldersOf(one).some((folder) => foldersOf(other).includes(folder));
+}
+
 export async function chooseSchema(
   suite: Suite,
   config: OwnConfig,
@@ -73,7 +79,9 @@ export async function chooseSchema(
     const reason = shortfall(trial);
     if (!reason) return take(source, trial);
     // Then the fault is no source's: the server may be down, or the role may not create databases.
-    if (trial.error && trial.error.message === tried.at(-1)?.[1].error?.message) return trial;
+    const isRepeated = ([other, { error }]: [SchemaSource, Trial]): boolean =>
+      error?.message === trial.error?.message && !shareMigrations(source, other);
+    if (trial.error && tried.slice(-1).some(isRepeated)) return trial;
     console.log(reason.replace(/^/gm, '  '));
     tried.push([source, trial]);
   }

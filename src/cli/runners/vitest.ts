@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { vitestLauncher } from '../../../environment/vitest/launcher';
+import { isUnprotected } from '../../../environment/vitest/projects';
 import { FactoryError } from '../../support/factory-error';
 import { configureVitest, vitestConfigIn } from '../init/vitest-config';
 import { argumentsOf } from '../test-script';
@@ -21,10 +22,12 @@ async function suites({ folder, config }: Invocation): Promise<Suite[]> {
       throw new FactoryError(`Vitest cannot read its config.\n\n${error.message}`);
     },
   );
+  const hasPlugin = ({ config }: (typeof vitest.projects)[number]): boolean =>
+    /environment[\\/]vitest[\\/]runner\.mjs$/.test(config.runner ?? '');
+  // Beside `projects`, the plugin applies to each of them.
+  const isAtRoot = hasPlugin(vitest.getRootProject());
   const found = vitest.projects
-    .filter((project) =>
-      /environment[\\/]vitest[\\/]runner\.mjs$/.test(project.config.runner ?? ''),
-    )
+    .filter((project) => hasPlugin(project) || (isAtRoot && isUnprotected(project)))
     .map((project): Suite => {
       const { root, dir, include, globalSetup, setupFiles, globals } = project.config;
       const folder = path.resolve(dir ?? root);

@@ -40,8 +40,8 @@ export const adoption: Adoption = {
     return {
       settings: [...makers.map((maker) => ({ paths: [maker] })), ...(nest ? [nest] : [])],
       definers: [],
-      advice:
-        'For Prisma, that is the module that exports the client, or a function that returns one.',
+      advice: project.declares('@prisma/client')
+        ? 'For Prisma, that is the module that exports the client, or a function that returns one.' : undefined,
     };
   },
 

@@ -222,6 +222,16 @@ export class RowAdapter implements ModelAdapter {
     });
   }
 
+  rowWithValuesOf(record: object): Promise<object | undefined> | undefined {
+    if (this.primaryKey.length > 0) return undefined;
+    // In SQL a time or a float may not equal what the driver has read of it.
+    const isExact = (value: unknown): boolean => value === null || Number.isInteger(value);
+    const where = Object.entries(this.whereOf(record)).filter(([, value]) => isExact(value));
+    const isAlike = (row: object): boolean =>
+      [...this.fields.keys()].every((name) => isSameValue(this.get(row, name), this.get(record, name)));
+    return this.findAll(Object.fromEntries(where)).then((rows) => rows.find(isAlike));
+  }
+
   async find(values: Values, filled?: readonly string[]): Promise<object | undefined> {
     return (await this.findAll(values, { filled, limit: 1 }))[0];
   }
