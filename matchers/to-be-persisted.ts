@@ -7,7 +7,8 @@ async function whyNot(record: object): Promise<string | undefined> {
   const model = storedModelOf(record);
   if (model.stateOf(record) === 'new') return 'It was never saved.';
   if (model.stateOf(record) === 'stub') return 'It is a stub.';
-  const row = await (model.rowWithValuesOf?.(record) ?? storedRow(asFindable('toBePersisted', record)));
+  const row = await (model.rowWithValuesOf?.(record) ??
+    storedRow(asFindable('toBePersisted', record)));
   if (!row) return 'Its row is not in the database.';
   return model.records.isSoftDeleted?.(row) ? 'Its row is soft-deleted.' : undefined;
 }

@@ -57,7 +57,9 @@ function noSourceWorks(root: string, cause: FactoryError | undefined): FactoryEr
 
 function shareMigrations(one: SchemaSource, other: SchemaSource): boolean {
   const foldersOf = ({ steps }: SchemaSource): string[] =>
-    steps.flatMap((step) => (typeof step === 'object' && 'migrations' in step ? step.migrations : []));
+    steps.flatMap((step) =>
+      typeof step === 'object' && 'migrations' in step ? step.migrations : [],
+    );
   return foldersOf(one).some((folder) => foldersOf(other).includes(folder));
 }
 

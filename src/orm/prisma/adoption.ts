@@ -41,7 +41,8 @@ export const adoption: Adoption = {
       settings: [...makers.map((maker) => ({ paths: [maker] })), ...(nest ? [nest] : [])],
       definers: [],
       advice: project.declares('@prisma/client')
-        ? 'For Prisma, that is the module that exports the client, or a function that returns one.' : undefined,
+        ? 'For Prisma, that is the module that exports the client, or a function that returns one.'
+        : undefined,
     };
   },
 

@@ -228,7 +228,9 @@ export class RowAdapter implements ModelAdapter {
     const isExact = (value: unknown): boolean => value === null || Number.isInteger(value);
     const where = Object.entries(this.whereOf(record)).filter(([, value]) => isExact(value));
     const isAlike = (row: object): boolean =>
-      [...this.fields.keys()].every((name) => isSameValue(this.get(row, name), this.get(record, name)));
+      [...this.fields.keys()].every((name) =>
+        isSameValue(this.get(row, name), this.get(record, name)),
+      );
     return this.findAll(Object.fromEntries(where)).then((rows) => rows.find(isAlike));
   }
 
