@@ -16,6 +16,7 @@ const TIME_LIMIT_MS = 60_000;
 const KEEPING = "a file's tests see each other's rows (`undo: 'file'`)";
 const NAMES_US = /\bFactoryError\b|\bfactory-jest [a-z]+ /;
 const SAYS_UNDONE = / was undone when it ended\./;
+const LISTS_STATEMENTS = /^(Last \d+ of \d+ s|S)tatements:$/m;
 const LACKS_SOMETHING = /\b(ECONNREFUSED|ENOTFOUND|EAI_AGAIN)\b|Cannot find (module|package)/;
 
 interface Trying {
@@ -94,9 +95,15 @@ async function newFailures({ suite, config, run }: Trying, best: TestRun): Promi
   } else config.change({ schema, seed, undo });
   // With no tables they fail anyway, unless they make their own.
   const isTelling = hasTables || (before.count > 0 && before.count >= best.count);
-  const isOld = ({ name }: Failure): boolean => before.failures.some((old) => old.name === name);
+  const gist = ({ message }: Failure): string => message.trim().split('\n')[0];
+  const failsAlikeUnsent = (old: Failure, failure: Failure): boolean =>
+    gist(old) === gist(failure) && !LISTS_STATEMENTS.test(failure.message);
+  const isOld = (failure: Failure): boolean =>
+    before.failures.some(
+      (old) => old.name === failure.name && (isTelling || failsAlikeUnsent(old, failure)),
+    );
   return doubtful(isBetter ? before : best).filter(
-    (failure) => NAMES_US.test(failure.message) || !isTelling || !isOld(failure),
+    (failure) => NAMES_US.test(failure.message) || !isOld(failure),
   );
 }
 
