@@ -110,7 +110,7 @@ test.runIf(places.length > 1)("the documented seed gives the copy pg-boss's tabl
       test('has them', async () => {
         const pool = new pg.Pool({ connectionString: await testDatabaseUrl() });
         expect((await pool.query('SELECT FROM pgboss.job')).rowCount).toBe(0);
-        await expect(testDatabaseUrl('app')).rejects.toThrow('takes a Sequelize instance');
+        await expect(testDatabaseUrl('app')).rejects.toThrow('instance or client');
       });`,
   });
   const result = await app.run(['--pool=vmForks'], { env: { DATABASE_URL: app.databases[0].url } });
