@@ -1,5 +1,9 @@
 import type { Sequelize } from 'sequelize';
-import { databaseSettings, hasDatabaseSettings } from '../../database/template/settings';
+import {
+  databaseSettings,
+  hasDatabaseSettings,
+  refuseProduction,
+} from '../../database/template/settings';
 import { currentScope } from '../../scope/stack';
 import { FactoryError } from '../../support/factory-error';
 import {
@@ -70,6 +74,8 @@ export function isNoted(sequelize: Sequelize): boolean {
 
 /** Also fails the running test, since the application may swallow the error. */
 export function refuseUnredirected(): never {
+  // Then this is why it was not redirected. Sequelize's hook has swallowed that error.
+  refuseProduction();
   const error = new FactoryError(
     'This Sequelize instance would reach its own database, so its statement was not sent. It was ' +
       'made where factory-jest cannot redirect it: in a custom environment, a global setup or a ' +
