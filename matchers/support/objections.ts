@@ -40,8 +40,10 @@ export function printError(error: unknown): string {
 
 /** The SQLSTATE of the database's answer, or SQLite's code. */
 function stateIn(error: unknown): string {
-  const { sqlState, originalCode, code } = Object(driverErrorIn(error));
-  return String(sqlState ?? originalCode ?? code);
+  const { sqlState, state, originalCode, code } = Object(driverErrorIn(error));
+  const found = String(sqlState ?? state ?? originalCode ?? code);
+  // MySQL's own numbers have four digits, and begin as unrelated states do.
+  return /^\d{4}$/.test(found) ? '' : found;
 }
 
 /** Whether a value could not be read as its column's type. */

@@ -24,8 +24,7 @@ export function wrongKind(
 }
 
 const UNKNOWN_MODEL =
-  ' A plain row tells its model only if a factory made it. For one that the application has read, ' +
-  "name the factory: await expect('post').toHaveRow({ id }).";
+  " For a plain row that no factory made, name the factory: await expect('post').toHaveRow({ id }).";
 
 export function asRecord(matcher: string, value: unknown, role = 'as its subject'): object {
   if (isRecord(value)) return value;

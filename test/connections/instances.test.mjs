@@ -61,8 +61,8 @@ test('while no database is known, a write waits for one or is refused', async ()
   const tests = `
     test('reads, and is refused a write', async () => {
       expect(await query('SELECT text FROM notes')).toEqual([{ text: 'mine' }]);
-      await expect(write()).rejects.toThrow('Set \`models\`');
-      expect(() => execSync('sqlite3 app.sqlite')).toThrow('Set \`models\`');
+      await expect(write()).rejects.toThrow('or \`models\` to the module');
+      expect(() => execSync('sqlite3 app.sqlite')).toThrow('Set \`databaseUrl\` or \`models\`');
     });
     test('goes to the copy once there is an instance', async () => {
       const writing = query('CREATE TABLE early (n int)');

@@ -1,9 +1,13 @@
 import { DataTypes as T } from 'sequelize';
-import { drift } from '../../src/orm/sequelize/tooling/drift';
+import { drift } from '../../src/lint/advice/tables';
+import { describeModel } from '../../src/orm/sequelize/description';
 import { dialects } from '../support/dialects.mjs';
 import { types } from './columns.mjs';
 import { required } from './database.mjs';
 import { useTables } from './tables.mjs';
+
+const linesOf = (model) =>
+  drift(describeModel(model)).flatMap(({ message }) => message.split('\n'));
 
 describe.each(dialects)('drift, on $name', (server) => {
   const db = useTables(server);
@@ -27,7 +31,7 @@ describe.each(dialects)('drift, on $name', (server) => {
     Some.belongsToMany(Every, { through: 'joined', as: 'others' });
     await db.sync();
     await db.migrate();
-    expect(Object.values(db.sequelize.models).flatMap(drift)).toEqual([]);
+    expect(Object.values(db.sequelize.models).flatMap(linesOf)).toEqual([]);
   });
 
   test('each kind is told, in both directions', async () => {
@@ -43,7 +47,7 @@ describe.each(dialects)('drift, on $name', (server) => {
       farmId: 'INTEGER',
     });
     Barn.belongsTo(db.model('farm'), { as: 'owner' });
-    expect(drift(Barn)).toEqual([
+    expect(linesOf(Barn)).toEqual([
       '"unseen" is NOT NULL and has no attribute, so no record can be saved.',
       'name is NOT NULL only in the table.',
       expect.stringMatching(/^name is VARCHAR\(255\) in the model, and .*\(20\) in the table.$/),

@@ -41,7 +41,7 @@ describe.each(runners)('failures under %s, in two workers', (runner) => {
     for (const [, failure] of failuresOf(/^(one|two)/)) {
       const message = failure.split(/\n\s+at /)[0];
       expect(message).toMatch(/Expected|needs a record/);
-      expect(message.length).toBeLessThan(300);
+      expect(message.length, message).toBeLessThan(300);
     }
     expect(run.failures['two blob']).toMatch(/to 1n\.\s+It changed from null to <100000 bytes>/);
   });

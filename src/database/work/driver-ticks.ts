@@ -8,7 +8,7 @@ const state = realmState('driver-ticks', () => ({
   kept: new Set<string>(),
   files: new Set([
     /[\\/](?:mysql2|mariadb|pg|better-sqlite3)[\\/](?:lib|dist)[\\/]/.source,
-    /[\\/]node_modules[\\/]postgres[\\/]/.source,
+    /[\\/]node_modules[\\/](?:postgres|pg-pool)[\\/]/.source,
   ]),
 }));
 

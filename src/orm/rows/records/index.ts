@@ -106,7 +106,9 @@ export class RowRecords implements ModelRecords {
   }
 
   holdsData(attribute: string): boolean {
-    return this.adapter.fields.get(attribute)?.holdsData ?? false;
+    const field = this.adapter.fields.get(attribute);
+    const column = field && columnOf(this.model, field);
+    return Boolean(field?.holdsData || column?.isJsonText);
   }
 
   /** It has to have each field and nothing else but associations, and no other table these columns. */
