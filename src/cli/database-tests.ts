@@ -3,6 +3,8 @@ import path from 'node:path';
 import { withExtension } from '../project/survey';
 import { callsIn, importsOf, nodesOf, readSource } from '../support/syntax-tree';
 import { adoptions } from './adoptions';
+import type { Suite } from './runners/suite';
+import { projectModules } from './sources';
 
 const FEW = 3;
 const PLACES = /^(models?|db|database|repositor(y|ies))$/i;
@@ -43,6 +45,9 @@ function read(file: string): TestFile {
   const nodes = nodesOf(readSource(file));
   return { file, imports: importsOf(nodes), calls: callsIn(nodes).map(({ name }) => name) };
 }
+
+export const testFilesOf = (suite: Suite): string[] =>
+  suite.roots.flatMap((folder) => projectModules(folder)).filter(suite.wouldRun);
 
 /** A few of the test files that seem to use the database: the surest, and then the shortest, first. */
 export function databaseTests(files: string[], signs = [...SIGNS, hasHelperThatDoes]): string[] {

@@ -12,6 +12,22 @@ export function shown(file: string): string {
 /** The files that this process has written. Where it made a folder for one, that folder. */
 export const created: string[] = [];
 
+/** What the files that this process has edited held before. */
+const originals = new Map<string, Buffer>();
+
+export function editFile(file: string, bytes: Buffer): void {
+  if (!originals.has(file)) originals.set(file, fs.readFileSync(file));
+  fs.writeFileSync(file, bytes);
+}
+
+/** Gives the files that are back as they were. */
+export function undoEdits(): string[] {
+  const files = [...originals.keys()];
+  for (const [file, bytes] of originals) fs.writeFileSync(file, bytes);
+  originals.clear();
+  return files;
+}
+
 /** Writes a file unless one is there. Returns whether it did. */
 export function writeNewFile(file: string, text: string): boolean {
   const folder = fs.mkdirSync(path.dirname(file), { recursive: true });

@@ -88,6 +88,40 @@ test('init puts the plugin beside `projects`, where it serves each of them', asy
   expect([code, output]).toEqual([0, expect.stringMatching(/Added the plugin[^]*It passes/)]);
 });
 
+describe("init, with Jest's `projects`", () => {
+  const files = {
+    'models/index.js': ship
+      .replace('import', 'const')
+      .replace("from 'sequelize'", "= require('sequelize')")
+      .replace('export const ', 'exports.'),
+    'unit/sum.test.js': "test('adds', () => expect(1 + 1).toBe(2));",
+    'api/ships.test.js': `const { Ship } = require('../models');
+      test('starts empty', async () => expect(await Ship.count()).toBe(0));`,
+    'jobs/jest.config.js': 'module.exports = {};',
+    'jobs/sail.test.js': `const { Ship } = require('../models');
+      test('sails', () => Ship.create({ name: 'a' }));`,
+  };
+  const listing = (api) =>
+    `module.exports = { projects: ['<rootDir>/job*', { roots: ['unit'] }, { ${api}roots: ['api'] }] };`;
+
+  test('adds the preset to those whose tests use the database', async () => {
+    const app = project('jest', { ...files, 'jest.config.js': listing('') });
+    const { code, output } = await app.cli(['init']);
+    expect(code, output).toBe(0);
+    expect(app.read('jest.config.js')).toBe(listing("preset: 'factory-jest', "));
+    expect(app.read('jobs/jest.config.js')).toBe("module.exports = { preset: 'factory-jest' };");
+    const run = await app.run(['-i']);
+    expect(run, run.output).toMatchObject({ code: 0, passed: 4 });
+  });
+
+  test('edits none where it cannot edit them all', async () => {
+    const app = project('jest', { ...files, 'jest.config.js': listing('...{}, ') });
+    const { code, output } = await app.cli(['init']);
+    expect([code, output]).toEqual([1, expect.stringContaining('each of its projects')]);
+    expect(app.read('jobs/jest.config.js')).toBe(files['jobs/jest.config.js']);
+  });
+});
+
 describe('editing a config', () => {
   function edit(file, source) {
     const app = project('jest', { ...noConfig, [file]: source });
@@ -101,6 +135,7 @@ describe('editing a config', () => {
 
   test.each([
     ['jest.config.js', 'module.exports = {};', "module.exports = { preset: 'factory-jest' };"],
+    ['jest.config.json', '{ "preset": "ts-jest" }', '{ "preset": "factory-jest" }'],
     [
       'jest.config.js',
       '\uFEFFmodule.exports = {\r\n\tbail: 1,\r\n};',
@@ -142,7 +177,7 @@ describe('editing a config', () => {
   });
 
   test.each([
-    ['jest.config.js', "module.exports = { preset: 'ts-jest' };", 'Replace its preset'],
+    ['jest.config.js', "module.exports = { preset: 'ts-jest/presets/default-esm' };", 'beside it'],
     [
       'jest.config.js',
       "module.exports = { preset: 'other' };",

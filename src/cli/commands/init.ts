@@ -16,7 +16,7 @@ import { tryOut } from '../init/try-out';
 import { watchingLogins } from '../init/watch-logins';
 import { configFileFor, enter, findInvocation } from '../invocation';
 import { styleOf, type StyledPackage } from '../language';
-import { created, shown } from '../new-file';
+import { created, shown, undoEdits } from '../new-file';
 import { isInstalled } from '../package-facts';
 import { runJob, suitesOf } from '../runners/find-suites';
 import type { Invocation } from '../runners/runner';
@@ -32,23 +32,16 @@ async function configure(
 ): Promise<Suite[] | undefined> {
   const file = configFileFor(invocation);
   const { runner } = invocation;
-  // Projects may extend the config, or have files of their own. The runner knows what reaches them.
-  if (file && listsProjects(readConfig(file, runner.name))) {
-    const suites = await runner.suites(invocation);
-    if (suites.length > 0) {
-      console.log(`${shown(file)} already uses factory-jest.`);
-      return suites;
-    }
-  }
-  const before = file && fs.readFileSync(file);
-  if (!runner.configure(facts, file)) return undefined;
+  const isDone =
+    file && runner.configureProjects && listsProjects(readConfig(file, runner.name))
+      ? await runner.configureProjects(facts, file, invocation)
+      : runner.configure(facts, file);
+  if (!isDone) return undefined;
   try {
     return await suitesOf(invocation);
   } catch (error) {
-    if (before && !before.equals(fs.readFileSync(file))) {
-      fs.writeFileSync(file, before);
-      console.log(`That did not work, so ${shown(file)} is back as it was.`);
-    }
+    for (const edited of undoEdits())
+      console.log(`That did not work, so ${shown(edited)} is back as it was.`);
     throw error;
   }
 }
@@ -121,12 +114,10 @@ async function tryAll(
 
 /** Returns the step that leaves the project as it is now. */
 function noteProject(invocation: Invocation): () => void {
-  const file = configFileFor(invocation);
-  const before = file && fs.readFileSync(file);
   const declarations = (): string[] => projectFiles(invocation.facts.root, '**/factory-jest.d.ts');
   const known = declarations();
   return () => {
-    if (before && !before.equals(fs.readFileSync(file))) fs.writeFileSync(file, before);
+    undoEdits();
     const made = [...created, ...declarations().filter((each) => !known.includes(each))];
     for (const each of made) fs.rmSync(each, { recursive: true, force: true });
   };

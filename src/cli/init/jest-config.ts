@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { ObjectExpression } from '@babel/types';
 import { isProperty, textOf, valueAt } from '../../support/syntax-tree';
 import type { StyledPackage } from '../language';
 import { shown, writeNewFile } from '../new-file';
 import { configFileOf, readPackage } from '../package-facts';
-import { hasSpread, insertEntry, listsProjects, readConfig } from './source-edit';
+import { hasSpread, insertEntry, listsProjects, readConfig, type ConfigFile } from './source-edit';
 
 const LINE = "preset: 'factory-jest'";
 const BESIDE_A_PRESET = `  testEnvironment: 'factory-jest/environment',
@@ -15,10 +16,6 @@ const BESIDE_A_PRESET = `  testEnvironment: 'factory-jest/environment',
 function advise(file: string, preset: string | undefined): void {
   if (preset === undefined) {
     console.log(`${shown(file)} is left as it is. Add this line to it:\n\n  ${LINE},\n`);
-  } else if (preset.startsWith('ts-jest')) {
-    console.log(
-      `${shown(file)} is left as it is. Replace its preset with this one, which uses ts-jest too:\n\n  ${LINE},\n`,
-    );
   } else {
     console.log(
       `${shown(file)} has a preset, and Jest takes only one. Add these lines beside it:\n\n${BESIDE_A_PRESET}\n`,
@@ -33,6 +30,16 @@ export function jestConfigIn(folder: string): string | undefined {
   const { jest } = readPackage(folder).json;
   if (typeof jest === 'string') return path.resolve(folder, jest);
   return jest ? manifest : undefined;
+}
+
+/** The file's text with the preset among these settings, unless the edit would be a guess. */
+export function withPreset(config: ConfigFile, settings: ObjectExpression): string | undefined {
+  const { source, isJson } = config;
+  if (hasSpread(settings)) return undefined;
+  const preset = valueAt(settings, 'preset');
+  if (!preset) return insertEntry(config, settings, isJson ? '"preset": "factory-jest"' : LINE);
+  if (textOf(preset) !== 'ts-jest') return undefined;
+  return `${source.slice(0, preset.start! + 1)}factory-jest${source.slice(preset.end! - 1)}`;
 }
 
 /** Adds the preset where that is safe. Returns whether Jest now uses factory-jest. */
@@ -51,7 +58,7 @@ export function configureJest(
   }
 
   const config = readConfig(file, 'jest');
-  const { nodes, settings, isJson } = config;
+  const { nodes, settings } = config;
   if (listsProjects(config)) {
     console.log(
       `${shown(file)} is left as it is. A preset beside \`projects\` reaches none of them. ` +
@@ -63,11 +70,13 @@ export function configureJest(
     console.log(`${shown(file)} already uses factory-jest.`);
     return true;
   }
-  if (!settings || hasSpread(settings) || valueAt(settings, 'preset')) {
+  const edited = settings && withPreset(config, settings);
+  if (!edited) {
     advise(file, textOf(nodes.findLast((node) => isProperty(node, 'preset'))?.value));
     return false;
   }
-  config.save(insertEntry(config, settings, isJson ? '"preset": "factory-jest"' : LINE));
-  console.log(`Added the preset to ${shown(file)}.`);
+  config.save(edited);
+  const replaced = valueAt(settings, 'preset') ? ', in place of ts-jest, which it uses too' : '';
+  console.log(`Added the preset to ${shown(file)}${replaced}.`);
   return true;
 }

@@ -1,11 +1,10 @@
 // The last trial: a few of the project's own tests, on a copy.
 import type { SeedSource } from '../../orm/adoption';
 import { FactoryError } from '../../support/factory-error';
-import { databaseTests } from '../database-tests';
+import { databaseTests, testFilesOf } from '../database-tests';
 import { shown } from '../new-file';
 import type { Failure, Invocation } from '../runners/runner';
 import type { Suite } from '../runners/suite';
-import { projectModules } from '../sources';
 import { attempt, shortfall } from './choose-schema';
 import type { OwnConfig, Settings } from './own-config';
 import { commandFor, runTests, type TestRun } from './run-first-test';
@@ -30,10 +29,7 @@ const doubtful = ({ failures }: TestRun): Failure[] =>
   failures.filter(({ message }) => NAMES_US.test(message) || !LACKS_SOMETHING.test(message));
 
 export function ownTestFiles(suite: Suite, firstTest?: string): string[] {
-  const tests = suite.roots
-    .flatMap((folder) => projectModules(folder))
-    .filter((file) => file !== firstTest && suite.wouldRun(file));
-  return databaseTests(tests);
+  return databaseTests(testFilesOf(suite).filter((file) => file !== firstTest));
 }
 
 /** What old tests may lean on, with the words for it. Each try takes a run, so the likeliest is first. */

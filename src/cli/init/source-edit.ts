@@ -12,6 +12,7 @@ import {
   valueAt,
   withoutTypes,
 } from '../../support/syntax-tree';
+import { editFile } from '../new-file';
 
 export interface ConfigFile {
   source: string;
@@ -64,7 +65,7 @@ export function readConfig(file: string, runner: string): ConfigFile {
     isJson,
     nodes,
     settings: value?.type === 'ObjectExpression' ? value : undefined,
-    save: (edited) => fs.writeFileSync(file, edited, encoding),
+    save: (edited) => editFile(file, Buffer.from(edited, encoding)),
   };
 }
 

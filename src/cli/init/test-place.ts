@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { testFolder } from '../../project/prepare/declarations-file';
+import { testFilesOf } from '../database-tests';
 import type { Suite } from '../runners/suite';
-import { projectModules } from '../sources';
 
 const NAME = 'factory-jest';
 
@@ -48,10 +48,7 @@ export function placeForTest(root: string, suite: Suite, language: string): stri
   if (found) return found;
 
   const depth = (file: string): number => file.split(path.sep).length;
-  const tests = suite.roots
-    .flatMap((folder) => projectModules(folder))
-    .filter(suite.wouldRun)
-    .sort((one, other) => depth(one) - depth(other));
+  const tests = testFilesOf(suite).sort((one, other) => depth(one) - depth(other));
   const fromGlobs = suite.globs
     .filter((glob) => !glob.startsWith('!'))
     .map((glob) => path.resolve(suite.roots[0], instanceOf(glob, language)));

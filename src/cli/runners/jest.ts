@@ -6,10 +6,13 @@ import { resolveJestModule } from '../../../environment/jest/jest-modules';
 import { isInside } from '../../project/root';
 import { FactoryError } from '../../support/factory-error';
 import { configureJest, jestConfigIn } from '../init/jest-config';
+import { configureJestProjects } from '../init/jest-projects';
+import type { StyledPackage } from '../language';
+import { shown } from '../new-file';
 import { configFileOf, isInstalled, type PackageFacts } from '../package-facts';
 import { argumentsOf } from '../test-script';
 import { resultsInJson } from './json-report';
-import { listedBy } from './program';
+import { ask, listedBy } from './program';
 import type { Invocation, Runner } from './runner';
 import type { Suite } from './suite';
 
@@ -36,15 +39,49 @@ function suiteOf(config: ProjectConfig): Suite {
   };
 }
 
+const usesUs = ({ setupFilesAfterEnv }: ProjectConfig): boolean =>
+  setupFilesAfterEnv.some((file) => /factory-jest|environment[\\/]jest[\\/]setup/.test(file));
+
+const unreadable = (why: string): FactoryError =>
+  new FactoryError(`Jest cannot read its config.\n\n${why}`);
+
 async function suites({ folder, config }: Invocation): Promise<Suite[]> {
   const { readConfigs } = require(resolveJestModule('jest-config', folder));
   const argv = { $0: 'jest', _: [], ...(config && { config }) };
   const { configs } = (await readConfigs(argv, [folder]).catch((error: Error) => {
-    throw new FactoryError(`Jest cannot read its config.\n\n${error.message}`);
+    throw unreadable(error.message);
   })) as { configs: ProjectConfig[] };
-  const isOurs = (file: string): boolean =>
-    /factory-jest|environment[\\/]jest[\\/]setup/.test(file);
-  return configs.filter(({ setupFilesAfterEnv }) => setupFilesAfterEnv.some(isOurs)).map(suiteOf);
+  return configs.filter(usesUs).map(suiteOf);
+}
+
+/** Another process reads the config, since this one would keep its modules as they are before the edit. */
+async function configureProjects(
+  facts: StyledPackage,
+  file: string,
+  invocation: Invocation,
+): Promise<boolean> {
+  const { status, stdout, stderr } = ask(invocation, ['--showConfig', `--config=${file}`]);
+  if (status !== 0) throw unreadable(stderr);
+  // The config's own code may have printed before that.
+  const { configs, globalConfig } = JSON.parse(
+    stdout.slice(stdout.lastIndexOf('{\n  "configs"')),
+  ) as {
+    configs: ProjectConfig[];
+    globalConfig: { projects: (string | object)[] };
+  };
+  if (configs.some(usesUs)) {
+    console.log(`${shown(file)} already uses factory-jest.`);
+    return true;
+  }
+  // Jest passes over the other files that a glob has matched.
+  const entries = globalConfig.projects.filter(
+    (entry) =>
+      typeof entry !== 'string' ||
+      /\.([cm]?[jt]s|json)$/.test(entry) ||
+      fs.statSync(entry).isDirectory(),
+  );
+  const projects = entries.map((entry, at) => ({ entry, suite: suiteOf(configs[at]) }));
+  return configureJestProjects(facts, file, projects);
 }
 
 function hasBabelConfig({ root, json }: PackageFacts): boolean {
@@ -63,6 +100,7 @@ export const jest: Runner = {
   watchOption: /^--watch(All|-all)?(=true)?$/,
   configIn: jestConfigIn,
   configure: configureJest,
+  configureProjects,
   suites,
   testFiles(invocation) {
     const args = invocation.script ? argumentsOf(invocation.script, 'jest') : [];

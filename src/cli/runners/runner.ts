@@ -46,6 +46,8 @@ export interface Runner {
   configIn(folder: string): string | undefined;
   /** Adds the one line, to a new config if `file` is none. Returns whether the line is there now. */
   configure(facts: StyledPackage, file: string | undefined): boolean;
+  /** The same for a config with `projects`, which may extend it or have files of their own. */
+  configureProjects?(facts: StyledPackage, file: string, invocation: Invocation): Promise<boolean>;
   /** Reads the config as the runner does, and gives the projects that use factory-jest. */
   suites(invocation: Invocation): Promise<Suite[]>;
   /** The test files that its script runs. None of them is loaded. */

@@ -4,6 +4,7 @@ import { vitestLauncher } from '../../../environment/vitest/launcher';
 import { isUnprotected } from '../../../environment/vitest/projects';
 import { FactoryError } from '../../support/factory-error';
 import { configureVitest, vitestConfigIn } from '../init/vitest-config';
+import { shown } from '../new-file';
 import { argumentsOf } from '../test-script';
 import { resultsInJson } from './json-report';
 import { listedBy } from './program';
@@ -54,6 +55,11 @@ export const vitest: Runner = {
   watchOption: /^(--watch(=true)?|-w)$/,
   configIn: vitestConfigIn,
   configure: configureVitest,
+  async configureProjects(facts, file, invocation) {
+    if ((await suites(invocation)).length === 0) return configureVitest(facts, file);
+    console.log(`${shown(file)} already uses factory-jest.`);
+    return true;
+  },
   suites,
   testFiles(invocation) {
     const args = invocation.script ? argumentsOf(invocation.script, 'vitest') : [];
