@@ -1,3 +1,4 @@
+import pg from 'pg';
 import { onStatement } from '../../src/database/statements';
 import { isolate } from '../../src/orm/sequelize/connection/isolate';
 import { makeDatabase, outcome, passing, places, useStand } from './stand.mjs';
@@ -149,6 +150,33 @@ describe.each(settings)('scopes on $label, $isolation', (place) => {
         expect(await names()).toEqual(['driver', 'model']);
       });
       expect(await passing('test', () => names())).toEqual([]);
+    },
+  );
+
+  test.runIf(isCopy && place.url).each(['promise', 'callback', 'stream'])(
+    'a test waits for a call of the driver that it left under way, with a %s',
+    async (form) => {
+      const manager = stand.app.sequelize.connectionManager;
+      const isPg = place.family === 'postgres';
+      const sql = `SELECT ${isPg ? 'pg_sleep' : 'SLEEP'}(0.1)`;
+      const seen = [];
+      await passing('test', async () => {
+        const connection = await manager.getConnection();
+        const done = (error) => (
+          seen.push(error ?? 'ended'),
+          manager.releaseConnection(connection)
+        );
+        const isPromised = form === 'promise' || place.dialect === 'mariadb';
+        const driver = (form === 'promise' && connection.promise?.()) || connection;
+        if (isPromised) void driver.query(sql).then(() => done(), done);
+        else if (form === 'callback') driver.query(sql, done);
+        else
+          driver
+            .query(isPg ? new pg.Query(sql) : sql)
+            .on('error', done)
+            .on('end', () => done());
+      });
+      expect(seen).toEqual(['ended']);
     },
   );
 

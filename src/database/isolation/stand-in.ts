@@ -1,3 +1,8 @@
+import { errorMonitor, type EventEmitter } from 'node:events';
+import { types } from 'node:util';
+import { originScope } from '../../scope/stack';
+import { settlesWithin } from '../work/real-timers';
+import { underWay } from '../work/under-way';
 import type { Isolation, Lease } from './lease';
 
 type Methods = Record<PropertyKey, (...call: unknown[]) => unknown>;
@@ -7,6 +12,29 @@ const SENDING = new Set<PropertyKey>(
   `query execute batch queryStream prepare importFile beginTransaction commit rollback changeUser
    run all get each map exec backup loadExtension`.split(/\s+/),
 );
+
+/** In milliseconds. A cursor that nobody reads never ends. */
+const PATIENCE = 1000;
+
+/** Makes a call, which is work under way until the driver answers, in whichever way it does. */
+function callDriver(connection: object, method: PropertyKey, call: unknown[]): unknown {
+  let end = (): void => {};
+  const ended = new Promise<void>((resolve) => (end = resolve));
+  const at = call.findLastIndex((part) => typeof part === 'function');
+  function callback(this: unknown, ...answer: unknown[]): unknown {
+    end();
+    return Reflect.apply(call[at] as () => unknown, this, answer);
+  }
+  const result = (connection as Methods)[method](...(at < 0 ? call : call.with(at, callback)));
+  if (types.isPromise(result)) return underWay(originScope(), result).then((answer) => answer);
+  const { once } = Object(result) as Partial<EventEmitter>;
+  // sqlite3 gives back the connection or a prepared statement, which tell nothing.
+  const isStream = once !== undefined && result !== connection && method !== 'prepare';
+  for (const event of isStream ? ['end', 'close', errorMonitor] : [])
+    once!.call(result, event, end);
+  if (at >= 0 || isStream) void underWay(originScope(), settlesWithin(ended, PATIENCE));
+  return result;
+}
 
 /**
  * What the application gets in place of the driver's connection. The ORM's own statements never
@@ -22,7 +50,7 @@ export function standInFor(
     const query = call[0] as string | { text?: string; sql?: string; submit?: unknown } | undefined;
     const sql = typeof query === 'string' ? query : (query?.text ?? query?.sql ?? '');
     const ready = useDriver(lease, String(sql), call.find(Array.isArray));
-    const make = (connection: object) => (connection as Methods)[method](...call);
+    const make = (connection: object) => callDriver(connection, method, call);
     if (!(ready instanceof Promise)) return make(ready);
 
     const callback = call.findLast((part) => typeof part === 'function');
