@@ -20,11 +20,14 @@ export function editFile(file: string, bytes: Buffer): void {
   fs.writeFileSync(file, bytes);
 }
 
+/** From now on, those so far are not undone. */
+export const keepEdits = (): void => originals.clear();
+
 /** Gives the files that are back as they were. */
 export function undoEdits(): string[] {
   const files = [...originals.keys()];
   for (const [file, bytes] of originals) fs.writeFileSync(file, bytes);
-  originals.clear();
+  keepEdits();
   return files;
 }
 

@@ -11,9 +11,11 @@ ${prelude}
 test('is served', async ({ request }) => expect(await titles(request)).toEqual(['boot']));`;
   const app = application({
     'package.json': '{ "name": "app", "scripts": { "test": "jest" } }',
-    'playwright.config.js': configWith(''),
+    'playwright.config.js': configWith('').replace(/use: {.*?}/, ''),
     'e2e/notes.e2e.ts': spec,
     'e2e/more.e2e.cjs': "const { test: it } = require('@playwright/test');\nit('runs', () => {});",
+    'smoke/playwright.config.js': 'module.exports = {};',
+    'smoke/live.spec.js': "const { test } = require('@playwright/test');",
   });
   const env = { NOTES_URL: 'sqlite:notes.db' };
 
@@ -23,7 +25,7 @@ test('is served', async ({ request }) => expect(await titles(request)).toEqual([
     expect.stringContaining("webServer: { command: 'npm start'"),
   ]);
   expect([app.read('playwright.config.js'), app.read('e2e/notes.e2e.ts')]).toEqual([
-    configWith(''),
+    configWith('').replace(/use: {.*?}/, ''),
     spec,
   ]);
 
@@ -40,6 +42,7 @@ test('is served', async ({ request }) => expect(await titles(request)).toEqual([
     '\uFEFFimport { type Page } from "@playwright/test"',
     'import { test, expect } from "factory-jest/playwright"',
   ]);
+  expect(app.read('smoke/live.spec.js')).toContain('@playwright/test');
   expect(app.list('e2e').sort()).toEqual(['more.e2e.cjs', 'notes.e2e.ts']);
   expect(await app.run(['--workers=1'])).toMatchObject({ code: 0, passed: 2 });
 });

@@ -3,10 +3,11 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { textOf } from '../../support/syntax-tree';
+import { isInside } from '../../project/root';
+import { isProperty, textOf } from '../../support/syntax-tree';
 import { FactoryError } from '../../support/factory-error';
 import type { RunnerOptions } from '../invocation';
-import { shown } from '../new-file';
+import { keepEdits, shown, undoEdits } from '../new-file';
 import { isInstalled, readPackage } from '../package-facts';
 import { RUNNERS } from '../runners';
 import { MODULES, projectFiles, projectModules } from '../sources';
@@ -20,9 +21,13 @@ and in its tests:
 
   import { expect, test } from 'factory-jest/playwright';`;
 
+const NO_SERVER = `It has no \`webServer\`, and a server that you start yourself has the configured database. Add one:
+
+  webServer: { command: 'npm start', url: 'http://127.0.0.1:3000' },`;
+
 /** What `--list` reports. */
 interface Listing {
-  config: { rootDir: string };
+  config: { rootDir: string; webServer: object | null };
   suites: Listed[];
   errors: { message: string }[];
 }
@@ -41,6 +46,9 @@ export interface PlaywrightSuite {
   isAlone: boolean;
 }
 
+const configsIn = (root: string): string[] =>
+  projectFiles(root, `**/playwright.config${MODULES.slice(1)}`);
+
 /** Gives nothing where the project has none, or another runner was asked for. */
 export function findPlaywright({
   runner,
@@ -49,9 +57,7 @@ export function findPlaywright({
   const isAsked = runner === 'playwright' || (!runner && /playwright[^\\/]*$/.test(given ?? ''));
   if (!isAsked && (runner || given)) return undefined;
   const { root } = readPackage(process.cwd());
-  const [nearest] = projectFiles(root, `**/playwright.config${MODULES.slice(1)}`).sort(
-    (one, other) => one.length - other.length,
-  );
+  const [nearest] = configsIn(root).sort((one, other) => one.length - other.length);
   const config = given ? path.resolve(given) : nearest;
   if (config && fs.existsSync(config) && isInstalled(root, '@playwright/test')) {
     const isAlone = isAsked || !RUNNERS.some(({ name }) => isInstalled(root, name));
@@ -73,8 +79,7 @@ function playwright({ root, config, env }: PlaywrightSuite, args: string[], more
   });
 }
 
-/** Playwright's last test, whose project is none that others wait for. */
-function lastTest(suite: PlaywrightSuite): { file: string; project: string } | undefined {
+function list(suite: PlaywrightSuite): Listing {
   const report = `${suite.config}.${process.pid}.json`;
   const args = ['--list', '--pass-with-no-tests', '--reporter=json'];
   const { stderr } = playwright(suite, args, { PLAYWRIGHT_JSON_OUTPUT_FILE: report });
@@ -82,6 +87,11 @@ function lastTest(suite: PlaywrightSuite): { file: string; project: string } | u
   const listing = JSON.parse(fs.readFileSync(report, 'utf8')) as Listing;
   fs.rmSync(report);
   if (listing.errors.length > 0) throw new FactoryError(listing.errors[0].message);
+  return listing;
+}
+
+/** Playwright's last test, whose project is none that others wait for. */
+function lastTest(listing: Listing): { file: string; project: string } | undefined {
   const specsOf = ({ specs, suites = [] }: Listed): Listed['specs'] => [
     ...specs,
     ...suites.flatMap(specsOf),
@@ -96,8 +106,8 @@ function lastTest(suite: PlaywrightSuite): { file: string; project: string } | u
 }
 
 /** The trial lies beside a test and ends as that one's name does, so that Playwright takes it. */
-function tryServers(suite: PlaywrightSuite): boolean {
-  const last = lastTest(suite);
+function tryServers(suite: PlaywrightSuite, listing: Listing): boolean {
+  const last = lastTest(listing);
   if (!last) return false;
   const name = `factory-jest-trial-${path.basename(last.file)}`;
   const file = path.join(path.dirname(last.file), name);
@@ -120,27 +130,44 @@ function tryServers(suite: PlaywrightSuite): boolean {
   }
 }
 
+/** The modules that name Playwright, but for those in the folder of another suite's config. */
+function modulesOf({ root, config }: PlaywrightSuite): string[] {
+  const own = path.dirname(config);
+  const others = configsIn(root)
+    .map((file) => path.dirname(file))
+    .filter((folder) => folder !== own);
+  const isAnothers = (file: string): boolean =>
+    others.some(
+      (folder) => isInside(folder, file) && (isInside(own, folder) || !isInside(own, file)),
+    );
+  return projectModules(root, ['**/playwright*.config.*'])
+    .filter((file) => !isAnothers(file))
+    .filter((file) => fs.readFileSync(file, 'utf8').includes('@playwright/test'));
+}
+
 /** Tells whether the suite uses factory-jest now. If not, it is as it was. */
 export function setUpPlaywright(suite: PlaywrightSuite): boolean {
-  const { root, config } = suite;
-  const originals = new Map<string, Buffer>();
+  const { config } = suite;
+  keepEdits();
   const edit = (file: string, change: typeof withOurTest): boolean => {
     const parsed = readConfig(file, 'playwright');
     const edited = change(parsed);
     if (!edited) return false;
-    originals.set(file, fs.readFileSync(file));
     parsed.save(edited);
     return true;
   };
   try {
     const { nodes } = readConfig(config, 'playwright');
     const isUsed = nodes.some((node) => textOf(node) === 'factory-jest/playwright');
+    const listing = list(suite);
+    // Playwright reports no list of several servers.
+    const hasServer =
+      listing.config.webServer || nodes.some((node) => isProperty(node, 'webServer'));
+    if (!isUsed && !hasServer) throw new FactoryError(NO_SERVER);
     if (!isUsed && !edit(config, withFactoryJest))
       throw new FactoryError('It cannot be told what that file exports.');
-    const moved = projectModules(root, ['**/playwright*.config.*'])
-      .filter((file) => fs.readFileSync(file, 'utf8').includes('@playwright/test'))
-      .filter((file) => edit(file, withOurTest));
-    const wasTried = tryServers(suite);
+    const moved = modulesOf(suite).filter((file) => edit(file, withOurTest));
+    const wasTried = tryServers(suite, listing);
 
     console.log(
       `\n${isUsed ? `${shown(config)} already uses factory-jest.` : `Added factoryJest() to ${shown(config)}.`}`,
@@ -154,7 +181,7 @@ export function setUpPlaywright(suite: PlaywrightSuite): boolean {
     );
     return true;
   } catch (error) {
-    for (const [file, bytes] of originals) fs.writeFileSync(file, bytes);
+    undoEdits();
     if (!(error instanceof FactoryError)) throw error;
     console.log(
       `\nPlaywright's suite is as it was, because this went wrong with ${shown(config)}:\n\n` +
