@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { globSync } from 'tinyglobby';
 import { withExtension } from '../project/survey';
 import { callsIn, importsOf, nodesOf, readSource } from '../support/syntax-tree';
 import { adoptions } from './adoptions';
@@ -46,23 +47,36 @@ function read(file: string): TestFile {
   return { file, imports: importsOf(nodes), calls: callsIn(nodes).map(({ name }) => name) };
 }
 
-export const testFilesOf = (suite: Suite): string[] =>
-  suite.roots.flatMap((folder) => projectModules(folder)).filter(suite.wouldRun);
+export function testFilesOf({ roots, globs, wouldRun }: Suite): string[] {
+  const outside = globSync(
+    globs.filter((glob) => glob.startsWith('../')),
+    { cwd: roots[0], absolute: true, ignore: ['**/node_modules'] },
+  );
+  return [...roots.flatMap((folder) => projectModules(folder)), ...outside].filter(wouldRun);
+}
+
+function readTests(files: string[]): TestFile[] {
+  return (
+    files
+      .map(read)
+      // A recursive Mocha also loads the helpers, which hold no test.
+      .filter(({ calls }) => calls.some((name) => /^(it|test|specify)\b/.test(name)))
+      // One that mocks may never reach it.
+      .filter(({ calls }) => !calls.some((name) => /^(jest|vi)\.mock$/.test(name)))
+  );
+}
 
 /** A few of the test files that seem to use the database: the surest, and then the shortest, first. */
-export function databaseTests(files: string[], signs = [...SIGNS, hasHelperThatDoes]): string[] {
-  const tests = files
-    .map(read)
-    // A recursive Mocha also loads the helpers, which hold no test.
-    .filter(({ calls }) => calls.some((name) => /^(it|test|specify)\b/.test(name)))
-    // One that mocks may never reach it.
-    .filter(({ calls }) => !calls.some((name) => /^(jest|vi)\.mock$/.test(name)))
-    .sort((one, other) => fs.statSync(one.file).size - fs.statSync(other.file).size);
+export function databaseTests(files: string[]): string[] {
+  const tests = readTests(files).sort(
+    (one, other) => fs.statSync(one.file).size - fs.statSync(other.file).size,
+  );
   const found = new Set<string>();
-  for (const sign of signs)
+  for (const sign of [...SIGNS, hasHelperThatDoes])
     for (const test of tests) if (found.size < FEW && sign(test)) found.add(test.file);
   return [...found];
 }
 
 /** By the tests' own imports alone, since the code under a unit test often imports the database too. */
-export const useDatabase = (files: string[]): boolean => databaseTests(files, SIGNS).length > 0;
+export const countDatabaseTests = (files: string[]): number =>
+  readTests(files).filter((test) => SIGNS.some((sign) => sign(test))).length;

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { findUp, isInside } from '../project/root';
 import { FactoryError } from '../support/factory-error';
 import { UsageError } from './command';
-import { useDatabase } from './database-tests';
+import { countDatabaseTests } from './database-tests';
 import { isInstalled, readPackage, type PackageFacts } from './package-facts';
 import { detectRunner, startedBy } from './runners';
 import type { Invocation, Runner } from './runners/runner';
@@ -71,13 +71,13 @@ function placeOf(
   return { folder, config, script: usual.find((call) => call.folder === folder) };
 }
 
-function hasDatabaseTests(find: () => Invocation): boolean {
+function databaseTestsOf(find: () => Invocation): number {
   try {
     const invocation = find();
-    return useDatabase(invocation.runner.testFiles(invocation));
+    return countDatabaseTests(invocation.runner.testFiles(invocation));
   } catch {
     // One suite that cannot start must not keep the other from being set up.
-    return false;
+    return 0;
   }
 }
 
@@ -97,7 +97,10 @@ function amongConfigs(usual: Invocation, owner: PackageFacts): Invocation {
     );
   };
   const all = [usual, ...others];
-  return all.find(hasOurLine) ?? all.find((each) => hasDatabaseTests(() => each)) ?? usual;
+  const ours = all.find(hasOurLine);
+  if (ours) return ours;
+  const counts = all.map((each) => databaseTestsOf(() => each));
+  return all[counts.indexOf(Math.max(...counts))];
 }
 
 export function findInvocation(
@@ -113,7 +116,7 @@ export function findInvocation(
   const owner = known ?? packageFor(here, asked);
   const nearer = foldersBelow(owner.root, here);
   const usesDatabase = (runner: Runner): boolean =>
-    hasDatabaseTests(() => findInvocation({ ...options, runner: runner.name }, here, owner));
+    databaseTestsOf(() => findInvocation({ ...options, runner: runner.name }, here, owner)) > 0;
   const signs = { asked: options.runner, config: asked, nearer, usesDatabase };
   const runner = detectRunner(owner, signs);
   const place = placeOf(owner, runner, here, asked);

@@ -141,7 +141,9 @@ test("of one runner's two configs, that of the database's tests is taken", () =>
     'api.json': '{ "spec": "api" }',
     'unit/price.test.js': "require('../price'); it('adds');",
     'price.js': "require('./models');",
+    'unit/address.test.js': "require('../database/address'); it('parses');",
     'api/ship.test.js': "require('../models'); it('sails');",
+    'api/port.test.js': "require('../models'); it('opens');",
   });
   const found = findInvocation({ runner: 'mocha' }, app.root);
   expect([found.config, found.script.env]).toEqual([app.at('api.json'), { A: '1' }]);

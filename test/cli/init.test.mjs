@@ -88,6 +88,20 @@ test('init puts the plugin beside `projects`, where it serves each of them', asy
   expect([code, output]).toEqual([0, expect.stringMatching(/Added the plugin[^]*It passes/)]);
 });
 
+test('of several projects, init tries the one with the database tests, wherever they lie', async () => {
+  const app = project('vitest', {
+    'api/package.json': '{ "scripts": { "test": "vitest" } }',
+    'api/vitest.config.mjs': `export default { test: { projects: [
+      { test: { name: 'db', include: ['../checks/*.test.js'], globals: true } },
+      { test: { name: 'unit', include: ['unit/*.test.js'] } }] } };`,
+    'api/models/index.js': ship,
+    'checks/ship.test.js': `import { Ship } from '../api/models';
+      test('starts empty', async () => expect(await Ship.count()).toBe(0));`,
+  });
+  const { code, output } = await app.cli(['init'], { cwd: app.at('api') });
+  expect([code, output]).toEqual([0, expect.stringMatching(/checks.ship\.test\.js\.\nThey pass/)]);
+});
+
 describe("init, with Jest's `projects`", () => {
   const files = {
     'models/index.js': ship
@@ -172,6 +186,19 @@ describe('editing a config', () => {
       '\uFEFFexport default {\r\n  test: {},\r\n};',
       `\uFEFF${importLine}\r\nexport default {\r\n  plugins: [factoryJest()],\r\n  test: {},\r\n};`,
     ],
+    ...[
+      ['defineConfig(() => ({}))', 'defineConfig(() => ({ plugins: [factoryJest()] }))'],
+      ['() => { return { plugins }; }', '() => { return { plugins: [factoryJest(), plugins] }; }'],
+      ['{ plugins: own() }', '{ plugins: [factoryJest(), own()] }'],
+      [
+        'mergeConfig(a, defineConfig({}))',
+        'mergeConfig(a, defineConfig({ plugins: [factoryJest()] }))',
+      ],
+    ].map(([from, to]) => [
+      'vitest.config.js',
+      `export default ${from};`,
+      `${importLine}\nexport default ${to};`,
+    ]),
   ])('adds one entry to %s: %j', (file, source, expected) => {
     expect(edit(file, source)).toMatchObject({ done: true, text: expected });
   });
@@ -193,7 +220,8 @@ describe('editing a config', () => {
     ['jest.config.js', 'module.exports = {', "preset: 'factory-jest'"],
     ['vite.config.js', 'export default { ...shared };', 'plugins: [factoryJest()]'],
     ['jest.config.js', 'module.exports = { ...shared };', "preset: 'factory-jest'"],
-    ['vitest.config.js', 'export default defineConfig(() => ({}));', importLine],
+    ['vitest.config.js', 'export default () => { if (a) return {}; return {}; };', importLine],
+    ['vitest.config.js', 'const a = b, b = a; export default a;', importLine],
   ])('leaves %s alone, and prints the line: %j', (file, source, advice) => {
     expect(edit(file, source)).toEqual({
       done: false,

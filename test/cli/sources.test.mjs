@@ -9,10 +9,10 @@ const TABLE = 'CREATE TABLE a (id INT);';
 const UP = 'exports.up = () => {};';
 const installed = (name, version) => ({ [`node_modules/${name}/package.json`]: { version } });
 
-function sourcesOf(files, title = 'the tables') {
+function sourcesOf(files, title = 'the tables', globalSetups = []) {
   const { root, named } = folder({ 'package.json': {}, ...files });
   const orm = adoptions().find((each) => each.title === title);
-  const sources = schemaSources(projectSources(root), orm, { models: [], globalSetups: [] });
+  const sources = schemaSources(projectSources(root), orm, { models: [], globalSetups });
   const text = (step) => step.command ?? step.sql ?? step.migrations ?? step;
   const said = sources.map(({ steps }) => steps.map(text).join(' + ').replaceAll(`${root}/`, ''));
   return { root, named, sources, said };
@@ -113,4 +113,10 @@ test.each([
 ])('`%s` gives the tests the variables of %j', (line, files) => {
   const { root, named } = folder({ '.env': '', '.env.test': '', other: '' });
   expect(envFilesOf({ folder: root, env: {}, words: line.split(' ') }).map(named)).toEqual(files);
+});
+
+test("beside a global setup, the config names Prisma's own migrations", () => {
+  const files = { 'prisma/migrations/1_init/migration.sql': TABLE };
+  expect(sourcesOf(files, 'Prisma').said[0]).toBe('');
+  expect(sourcesOf(files, 'Prisma', ['setup.js']).said[0]).toBe('prisma/migrations');
 });

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { findConfigFile, isInside } from '../../project/root';
 import { FactoryError } from '../../support/factory-error';
 import { parseArguments, RUNNER_HELP, type Command } from '../command';
+import { countDatabaseTests, testFilesOf } from '../database-tests';
 import { eslintHint } from '../init/eslint-hint';
 import { newOwnConfig, rootFor } from '../init/find-models';
 import { checkFirstTest, writeFirstTest } from '../init/first-test';
@@ -44,6 +45,15 @@ async function configure(
       console.log(`That did not work, so ${shown(edited)} is back as it was.`);
     throw error;
   }
+}
+
+/** Of the projects around the working folder, or else of all, the one with the most database tests. */
+function suiteToTry(suites: Suite[], here: string): Suite {
+  const around = suites.filter(({ launcher }) => isInside(launcher.rootDir, here));
+  const candidates = around.length > 0 ? around.reverse() : suites;
+  if (candidates.length === 1) return candidates[0];
+  const counts = candidates.map((suite) => countDatabaseTests(testFilesOf(suite)));
+  return candidates[counts.indexOf(Math.max(...counts))];
 }
 
 /** An application often loads .env only in its entry file. Tells whether the models load otherwise with it. */
@@ -181,8 +191,7 @@ ${RUNNER_HELP}`,
       const putBack = noteProject(invocation);
       const suites = await configure(invocation, facts);
       if (suites) {
-        const nearest = suites.findLast(({ launcher }) => isInside(launcher.rootDir, here));
-        await setUp(invocation, facts, nearest ?? suites[0], putBack);
+        await setUp(invocation, facts, suiteToTry(suites, here), putBack);
         if (playwright) setUpPlaywright(playwright);
         return 0;
       }

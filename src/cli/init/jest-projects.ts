@@ -1,7 +1,7 @@
 // Jest gives a preset that stands beside `projects` to none of them, so it goes into their own settings.
 import fs from 'node:fs';
 import { valueAt, withoutTypes } from '../../support/syntax-tree';
-import { databaseTests, testFilesOf, useDatabase } from '../database-tests';
+import { countDatabaseTests, databaseTests, testFilesOf } from '../database-tests';
 import type { StyledPackage } from '../language';
 import { shown, undoEdits } from '../new-file';
 import type { Suite } from '../runners/suite';
@@ -16,8 +16,8 @@ interface Project {
 
 /** Those whose tests use the database, by the surest sign that any of them shows. */
 function usingDatabase(projects: Project[]): Project[] {
-  const signs = [useDatabase, (files: string[]) => databaseTests(files).length > 0];
-  const found = signs.map((sign) => projects.filter(({ suite }) => sign(testFilesOf(suite))));
+  const signs = [countDatabaseTests, (files: string[]) => databaseTests(files).length];
+  const found = signs.map((sign) => projects.filter(({ suite }) => sign(testFilesOf(suite)) > 0));
   return found.find(({ length }) => length > 0) ?? (projects.length === 1 ? projects : []);
 }
 

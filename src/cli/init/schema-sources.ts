@@ -40,5 +40,10 @@ export function schemaSources(
     ...sqlSources(project, dumps),
   ];
   const globalSetup = withHelpers(project, globalSetups);
-  return [...orm.schemaSources(project, { models, dumps, others, globalSetup }), EXISTING];
+  const sources = orm.schemaSources(project, { models, dumps, others, globalSetup });
+  // With no `schema`, a global setup that migrates stops the run. So the config names the folder.
+  const [first, next] = sources;
+  const isNamed =
+    globalSetups.length > 0 && first?.steps.length === 0 && 'migrations' in Object(next?.steps[0]);
+  return [...sources.slice(isNamed ? 1 : 0), EXISTING];
 }

@@ -36,19 +36,39 @@ export function exportedBy(node: Node): Node[] {
   return assigns ? [node.right] : [];
 }
 
-/** What a module exports, through a variable and `defineConfig()`. */
-function exportedValue(nodes: Node[]): Node | undefined {
-  const exported = only(nodes.flatMap(exportedBy));
-  const name = dottedName(exported);
-  const variable = only(
-    nodes
-      .filter((node) => node.type === 'VariableDeclarator')
-      .filter(({ id }) => name && dottedName(id) === name),
-  );
-  const written = variable?.init ?? exported;
-  const value = written && withoutTypes(written);
-  const isWrapped = value?.type === 'CallExpression' && dottedName(value.callee) === 'defineConfig';
-  return isWrapped ? value.arguments[0] && withoutTypes(value.arguments[0]) : value;
+/** The calls that keep the settings of their last argument. */
+const WRAPPERS = ['defineConfig', 'defineProject', 'mergeConfig'];
+
+/** What an expression comes to, through variables, wrappers and functions that return in one place. */
+function valueOf(written: Node | null | undefined, nodes: Node[]): Node | undefined {
+  const node = written ? withoutTypes(written) : undefined;
+  switch (node?.type) {
+    case 'Identifier': {
+      const variables = nodes.filter((each) => each.type === 'VariableDeclarator');
+      const variable = only(variables.filter(({ id }) => dottedName(id) === node.name));
+      return (
+        variable &&
+        valueOf(
+          variable.init,
+          nodes.filter((each) => each !== variable),
+        )
+      );
+    }
+    case 'CallExpression':
+      return WRAPPERS.includes(dottedName(node.callee)!)
+        ? valueOf(node.arguments.at(-1), nodes)
+        : node;
+    case 'ArrowFunctionExpression':
+    case 'FunctionExpression':
+      return valueOf(node.body, nodes);
+    case 'BlockStatement':
+      return valueOf(
+        only(nodesOf(node).filter((each) => each.type === 'ReturnStatement'))?.argument,
+        nodes,
+      );
+    default:
+      return node;
+  }
 }
 
 export function readConfig(file: string, runner: string): ConfigFile {
@@ -59,7 +79,7 @@ export function readConfig(file: string, runner: string): ConfigFile {
   const tree = parseSource(source, file);
   const own = path.basename(file) === 'package.json' ? valueAt(tree, runner) : tree;
   const nodes = nodesOf(own);
-  const value = isJson ? own : exportedValue(nodes);
+  const value = isJson ? own : valueOf(only(nodes.flatMap(exportedBy)), nodes);
   return {
     source,
     isJson,

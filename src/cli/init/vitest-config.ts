@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { callsIn, valueAt } from '../../support/syntax-tree';
+import { callsIn, isProperty, withoutTypes } from '../../support/syntax-tree';
 import type { StyledPackage } from '../language';
 import { shown, writeNewFile } from '../new-file';
 import { configFileOf } from '../package-facts';
@@ -15,14 +15,17 @@ export default defineConfig({ ${PLUGINS} });
 `;
 
 function withPlugin(config: ConfigFile): string | undefined {
-  const { settings, nodes } = config;
+  const { settings, nodes, source } = config;
   const isModule = nodes.some(({ type }) => type === 'ExportDefaultDeclaration');
   if (!settings || !isModule || hasSpread(settings)) return undefined;
-  const plugins = valueAt(settings, 'plugins');
-  if (!plugins) return insertEntry(config, settings, PLUGINS);
-  return plugins.type === 'ArrayExpression'
-    ? insertEntry(config, plugins, 'factoryJest()')
-    : undefined;
+  const property = settings.properties.findLast((each) => isProperty(each, 'plugins'));
+  if (!property) return insertEntry(config, settings, PLUGINS);
+  const { value, shorthand } = property;
+  const plugins = withoutTypes(value);
+  if (plugins.type === 'ArrayExpression') return insertEntry(config, plugins, 'factoryJest()');
+  // Vite flattens its list of plugins.
+  const list = `${shorthand ? 'plugins: ' : ''}[factoryJest(), ${source.slice(value.start!, value.end!)}]`;
+  return source.slice(0, value.start!) + list + source.slice(value.end!);
 }
 
 export function vitestConfigIn(folder: string): string | undefined {
