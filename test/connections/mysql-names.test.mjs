@@ -131,6 +131,11 @@ describe.each(servers.filter(({ dialect }) => dialect !== 'postgres'))('on $name
     await rows('SET sql_mode = DEFAULT');
   });
 
+  test('making the database succeeds, and leaves the copy as it is', async () => {
+    await rows(`CREATE DATABASE \`${place.name}\``);
+    expect(await rows('SELECT COUNT(*) AS n FROM texts')).toHaveLength(1);
+  });
+
   test('SQL that the server puts together is refused if it names the database', async () => {
     const { name } = place;
     const halves = [name.slice(0, 3), name.slice(3)];

@@ -64,6 +64,7 @@ describe.each(servers.filter(({ dialect }) => dialect === 'postgres'))('on $name
     const database = new URL(server.url).pathname.slice(1);
     const client = new pg.Client({ ...place.login, database });
     await client.connect();
+    await client.query(`CREATE DATABASE "${place.name}" ENCODING 'UTF8';`);
     await client
       .query(`ALTER DATABASE ${place.name} SET work_mem = '5MB'`)
       .finally(() => client.end());

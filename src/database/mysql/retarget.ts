@@ -63,7 +63,7 @@ function namesDatabase(tokens: Token[], at: number, first: number): boolean {
   return !/^(COLUMNS|FIELDS|INDEX|INDEXES|KEYS)$/.test(wordAt(tokens, before - 1));
 }
 
-function mentionsOf(tokens: Token[], database: string): Token[] {
+function mentionsOf(tokens: Token[], database: string): number[] {
   const wanted = database.toLowerCase();
   const isName = (at: number): boolean =>
     tokens[at].name?.toLowerCase() === wanted && wordAt(tokens, at - 1) !== '.';
@@ -71,7 +71,7 @@ function mentionsOf(tokens: Token[], database: string): Token[] {
     ({ name }, at) => name?.toLowerCase() === wanted && wordAt(tokens, at + 1) !== '.',
   );
 
-  const mentions: Token[] = [];
+  const mentions: number[] = [];
   let clauses = [newStatement()];
   let first = 0;
   for (const [at, token] of tokens.entries()) {
@@ -81,7 +81,7 @@ function mentionsOf(tokens: Token[], database: string): Token[] {
         wordAt(tokens, at + 1) === '.'
           ? !(hasNamesake && isColumn(clause, tokens, at))
           : namesDatabase(tokens, at, first);
-      if (isDatabase) mentions.push(token);
+      if (isDatabase) mentions.push(at);
     }
     if (token.word === ';') [clauses, first] = [[newStatement()], at + 1];
     else if (token.word === ')' && clauses.length > 1) clauses.pop();
@@ -104,9 +104,16 @@ export function retarget(
   if (!from || !sql.toLowerCase().includes(from.split(/["`]/)[0].toLowerCase())) return sql;
   // Without its quotes the name would join a word that touched them.
   const gap = (beside = ''): string => (/[\w$\x80-\uffff]/.test(beside) ? ' ' : '');
-  const edits = mentionsOf(tokensOf(sql, backslashEscapes), from).map(({ at, text }) => {
+  const tokens = tokensOf(sql, backslashEscapes);
+  const edits = mentionsOf(tokens, from).map((place) => {
+    const { at, text } = tokens[place];
     const end = at + text.length;
-    return { from: at, to: end, text: gap(sql[at - 1]) + to() + gap(sql[end]) };
+    // A suite makes its database where it finds none, and the copy is there already.
+    const guard =
+      wordAt(tokens, place - 2) === 'CREATE' && wordAt(tokens, place + 1) !== '.'
+        ? 'IF NOT EXISTS '
+        : '';
+    return { from: at, to: end, text: gap(sql[at - 1]) + guard + to() + gap(sql[end]) };
   });
   return applyEdits(sql, edits);
 }

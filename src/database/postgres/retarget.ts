@@ -3,6 +3,7 @@ import { excerpt } from '../errors';
 import { retarget } from './syntax';
 
 const CONNECTS_ITSELF = /\bdblink|\b(create|alter)\s+(server|subscription)\b/i;
+const CREATES = /^(\s*create\s+database\s+(?:"[^"]+"|[^\s;"]+))(?:\s[^;]*)?(?:;\s*)?$/i;
 const DATABASE_IN_SETTINGS = /(?:\bdbname\b[\s=']{1,9}|:\/\/[^\s/]{0,300}\/)([^\s'?]+)/gi;
 
 function refusal(what: string, sql: string, fix: string): FactoryError {
@@ -19,6 +20,9 @@ export function retargetOrRefuse(sql: string, from: string, to: () => string): s
     const fix = 'Name it by current_database() there.';
     throw refusal('have the server connect to the configured database', sql, fix);
   }
+  // A suite makes its database where it finds none, and the copy is there already.
+  const [, creation = ''] = CREATES.exec(sql) ?? [];
+  if (retarget(creation, from, to) !== creation) return 'SELECT WHERE false';
   const text = retarget(sql, from, to);
   if (text === sql || !/^\s*drop\s+database\b/i.test(sql)) return text;
   const fix = 'Each test starts from a clean copy already, so delete this reset.';
