@@ -3,11 +3,18 @@
 import path from 'node:path';
 import type { PlaywrightTestConfig } from '@playwright/test';
 import { REQUEST_VARIABLE, type Request } from '../../src/project/prepare/messages';
+import { findConfigFile, findProjectRoot } from '../../src/project/root';
 import type { Launcher } from '../../src/project/run/launcher';
 
 export interface PlaywrightPayload {
   /** The arguments of `playwright test`. */
   args: string[];
+}
+
+/** The back end may be a project of its own, in the folder where its server runs. */
+function rootOf(own: string, { webServer = [] }: PlaywrightTestConfig): string {
+  const folders = [own, ...[webServer].flat().map(({ cwd = '' }) => path.resolve(own, cwd))];
+  return folders.find((folder) => findConfigFile(findProjectRoot(folder))) ?? own;
 }
 
 export function playwrightLauncher(configFile: string, config: PlaywrightTestConfig): Launcher {
@@ -17,7 +24,7 @@ export function playwrightLauncher(configFile: string, config: PlaywrightTestCon
   const payload: PlaywrightPayload = { args };
   return {
     name: path.basename(configFile),
-    rootDir: path.dirname(configFile),
+    rootDir: rootOf(path.dirname(configFile), config),
     settings: JSON.stringify([args, config.tsconfig, config.build]),
     script: path.join(__dirname, 'preparing-process.js'),
     payload,

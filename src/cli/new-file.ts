@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { projectFiles } from './sources';
 
 // The command goes on to the runner's folder.
 const TYPED_IN = process.cwd();
@@ -20,15 +21,25 @@ export function editFile(file: string, bytes: Buffer): void {
   fs.writeFileSync(file, bytes);
 }
 
-/** From now on, those so far are not undone. */
-export const keepEdits = (): void => originals.clear();
-
 /** Gives the files that are back as they were. */
 export function undoEdits(): string[] {
   const files = [...originals.keys()];
   for (const [file, bytes] of originals) fs.writeFileSync(file, bytes);
-  keepEdits();
+  originals.clear();
   return files;
+}
+
+/** Returns the step that leaves the project as it is now. */
+export function noteProject(root: string): () => void {
+  originals.clear();
+  created.length = 0;
+  const declarations = (): string[] => projectFiles(root, '**/factory-jest.d.ts');
+  const known = declarations();
+  return () => {
+    undoEdits();
+    const made = [...created, ...declarations().filter((each) => !known.includes(each))];
+    for (const each of made) fs.rmSync(each, { recursive: true, force: true });
+  };
 }
 
 /** Writes a file unless one is there. Returns whether it did. */

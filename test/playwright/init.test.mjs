@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { playwrightLauncher } from '../../environment/playwright/launcher';
+import { folder } from '../cli/folder.mjs';
 import { application, freePort, prelude, webServer } from './application.mjs';
 
 test('init sets Playwright up beside Jest, or leaves it as it was', async () => {
@@ -45,4 +47,19 @@ test('is served', async ({ request }) => expect(await titles(request)).toEqual([
   expect(app.read('smoke/live.spec.js')).toContain('@playwright/test');
   expect(app.list('e2e').sort()).toEqual(['more.e2e.cjs', 'notes.e2e.ts']);
   expect(await app.run(['--workers=1'])).toMatchObject({ code: 0, passed: 2 });
+});
+
+test("the project is in a server's folder, if only that has a config", () => {
+  const rootWith = (files) => {
+    const { at, named } = folder({
+      'package.json': {},
+      'api/factory-jest.config.js': '',
+      ...files,
+    });
+    const servers = [{ command: 'web' }, { command: 'api', cwd: '../api' }];
+    return named(
+      playwrightLauncher(at('e2e/playwright.config.js'), { webServer: servers }).rootDir,
+    );
+  };
+  expect([rootWith({}), rootWith({ 'factory-jest.config.js': '' })]).toEqual(['api', 'e2e']);
 });

@@ -17,12 +17,11 @@ import { tryOut } from '../init/try-out';
 import { watchingLogins } from '../init/watch-logins';
 import { configFileFor, enter, findInvocation } from '../invocation';
 import { styleOf, type StyledPackage } from '../language';
-import { created, shown, undoEdits } from '../new-file';
+import { noteProject, shown, undoEdits } from '../new-file';
 import { isInstalled } from '../package-facts';
 import { runJob, suitesOf } from '../runners/find-suites';
 import type { Invocation } from '../runners/runner';
 import type { Suite } from '../runners/suite';
-import { projectFiles } from '../sources';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
@@ -122,17 +121,6 @@ async function tryAll(
   if (file) console.log(`Run it with: ${commandFor(invocation, file)}`);
 }
 
-/** Returns the step that leaves the project as it is now. */
-function noteProject(invocation: Invocation): () => void {
-  const declarations = (): string[] => projectFiles(invocation.facts.root, '**/factory-jest.d.ts');
-  const known = declarations();
-  return () => {
-    undoEdits();
-    const made = [...created, ...declarations().filter((each) => !known.includes(each))];
-    for (const each of made) fs.rmSync(each, { recursive: true, force: true });
-  };
-}
-
 async function setUp(
   invocation: Invocation,
   facts: StyledPackage,
@@ -188,7 +176,7 @@ ${RUNNER_HELP}`,
     try {
       if (!isInstalled(facts.root, 'factory-jest'))
         throw new FactoryError('Run `npm install --save-dev factory-jest` in this project.');
-      const putBack = noteProject(invocation);
+      const putBack = noteProject(facts.root);
       const suites = await configure(invocation, facts);
       if (suites) {
         await setUp(invocation, facts, suiteToTry(suites, here), putBack);

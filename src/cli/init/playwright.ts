@@ -7,7 +7,7 @@ import { isInside } from '../../project/root';
 import { isProperty, textOf } from '../../support/syntax-tree';
 import { FactoryError } from '../../support/factory-error';
 import type { RunnerOptions } from '../invocation';
-import { keepEdits, shown, undoEdits } from '../new-file';
+import { noteProject, shown } from '../new-file';
 import { isInstalled, readPackage } from '../package-facts';
 import { RUNNERS } from '../runners';
 import { MODULES, projectFiles, projectModules } from '../sources';
@@ -147,8 +147,8 @@ function modulesOf({ root, config }: PlaywrightSuite): string[] {
 
 /** Tells whether the suite uses factory-jest now. If not, it is as it was. */
 export function setUpPlaywright(suite: PlaywrightSuite): boolean {
-  const { config } = suite;
-  keepEdits();
+  const { root, config } = suite;
+  const putBack = noteProject(root);
   const edit = (file: string, change: typeof withOurTest): boolean => {
     const parsed = readConfig(file, 'playwright');
     const edited = change(parsed);
@@ -181,7 +181,7 @@ export function setUpPlaywright(suite: PlaywrightSuite): boolean {
     );
     return true;
   } catch (error) {
-    undoEdits();
+    putBack();
     if (!(error instanceof FactoryError)) throw error;
     console.log(
       `\nPlaywright's suite is as it was, because this went wrong with ${shown(config)}:\n\n` +
