@@ -180,6 +180,24 @@ describe.each(settings)('scopes on $label, $isolation', (place) => {
     },
   );
 
+  test.runIf(isCopy && place.url)("tests may make a block's temporary table anew", async () => {
+    const query = (sql) => stand.app.sequelize.query(sql, { type: 'RAW' });
+    const fill = async () => {
+      for (const name of ['scratch', 'spare']) {
+        await query(`DROP TABLE IF EXISTS ${name}`);
+        await query(`CREATE TEMPORARY TABLE ${name} (n int)`);
+        await query(`INSERT INTO ${name} VALUES (1)`);
+      }
+      return (await query('SELECT n FROM scratch'))[0];
+    };
+    await passing('block', async () => {
+      await fill();
+      for (let n = 0; n < 2; n += 1) expect(await passing('test', fill)).toHaveLength(1);
+      const reading = passing('test', () => query('SELECT n FROM spare').catch(() => {}));
+      await expect(reading).rejects.toThrow('"spare" is gone');
+    });
+  });
+
   test('close() holds for its scope, and for no other instance', async () => {
     const closing = stand.database.isolated();
     await passing('test', async () => {

@@ -224,7 +224,7 @@ export class RealConnections {
     }
     const answer = await statement.send(connection).catch((error: unknown) => {
       if (begins) this.transactions.delete(connection);
-      this.sessions.noteUnseen(scope, lease.pool, parsed);
+      this.sessions.noteFailed(scope, lease.pool, parsed);
       throw error;
     });
     // A file's connection for a transaction is closed with it.

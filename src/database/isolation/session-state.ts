@@ -17,6 +17,8 @@ interface Setting {
   readonly values: unknown;
   /** Set if it made a temporary table, whose rows no other connection could be given. */
   readonly table: string | undefined;
+  /** Set once an inner scope has dropped such a table, as code does that makes its own anew. */
+  isLost?: boolean;
 }
 
 const TEMPORARY_TABLE = new RegExp(
@@ -43,6 +45,12 @@ export class SessionState {
     this.changed.set(scope, (this.changed.get(scope) ?? new Set<RealPool>()).add(pool));
   }
 
+  noteFailed(scope: Scope, pool: RealPool, parsed: ParsedSql): void {
+    this.noteUnseen(scope, pool, parsed);
+    const last = this.settings.findLast(({ table }) => table && mentions(parsed.sql, table));
+    if (last?.isLost) scope.fail(lostTemporaryTable(last.table!, parsed.sql));
+  }
+
   /** Notes a statement that has succeeded. */
   note(scope: Scope, pool: RealPool, connection: object, all: ParsedSql, values: unknown): void {
     const { plain } = this.engine;
@@ -53,12 +61,14 @@ export class SessionState {
         parsed.verb === 'drop'
           ? mentions(parsed.sql, table)
           : !!parsed.tables?.some((name) => plainName(name) === table);
-      const spoilt = this.settings.find(
-        (one) => one.table && one.scope !== scope && (isSetting || writes(one.table)),
-      );
-      if (spoilt) scope.fail(besideTemporaryTable(spoilt.table!, parsed.sql));
-      if (parsed.verb === 'drop')
-        this.settings = this.settings.filter(({ table }) => !(table && writes(table)));
+      const outer = this.settings.filter((one) => one.table && !one.isLost && one.scope !== scope);
+      const spoilt = outer.find((one) => isSetting || writes(one.table!));
+      if (parsed.verb === 'drop') {
+        if (spoilt) for (const one of outer) one.isLost = true;
+        this.settings = this.settings.filter(
+          ({ table, scope: owner }) => !(owner === scope && table && writes(table)),
+        );
+      } else if (spoilt) scope.fail(besideTemporaryTable(spoilt.table!, parsed.sql));
       if (!isSetting || /\bon\s+commit\s+drop\b/.test(parsed.masked)) continue;
       const [[table] = []] = captures(parsed, TEMPORARY_TABLE);
       this.settings.push({
@@ -86,7 +96,7 @@ export class SessionState {
     const pools = [...(this.changed.get(scope) ?? [])];
     this.changed.delete(scope);
     this.settings = this.settings.filter((one) => one.scope !== scope);
-    if (!this.settings.some(({ table }) => table))
+    if (!this.settings.some(({ table, isLost }) => table && !isLost))
       await Promise.all(pools.map((it) => it.renew(held)));
   }
 
@@ -111,5 +121,12 @@ function besideTemporaryTable(table: string, sql: string): IsolationError {
   return new IsolationError(
     `This cannot be undone while the connection keeps the temporary table "${table}" for other ` +
       `tests. Create that table in beforeEach.\n  statement  ${excerpt(sql)}`,
+  );
+}
+
+function lostTemporaryTable(table: string, sql: string): IsolationError {
+  return new IsolationError(
+    `The temporary table "${table}" is gone, since an earlier test dropped one of its block's. ` +
+      `Create that table in beforeEach.\n  statement  ${excerpt(sql)}`,
   );
 }
