@@ -15,7 +15,7 @@ const PER_FILE = "undo: 'file'";
 export const WORDS: Record<UndoProfile['cause'], { name: string; saving: string }> = {
   reset: {
     name: 'A reset of your own',
-    saving: `It can go, unless ${PER_FILE} or keepRowsBetweenTests() keeps the rows`,
+    saving: `It can go, unless ${PER_FILE} or keepRowsBetweenTests() keeps the rows. If it removes the template's own rows, run it once in \`seed\``,
   },
   rollback: { name: 'Rolling tests back', saving: 'There is no cheaper way' },
   commit: { name: 'Going real', saving: 'See the tests that went real, and why' },
