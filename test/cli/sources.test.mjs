@@ -1,4 +1,5 @@
 // What `init` would try for a schema, and in which order. Nothing is run.
+import path from 'node:path';
 import { adoptions, adoptionsOf, projectSources } from '../../src/cli/adoptions';
 import { schemaSources } from '../../src/cli/init/schema-sources';
 import { envFilesOf } from '../../src/cli/test-script';
@@ -12,7 +13,10 @@ const installed = (name, version) => ({ [`node_modules/${name}/package.json`]: {
 function sourcesOf(files, title = 'the tables', globalSetups = []) {
   const { root, named } = folder({ 'package.json': {}, ...files });
   const orm = adoptions().find((each) => each.title === title);
-  const sources = schemaSources(projectSources(root), orm, { models: [], globalSetups });
+  const sources = schemaSources(projectSources(root), orm, {
+    models: [],
+    globalSetups: globalSetups.map((file) => path.resolve(root, file)),
+  });
   const text = (step) => step.command ?? step.sql ?? step.migrations ?? step;
   const said = sources.map(({ steps }) => steps.map(text).join(' + ').replaceAll(`${root}/`, ''));
   return { root, named, sources, said };
@@ -116,7 +120,7 @@ test.each([
 });
 
 test("beside a global setup, the config names Prisma's own migrations", () => {
-  const files = { 'prisma/migrations/1_init/migration.sql': TABLE };
-  expect(sourcesOf(files, 'Prisma').said[0]).toBe('');
+  const files = { 'prisma/migrations/1_init/migration.sql': TABLE, 'setup.js': '' };
+  expect(sourcesOf(files, 'Prisma', ['node_modules/factory-jest/setup.js']).said[0]).toBe('');
   expect(sourcesOf(files, 'Prisma', ['setup.js']).said[0]).toBe('prisma/migrations');
 });

@@ -44,6 +44,6 @@ export function schemaSources(
   // With no `schema`, a global setup that migrates stops the run. So the config names the folder.
   const [first, next] = sources;
   const isNamed =
-    globalSetups.length > 0 && first?.steps.length === 0 && 'migrations' in Object(next?.steps[0]);
+    globalSetup.length > 0 && first?.steps.length === 0 && 'migrations' in Object(next?.steps[0]);
   return [...sources.slice(isNamed ? 1 : 0), EXISTING];
 }
