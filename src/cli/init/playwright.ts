@@ -12,7 +12,7 @@ import { isInstalled, readPackage } from '../package-facts';
 import { RUNNERS } from '../runners';
 import { MODULES, projectFiles, projectModules } from '../sources';
 import { withFactoryJest, withOurTest } from './playwright-edits';
-import { readConfig } from './source-edit';
+import { hasSpread, readConfig } from './source-edit';
 
 const LINES = `  import { factoryJest } from 'factory-jest/playwright';
   export default factoryJest(defineConfig({ ... }));
@@ -27,7 +27,7 @@ const NO_SERVER = `It has no \`webServer\`, and a server that you start yourself
 
 /** What `--list` reports. */
 interface Listing {
-  config: { rootDir: string; webServer: object | null };
+  config: { rootDir: string };
   suites: Listed[];
   errors: { message: string }[];
 }
@@ -79,7 +79,8 @@ function playwright({ root, config, env }: PlaywrightSuite, args: string[], more
   });
 }
 
-function list(suite: PlaywrightSuite): Listing {
+/** Playwright's last test, whose project is none that others wait for. */
+function lastTest(suite: PlaywrightSuite): { file: string; project: string } | undefined {
   const report = `${suite.config}.${process.pid}.json`;
   const args = ['--list', '--pass-with-no-tests', '--reporter=json'];
   const { stderr } = playwright(suite, args, { PLAYWRIGHT_JSON_OUTPUT_FILE: report });
@@ -87,11 +88,6 @@ function list(suite: PlaywrightSuite): Listing {
   const listing = JSON.parse(fs.readFileSync(report, 'utf8')) as Listing;
   fs.rmSync(report);
   if (listing.errors.length > 0) throw new FactoryError(listing.errors[0].message);
-  return listing;
-}
-
-/** Playwright's last test, whose project is none that others wait for. */
-function lastTest(listing: Listing): { file: string; project: string } | undefined {
   const specsOf = ({ specs, suites = [] }: Listed): Listed['specs'] => [
     ...specs,
     ...suites.flatMap(specsOf),
@@ -106,8 +102,8 @@ function lastTest(listing: Listing): { file: string; project: string } | undefin
 }
 
 /** The trial lies beside a test and ends as that one's name does, so that Playwright takes it. */
-function tryServers(suite: PlaywrightSuite, listing: Listing): boolean {
-  const last = lastTest(listing);
+function tryServers(suite: PlaywrightSuite): boolean {
+  const last = lastTest(suite);
   if (!last) return false;
   const name = `factory-jest-trial-${path.basename(last.file)}`;
   const file = path.join(path.dirname(last.file), name);
@@ -157,17 +153,15 @@ export function setUpPlaywright(suite: PlaywrightSuite): boolean {
     return true;
   };
   try {
-    const { nodes } = readConfig(config, 'playwright');
+    const { nodes, settings } = readConfig(config, 'playwright');
     const isUsed = nodes.some((node) => textOf(node) === 'factory-jest/playwright');
-    const listing = list(suite);
-    // Playwright reports no list of several servers.
-    const hasServer =
-      listing.config.webServer || nodes.some((node) => isProperty(node, 'webServer'));
+    const mayInherit = !settings || hasSpread(settings);
+    const hasServer = mayInherit || nodes.some((node) => isProperty(node, 'webServer'));
     if (!isUsed && !hasServer) throw new FactoryError(NO_SERVER);
     if (!isUsed && !edit(config, withFactoryJest))
       throw new FactoryError('It cannot be told what that file exports.');
     const moved = modulesOf(suite).filter((file) => edit(file, withOurTest));
-    const wasTried = tryServers(suite, listing);
+    const wasTried = tryServers(suite);
 
     console.log(
       `\n${isUsed ? `${shown(config)} already uses factory-jest.` : `Added factoryJest() to ${shown(config)}.`}`,

@@ -55,7 +55,7 @@ function valueOf(written: Node | null | undefined, nodes: Node[]): Node | undefi
       );
     }
     case 'CallExpression':
-      return WRAPPERS.includes(dottedName(node.callee)!)
+      return WRAPPERS.includes(dottedName(node.callee))
         ? valueOf(node.arguments.at(-1), nodes)
         : node;
     case 'ArrowFunctionExpression':
