@@ -8,11 +8,11 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { getTsconfig } from 'get-tsconfig';
 import { isInstalled } from '../../src/project/prepare/inputs';
 import { FactoryError } from '../../src/support/factory-error';
+import { nodesOf, parseSource } from '../../src/support/syntax-tree';
 import { isCommonJs } from '../is-commonjs';
 
 type TypeScript = typeof import('typescript');
 
-const DECORATOR = /^\s*(export\s+)?@[\w.]+/m;
 const tsconfigs = new Map();
 
 function settingsFor(file: string): object | undefined {
@@ -33,11 +33,18 @@ function typeScriptFor(file: string): TypeScript {
   );
 }
 
+function hasDecorator(source: string, file: string): boolean {
+  if (!/(?<!['"])@/.test(source)) return false;
+  const program = parseSource(source, file);
+  // TypeScript also takes a decorator after `export`, which this parser does not.
+  return !program || nodesOf(program).some(({ type }) => type === 'Decorator');
+}
+
 /** Gives nothing for a file that Playwright can compile. */
 function compiled(file: string, format: 'commonjs' | 'esnext'): string | undefined {
   const settings = /\.[cm]?ts$/.test(file) && !isInstalled(file) && settingsFor(file);
   const source = settings && fs.readFileSync(file, 'utf8');
-  if (!source || !DECORATOR.test(source)) return undefined;
+  if (!source || !hasDecorator(source, file)) return undefined;
   const typescript = typeScriptFor(file);
   const own = { module: format, inlineSourceMap: true, sourceMap: false, noEmit: false };
   const { options } = typescript.convertCompilerOptionsFromJson({ ...settings, ...own }, '.');

@@ -79,10 +79,7 @@ import models from './index.cjs';
 const columns: Record<string, any> = {};
 const column = (prototype: object, name: string) =>
   void (columns[name] = Reflect.getMetadata('design:type', prototype, name) === Number ? DataTypes.INTEGER : DataTypes.STRING);
-export class Tag extends Model {
-  @column
-  rank!: number;
-}
+export class Tag extends Model { @column rank!: number; }
 Tag.init(columns, { sequelize: models.sequelize });`,
       'factory-jest.config.cjs': "module.exports = { models: 'models/tag.ts', factories: [] };",
       'playwright.config.cjs': config(`webServer: ${webServer(port)}`),
