@@ -40,10 +40,5 @@ export function schemaSources(
     ...sqlSources(project, dumps),
   ];
   const globalSetup = withHelpers(project, globalSetups);
-  const sources = orm.schemaSources(project, { models, dumps, others, globalSetup });
-  // With no `schema`, a global setup that migrates stops the run. So the config names the folder.
-  const [first, next] = sources;
-  const isNamed =
-    globalSetup.length > 0 && first?.steps.length === 0 && 'migrations' in Object(next?.steps[0]);
-  return [...sources.slice(isNamed ? 1 : 0), EXISTING];
+  return [...orm.schemaSources(project, { models, dumps, others, globalSetup }), EXISTING];
 }

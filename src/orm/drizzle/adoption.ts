@@ -54,11 +54,13 @@ export const adoption: Adoption = {
 
   makesClient: (value) => typeof value === 'function' && /\bdrizzle\)?\(/.test(String(value)),
 
-  schemaSources(project, { others }) {
+  schemaSources(project, { others, globalSetup }) {
     const { files, shown } = ownerIn(project);
     const marks = files('**/{meta/_journal.json,*/snapshot.json}');
     const folders = [...new Set(marks.map((file) => path.dirname(path.dirname(file))))];
-    const isKnown = files('drizzle.config.*').length > 0 || folders.length === 0;
+    // With no `schema`, a global setup that migrates stops the run.
+    const mayLeaveOut = files('drizzle.config.*').length > 0 && globalSetup.length === 0;
+    const isKnown = mayLeaveOut || folders.length === 0;
     const own = {
       steps: [],
       words: folders.length > 0 ? "Drizzle's migrations" : "Drizzle's tables",

@@ -49,10 +49,12 @@ export const adoption: Adoption = {
   makesClient: (value) =>
     typeof value === 'function' && /^(?!class\b)[^]*\bnew [\w.]*PrismaClient\b/.test(String(value)),
 
-  schemaSources({ files, shown }, { others }) {
+  schemaSources({ files, shown }, { others, globalSetup }) {
     const folders = files('**/*/migration.sql').map((file) => path.resolve(file, '../..'));
+    // With no `schema`, a global setup that migrates stops the run.
+    const isNamed = folders.length > 0 && globalSetup.length > 0;
     return [
-      { steps: [], words: "Prisma's migrations" },
+      ...(isNamed ? [] : [{ steps: [], words: "Prisma's migrations" }]),
       ...[...new Set(folders)].map((folder) => ({
         steps: [{ migrations: folder }],
         words: `the migrations in ${shown(folder)}`,
