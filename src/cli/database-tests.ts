@@ -80,3 +80,9 @@ export function databaseTests(files: string[]): string[] {
 /** By the tests' own imports alone, since the code under a unit test often imports the database too. */
 export const countDatabaseTests = (files: string[]): number =>
   readTests(files).filter((test) => SIGNS.some((sign) => sign(test))).length;
+
+/** Of equals, the first. */
+export function withMostTests<Item>(items: Item[], count: (item: Item) => number): Item {
+  const counts = items.map(count);
+  return items[counts.indexOf(Math.max(...counts))];
+}

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { findUp, isInside } from '../project/root';
 import { FactoryError } from '../support/factory-error';
 import { UsageError } from './command';
-import { countDatabaseTests } from './database-tests';
+import { countDatabaseTests, withMostTests } from './database-tests';
 import { isInstalled, readPackage, type PackageFacts } from './package-facts';
 import { detectRunner, startedBy } from './runners';
 import type { Invocation, Runner } from './runners/runner';
@@ -97,10 +97,7 @@ function amongConfigs(usual: Invocation, owner: PackageFacts): Invocation {
     );
   };
   const all = [usual, ...others];
-  const ours = all.find(hasOurLine);
-  if (ours) return ours;
-  const counts = all.map((each) => databaseTestsOf(() => each));
-  return all[counts.indexOf(Math.max(...counts))];
+  return all.find(hasOurLine) ?? withMostTests(all, (each) => databaseTestsOf(() => each));
 }
 
 export function findInvocation(

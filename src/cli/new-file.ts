@@ -11,7 +11,7 @@ export function shown(file: string): string {
 }
 
 /** The files that this process has written. Where it made a folder for one, that folder. */
-export const created: string[] = [];
+const created: string[] = [];
 
 /** What the files that this process has edited held before. */
 const originals = new Map<string, Buffer>();

@@ -133,7 +133,7 @@ describe.each(servers.filter(({ dialect }) => dialect !== 'postgres'))('on $name
 
   test('making the database succeeds, and leaves the copy as it is', async () => {
     await rows(`CREATE DATABASE \`${place.name}\``);
-    expect(await rows('SELECT COUNT(*) AS n FROM texts')).toHaveLength(1);
+    expect(await rows('SELECT COUNT(*) AS n FROM texts')).toEqual([{ n: 0 }]);
   });
 
   test('SQL that the server puts together is refused if it names the database', async () => {

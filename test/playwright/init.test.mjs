@@ -13,7 +13,6 @@ ${prelude}
 test('is served', async ({ request }) => expect(await titles(request)).toEqual(['boot']));`;
   const app = application({
     'package.json': '{ "name": "app", "scripts": { "test": "jest" } }',
-    'playwright.config.js': configWith('').replace(/use: {.*?}/, ''),
     'e2e/notes.e2e.ts': spec,
     'e2e/more.e2e.cjs': "const { test: it } = require('@playwright/test');\nit('runs', () => {});",
     'smoke/playwright.config.js': 'module.exports = {};',
@@ -21,15 +20,19 @@ test('is served', async ({ request }) => expect(await titles(request)).toEqual([
   });
   const env = { NOTES_URL: 'sqlite:notes.db' };
 
-  const refused = await app.cli(['init', '--runner', 'playwright'], { env });
-  expect([refused.code, refused.output]).toEqual([
-    1,
-    expect.stringContaining("webServer: { command: 'npm start'"),
-  ]);
-  expect([app.read('playwright.config.js'), app.read('e2e/notes.e2e.ts')]).toEqual([
-    configWith('').replace(/use: {.*?}/, ''),
-    spec,
-  ]);
+  // The first is refused unedited. A spread may bring a server, so the second is edited and tried.
+  for (const config of [configWith('').replace(/use: {.*?}/, ''), configWith('...{},')]) {
+    app.write({ 'playwright.config.js': config });
+    const refused = await app.cli(['init', '--runner', 'playwright'], { env });
+    expect([refused.code, refused.output]).toEqual([
+      1,
+      expect.stringContaining("webServer: { command: 'npm start'"),
+    ]);
+    expect([app.read('playwright.config.js'), app.read('e2e/notes.e2e.ts')]).toEqual([
+      config,
+      spec,
+    ]);
+  }
 
   app.write({ 'playwright.config.js': configWith(`webServer: ${webServer(port)},`) });
   const { code, output } = await app.cli(['init'], { env });

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { findConfigFile, isInside } from '../../project/root';
 import { FactoryError } from '../../support/factory-error';
 import { parseArguments, RUNNER_HELP, type Command } from '../command';
-import { countDatabaseTests, testFilesOf } from '../database-tests';
+import { countDatabaseTests, testFilesOf, withMostTests } from '../database-tests';
 import { eslintHint } from '../init/eslint-hint';
 import { newOwnConfig, rootFor } from '../init/find-models';
 import { checkFirstTest, writeFirstTest } from '../init/first-test';
@@ -51,8 +51,7 @@ function suiteToTry(suites: Suite[], here: string): Suite {
   const around = suites.filter(({ launcher }) => isInside(launcher.rootDir, here));
   const candidates = around.length > 0 ? around.reverse() : suites;
   if (candidates.length === 1) return candidates[0];
-  const counts = candidates.map((suite) => countDatabaseTests(testFilesOf(suite)));
-  return candidates[counts.indexOf(Math.max(...counts))];
+  return withMostTests(candidates, (suite) => countDatabaseTests(testFilesOf(suite)));
 }
 
 /** An application often loads .env only in its entry file. Tells whether the models load otherwise with it. */

@@ -16,9 +16,10 @@ interface Project {
 
 /** Those whose tests use the database, by the surest sign that any of them shows. */
 function usingDatabase(projects: Project[]): Project[] {
-  const signs = [countDatabaseTests, (files: string[]) => databaseTests(files).length];
-  const found = signs.map((sign) => projects.filter(({ suite }) => sign(testFilesOf(suite)) > 0));
-  return found.find(({ length }) => length > 0) ?? (projects.length === 1 ? projects : []);
+  if (projects.length === 1) return projects;
+  const sure = projects.filter(({ suite }) => countDatabaseTests(testFilesOf(suite)) > 0);
+  if (sure.length > 0) return sure;
+  return projects.filter(({ suite }) => databaseTests(testFilesOf(suite)).length > 0);
 }
 
 /** Edits the entry at `place` among those that are objects, if the file spells all of them out. */
