@@ -230,9 +230,97 @@ describe.each(serverPlaces)('on $label', (place) => {
 
     const adding = ['INSERT INTO blank VALUES (1)', "INSERT INTO large VALUES (-1, 'new')"];
     expect(await sentToUndo(adding)).toHaveLength(1);
-    const looking = (await sentToUndo('SELECT dynamic()')).join();
+    await sentToUndo('SELECT dynamic()');
+    const counting = (await sentToUndo('SELECT dynamic()')).join();
+    expect(counting).toContain('DELETE FROM ONLY public.blank');
+    expect(counting).not.toMatch(/public.(?:untouched|large)|factory_jest_stamp/);
+
+    const restoreUnseen = await preserve(copy);
+    await send(sequelize, 'SELECT dynamic()');
+    copy.changes.noteUnseen();
+    query.mockClear();
+    await restoreUnseen();
+    const looking = query.mock.calls.join();
     expect(looking).toContain('DELETE FROM ONLY public.blank');
     expect(looking).not.toMatch(/FROM ONLY public.untouched|pg_get_indexdef/);
+  });
+
+  describe.runIf(onPostgres)("the server's counts hide no write", () => {
+    async function undoesEachTime(write, options) {
+      const file = await fileWith(
+        place,
+        (sequelize) => send(sequelize, ['CREATE TABLE blank (n INT)', DYNAMIC]),
+        options,
+      );
+      for (let turn = 0; turn < 3; turn++) {
+        const restore = await preserve(file.copy);
+        await write(file, turn);
+        await restore();
+        expect(await select(file.sequelize, 'TABLE blank')).toEqual([]);
+      }
+    }
+
+    test('when they are reset, and reach the same number again', () =>
+      undoesEachTime(
+        async ({ sequelize, copy }, turn) => {
+          if (turn === 0) return send(sequelize, 'SELECT dynamic()');
+          // Once our session has ended, it holds no count of its own delete.
+          await copy.snapshots.close();
+          const reset = "SELECT pg_stat_reset_single_table_counters('blank'::regclass)";
+          await send(sequelize, [reset, `SELECT dynamic() FROM generate_series(1, ${2 ** turn})`]);
+        },
+        { isAdministrator: true },
+      ));
+
+    test('of any connection of a pool', () =>
+      undoesEachTime(
+        ({ sequelize }) =>
+          Promise.all([0, 1, 2].map(() => send(sequelize, 'SELECT pg_sleep(0.02), dynamic()'))),
+        { pool: { max: 3 } },
+      ));
+
+    test('of a session that cannot be asked for them', async () => {
+      let stranger;
+      await undoesEachTime(async ({ sequelize, copy }) => {
+        const { connectionManager: manager, config } = sequelize;
+        stranger ??= await manager.connect({ ...config, database: copy.name() });
+        await send(sequelize, 'SELECT dynamic() WHERE false');
+        await stranger.query('SELECT dynamic()');
+      });
+      await stranger.end();
+    });
+  });
+
+  test.runIf(onPostgres)('a block that refreshes views makes a clone only if it must', async () => {
+    const { sequelize, copy, made, whole } = await fileWith(place, (sequelize) =>
+      send(sequelize, [
+        'CREATE TABLE t (n INT)',
+        // The view above is older than the one beneath it.
+        'CREATE VIEW middle AS TABLE t',
+        'CREATE MATERIALIZED VIEW above AS TABLE middle',
+        'CREATE MATERIALIZED VIEW beneath AS TABLE t',
+        'CREATE OR REPLACE VIEW middle AS TABLE beneath',
+        'CREATE VIEW today AS SELECT n, CURRENT_DATE AS day FROM t',
+        'CREATE MATERIALIZED VIEW dated AS TABLE today',
+      ]),
+    );
+    const refresh = ['beneath', 'above'].map((view) => `REFRESH MATERIALIZED VIEW ${view}`);
+    async function clonesOfBlock(hook) {
+      const restoreBlock = await preserve(copy);
+      await send(sequelize, ['INSERT INTO t VALUES (1)', ...hook]);
+      const before = await whole();
+      for (const change of ['UPDATE t SET n = 2', 'ALTER TABLE t ADD m INT DEFAULT 1']) {
+        const restore = await preserve(copy);
+        await send(sequelize, [change, 'INSERT INTO t VALUES (3)', ...refresh]);
+        await restore();
+        expect(await whole()).toEqual(before);
+      }
+      await restoreBlock();
+      return (await made()).copies.length;
+    }
+    const usual = await clonesOfBlock([]);
+    expect(await clonesOfBlock(refresh)).toBe(usual);
+    expect(await clonesOfBlock(['REFRESH MATERIALIZED VIEW dated'])).toBe(usual + 1);
   });
 
   test.runIf(onPostgres)(

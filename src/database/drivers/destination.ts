@@ -10,6 +10,8 @@ export interface OutsideConnection {
   close(silently: boolean): void | Promise<void>;
   /** Rolls back what a test left open, where putting the copy back cannot. */
   abandonWork?(): void | Promise<void>;
+  /** Gives the first value of a query's answer, unless it is at work or the query fails. */
+  askIfIdle?(sql: string): Promise<string | undefined>;
   /** Hears that the copy may be put back before its next statement. */
   noteRestore?(): void;
   /** Whether it may have a statement running or a transaction open, which it cannot itself end. */

@@ -169,6 +169,10 @@ export class CopyDestination implements Destination, Client {
     return { driver, login: { database: copy.target.database, options: {} } };
   }
 
+  askIdle(_sessions: string[], sql: string): Promise<string | undefined>[] {
+    return [...this.tracked].flatMap((open) => open.askIfIdle?.(sql) ?? []);
+  }
+
   keepsCopy(): boolean {
     return this.facts.isLasting && isAfterFile() && (this.hasChildren || this.tracked.size > 0);
   }

@@ -76,6 +76,8 @@ export async function copySettings(
   to: string,
 ): Promise<void> {
   const { settings, grants } = await readSettings(admin, from);
+  // A new table has no statistics, so the planner takes it for large and compiles queries of it.
+  await admin.query(`ALTER DATABASE ${ownName(to)} SET jit = off`);
   for (const { setting } of settings) {
     const [key, value] = setting.split(/=(.*)/s);
     if (key === 'default_transaction_read_only' || key === 'synchronous_commit') continue;

@@ -37,6 +37,11 @@ export interface CopyAccess {
   referenceName: string;
   /** The application's open connections, where the database is a file and cannot list them. */
   connections(): object[];
+  /**
+   * Sends a query on the application's connections, to those of the server's sessions that they
+   * lead to. The sessions must be idle. It gives the first value of each answer.
+   */
+  askIdle(sessions: string[], sql: string): Promise<(string | undefined)[]>;
   /** Closes the application's connections. It opens new ones when it needs them. */
   disconnect(): Promise<void>;
   /** Describes the template once for all files and runs. The description must survive JSON. */

@@ -56,11 +56,30 @@ function byKey<Named extends { name: string }>(all: Named[]): Map<string, Named[
   return groups;
 }
 
+/** What bears on a trace in some SQL. */
+interface Reading {
+  words: Set<string>;
+  reachesAnything: boolean;
+  reachesAnyTable: boolean;
+  writes: boolean;
+  defines: boolean;
+}
+
+const readingOf = (text: string): Reading => ({
+  words: new Set(['', ...wordsOf(text)]),
+  reachesAnything: REACHES_ANYTHING.test(text),
+  reachesAnyTable: REACHES_ANY_TABLE.test(text),
+  writes: WRITES.test(text),
+  defines: DEFINES.test(text),
+});
+
 function indexOf(effects: Effects) {
   return {
     byId: new Map(effects.tables.map((table) => [table.id, table])),
     tables: byKey(effects.tables),
     programs: byKey(effects.programs),
+    /** Of the schema's sources, which each trace would otherwise read again. */
+    readings: new Map<string, Reading>(),
   };
 }
 
@@ -70,6 +89,7 @@ class Trace {
   /** Those of them that more than a foreign key leads to. */
   readonly direct = new Set<string>();
   isInDoubt = false;
+  private hasReachedAll = false;
   private readonly cascaded = new Set<string>();
   private readonly followed = new Map<ProgramEffects, boolean>();
 
@@ -79,7 +99,7 @@ class Trace {
     const { sql, masked, verb, kind, tables, parts } = parsed;
     if (parts) return parts.forEach((part) => this.statement(part));
     if (kind === 'write' ? RUNS_ROUTINES.test(verb) : verb === 'with' || CHANGES_NOTHING.test(verb))
-      return this.text(sql, false);
+      return this.text(readingOf(sql), false);
     if (!CHANGES_ROWS.test(verb) || !tables) return void (this.isInDoubt = true);
 
     const keys = tables.map((name) => keyOf(plainName(name)));
@@ -88,13 +108,16 @@ class Trace {
     const onlyAdds = verb === 'insert' && !REMOVES.test(masked);
     for (const key of keys) this.word(key, true, !onlyAdds);
     // Only an insert is sure to name all that it changes in one place.
-    this.text(sql, verb !== 'insert');
+    this.text(readingOf(sql), verb !== 'insert');
   }
 
-  text(text: string, writes: boolean): void {
-    this.isInDoubt ||= REACHES_ANYTHING.test(text);
-    if (REACHES_ANY_TABLE.test(text)) for (const id of this.index.byId.keys()) this.table(id, true);
-    for (const word of new Set(['', ...wordsOf(text)])) this.word(word, writes, true);
+  text({ words, reachesAnything, reachesAnyTable }: Reading, writes: boolean): void {
+    this.isInDoubt ||= reachesAnything;
+    if (reachesAnyTable && !this.hasReachedAll) {
+      this.hasReachedAll = true;
+      for (const id of this.index.byId.keys()) this.table(id, true);
+    }
+    for (const word of words) this.word(word, writes, true);
   }
 
   private word(key: string, writes: boolean, removes: boolean): void {
@@ -109,8 +132,13 @@ class Trace {
   }
 
   private source(source: string | null, writes: boolean): void {
-    if (source === null || DEFINES.test(source)) this.isInDoubt = true;
-    else if (source) this.text(source, writes || WRITES.test(source));
+    this.isInDoubt ||= source === null;
+    if (!source || this.isInDoubt) return;
+    const { readings } = this.index;
+    if (!readings.has(source)) readings.set(source, readingOf(source));
+    const reading = readings.get(source)!;
+    if (reading.defines) this.isInDoubt = true;
+    else this.text(reading, writes || reading.writes);
   }
 
   private table(id: string, removes: boolean, isCascade = false): void {
@@ -139,7 +167,7 @@ export function writtenTables(
   if (!statements) return undefined;
   if (!indexes.has(effects)) indexes.set(effects, indexOf(effects));
   const trace = new Trace(indexes.get(effects)!);
-  trace.text(effects.implicit ?? '', false);
+  trace.text(readingOf(effects.implicit ?? ''), false);
   for (const statement of statements) if (!trace.isInDoubt) trace.statement(statement);
   if (trace.isInDoubt) return undefined;
   // A foreign key adds no row.

@@ -111,5 +111,5 @@ export function mayChangeSession(parsed: ParsedSql, plain: PlainSql): boolean {
 }
 
 export function mayChangeSchema({ kind, tables, verb }: ParsedSql): boolean {
-  return kind === 'write' && !tables && verb !== 'pragma';
+  return kind === 'write' && !tables && verb !== 'pragma' && verb !== 'refresh';
 }

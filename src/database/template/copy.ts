@@ -26,6 +26,8 @@ export interface Client {
   settle?(): Promise<void> | undefined;
   /** See `CopyAccess.connections`. */
   connections?(): object[];
+  /** See `CopyAccess.askIdle`. */
+  askIdle?(sessions: string[], sql: string): Promise<string | undefined>[];
   /** Closes the connections. Tells whether one was still at work. */
   disconnect(): Promise<boolean>;
   /** Whether its connections go on into the realm's next file, so that the copy has to stay. */
@@ -210,6 +212,8 @@ export class Copy {
       spareName: () => newCopyName(site, this.target),
       referenceName: `${copyPrefix(site, checkout.template)}00000_reference`,
       connections: () => this.clients.flatMap((client) => client.connections?.() ?? []),
+      askIdle: (sessions, sql) =>
+        Promise.all(this.clients.flatMap((client) => client.askIdle?.(sessions, sql) ?? [])),
       disconnect: async () => void (await this.disconnect()),
       describeOnce: (describe) => describeOnce(folderOf(site), checkout.template!, describe),
     });

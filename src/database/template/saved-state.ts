@@ -2,7 +2,7 @@
 import { fs, path } from '../builtins';
 
 /** Follows the template's name. The number changes with the file's format. */
-export const SAVED_STATE = '.state-2.json';
+export const SAVED_STATE = '.state-3.json';
 
 export async function describeOnce<Description>(
   folder: string,

@@ -39,6 +39,14 @@ export class ServerConnection implements OutsideConnection {
     return !isIdle || isInTransaction || !!beginsUnasked;
   }
 
+  async askIfIdle(sql: string): Promise<string | undefined> {
+    const { tap, conversation } = this;
+    if (this.isAtWork || !tap.isClear) return undefined;
+    const { bytes, answer } = conversation.ask(sql);
+    const value = await tap.inTurn(() => tap.exchange(bytes, answer));
+    return typeof value === 'string' ? value : undefined;
+  }
+
   /** Background work may still end its own transaction. */
   abandonWork(): void {
     if (!this.conversation.isInTransaction || this.running.origin?.kind !== 'test') return;

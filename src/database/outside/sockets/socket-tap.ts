@@ -128,6 +128,11 @@ export class SocketTap {
     });
   }
 
+  /** Whether its session is open, and nothing waits to be sent. */
+  get isClear(): boolean {
+    return !this.held && !this.suspension;
+  }
+
   onClose(listener: Step): void {
     this.closeListeners.add(listener);
   }

@@ -11,6 +11,7 @@ export const SNAPSHOT_SETTINGS = {
   IntervalStyle: 'postgres',
   xmloption: 'content',
   jit: 'off',
+  stats_fetch_consistency: 'none',
   lock_timeout: '3s',
   synchronous_commit: 'off',
   default_transaction_read_only: 'off',

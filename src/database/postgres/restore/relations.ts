@@ -34,6 +34,8 @@ export interface Relation extends TableEffects {
   unmute: string[];
   /** Whether one of them acts even when a statement changes no row. */
   reactsToStatements: boolean;
+  /** Of a materialized view: its query, then that of each view beneath it. Null for a foreign table. */
+  queries: (string | null)[];
 }
 
 export interface Relations extends Effects {
@@ -51,12 +53,16 @@ const REFERRING = "FROM pg_constraint f WHERE contype = 'f' AND confrelid = c.oi
 const IN_KEY = `attnum IN (SELECT unnest(k.conkey) FROM pg_constraint k
   WHERE k.conrelid = c.oid AND k.contype = 'p' AND NOT k.condeferrable
     AND NOT EXISTS (SELECT ${REFERRING} AND f.conindid <> k.conindid))`;
+const MAY_ACT_AS_REPLICA = `(current_setting('is_superuser')::bool
+  AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgenabled = 'R')
+  AND NOT EXISTS (SELECT FROM pg_rewrite WHERE ev_enabled = 'R'))`;
+/** A replica wakes only those that are enabled `ALWAYS`. */
 const REACTIONS = `FROM (
   SELECT 'TRIGGER', tgname, tgenabled, tgtype & 1 = 0 FROM pg_trigger
     WHERE tgrelid = c.oid AND NOT tgisinternal
   UNION ALL SELECT 'RULE', rulename, ev_enabled, true FROM pg_rewrite
     WHERE ev_class = c.oid AND ev_type <> '1'
-  ) r (what, name, state, per_statement) WHERE state IN ('O', 'A')`;
+  ) r (what, name, state, per_statement) WHERE state = 'A' OR state = 'O' AND NOT ${MAY_ACT_AS_REPLICA}`;
 const HAS_RULES = "EXISTS (SELECT FROM pg_rewrite WHERE ev_class = c.oid AND ev_type <> '1')";
 const TRIGGERED = `(SELECT string_agg(proname, ' ') FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid
   WHERE tgrelid = c.oid AND NOT tgisinternal)`;
@@ -64,6 +70,12 @@ const DEFAULTS = `(SELECT string_agg(pg_get_expr(adbin, adrelid), ' ') FROM pg_a
   WHERE adrelid = c.oid)`;
 /** A default that draws from one fixed sequence is told by `follows`. */
 const OTHER_DEFAULTS = String.raw`regexp_replace(${DEFAULTS}, $$nextval\('[^']*'::regclass\)$$, '', 'g')`;
+const QUERIES = `ARRAY(WITH RECURSIVE beneath (id) AS (
+    SELECT c.oid WHERE c.relkind = 'm' UNION SELECT refobjid FROM beneath
+    JOIN pg_rewrite r ON ev_class = id AND ev_type = '1'
+    JOIN pg_depend ON classid = r.tableoid AND objid = r.oid AND refclassid = c.tableoid)
+  SELECT rtrim(pg_get_viewdef(id), ';') FROM beneath JOIN pg_class v ON v.oid = id
+  WHERE v.relkind IN ('v', 'm', 'f') ORDER BY id <> c.oid)`;
 
 const TABLES = `SELECT ${ID('c.oid')} AS id, relname AS name, relkind AS kind,
   has_table_privilege(c.oid, 'SELECT') AND has_schema_privilege(relnamespace, 'USAGE')
@@ -90,7 +102,7 @@ const TABLES = `SELECT ${ID('c.oid')} AS id, relname AS name, relkind AS kind,
   ARRAY(SELECT format('DISABLE %s %I', what, name) ${REACTIONS}) AS mute,
   ARRAY(SELECT format('ENABLE %s %s %I', CASE state WHEN 'A' THEN 'ALWAYS' END, what, name)
     ${REACTIONS}) AS unmute,
-  EXISTS (SELECT ${REACTIONS} AND per_statement) AS "reactsToStatements"
+  EXISTS (SELECT ${REACTIONS} AND per_statement) AS "reactsToStatements", ${QUERIES} AS queries
   FROM pg_class c WHERE oid IN (${USER_RELATIONS}) AND relkind IN ('r', 'p', 'm', 'S') ORDER BY oid`;
 
 /** Compiled code cannot be read. It is trusted if it is not volatile, or only makes up values. */
@@ -118,9 +130,7 @@ export async function readRelations(connection: AdminConnection): Promise<Relati
   const [row] = await connection.query(
     `SELECT ${list(TABLES)} AS tables, ${list(PROGRAMS)} AS programs,
        (SELECT string_agg(word, ' ') FROM (${IMPLICIT}) t (word)) AS implicit,
-       current_setting('is_superuser')::bool
-         AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgenabled = 'R')
-         AND NOT EXISTS (SELECT FROM pg_rewrite WHERE ev_enabled = 'R') AS replica`,
+       ${MAY_ACT_AS_REPLICA} AS replica`,
   );
   return {
     tables: JSON.parse(row.tables) as Relation[],

@@ -18,6 +18,7 @@ interface Pool {
   read?: Pool;
   write?: Pool;
   _draining: boolean;
+  _availableObjects: { resource: object }[];
   _inUseObjects: { resource: { destroy?(): void } }[];
   _pendingAcquires: { reject(error: Error): void }[];
   destroy(connection: object): Promise<void>;
@@ -99,11 +100,20 @@ export function wrapMethod<Key extends string, Owner extends Record<Key, Method>
     wrapper(proceed as Owner[Key], ...args)) as Method as Owner[Key];
 }
 
+function poolsOf(sequelize: Sequelize): Pool[] {
+  const { pool } = internalsOf(sequelize).connectionManager;
+  return pool.read && pool.write ? [pool.read, pool.write] : [pool];
+}
+
+export const pooledConnections = (sequelize: Sequelize): object[] =>
+  poolsOf(sequelize)
+    .flatMap((pool) => [...pool._availableObjects, ...pool._inUseObjects])
+    .map(({ resource }) => resource);
+
 /** Closes every pooled connection and starts an empty pool. Tells whether one was in use. */
 export async function renewPools(sequelize: Sequelize, reason: () => Error): Promise<boolean> {
   const manager = internalsOf(sequelize).connectionManager;
-  const { read, write } = manager.pool;
-  const pools = read && write ? [read, write] : [manager.pool];
+  const pools = poolsOf(sequelize);
   const busy = pools.some((pool) => pool._inUseObjects.length > 0);
   manager.initPools();
   // The ids of PostgreSQL's enum and extension types belong to one database.

@@ -5,8 +5,20 @@ import { copyFor, knownTargets } from '../../../database/template/copies';
 import type { Client, Copy } from '../../../database/template/copy';
 import { databaseSettings } from '../../../database/template/settings';
 import { onSameServer } from '../../../database/template/target';
-import { internalsOf, overrideSetting, renewPools, wrapMethod, writerConfig } from './internals';
+import { internalsOf, overrideSetting, pooledConnections, renewPools } from './internals';
+import { wrapMethod, writerConfig } from './internals';
 import { hookedWriterConfig, loginOf, secretOf } from './login';
+
+interface PgClient {
+  processID?: number;
+  query(query: { text: string; rowMode: 'array' }): Promise<{ rows: unknown[][] }>;
+}
+
+const firstValue = (client: PgClient, text: string): Promise<string | undefined> =>
+  client.query({ text, rowMode: 'array' }).then(
+    ({ rows }) => String(rows[0][0]),
+    () => undefined,
+  );
 
 const closedMeanwhile = (): Error =>
   new FactoryError('The database was closed while this query waited for a connection.');
@@ -69,6 +81,10 @@ export function redirectToServer(sequelize: Sequelize, copy: () => Copy): Client
     access: async () => ({ driver: manager.lib, login: await loginOf(sequelize) }),
     serverVersion: () => options.databaseVersion || undefined,
     secret: () => secretOf(sequelize, stack),
+    askIdle: (sessions, sql) =>
+      (pooledConnections(sequelize) as PgClient[])
+        .filter(({ processID }) => sessions.includes(String(processID)))
+        .map((client) => firstValue(client, sql)),
     async disconnect() {
       if (!pools.used) return false;
       pools = { used: false };
