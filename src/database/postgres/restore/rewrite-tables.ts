@@ -47,8 +47,14 @@ export function entangled(repairs: Repair[], byId: Map<string, Relation>): Set<s
   return ids;
 }
 
-const notedRows = ({ relation, rows }: Repair): string =>
-  `unnest(${quoteList(rows!.values())}::${relation.id}[]) n`;
+/** A suite's own reset has the same rows put back after each test. */
+const quoted = new WeakMap<Rows, string>();
+
+function notedRows({ relation, rows }: Repair): string {
+  if (!quoted.has(rows!)) quoted.set(rows!, quoteList(rows!.values()));
+  return `unnest(${quoted.get(rows!)}::${relation.id}[]) n`;
+}
+
 const insertFrom = ({ id, columns }: Relation, source: string): string =>
   `INSERT INTO ${id} (${columns}) OVERRIDING SYSTEM VALUE SELECT ${columns} FROM ${source}`;
 
