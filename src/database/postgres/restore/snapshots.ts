@@ -72,7 +72,8 @@ export class PostgresSnapshots implements Snapshots<Snapshot> {
     const snapshot =
       (since && (await this.takeRows(since).catch(() => undefined))) ??
       ofBase(await this.bases.ofSpare(await this.cloneCopy()));
-    await this.markNow();
+    await this.rows.markNow();
+    await this.tally.noteIfAsked();
     this.taken.add(snapshot);
     return snapshot;
   }
