@@ -4,9 +4,9 @@ import { emptyDatabase } from '../support/database.mjs';
 import { dialects } from '../support/dialects.mjs';
 import { project } from '../support/project.mjs';
 
-const places = dialects.filter(({ dialect }) => dialect === 'postgres');
+const place = dialects.find(({ dialect }) => dialect === 'postgres');
 
-test.each(places)('on $name, each connection hands its counts in', async (place) => {
+test.runIf(place)('each connection hands its counts in', async () => {
   const { url, drop } = await emptyDatabase(place);
   onTestFinished(drop);
   const app = project('jest', {
