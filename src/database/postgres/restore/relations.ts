@@ -62,7 +62,8 @@ const REACTIONS = `FROM (
     WHERE tgrelid = c.oid AND NOT tgisinternal
   UNION ALL SELECT 'RULE', rulename, ev_enabled, true FROM pg_rewrite
     WHERE ev_class = c.oid AND ev_type <> '1'
-  ) r (what, name, state, per_statement) WHERE state = 'A' OR state = 'O' AND NOT ${MAY_ACT_AS_REPLICA}`;
+  ) r (what, name, state, per_statement)
+  WHERE (state = 'A' OR state = 'O' AND NOT ${MAY_ACT_AS_REPLICA})`;
 const HAS_RULES = "EXISTS (SELECT FROM pg_rewrite WHERE ev_class = c.oid AND ev_type <> '1')";
 const TRIGGERED = `(SELECT string_agg(proname, ' ') FROM pg_trigger JOIN pg_proc p ON p.oid = tgfoid
   WHERE tgrelid = c.oid AND NOT tgisinternal)`;
